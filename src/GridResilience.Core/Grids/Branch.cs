@@ -1,0 +1,21 @@
+namespace GridResilience.Grids;
+
+/// <summary>A row of the branch table: a line or a transformer, in per unit on the grid's base.</summary>
+/// <param name="From">The number of the bus at the tap.</param>
+/// <param name="To">The number of the other bus.</param>
+/// <param name="ResistancePu">Series r.</param>
+/// <param name="ReactancePu">Series x.</param>
+public sealed record Branch(long From, long To, double ResistancePu, double ReactancePu)
+{
+    /// <summary>Total line charging b.</summary>
+    public double ChargingPu { get; init; }
+
+    /// <summary>The off-nominal turns ratio: 1 for a line, which a case file writes as 0.</summary>
+    public double TapRatio { get; init; } = 1;
+
+    /// <summary>The phase shift; positive is a delay.</summary>
+    public double ShiftDegrees { get; init; }
+
+    /// <summary>Whether the status is not zero.</summary>
+    public bool InService { get; init; } = true;
+}

@@ -1,0 +1,44 @@
+namespace GridResilience.Grids;
+
+/// <summary>What the power flow holds fixed at a bus. The values are MATPOWER's.</summary>
+public enum BusType
+{
+    /// <summary>Real and reactive power.</summary>
+    PQ = 1,
+
+    /// <summary>Real power and voltage magnitude.</summary>
+    PV = 2,
+
+    /// <summary>Voltage magnitude and angle.</summary>
+    Reference = 3,
+
+    /// <summary>The bus is out of service, with everything attached to it.</summary>
+    Isolated = 4,
+}
+
+/// <summary>A row of the bus table.</summary>
+/// <param name="Number">The bus's label, positive and never an index.</param>
+/// <param name="Type">What the power flow holds fixed.</param>
+public sealed record Bus(long Number, BusType Type)
+{
+    /// <summary>Pd.</summary>
+    public double LoadMw { get; init; }
+
+    /// <summary>Qd.</summary>
+    public double LoadMvar { get; init; }
+
+    /// <summary>Gs: drawn at 1 pu voltage.</summary>
+    public double ShuntMw { get; init; }
+
+    /// <summary>Bs: injected at 1 pu voltage.</summary>
+    public double ShuntMvar { get; init; }
+
+    /// <summary>Vm, where the power flow starts.</summary>
+    public double VoltagePu { get; init; } = 1;
+
+    /// <summary>Va, where the power flow starts.</summary>
+    public double AngleDegrees { get; init; }
+
+    /// <summary>The name that the case gives, if any.</summary>
+    public string? Name { get; init; }
+}

@@ -1,0 +1,38 @@
+namespace GridResilience.Grids;
+
+/// <summary>A power grid as its case gives it: every row in the file's order, in service or not.</summary>
+public sealed class Grid
+{
+    /// <summary>Checks the tables and holds them.</summary>
+    /// <exception cref="InputException">A row is at fault; the message names its table and number.</exception>
+    public Grid(double baseMva, IEnumerable<Bus> buses, IEnumerable<Generator> generators, IEnumerable<Branch> branches)
+        : this(baseMva, [.. buses], [.. generators], [.. branches], (_, _) => null)
+    {
+    }
+
+    /// <summary>As the public constructor; <paramref name="place"/> says where a table's 0-based row stands in its file.</summary>
+    internal Grid(
+        double baseMva, ImmutableArray<Bus> buses, ImmutableArray<Generator> generators, ImmutableArray<Branch> branches,
+        Func<GridTable, int, string?> place)
+    {
+        (BaseMva, Buses, Generators, Branches) = (baseMva, buses, generators, branches);
+        BusRows = GridValidation.Check(this, place);
+    }
+
+    /// <summary>The power base of all per-unit values.</summary>
+    public double BaseMva { get; }
+
+    /// <summary>The bus table.</summary>
+    public ImmutableArray<Bus> Buses { get; }
+
+    /// <summary>The generator table.</summary>
+    public ImmutableArray<Generator> Generators { get; }
+
+    /// <summary>The branch table. Contingencies name a branch by its row here, counted from 1.</summary>
+    public ImmutableArray<Branch> Branches { get; }
+
+    /// <summary>The 0-based row of each bus number.</summary>
+    internal IReadOnlyDictionary<long, int> BusRows { get; }
+
+    internal Bus BusNumbered(long number) => Buses[BusRows[number]];
+}
