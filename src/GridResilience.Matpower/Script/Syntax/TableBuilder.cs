@@ -1,0 +1,99 @@
+using GridResilience.Matpower.Values;
+
+namespace GridResilience.Matpower.Script;
+
+/// <summary>Collects what stands between brackets. Rows of plain numbers that follow one another become a single constant.</summary>
+internal sealed class TableBuilder(Budget budget)
+{
+    private readonly List<TableRows> _rows = [];
+    private readonly List<Expression> _elements = [];
+    private readonly List<int> _blockRowStarts = [];
+    private double[] _numbers = [];
+    private int _count;
+    private int _blockCount;
+    private int _rowStart = -1;
+    private int _rowComma = -1;
+    private bool _rowHasSpaces;
+
+    /// <summary>Where a row that is separated by spaces first has a comma between digits, as in <c>1 0,5 2</c>.</summary>
+    public int? SuspectComma { get; private set; }
+
+    public void Add(double number, int at)
+    {
+        if (_rowStart < 0) _rowStart = at;
+        if (_count == _numbers.Length) Enlarge();
+        _numbers[_count++] = number;
+    }
+
+    public void Add(Expression element, int at)
+    {
+        if (_rowStart < 0) _rowStart = at;
+        CloseBlock();
+        MoveNumbersToElements();
+        _elements.Add(element);
+    }
+
+    public void NoteComma(int at, bool tight)
+    {
+        if (tight && _rowComma < 0) _rowComma = at;
+    }
+
+    public void NoteSpace() => _rowHasSpaces = true;
+
+    public void EndRow()
+    {
+        if (_rowStart < 0) return;
+        if (_rowComma >= 0 && _rowHasSpaces) SuspectComma ??= _rowComma;
+        if (_elements.Count > 0)
+        {
+            MoveNumbersToElements();
+            _rows.Add(new TableRows([.. _elements], [_rowStart]));
+            _elements.Clear();
+        }
+        else
+        {
+            if ((long)(_count - _blockCount) * _blockRowStarts.Count != _blockCount) CloseBlock();
+            _blockRowStarts.Add(_rowStart);
+            _blockCount = _count;
+        }
+        (_rowStart, _rowComma, _rowHasSpaces) = (-1, -1, false);
+    }
+
+    public TableRows[] Finish()
+    {
+        EndRow();
+        CloseBlock();
+        return [.. _rows];
+    }
+
+    private void Enlarge()
+    {
+        budget.RequireSize(1, _count + 1);
+        Array.Resize(ref _numbers, Math.Clamp(4 * _count, 16, ReadLimits.ArrayElements));
+    }
+
+    // The numbers of the row in hand move to the front.
+    private void CloseBlock()
+    {
+        if (_blockCount == 0) return;
+        var rows = _blockRowStarts.Count;
+        budget.Hold(2 * Budget.ValueOverhead + rows);
+        _rows.Add(new TableRows([Cut(rows, _blockCount / rows, _blockRowStarts[0])], [.. _blockRowStarts]));
+        _blockRowStarts.Clear();
+        _blockCount = 0;
+    }
+
+    private void MoveNumbersToElements()
+    {
+        if (_count > 0) _elements.Add(Cut(1, _count, _rowStart));
+    }
+
+    private Constant Cut(int rows, int columns, int at)
+    {
+        var block = Matrix.Zeros(rows, columns, budget);
+        _numbers.AsSpan(0, block.Count).CopyTo(block.Items);
+        _count -= block.Count;
+        _numbers.AsSpan(block.Count, _count).CopyTo(_numbers);
+        return new Constant(at, block);
+    }
+}
