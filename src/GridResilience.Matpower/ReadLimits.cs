@@ -16,6 +16,12 @@ internal static class ReadLimits
 
     public const int ArrayElements = 10_000_000;
 
+    /// <summary>Lines with data in a CSV or Matrix Market file.</summary>
+    public const int TableRows = 5_000_000;
+
+    /// <summary>Rows or columns of a matrix file, which is held dense.</summary>
+    public const int MatrixSide = 5000;
+
     /// <summary>All arrays that exist at one time, in 8-byte words.</summary>
     public const int HeldElements = 20_000_000;
 

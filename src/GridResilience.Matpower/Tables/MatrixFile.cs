@@ -1,0 +1,55 @@
+namespace GridResilience.Matpower;
+
+/// <summary>Reads a matrix of finite real numbers from Matrix Market, CSV or plain text. The content tells which.</summary>
+internal static class MatrixFile
+{
+    /// <exception cref="InputException">The file is missing, at fault, or past <see cref="ReadLimits.MatrixSide"/>.</exception>
+    public static double[,] Read(string path) => Parse(TextFile.ReadBytes(path), path);
+
+    /// <summary>As <see cref="Read"/>, from memory.</summary>
+    public static double[,] Parse(ReadOnlyMemory<byte> content, string name)
+    {
+        var text = TextFile.ToUtf8(content, name, out _);
+        return MatrixMarket.Banner(text.Span) is { } banner ? MatrixMarket.Read(banner, text, name) : FromTable(CsvTable.Parse(text, name));
+    }
+
+    public static double[,] Allocate(long rows, long columns, string place) =>
+        rows is > 0 and <= ReadLimits.MatrixSide && columns is > 0 and <= ReadLimits.MatrixSide
+            ? new double[rows, columns]
+            : throw new InputException(
+                Invariant($"{place}: the matrix is {rows}x{columns}. Give one of 1 to {ReadLimits.MatrixSide} rows and columns."));
+
+    private static double[,] FromTable(CsvTable table)
+    {
+        var rows = table.Rows;
+        if (rows.Count == 0) throw new InputException($"{table.Name} holds no numbers. Give one row of the matrix on each line.");
+        // A spreadsheet or a data frame labels the rows and the columns, and leaves the corner without a number.
+        var labelsInRows = rows.Count > 1 && !rows[0].IsNumber(0) && HasLabels(rows[0], [.. rows.Skip(1)]);
+        var labelled = labelsInRows || (table.Headings.Count > 0 && HasLabels(table.Headings[^1], rows));
+        var (top, left) = (labelsInRows ? 1 : 0, labelled ? 1 : 0);
+        var matrix = Allocate(rows.Count - top, rows[top].Count - left, table.Name);
+        for (var row = top; row < rows.Count; row++)
+        {
+            if (rows[row].Count != rows[top].Count)
+            {
+                throw rows[row].Fault(Invariant($"this row has {rows[row].Count} values, and line {rows[top].Line} has {rows[top].Count}. ")
+                    + "Give every row the same number; with decimal commas, separate the values with semicolons.");
+            }
+            for (var column = left; column < rows[row].Count; column++)
+                matrix[row - top, column - left] = rows[row].Number(column, "the entry");
+        }
+        return matrix;
+    }
+
+    // Labels are dropped, so numbered ones must be in the order that a matrix without labels is taken to have.
+    private static bool HasLabels(CsvRow header, IReadOnlyList<CsvRow> rows)
+    {
+        if (header.Count != rows.Count + 1 || Enumerable.Range(0, rows.Count).Any(row => rows[row][0] != header[row + 1])) return false;
+        for (var column = 2; column < header.Count && header.IsNumber(column - 1) && header.IsNumber(column); column++)
+        {
+            if (header.Number(column, "the label") <= header.Number(column - 1, "the label"))
+                throw header.Fault("the labels are not in ascending order. Sort the rows and the columns by their numbers.");
+        }
+        return true;
+    }
+}
