@@ -9,7 +9,7 @@ public static class CaseReader
     /// <summary>Reads a case file.</summary>
     /// <exception cref="InputException">The file is missing or at fault.</exception>
     public static CaseFile Read(string pathOrName) =>
-        Parse(TextFile.ReadBytes(pathOrName), pathOrName);
+        Parse(!File.Exists(pathOrName) && BundledCases.Content(pathOrName) is { } bundled ? bundled : TextFile.ReadBytes(pathOrName), pathOrName);
 
     /// <summary>Reads a case from memory, with no access to files.</summary>
     /// <exception cref="InputException">The content is at fault.</exception>
