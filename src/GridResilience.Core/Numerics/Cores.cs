@@ -1,0 +1,57 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+
+namespace GridResilience.Numerics;
+
+/// <summary>Independent pieces of work on all cores. Each result has its own slot, so the number of threads changes nothing.</summary>
+internal static class Cores
+{
+    public static T[] Map<T>(int count, Func<int, T> work, CancellationToken cancellation)
+    {
+        var results = new T[count];
+        For(count, i => results[i] = work(i), cancellation);
+        return results;
+    }
+
+    /// <summary>Rethrows the fault of the earliest piece as it was, not wrapped.</summary>
+    public static void For(int count, Action<int> work, CancellationToken cancellation)
+    {
+        var (next, faults) = (-1, new Exception?[count]);
+        void Drain()
+        {
+            for (int i; !cancellation.IsCancellationRequested && (i = Interlocked.Increment(ref next)) < count;)
+            {
+                try
+                {
+                    work(i);
+                }
+                catch (Exception fault)
+                {
+                    faults[i] = fault;
+                    Interlocked.Exchange(ref next, count);
+                }
+            }
+        }
+        var helpers = new Task[Math.Max(0, Math.Min(count, Environment.ProcessorCount) - 1)];
+        for (var i = 0; i < helpers.Length; i++) helpers[i] = Task.Run(Drain, CancellationToken.None);
+        Drain();
+        Task.WaitAll(helpers, CancellationToken.None);
+        cancellation.ThrowIfCancellationRequested();
+        if (Array.Find(faults, fault => fault is not null) is { } first) ExceptionDispatchInfo.Throw(first);
+    }
+}
+
+/// <summary>Workspaces that parallel work borrows, so that inner loops allocate nothing.</summary>
+internal sealed class Pool<T>(Func<T> create) where T : class
+{
+    private readonly ConcurrentStack<T> _idle = new();
+
+    public Lease Borrow() => new(this, _idle.TryPop(out var item) ? item : create());
+
+    internal readonly struct Lease(Pool<T> pool, T item) : IDisposable
+    {
+        public T Item { get; } = item;
+
+        public void Dispose() => pool._idle.Push(Item);
+    }
+}

@@ -1,0 +1,67 @@
+using GridResilience.Numerics;
+
+namespace GridResilience.Switching;
+
+/// <summary>The cost Weight·|B[Row, Column] − Target|.</summary>
+internal sealed record EntryPenalty(int Row, int Column, double Weight, double Target = 0);
+
+/// <summary>The bilinear form LeftᵀM·Right of a matrix M.</summary>
+internal sealed record Bilinear(double[] Left, double[] Right)
+{
+    public double Of(Dense m) => Vectors.Dot(m.TransposedTimes(Left), Right);
+}
+
+/// <summary>Σ terms(B) + HeadroomWeight·h ≤ Limit, where h is the headroom.</summary>
+internal sealed record Cut(Bilinear[] Terms, double Limit, double HeadroomWeight);
+
+/// <summary>Cuts that B violates at the given headroom, and that every acceptable B meets; none if B is acceptable.</summary>
+internal delegate IReadOnlyList<Cut> Separator(Dense b, double headroom);
+
+/// <summary>Minimise α(kA + (1−k)B) + Σ penalties over k and B, subject to AB = BA and Tr B = Tr A.</summary>
+internal sealed record CommutingProblem(Dense A, Commutant Commutant)
+{
+    public double MinShare { get; init; }
+
+    public double MaxShare { get; init; } = 1;
+
+    /// <summary>α(B) ≤ −margin, in 1/s; null lets B be unstable.</summary>
+    public double? Margin { get; init; }
+
+    /// <summary>What is wanted on top of the margin. As much of it as can be had comes before the objective.</summary>
+    public double Headroom { get; init; }
+
+    public ImmutableArray<EntryPenalty> Penalties { get; init; } = [];
+
+    /// <summary>Further convex conditions on B.</summary>
+    public Separator? Separator { get; init; }
+
+    public Deadline Deadline { get; init; }
+
+    /// <summary>The box on every unknown. With a margin the trace keeps the real parts well inside it.</summary>
+    public double Box => (Margin is null ? 1e3 : 2) * (Math.Abs(A.Trace()) + A.FrobeniusNorm());
+
+    public double Penalty(Dense b) => Penalties.Sum(penalty => penalty.Weight * Math.Abs(b[penalty.Row, penalty.Column] - penalty.Target));
+}
+
+/// <summary>A choice of k and B.</summary>
+/// <param name="Share">k.</param>
+/// <param name="X">The coordinates of B in the commutant.</param>
+/// <param name="B">The second matrix.</param>
+/// <param name="Objective">α(kA + (1−k)B) + Σ penalties, computed from B.</param>
+internal sealed record CommutingPoint(double Share, double[] X, Dense B, double Objective)
+{
+    /// <summary>The value of the linear program, which no acceptable B beats at that program's k.</summary>
+    public double LowerBound { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The headroom reached.</summary>
+    public double Headroom { get; init; }
+
+    /// <summary>False where the cuts were stopped early, so that B may violate the conditions.</summary>
+    public bool IsAccepted { get; init; } = true;
+
+    public static CommutingPoint Of(CommutingProblem problem, double share, double[] x)
+    {
+        var b = problem.Commutant.Matrix(x);
+        return new CommutingPoint(share, x, b, BestShare.Abscissa(problem.Commutant.Pairs(x), share) + problem.Penalty(b));
+    }
+}
