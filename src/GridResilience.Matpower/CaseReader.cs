@@ -1,49 +1,57 @@
+using System.Text;
 using GridResilience.Matpower.Script;
 using GridResilience.Matpower.Values;
 
 namespace GridResilience.Matpower;
 
-/// <summary>Reads MATPOWER cases, without running anything.</summary>
+/// <summary>Reads MATPOWER cases from <c>.m</c> and MAT files, without running anything.</summary>
 public static class CaseReader
 {
-    /// <summary>Reads a case file.</summary>
+    /// <summary>
+    /// Reads a case by its path, or by the name of a bundled or fetched case. Another case that it starts from is looked for
+    /// beside it, and then among those.
+    /// </summary>
     /// <exception cref="InputException">The file is missing or at fault.</exception>
-    public static CaseFile Read(string pathOrName) =>
-        Parse(!File.Exists(pathOrName) && BundledCases.Content(pathOrName) is { } bundled ? bundled : TextFile.ReadBytes(pathOrName), pathOrName);
+    public static CaseFile Read(string pathOrName) => Read(pathOrName, new CaseFinder(FetchedCases.ForUser), default);
 
     /// <summary>Reads a case from memory, with no access to files.</summary>
+    /// <param name="content">The bytes of a <c>.m</c> or MAT file. They must not change while the result is in use.</param>
+    /// <param name="name">What messages call the file.</param>
+    /// <param name="resolver">
+    /// Gives the bytes of another file that this one names, such as <c>case9</c> or <c>case9.m</c>, or null where there is none.
+    /// The name is the file's own text, so do not trust it as a path. Without a resolver, such a file is refused.
+    /// </param>
+    /// <param name="cancellation">Stops the reading.</param>
     /// <exception cref="InputException">The content is at fault.</exception>
     public static CaseFile Parse(
         ReadOnlyMemory<byte> content, string name, Func<string, byte[]?>? resolver = null, CancellationToken cancellation = default)
     {
-        var (source, budget) = (new Source(name, TextFile.ToUtf8(content, name, out _)), new Budget(name, cancellation));
-        var result = new StructValue();
-        foreach (var statement in Parser.Parse(source, budget).Routines[0].Body)
+        var workspace = new Workspace(new Budget(name, cancellation), resolver);
+        try
         {
-            if (statement is not Assignment { Targets: [{ Selectors: [FieldSelector { Name: { } field }] }] } assignment)
-                throw source.Fault(statement.At, ValueException.Unsupported("this statement").Message);
-            try
-            {
-                result.Fields[field] = Literal(assignment.Value, source, budget);
-            }
-            catch (ValueException fault)
-            {
-                fault.Place ??= () => source.PlaceAt(statement.At);
-                result.Fields[field] = new UnknownValue(fault);
-            }
+            return ToCase(new CaseFields(name, CaseLoader.Load(content, name, workspace)), content, workspace);
         }
-        var fields = new CaseFields(name, result);
-        return new CaseFile(Path.GetFileNameWithoutExtension(name), content, fields, GridTables.ToGrid(fields, null), []);
+        catch (InputException fault) when (ForeignFormats.Describe(content.Span) is { } format)
+        {
+            throw new InputException($"{name} is not a MATPOWER case: it is {format}", fault);
+        }
     }
 
-    private static Value Literal(Expression expression, Source source, Budget budget) => expression switch
+    internal static CaseFile Read(string pathOrName, CaseFinder finder, CancellationToken cancellation)
     {
-        Constant constant => constant.Value,
-        Reference { Name: "Inf", Selectors: [] } => Matrix.Of(double.PositiveInfinity),
-        Unary { Operator: "-" } negated when Literal(negated.Operand, source, budget) is Matrix { Count: 1 } number => Matrix.Of(-number[0]),
-        TableLiteral { OfCells: false } table => Concatenation.Join(
-            [.. table.Rows.Select(row => Concatenation.Join([.. row.Elements.Select(e => Literal(e, source, budget))], false, budget))],
-            true, budget, part => source.LineAt(table.Rows[part].Starts[0])),
-        _ => throw ValueException.Unsupported("this expression"),
-    };
+        var (content, path) = finder.Open(pathOrName);
+        return Parse(content, path ?? pathOrName, other => finder.Resolve(other, path), cancellation);
+    }
+
+    private static CaseFile ToCase(CaseFields fields, ReadOnlyMemory<byte> content, Workspace workspace)
+    {
+        var warnings = workspace.Warnings;
+        CaseExtras.RefuseThreePhase(fields);
+        var names = CaseExtras.BusNames(fields, warnings);
+        var grid = GridTables.ToGrid(fields, names);
+        CaseExtras.WarnOfUnmodelled(fields, warnings);
+        if (workspace.EncodingGuessed && names is not null && !Array.TrueForAll(names, name => Ascii.IsValid(name)))
+            warnings.Add("The file is not Unicode, so its bus names are read as Windows-1252. If they look wrong, save it as UTF-8.");
+        return new CaseFile(Path.GetFileNameWithoutExtension(fields.FileName), content, fields, grid, [.. warnings]);
+    }
 }

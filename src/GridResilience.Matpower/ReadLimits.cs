@@ -29,5 +29,5 @@ internal static class ReadLimits
     public const int Tokens = 2_000_000;
 
     /// <summary>A step is one array element handled; an operation costs a fixed number of steps besides.</summary>
-    public const long Steps = 200_000_000;
+    public const long Steps = 100_000_000;
 }

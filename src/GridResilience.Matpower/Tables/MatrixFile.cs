@@ -1,14 +1,22 @@
+using GridResilience.Matpower.Values;
+
 namespace GridResilience.Matpower;
 
-/// <summary>Reads a matrix of finite real numbers from Matrix Market, CSV or plain text. The content tells which.</summary>
+/// <summary>Reads a matrix of finite real numbers from Matrix Market, CSV, plain text or a MAT file. The content tells which.</summary>
 internal static class MatrixFile
 {
+    /// <param name="path">The file, or <c>FILE:NAME</c> for one variable of a MAT file that holds several.</param>
     /// <exception cref="InputException">The file is missing, at fault, or past <see cref="ReadLimits.MatrixSide"/>.</exception>
-    public static double[,] Read(string path) => Parse(TextFile.ReadBytes(path), path);
+    public static double[,] Read(string path) =>
+        !File.Exists(path) && path.LastIndexOf(':') is > 1 and var colon && File.Exists(path[..colon])
+            ? Parse(TextFile.ReadBytes(path[..colon]), path[..colon], path[(colon + 1)..])
+            : Parse(TextFile.ReadBytes(path), path);
 
     /// <summary>As <see cref="Read"/>, from memory.</summary>
-    public static double[,] Parse(ReadOnlyMemory<byte> content, string name)
+    public static double[,] Parse(ReadOnlyMemory<byte> content, string name, string? variable = null)
     {
+        if (MatFile.Recognises(content.Span)) return FromVariables(MatFile.Read(content, name, new Budget(name, default)), name, variable);
+        if (variable is not null) throw new InputException($"{name} is no MAT file, so it has no variables. Leave out ':{variable}'.");
         var text = TextFile.ToUtf8(content, name, out _);
         return MatrixMarket.Banner(text.Span) is { } banner ? MatrixMarket.Read(banner, text, name) : FromTable(CsvTable.Parse(text, name));
     }
@@ -18,6 +26,30 @@ internal static class MatrixFile
             ? new double[rows, columns]
             : throw new InputException(
                 Invariant($"{place}: the matrix is {rows}x{columns}. Give one of 1 to {ReadLimits.MatrixSide} rows and columns."));
+
+    private static double[,] FromVariables(StructValue variables, string name, string? variable)
+    {
+        var names = variables.Fields.Keys.ToArray();
+        // Numbers saved beside one matrix, such as a size or a period, leave no doubt.
+        variable ??= (names.Length == 1 ? names : Array.FindAll(names, key => variables[key] is UnknownValue or Matrix { IsText: false, Count: > 1 }))
+            is [var only] ? only : null;
+        var numbers = (variable is null ? null : variables[variable]) switch
+        {
+            Matrix { IsText: false } matrix => matrix,
+            UnknownValue unknown => throw unknown.Cause.AsInput(name),
+            null => throw new InputException($"{name} holds {(names.Length == 0 ? "nothing" : TextFile.Excerpt(string.Join(", ", names)))}. "
+                + $"Name one matrix, as in {name}:{TextFile.Excerpt(names.FirstOrDefault("A"))}"),
+            var other => throw new InputException($"{name}: {TextFile.Excerpt(variable)} is {other.Description}. Give a matrix of numbers."),
+        };
+        var result = Allocate(numbers.Rows, numbers.Columns, name);
+        for (var i = 0; i < numbers.Count; i++)
+        {
+            var (row, column) = Math.DivRem(i, numbers.Columns);
+            result[row, column] = double.IsFinite(numbers[row, column]) ? numbers[row, column]
+                : throw new InputException(Invariant($"{name}: entry ({row + 1}, {column + 1}) is {numbers[row, column]}. Give a finite number."));
+        }
+        return result;
+    }
 
     private static double[,] FromTable(CsvTable table)
     {

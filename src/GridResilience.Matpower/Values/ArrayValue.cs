@@ -43,12 +43,21 @@ internal abstract class ArrayValue<T>(int rows, int columns, T[] items) : ArrayV
 
     public ArrayValue<T> Transposed(Budget budget)
     {
+        budget.Spend(Count);
         var result = Like(Columns, Rows, budget);
         for (var row = 0; row < Rows; row++)
         {
             for (var column = 0; column < Columns; column++) result[column, row] = this[row, column];
         }
         return result;
+    }
+
+    public T[] InColumnOrder(Budget budget)
+    {
+        budget.Spend(2L * Count);
+        var elements = new T[budget.Allocate(Count, 1)];
+        for (var i = 0; i < elements.Length; i++) elements[i] = this[i];
+        return elements;
     }
 
     /// <summary>Enlarges the array in place, keeping each element's row and column.</summary>
@@ -59,6 +68,7 @@ internal abstract class ArrayValue<T>(int rows, int columns, T[] items) : ArrayV
         {
             if (count > _items.Length)
                 Array.Resize(ref _items, budget.Allocate(1, Math.Min(count + count / 2, ReadLimits.ArrayElements)));
+            budget.Spend(count - Count);
             _items.AsSpan(Count, count - Count).Fill(Padding);
         }
         else
@@ -81,9 +91,12 @@ internal sealed class CellArray(int rows, int columns, Value[] items) : ArrayVal
 
     public static CellArray Of(Value content) => new(1, 1, [content.Shared()]);
 
-    public static CellArray Blank(int rows, int columns, Budget budget)
+    public static CellArray Row(List<Value> contents, Budget budget) =>
+        new(Math.Min(contents.Count, 1), budget.Allocate(1, contents.Count), [.. contents.Select(content => content.Shared())]);
+
+    public static CellArray Blank(long rows, long columns, Budget budget)
     {
-        var cells = new CellArray(rows, columns, new Value[budget.Allocate(rows, columns)]);
+        var cells = new CellArray((int)rows, (int)columns, new Value[budget.Allocate(rows, columns)]);
         cells.Items.Fill(cells.Padding);
         return cells;
     }

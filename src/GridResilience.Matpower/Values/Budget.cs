@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GridResilience.Matpower.Values;
 
 /// <summary>Holds the reading of one case, with every file that it starts from, to <see cref="ReadLimits"/>.</summary>
@@ -5,6 +7,12 @@ internal sealed class Budget(string fileName, CancellationToken cancellation)
 {
     /// <summary>What a value costs besides its elements, in 8-byte words.</summary>
     public const int ValueOverhead = 12;
+
+    /// <summary>What a struct's field costs, in 8-byte words.</summary>
+    public const int FieldWords = 8;
+
+    /// <summary>What a statement, an operator or a call costs besides its elements.</summary>
+    public const int OperationSteps = 8;
 
     private const string Remedy = "Check the file; if it is right, save only the case's tables with savecase.";
     private long _steps;
@@ -24,7 +32,7 @@ internal sealed class Budget(string fileName, CancellationToken cancellation)
 
     /// <summary>Returns the number of elements, if an array may have that many.</summary>
     public int RequireSize(long rows, long columns) =>
-        Math.Max(rows, columns) <= ReadLimits.ArrayElements && rows * columns <= ReadLimits.ArrayElements
+        Math.Min(rows, columns) >= 0 && Math.Max(rows, columns) <= ReadLimits.ArrayElements && rows * columns <= ReadLimits.ArrayElements
             ? (int)(rows * columns)
             : throw Exceeded($"an array of {rows}x{columns} is past the limit of {ReadLimits.ArrayElements:N0} elements");
 
@@ -47,6 +55,12 @@ internal sealed class Budget(string fileName, CancellationToken cancellation)
     /// <summary>Goes one level deeper, until the result is disposed.</summary>
     public Level Nest() =>
         ++_depth <= ReadLimits.Nesting ? new Level(this) : throw Exceeded($"nesting is past the limit of {ReadLimits.Nesting} levels");
+
+    /// <summary>Guards the stack in the evaluator, whose depth is that of the calls times that of the brackets in each.</summary>
+    public void RequireStack()
+    {
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack()) throw Exceeded($"calls and brackets together nest too deeply");
+    }
 
     public InputException Exceeded(FormattableString limit) => new($"{Place()}: {Invariant(limit)}. {Remedy}");
 

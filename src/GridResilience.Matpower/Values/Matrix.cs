@@ -14,7 +14,7 @@ internal enum MatrixKind
 internal sealed class Matrix(int rows, int columns, double[] items, MatrixKind kind = MatrixKind.Number)
     : ArrayValue<double>(rows, columns, items)
 {
-    public MatrixKind Kind { get; set; } = kind;
+    public MatrixKind Kind { get; private set; } = kind;
 
     /// <summary>Where a 0-based row stands in its file, for as long as the rows are those of a literal table.</summary>
     public Func<int, string?>? PlaceOfRow { get; set; }
@@ -48,6 +48,21 @@ internal sealed class Matrix(int rows, int columns, double[] items, MatrixKind k
         var copy = (Matrix)base.Copy(budget);
         copy.PlaceOfRow = PlaceOfRow;
         return copy;
+    }
+
+    /// <summary>Changes the kind in place, so only for a matrix that nothing else refers to.</summary>
+    public Matrix As(MatrixKind newKind)
+    {
+        Kind = newKind;
+        return this;
+    }
+
+    /// <summary>MATLAB's <c>isequal</c>.</summary>
+    public bool SameAs(Matrix other, Budget budget)
+    {
+        budget.Spend(Budget.OperationSteps + Count);
+        if (Rows != other.Rows || Columns != other.Columns) return false;
+        return !Items.Contains(double.NaN) && Items.SequenceEqual(other.Items, EqualityComparer<double>.Default);
     }
 
     public string TextOfRow(int row) => Rows == 0 ? "" : string.Create(Columns, (this, row), static (text, at) =>

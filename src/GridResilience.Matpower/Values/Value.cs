@@ -20,6 +20,19 @@ internal abstract class Value
 
     /// <exception cref="ValueException">The value could not be worked out.</exception>
     public Value Known() => this is UnknownValue unknown ? throw unknown.Cause : this;
+
+    public Matrix AsMatrix() => Known() as Matrix ?? throw Misused("numbers");
+
+    public double AsNumber() => AsMatrix() is { Kind: not MatrixKind.QuotedText, Items: [var only] } ? only : throw Misused("one number");
+
+    public string AsText(Budget budget)
+    {
+        var text = Known() is Matrix { IsText: true, Rows: <= 1 } row ? row : throw Misused("one line of text");
+        budget.Spend(Budget.OperationSteps + text.Count);
+        return text.TextOfRow(0);
+    }
+
+    private ValueException Misused(string needed) => new($"{Description} stands in place of {needed}. Correct the expression.");
 }
 
 /// <summary>Stands for what could not be worked out. It is an error only once the grid depends on it.</summary>
@@ -30,6 +43,16 @@ internal sealed class UnknownValue(ValueException cause) : Value
     public override string Description => "an unknown value";
 }
 
+/// <summary>A field of a MAT file that has not been decoded yet. A <see cref="StructValue"/> never hands one out.</summary>
+internal sealed class DeferredValue(Func<Value> read) : Value
+{
+    private readonly Lazy<Value> _value = new(read);
+
+    public Value Value => _value.Value;
+
+    public override string Description => Value.Description;
+}
+
 /// <summary>A struct of one element.</summary>
 internal sealed class StructValue : Value
 {
@@ -37,10 +60,25 @@ internal sealed class StructValue : Value
 
     public override string Description => "a struct";
 
-    public Value? this[string name] => Fields.GetValueOrDefault(name);
-
-    public StructValue Copy()
+    public Value? this[string name] => Fields.GetValueOrDefault(name) switch
     {
+        DeferredValue deferred => deferred.Value,
+        var value => value,
+    };
+
+    /// <summary>A field, if it is a struct.</summary>
+    public StructValue? Struct(string name) => this[name] as StructValue;
+
+    public void Set(string name, Value value, Budget budget)
+    {
+        budget.Spend(name.Length / 8);
+        if (Fields.TryAdd(name, value)) budget.Hold(Budget.FieldWords + Budget.ValueOverhead + name.Length / 4);
+        else Fields[name] = value;
+    }
+
+    public StructValue Copy(Budget budget)
+    {
+        budget.Allocate(Budget.FieldWords, Fields.Count);
         var copy = new StructValue();
         foreach (var (name, value) in Fields) copy.Fields[name] = value.Shared();
         return copy;

@@ -126,6 +126,9 @@ internal sealed class ExpressionParser(Source source, Lexer lexer, Budget budget
         { Kind: TokenKind.SingleQuoted } => new Constant(Current.At, Matrix.Of(lexer.Take().Text)),
         { Kind: TokenKind.DoubleQuoted } => new Constant(Current.At, Matrix.Of(lexer.Take().Text, MatrixKind.QuotedText)),
         { Kind: TokenKind.Name, Text: "end" } when _openIndices > 0 => new LastIndex(lexer.Take().At),
+        // These can change any variable from inside any expression, even one whose value is never used.
+        { Kind: TokenKind.Name, Text: "eval" or "evalc" or "evalin" or "assignin" } =>
+            throw source.Fault(Current.At, ValueException.Unsupported($"'{Current.Text}'").Message),
         { Kind: TokenKind.Name, Text: not "end" } => new Reference(Current.At, lexer.Take().Text, ParseSelectors()),
         { Kind: TokenKind.Symbol, Text: "(" } => ParseParenthesised(),
         { Kind: TokenKind.Symbol, Text: "[" or "{" } => ParseTable(),

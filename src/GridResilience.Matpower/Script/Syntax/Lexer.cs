@@ -132,10 +132,10 @@ internal sealed class Lexer(Source source, Budget budget)
 
     private Token ScanString(ReadOnlySpan<byte> text, byte quote)
     {
-        var start = _at++;
+        var (start, escapes) = (_at++, 0);
         for (; _at < text.Length && text[_at] is not ((byte)'\n' or (byte)'\r'); _at++)
         {
-            if (text[_at] != quote || (quote == '"' && IsEscaped(text, start))) continue;
+            if (text[_at] != quote || (quote == '"' && IsEscaped(text, escapes) && ++escapes > 0)) continue;
             if (++_at < text.Length && text[_at] == quote) continue;
             budget.Allocate(1, _at - start);
             var content = Encoding.UTF8.GetString(text[(start + 1)..(_at - 1)]);
@@ -147,12 +147,12 @@ internal sealed class Lexer(Source source, Budget budget)
     }
 
     // To Octave \" is a quote, and to MATLAB the end of "C:\". The two agree on whether the line's quotes pair up.
-    private bool IsEscaped(ReadOnlySpan<byte> text, int start)
+    private bool IsEscaped(ReadOnlySpan<byte> text, int earlierEscapes)
     {
         if (text[_at - 1] != '\\' || text[_at - 2] == '\\') return false;
         var rest = text[(_at + 1)..].TrimStart(" \t"u8);
         var couldEnd = rest.IsEmpty || ";,)]}\r\n"u8.Contains(rest[0]);
-        return !couldEnd || text[start.._at].Count("\\\""u8) % 2 == 1;
+        return !couldEnd || earlierEscapes % 2 == 1;
     }
 
     private Token ScanSymbol(ReadOnlySpan<byte> text)

@@ -1,0 +1,49 @@
+using GridResilience.Matpower.Values;
+
+namespace GridResilience.Matpower.Script;
+
+/// <summary>The variables of one running function or script.</summary>
+internal sealed class Frame(Workspace workspace, ScriptFile file, int inputs, int outputs)
+{
+    private readonly long _heldByCallers = workspace.Budget.Held;
+    private long _heldWhenCounted = workspace.Budget.Held;
+
+    public Workspace Workspace => workspace;
+
+    public Budget Budget => workspace.Budget;
+
+    public ScriptFile File => file;
+
+    /// <summary><c>nargin</c>.</summary>
+    public int Inputs => inputs;
+
+    /// <summary><c>nargout</c>.</summary>
+    public int Outputs => outputs;
+
+    public StructValue Variables { get; } = new();
+
+    /// <summary>Says where a fault arose, unless a place nearer to it is known. Always false, for use as an exception filter.</summary>
+    public bool Locate(ValueException fault, int at)
+    {
+        fault.Place ??= () => file.Source.PlaceAt(at);
+        return false;
+    }
+
+    /// <summary>Between statements, gives the budget back what no variable holds any more.</summary>
+    public void ReleaseGarbage()
+    {
+        if (Budget.Held - _heldWhenCounted < ReadLimits.HeldElements / 8) return;
+        var (seen, waiting, words) = (new HashSet<Value> { Variables }, new Stack<Value>([Variables]), 0L);
+        while (waiting.TryPop(out var value))
+        {
+            ReadOnlySpan<Value> parts = value switch { CellArray cells => cells.Items, StructValue fields => fields.Fields.Values.ToArray(), _ => [] };
+            Budget.Spend(Budget.OperationSteps + 2L * parts.Length);
+            words += Budget.ValueOverhead + (value is ArrayValue array ? array.Count : Budget.FieldWords * parts.Length);
+            foreach (var part in parts)
+            {
+                if (seen.Add(part)) waiting.Push(part);
+            }
+        }
+        _heldWhenCounted = Budget.Held = Math.Min(Budget.Held, _heldByCallers + words);
+    }
+}
