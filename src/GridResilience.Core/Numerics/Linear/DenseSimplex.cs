@@ -61,8 +61,9 @@ internal sealed class DenseSimplex : ILinearSolver
     {
         double[] imbalance = [.. _perturbedCost];
         for (var i = 0; i < _n; i++) Vectors.AddScaled(imbalance, _multipliers[i], _active[i].Coefficients);
+        var tagSum = Vectors.Dot(_multipliers, Vectors.Of(_n, i => _active[i].Tag));
         return Vectors.MaxAbs(imbalance) <= 1e-7 * (1 + Vectors.MaxAbs(_cost))
-            ? new LinearSolution(LinearStatus.Optimal, [.. _x], Vectors.Dot(_cost, _x))
+            ? new LinearSolution(LinearStatus.Optimal, [.. _x], Vectors.Dot(_cost, _x)) { TagSum = tagSum }
             : LinearSolution.Without(LinearStatus.Failed);
     }
 

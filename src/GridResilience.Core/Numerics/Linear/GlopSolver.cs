@@ -18,6 +18,7 @@ internal sealed class GlopSolver : ILinearSolver
 
     private readonly Solver _solver = new("dual", Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING);
     private readonly Constraint[] _balances;
+    private readonly List<(Variable Column, double Tag)> _tagged = [];
 
     public GlopSolver(double[] cost, double[] lower, double[] upper, int setting)
     {
@@ -37,6 +38,7 @@ internal sealed class GlopSolver : ILinearSolver
     public void Add(LinearRow row)
     {
         var column = Column(row.IsPenalty ? -row.Weight : 0, row.Weight, row.Limit);
+        if (row.Tag != 0) _tagged.Add((column, row.Tag));
         for (var j = 0; j < _balances.Length; j++)
         {
             if (row.Coefficients[j] != 0) _balances[j].SetCoefficient(column, row.Coefficients[j]);
@@ -52,7 +54,10 @@ internal sealed class GlopSolver : ILinearSolver
         return status switch
         {
             Solver.ResultStatus.OPTIMAL =>
-                new(LinearStatus.Optimal, Array.ConvertAll(_balances, row => row.DualValue()), -_solver.Objective().Value()),
+                new(LinearStatus.Optimal, Array.ConvertAll(_balances, row => row.DualValue()), -_solver.Objective().Value())
+                {
+                    TagSum = _tagged.Sum(each => each.Column.SolutionValue() * each.Tag),
+                },
             // The box keeps the dual feasible, so it is unbounded exactly when the program is infeasible.
             Solver.ResultStatus.UNBOUNDED => LinearSolution.Without(LinearStatus.Infeasible),
             _ => LinearSolution.Without(LinearStatus.Failed),

@@ -12,12 +12,18 @@ internal enum LinearStatus
 /// <summary>The outcome of a solve. The point and value mean something only when it is optimal.</summary>
 internal sealed record LinearSolution(LinearStatus Status, double[] X, double Value)
 {
+    /// <summary>Σ multiplier·tag over the limits.</summary>
+    public double TagSum { get; init; }
+
     public static LinearSolution Without(LinearStatus status) => new(status, [], double.NaN);
 }
 
 /// <summary>a·x ≤ Limit; or with a finite weight, the cost Weight·|a·x − Limit|.</summary>
 internal sealed record LinearRow(double[] Coefficients, double Limit, double Weight = double.PositiveInfinity)
 {
+    /// <summary>A figure of the caller's, to be weighted by this row's multiplier.</summary>
+    public double Tag { get; init; }
+
     public bool IsPenalty => double.IsFinite(Weight);
 
     public double Excess(ReadOnlySpan<double> x) => Vectors.Dot(Coefficients, x) - Limit;
@@ -46,7 +52,7 @@ internal sealed class LinearProgram(double[] cost, double[] lower, double[] uppe
     public bool OrToolsOnly { get; init; }
 
     /// <summary>a·x ≤ limit. Coefficients past the end of a are zero.</summary>
-    public void AddLimit(ReadOnlySpan<double> a, double limit) => Add(a, limit, double.PositiveInfinity);
+    public void AddLimit(ReadOnlySpan<double> a, double limit, double tag = 0) => Add(a, limit, double.PositiveInfinity, tag);
 
     public void AddEquality(ReadOnlySpan<double> a, double value)
     {
@@ -57,7 +63,7 @@ internal sealed class LinearProgram(double[] cost, double[] lower, double[] uppe
     }
 
     /// <summary>Adds weight·|a·x − target| to the objective. Penalties come before the first solve.</summary>
-    public void AddPenalty(ReadOnlySpan<double> a, double target, double weight) => Add(a, target, weight);
+    public void AddPenalty(ReadOnlySpan<double> a, double target, double weight) => Add(a, target, weight, 0);
 
     /// <summary>An optimal or infeasible outcome.</summary>
     /// <exception cref="InvalidOperationException">No solver gave an answer that passed the check.</exception>
@@ -82,7 +88,7 @@ internal sealed class LinearProgram(double[] cost, double[] lower, double[] uppe
     private GlopSolver OrTools(int setting) => new(cost, lower, upper, setting);
 
     /// <summary>Scales the row to unit length. Localised eigenvectors give entries near 1e-30, which only upset a solver.</summary>
-    private void Add(ReadOnlySpan<double> a, double limit, double weight)
+    private void Add(ReadOnlySpan<double> a, double limit, double weight, double tag)
     {
         var unit = new double[cost.Length];
         a.CopyTo(unit);
@@ -92,7 +98,7 @@ internal sealed class LinearProgram(double[] cost, double[] lower, double[] uppe
         {
             if (Math.Abs(unit[j]) < 1e-15) unit[j] = 0;
         }
-        _rows.Add(new LinearRow(unit, limit / norm, weight * norm));
+        _rows.Add(new LinearRow(unit, limit / norm, weight * norm) { Tag = tag / norm });
     }
 
     /// <summary>The point meets every row, and its objective is the value that the solver claims.</summary>

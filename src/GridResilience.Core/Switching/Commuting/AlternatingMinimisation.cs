@@ -12,7 +12,7 @@ internal static class AlternatingMinimisation
         foreach (var share in Starts(problem, starts, seed))
         {
             if (Descend(problem, step, share, cancellation) is not [.., var point]) return null;
-            if (best is null || IsBetter(point, best)) best = point;
+            if (best is null || point.IsBetterThan(best)) best = point;
             if (problem.Deadline.HasPassed) break;
         }
         return best;
@@ -39,20 +39,10 @@ internal static class AlternatingMinimisation
     private static IEnumerable<double> Starts(CommutingProblem problem, int count, int seed)
     {
         yield return problem.MinShare;
-        if (problem.MinShare == problem.MaxShare || LeastShareIsBest(problem)) yield break;
+        if (problem.MinShare == problem.MaxShare || problem.LeastShareIsBest) yield break;
         yield return problem.MaxShare;
         var random = new Random(seed);
         for (var i = 0; i < count - 2; i++)
             yield return problem.MinShare + (problem.MaxShare - problem.MinShare) * (i + random.NextDouble()) / (count - 2);
     }
-
-    /// <summary>With no penalty and B = A allowed, a blend of B and A gives at the least k whatever a larger k gives.</summary>
-    private static bool LeastShareIsBest(CommutingProblem problem) =>
-        problem.Penalties.IsEmpty
-        && (problem.Separator is not null || !(problem.Commutant.Modes.Max(mode => mode.Rate) > 1e-6 - problem.Margin));
-
-    private static bool IsBetter(CommutingPoint point, CommutingPoint best) =>
-        point.IsAccepted != best.IsAccepted ? point.IsAccepted
-        : Math.Abs(point.Objective - best.Objective) <= BestShare.Tie * Math.Max(1, Math.Abs(best.Objective)) ? point.Share < best.Share
-        : point.Objective < best.Objective;
 }

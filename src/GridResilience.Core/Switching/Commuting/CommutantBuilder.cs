@@ -1,3 +1,4 @@
+using System.Numerics;
 using GridResilience.Numerics;
 
 namespace GridResilience.Switching;
@@ -6,8 +7,8 @@ namespace GridResilience.Switching;
 internal sealed class CommutantBuilder
 {
     // Eigenvalues within this share of ‖A‖ are one repeated eigenvalue.
-    private const double SameEigenvalue = 1e-10, LargestCondition = 1e6;
-    private const int MostBlockUnknowns = 120;
+    private const double SameEigenvalue = 1e-10, LargestCondition = 1e4;
+    private const int MostBlockUnknowns = 120, MostPolynomialTerms = 64_000;
     private readonly List<BasisTerm[]> _elements = [];
     private readonly List<double> _coordinates = [];
     private readonly List<Mode> _modes = [];
@@ -30,7 +31,7 @@ internal sealed class CommutantBuilder
         foreach (var part in parts ?? [Ranking.Positions(a.Rows)])
         {
             if (symmetric) builder.AddSymmetric(a.Restricted(part), part);
-            else if (!builder.TryAddDiagonalisable(a.Restricted(part), part)) builder.AddPencil(a.Restricted(part), part);
+            else if (!builder.TryAddDiagonalisable(a.Restricted(part), part)) builder.AddSubspaces(a.Restricted(part), part);
             builder._basisSize += part.Length;
         }
         return new Commutant(builder._right, builder._left, [.. builder._elements], [.. builder._coordinates], [.. builder._modes],
@@ -98,15 +99,31 @@ internal sealed class CommutantBuilder
         return true;
     }
 
-    /// <summary>B = x₀·I + x₁·A/‖A‖ commutes whatever the eigenvectors are.</summary>
-    private void AddPencil(Dense a, int[] part)
+    /// <summary>Where eigenvectors are missing or nearly parallel, B is a polynomial in A on each invariant subspace.</summary>
+    private void AddSubspaces(Dense a, int[] part)
     {
-        var (n, norm) = (a.Rows, Math.Max(a.MaxAbs(), double.Epsilon));
-        Place(Dense.Identity(n), Dense.Identity(n), part);
-        var constant = AddUnknown(0, [.. Enumerable.Range(0, n).Select(i => new BasisTerm(i, i, 1))]);
-        var linear = AddUnknown(norm, [.. Enumerable.Range(0, n * n).Select(at => new BasisTerm(at / n, at % n, a.Data[at] / norm))]);
-        foreach (var rate in Spectrum.RealParts(a)) _modes.Add(new Mode(rate, [constant, linear], [1, rate / norm]));
-        _isComplete = false;
+        var subspaces = InvariantSubspaces.Of(a, LargestCondition);
+        var right = new Dense(a.Rows, a.Rows, [.. subspaces.SelectMany(subspace => subspace.Basis.Data)]);
+        var left = Lu.InPlace(right.Transposed())?.Inverse() ?? throw new InvalidOperationException("Invariant subspaces overlap.");
+        Place(right, left, part);
+        var (blocks, first) = (Product.Of(left * a, false, right, true), 0);
+        foreach (var (eigenvalues, _) in subspaces)
+        {
+            AddPolynomials(blocks.Restricted([.. Enumerable.Range(first, eigenvalues.Length)]), eigenvalues, first, 1e-10 * a.MaxAbs());
+            first += eigenvalues.Length;
+        }
+    }
+
+    /// <summary>The polynomials are the block's whole commutant exactly when there are as many as it has rows.</summary>
+    private void AddPolynomials(Dense block, Complex[] eigenvalues, int first, double noise)
+    {
+        var size = block.Rows;
+        var basis = Polynomial.OrthonormalBasis(block, eigenvalues, Math.Max(2, MostPolynomialTerms / (size * size)), noise);
+        _isComplete &= basis.Count == size;
+        int[] unknowns = [.. basis.Select(p => AddUnknown(Vectors.Dot(p.Matrix.Entries, block.Entries),
+            [.. p.Matrix.Data.Select((x, at) => new BasisTerm(first + at / size, first + at % size, x)).Where(term => term.Weight != 0)]))];
+        foreach (var (i, value) in eigenvalues.Index().DistinctBy(each => each.Item))
+            _modes.Add(new Mode(value.Real, unknowns, [.. basis.Select(p => p.Values[i].Real)]));
     }
 
     private void Place(Dense right, Dense left, int[] part)

@@ -40,6 +40,13 @@ internal sealed record CommutingProblem(Dense A, Commutant Commutant)
     /// <summary>The box on every unknown. With a margin the trace keeps the real parts well inside it.</summary>
     public double Box => (Margin is null ? 1e3 : 2) * (Math.Abs(A.Trace()) + A.FrobeniusNorm());
 
+    /// <summary>Tr A / n, which no abscissa passes.</summary>
+    public double TraceBound => A.Trace() / A.Rows;
+
+    /// <summary>With no penalty and B = A allowed, a blend of B and A gives at the least k whatever a larger k gives.</summary>
+    public bool LeastShareIsBest =>
+        Penalties.IsEmpty && (Separator is not null || !(Commutant.Modes.Max(mode => mode.Rate) > 1e-6 - Margin));
+
     public double Penalty(Dense b) => Penalties.Sum(penalty => penalty.Weight * Math.Abs(b[penalty.Row, penalty.Column] - penalty.Target));
 }
 
@@ -53,6 +60,12 @@ internal sealed record CommutingPoint(double Share, double[] X, Dense B, double 
     /// <summary>The value of the linear program, which no acceptable B beats at that program's k.</summary>
     public double LowerBound { get; init; } = double.NegativeInfinity;
 
+    /// <summary>Λ: the mean of A's rates, weighted by the program's multipliers.</summary>
+    public double MeanRate { get; init; }
+
+    /// <summary>The derivative of the program's value in k; not a number at k = 1.</summary>
+    public double Slope { get; init; }
+
     /// <summary>The headroom reached.</summary>
     public double Headroom { get; init; }
 
@@ -64,4 +77,10 @@ internal sealed record CommutingPoint(double Share, double[] X, Dense B, double 
         var b = problem.Commutant.Matrix(x);
         return new CommutingPoint(share, x, b, BestShare.Abscissa(problem.Commutant.Pairs(x), share) + problem.Penalty(b));
     }
+
+    /// <summary>An accepted point comes first, then the lower objective, then the lower k.</summary>
+    public bool IsBetterThan(CommutingPoint other) =>
+        IsAccepted != other.IsAccepted ? IsAccepted
+        : Math.Abs(Objective - other.Objective) <= BestShare.Tie * Math.Max(1, Math.Abs(other.Objective)) ? Share < other.Share
+        : Objective < other.Objective;
 }

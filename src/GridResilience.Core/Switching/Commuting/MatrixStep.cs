@@ -14,6 +14,7 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
     private readonly int _abscissa = problem.Commutant.Count, _headroom = problem.Commutant.Count + 1;
     private readonly List<LinearRow> _cuts = [];
     private readonly List<Mode> _modes = [.. problem.Commutant.Modes];
+    private LinearRow[]? _penalties;
     private LinearProgram? _program;
     private double _share;
 
@@ -30,7 +31,13 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
             if (solution.Status == LinearStatus.Infeasible) return null;
             var (x, headroom) = (solution.X[.._commutant.Count], Math.Clamp(solution.X[_headroom], 0, problem.Headroom));
             var point = CommutingPoint.Of(problem, share, x);
-            point = point with { LowerBound = solution.X[_abscissa] + problem.Penalty(point.B), Headroom = headroom };
+            point = point with
+            {
+                LowerBound = solution.X[_abscissa] + problem.Penalty(point.B),
+                Headroom = headroom,
+                MeanRate = solution.TagSum,
+                Slope = share < 1 ? (solution.TagSum - solution.X[_abscissa]) / (1 - share) : double.NaN,
+            };
             if (problem.Deadline.HasPassed && problem.Separator is not null) return point with { IsAccepted = false };
             var blocksMoved = AddBlockCuts(x, solution.X[_abscissa], headroom) && round < MostRounds;
             var cuts = problem.Separator?.Invoke(point.B, headroom) ?? [];
@@ -39,6 +46,10 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
             Add(cuts, cancellation);
         }
     }
+
+    /// <summary>What no B with the given headroom beats at the k of a solved point.</summary>
+    public static double BoundAt(CommutingPoint point, double headroom) =>
+        point.LowerBound + HeadroomReward * Math.Min(0, headroom - point.Headroom);
 
     /// <summary>Imposes cuts from now on.</summary>
     public void Add(IReadOnlyList<Cut> cuts, CancellationToken cancellation)
@@ -56,7 +67,7 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
     {
         // Imaginary parts and a block's off-diagonal do not show in the objective, and would drift to the box.
         var trace = _commutant.Trace();
-        int[] idle = problem.Penalties.IsEmpty ? Array.FindAll(Ranking.Positions(_commutant.Count), j => trace[j] == 0) : [];
+        int[] idle = problem.Penalties.IsEmpty ? Array.FindAll(Ranking.Positions(_commutant.Count), j => Math.Abs(trace[j]) < 1e-12) : [];
         var (size, box) = (_headroom + 1 + idle.Length, problem.Box);
         _program?.Dispose();
         (_share, _program) = (share, new LinearProgram(
@@ -66,10 +77,16 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
         _program.AddEquality(trace, problem.A.Trace());
         foreach (var mode in _modes) AddMode(mode);
         foreach (var cut in _cuts) _program.AddLimit(cut.Coefficients, cut.Limit);
-        foreach (var penalty in problem.Penalties)
-            _program.AddPenalty(_commutant.Entry(penalty.Row, penalty.Column), penalty.Target, penalty.Weight);
+        foreach (var row in _penalties ??= PenaltyRows()) _program.AddPenalty(row.Coefficients, row.Limit, row.Weight);
         for (var i = 0; i < idle.Length; i++) AddDistance(idle[i], _headroom + 1 + i, size);
     }
+
+    /// <summary>An entry that is zero throughout the commutant costs a constant, and needs no row.</summary>
+    private LinearRow[] PenaltyRows() =>
+    [
+        .. problem.Penalties.Select(each => new LinearRow(_commutant.Entry(each.Row, each.Column), each.Target, each.Weight))
+            .Where(row => Vectors.MaxAbs(row.Coefficients) > 1e-14),
+    ];
 
     /// <summary>k·λ + (1−k)·μ ≤ t, and μ + h ≤ −margin.</summary>
     private void AddMode(Mode mode)
@@ -80,7 +97,7 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
         if (problem.Margin is { } margin) _program!.AddLimit(row, -margin);
         Vectors.Scale(row, 1 - _share);
         (row[_abscissa], row[_headroom]) = (-1, 0);
-        _program!.AddLimit(row, -_share * mode.Rate);
+        _program!.AddLimit(row, -_share * mode.Rate, tag: mode.Rate);
     }
 
     /// <summary>The distance from the value in B = (c·I − kA)/(1−k), which meets the trace bound and has A's pattern.</summary>
