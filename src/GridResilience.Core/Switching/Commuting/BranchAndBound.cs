@@ -8,7 +8,7 @@ namespace GridResilience.Switching;
 internal static class BranchAndBound
 {
     /// <summary>The search ends when the gap is below this share of the objective, or of 1.</summary>
-    public const double Gap = 1e-6;
+    public const double Gap = 1e-7;
 
     private const int MostPrograms = 300;
     private const double Narrowest = 1e-9;

@@ -1,0 +1,65 @@
+namespace GridResilience.Networks;
+
+internal enum DesignMethod
+{
+    /// <summary>The paper's alternating minimisation.</summary>
+    Alternating,
+
+    /// <summary>The paper's Algorithm 3.</summary>
+    McCormick,
+
+    /// <summary>Branch and bound on k.</summary>
+    Global,
+}
+
+/// <summary>How to design B. The weights are the given matrix, or else one for all entries, or else those of a pattern.</summary>
+internal sealed record NetworkDesignRequest
+{
+    /// <summary>Null takes the global method where it is affordable, and else the alternating one.</summary>
+    public DesignMethod? Method { get; init; }
+
+    public NetworkMatrix? Weights { get; init; }
+
+    public double? UniformWeight { get; init; }
+
+    /// <summary>The start of the pattern; null searches.</summary>
+    public Entry[]? Start { get; init; }
+
+    /// <summary>Null takes the paper's 100, or more where that would give a multiple of I.</summary>
+    public double? PatternWeight { get; init; }
+
+    public double OtherWeight { get; init; } = 1;
+
+    public ScheduleRequest Schedule { get; init; } = new();
+
+    /// <summary>α(B) ≤ −margin, in 1/s. Null lets B be unstable, as the paper's programs do.</summary>
+    public double? Margin { get; init; }
+
+    /// <summary>McCormick's limit a on each coefficient of a power of A. Null takes 100, or ten times the mean rate if that is more.</summary>
+    public double? Box { get; init; }
+
+    /// <summary>The highest power of A that McCormick's B may use.</summary>
+    public int Powers { get; init; } = 12;
+
+    public int Starts { get; init; } = 8;
+
+    public int Seed { get; init; } = 1;
+
+    public double? TimeLimitSeconds { get; init; }
+
+    /// <exception cref="InputException">An option is out of range, or two conflict.</exception>
+    public void Validate()
+    {
+        Schedule.Validate();
+        Limits.Require("--weight", UniformWeight, 0, SparsityPattern.LargestWeight);
+        Limits.Require("--pattern-weight", PatternWeight, 0, SparsityPattern.LargestWeight);
+        Limits.Require("--other-weight", OtherWeight, 0, SparsityPattern.LargestWeight);
+        Limits.Require("--margin", Margin, 0, 1e50);
+        Limits.Require("--box", Box, 1e-9, 1e9);
+        Limits.Require("--powers", Powers, 1, 30);
+        Limits.Require("--starts", Starts, 2, 1000);
+        Limits.Require("--time-limit", TimeLimitSeconds, 0, 1e6);
+        if (new object?[] { Weights, UniformWeight, Start }.Count(given => given is not null) > 1)
+            throw new InputException("--weights, --weight and --start each set the weights. Give one of them.");
+    }
+}
