@@ -16,18 +16,18 @@ internal static class ReadLimits
 
     public const int ArrayElements = 10_000_000;
 
-    /// <summary>Lines with data in a CSV or Matrix Market file.</summary>
+    /// <summary>Lines in a CSV or Matrix Market file.</summary>
     public const int TableRows = 5_000_000;
 
     /// <summary>Rows or columns of a matrix file, which is held dense.</summary>
     public const int MatrixSide = 5000;
 
     /// <summary>All arrays that exist at one time, in 8-byte words.</summary>
-    public const int HeldElements = 20_000_000;
+    public const int HeldElements = 25_000_000;
 
     /// <summary>Names, strings and operators in a program. Plain numbers in tables do not count.</summary>
-    public const int Tokens = 2_000_000;
+    public const int Tokens = 1_500_000;
 
     /// <summary>A step is one array element handled; an operation costs a fixed number of steps besides.</summary>
-    public const long Steps = 100_000_000;
+    public const long Steps = 80_000_000;
 }

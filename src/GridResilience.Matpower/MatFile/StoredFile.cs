@@ -26,7 +26,7 @@ internal sealed class StoredFile(string name, Budget budget)
     {
         if ((_inflated += length) > ReadLimits.DecompressedBytes)
             throw budget.Exceeded($"the file decompresses to more than the limit of {ReadLimits.DecompressedBytes / 1_000_000} MB");
-        budget.Spend(20 * Budget.OperationSteps + length / sizeof(double));
+        budget.Spend(40 * Budget.OperationSteps + length / sizeof(double));
         var bytes = new byte[length];
         try
         {

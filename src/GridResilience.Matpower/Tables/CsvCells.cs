@@ -126,9 +126,9 @@ internal sealed class CsvCells
 
     private void RequireWithinLimit()
     {
-        if (_cells.Count > ReadLimits.ArrayElements || _rows.Count > ReadLimits.TableRows)
+        if (_cells.Count > ReadLimits.ArrayElements || _line > ReadLimits.TableRows)
         {
-            throw Fault(Invariant($"the table is past the limit of {ReadLimits.TableRows:N0} rows or {ReadLimits.ArrayElements:N0} cells. ")
+            throw Fault(Invariant($"the table is past the limit of {ReadLimits.TableRows:N0} lines or {ReadLimits.ArrayElements:N0} cells. ")
                 + "Check that it is the right file.");
         }
     }

@@ -46,13 +46,13 @@ internal static class TextFile
     public static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> content, string name, out bool guessed)
     {
         RequireWithinLimit(content.Length, name);
-        if (WideEncoding(content.Span) is { } wide) content = Transcode(content.Span, wide);
+        if (WideEncoding(content.Span) is { } wide) content = Transcode(content.Span, wide, name);
         while (content.Span.StartsWith("\uFEFF"u8)) content = content[3..];
         // DOS editors end a file with Ctrl+Z.
         if (content.Span is [.., 0x1A]) content = content[..^1];
         if (content.Span.Contains((byte)0) || content.Span.StartsWith("PK\u0003\u0004"u8)) throw NotText(content.Span, name);
         guessed = !Utf8.IsValid(content.Span);
-        return guessed ? Transcode(content.Span, Windows1252()) : content;
+        return guessed ? Transcode(content.Span, Windows1252(), name) : content;
     }
 
     /// <summary>A name inside a binary file, whose encoding is not marked.</summary>
@@ -106,7 +106,27 @@ internal static class TextFile
 
     private static Encoding Windows1252() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    private static byte[] Transcode(ReadOnlySpan<byte> bytes, Encoding from) => Encoding.UTF8.GetBytes(from.GetString(bytes));
+    // Piece by piece, first to measure and then to fill, so that the whole text is never held a third time.
+    private static byte[] Transcode(ReadOnlySpan<byte> bytes, Encoding from, string name)
+    {
+        var length = Transcode(bytes, from, []);
+        RequireWithinLimit(length, name);
+        var result = new byte[length];
+        Transcode(bytes, from, result);
+        return result;
+    }
+
+    private static int Transcode(ReadOnlySpan<byte> bytes, Encoding from, Span<byte> into)
+    {
+        var (decoder, piece, length) = (from.GetDecoder(), new char[SniffedBytes], 0);
+        while (!bytes.IsEmpty)
+        {
+            decoder.Convert(bytes[..Math.Min(bytes.Length, SniffedBytes / 2)], piece, flush: false, out var used, out var made, out _);
+            length += into.IsEmpty ? Encoding.UTF8.GetByteCount(piece, 0, made) : Encoding.UTF8.GetBytes(piece.AsSpan(0, made), into[length..]);
+            bytes = bytes[used..];
+        }
+        return length;
+    }
 
     private static InputException NotText(ReadOnlySpan<byte> bytes, string name) => new(bytes switch
     {

@@ -9,13 +9,15 @@ internal sealed class Budget(string fileName, CancellationToken cancellation)
     public const int ValueOverhead = 12;
 
     /// <summary>What a struct's field costs, in 8-byte words.</summary>
-    public const int FieldWords = 8;
+    public const int FieldWords = 24;
 
     /// <summary>What a statement, an operator or a call costs besides its elements.</summary>
     public const int OperationSteps = 8;
 
     private const string Remedy = "Check the file; if it is right, save only the case's tables with savecase.";
+    private const int AllocationSteps = 3;
     private long _steps;
+    private long _largeWords;
     private int _depth;
 
     /// <summary>Says where the reader stands.</summary>
@@ -41,9 +43,21 @@ internal sealed class Budget(string fileName, CancellationToken cancellation)
     {
         var count = RequireSize(rows, columns);
         // An array with no elements still has rows or columns to walk through.
-        Spend(Math.Max(count, Math.Max(rows, columns)));
+        Spend(AllocationSteps + Math.Max(count, Math.Max(rows, columns)));
         Hold(count + ValueOverhead);
+        MakeRoom(count);
         return count;
+    }
+
+    /// <summary>
+    /// Left to itself, the runtime lets dead arrays of this size pile up to several times the limit.
+    /// No public case comes near to causing a collection here.
+    /// </summary>
+    public void MakeRoom(int words)
+    {
+        if (words < ReadLimits.ArrayElements / 10 || (_largeWords += words) < ReadLimits.HeldElements / 2) return;
+        _largeWords = words;
+        GC.Collect();
     }
 
     public void Hold(long words)

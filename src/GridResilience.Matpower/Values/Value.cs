@@ -9,12 +9,21 @@ internal abstract class Value
     /// </summary>
     public bool Exclusive { get; set; }
 
+    /// <summary>Whether a program's text holds this value, which was then paid for when the text was parsed.</summary>
+    public bool IsLiteral { get; private set; }
+
     /// <summary>What a message calls it.</summary>
     public abstract string Description { get; }
 
     public Value Shared()
     {
         Exclusive = false;
+        return this;
+    }
+
+    public Value InProgram()
+    {
+        IsLiteral = true;
         return this;
     }
 
@@ -71,9 +80,10 @@ internal sealed class StructValue : Value
 
     public void Set(string name, Value value, Budget budget)
     {
+        var before = Fields.Count;
+        Fields[name] = value;
         budget.Spend(name.Length / 8);
-        if (Fields.TryAdd(name, value)) budget.Hold(Budget.FieldWords + Budget.ValueOverhead + name.Length / 4);
-        else Fields[name] = value;
+        if (Fields.Count > before) budget.Allocate(1, Budget.FieldWords + name.Length / 4);
     }
 
     public StructValue Copy(Budget budget)

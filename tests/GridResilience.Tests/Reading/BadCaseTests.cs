@@ -38,6 +38,8 @@ public class BadCaseTests
     [InlineData("try, mpc.baseMVA = 1; end", "'try' is not supported", "savecase")]
     [InlineData("mpc.baseMVA = abs(sqrt(-4));", "a complex number is not supported", "savecase")]
     [InlineData("mpc.baseMVA = round(100.26, 1);", "this use of round", "savecase")]
+    [InlineData("m = true(3, 1); m(2) = 2; mpc.bus(m, 3) = 0;", "other than 0 or 1 to a logical array", "savecase")]
+    [InlineData("mpc.branch(2) = [];", "deleting from a matrix by a single index", "savecase")]
     [InlineData("mpc.bus(:, PD) = 0;", "'PD' is not defined", "define_constants")]
     [InlineData("mpc = loadcase('case9');", "starts from the case 'case9'", "no other file can be read here")]
     [InlineData("assert(mpc.baseMVA == 1)", "line 20, column 1: the file stops itself", "Correct")]

@@ -75,10 +75,16 @@ internal sealed class Assigner(Frame frame, Evaluator evaluator)
         var (matrix, values) = ((Matrix)Own(current?.AsMatrix() ?? Matrix.Empty()), value.AsMatrix());
         if (matrix.Kind == MatrixKind.QuotedText || values.Kind == MatrixKind.QuotedText)
             throw ValueException.Unsupported("an array of texts in double quotes");
-        var kind = (matrix.Count == 0 && current is not Matrix { Columns: > 0 }) || matrix.Kind == values.Kind ? values.Kind : MatrixKind.Number;
+        var kind = matrix is { Rows: 0, Columns: 0 } || matrix.Kind == values.Kind ? values.Kind : MixedKind(matrix, values);
         Indexing.Write(matrix, indices, values, Budget);
         return matrix.As(kind);
     }
+
+    // A mask stays a mask after mask(rows) = 1. MATLAB and Octave differ on what other numbers make of it.
+    private static MatrixKind MixedKind(Matrix target, Matrix values) =>
+        target.Kind != MatrixKind.Logical ? MatrixKind.Number
+        : !values.Items.ContainsAnyExcept(0.0, 1.0) ? MatrixKind.Logical
+        : throw ValueException.Unsupported("assigning a number other than 0 or 1 to a logical array");
 
     // Indexing and brackets copy cells without marking their contents, so a content is never changed in place.
     private ArrayValue<Value> WithContent(Value? current, List<Value?> indices, ReadOnlySpan<Selector> rest, Value? value)

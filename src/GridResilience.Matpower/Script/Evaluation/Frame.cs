@@ -33,17 +33,25 @@ internal sealed class Frame(Workspace workspace, ScriptFile file, int inputs, in
     public void ReleaseGarbage()
     {
         if (Budget.Held - _heldWhenCounted < ReadLimits.HeldElements / 8) return;
+        _heldWhenCounted = Budget.Held = Math.Min(Budget.Held, _heldByCallers + WordsInUse());
+    }
+
+    // A small matrix is counted wherever it stands, which is quicker than remembering it.
+    private long WordsInUse()
+    {
         var (seen, waiting, words) = (new HashSet<Value> { Variables }, new Stack<Value>([Variables]), 0L);
         while (waiting.TryPop(out var value))
         {
             ReadOnlySpan<Value> parts = value switch { CellArray cells => cells.Items, StructValue fields => fields.Fields.Values.ToArray(), _ => [] };
-            Budget.Spend(Budget.OperationSteps + 2L * parts.Length);
+            Budget.Spend(6 * Budget.OperationSteps + parts.Length);
             words += Budget.ValueOverhead + (value is ArrayValue array ? array.Count : Budget.FieldWords * parts.Length);
             foreach (var part in parts)
             {
-                if (seen.Add(part)) waiting.Push(part);
+                if (part.IsLiteral) continue;
+                if (part is Matrix { Count: <= 32 } small) words += Budget.ValueOverhead + small.Count;
+                else if (seen.Add(part)) waiting.Push(part);
             }
         }
-        _heldWhenCounted = Budget.Held = Math.Min(Budget.Held, _heldByCallers + words);
+        return words;
     }
 }

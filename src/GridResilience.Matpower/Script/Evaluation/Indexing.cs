@@ -87,6 +87,7 @@ internal static class Indexing
         var count = budget.RequireSize(rows.Count, columns.Count);
         var fits = values.Count == count && (values.Rows == rows.Count || count == 0 || (values.IsVector && (rows.Count == 1 || columns.Count == 1)));
         if (values.Count != 1 && !fits) throw Misfit(rows.Count, columns.Count, values);
+        if (values is { Rows: 0, Columns: 0 }) return;
         if (rows.Extent > array.Rows || columns.Extent > array.Columns)
             array.Grow(Math.Max(rows.Extent, array.Rows), Math.Max(columns.Extent, array.Columns), budget);
         budget.Spend(count + rows.Count);
@@ -101,6 +102,8 @@ internal static class Indexing
     {
         if (index.IsColon) return array.Like(0, 0, budget);
         if (index.Count == 0) return array;
+        // MATLAB leaves a row of what remains, and Octave a column.
+        if (!array.IsVector) throw ValueException.Unsupported("deleting from a matrix by a single index");
         var kept = index.Complement(array.Count, budget);
         var isColumn = array.Columns == 1 && array.Rows != 1;
         return Gather(array, kept, isColumn ? array.Like(kept.Count, 1, budget) : array.Like(1, kept.Count, budget), budget);

@@ -28,7 +28,7 @@ internal static class IndexConstants
     {
         foreach (var (name, value) in All)
         {
-            frame.Budget.Spend(2 * Budget.OperationSteps);
+            frame.Budget.Spend(3 * Budget.OperationSteps);
             frame.Variables.Set(name, Matrix.Of(value), frame.Budget);
         }
     }

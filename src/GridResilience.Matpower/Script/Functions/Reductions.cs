@@ -15,7 +15,7 @@ internal static class Reductions
         "all" => call => [Fold(call, 1, (all, x) => x == 0 ? 0 : all).As(MatrixKind.Logical)],
         "mean" => call => [Reduce(call, (line, result) => result[0] = Fold(line, 0, (sum, x) => sum + x) / line.Length)],
         "cumsum" => call => [Along(call.AtMost(2), call.Numbers(0), DimensionOf(call, 1), length => length, RunningSum)],
-        "diff" => call => [Along(call.AtMost(1), call.Numbers(0), DimensionOf(call, 1), length => Math.Max(length - 1, 0), Differences)],
+        "diff" => call => call.Numbers(0).Count == 1 ? [Matrix.Empty()] : [Along(call.AtMost(1), call.Numbers(0), DimensionOf(call, 1), length => Math.Max(length - 1, 0), Differences)],
         "nnz" => call => [Matrix.Of(Subscript.WhereNotZero(call.AtMost(1).Numbers(0), call.Budget).Count)],
         "norm" => call => call.AtMost(1).Numbers(0).IsVector ? [Norm(call)] : throw call.Unsupported(),
         "max" => call => Extreme(call.AtMost(3), (a, b) => a > b),

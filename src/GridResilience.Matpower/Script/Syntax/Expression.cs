@@ -5,7 +5,10 @@ namespace GridResilience.Matpower.Script;
 /// <summary>A node of the syntax tree, with its byte offset in the source.</summary>
 internal abstract record Expression(int At);
 
-internal sealed record Constant(int At, Value Value) : Expression(At);
+internal sealed record Constant(int At, Value Value) : Expression(At)
+{
+    public Value Value { get; } = Value.InProgram();
+}
 
 /// <summary>Well-formed MATLAB that has no value here, such as a function handle.</summary>
 internal sealed record UnsupportedExpression(int At, string Construct) : Expression(At);

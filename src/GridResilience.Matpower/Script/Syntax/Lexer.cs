@@ -35,7 +35,7 @@ internal sealed class Lexer(Source source, Budget budget)
         Current = token with { SpaceBefore = spaceBefore, SpaceAfter = Trivia.StartsAt(text, _at) };
         if (!token.EndsStatement && ++_tokens > ReadLimits.Tokens)
             throw budget.Exceeded($"the program is past the limit of {ReadLimits.Tokens:N0} names, strings and operators");
-        budget.Spend(4);
+        budget.Spend(Budget.OperationSteps);
         return taken;
     }
 

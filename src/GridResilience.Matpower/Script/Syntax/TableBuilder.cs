@@ -69,7 +69,9 @@ internal sealed class TableBuilder(Budget budget)
     private void Enlarge()
     {
         budget.RequireSize(1, _count + 1);
-        Array.Resize(ref _numbers, Math.Clamp(4 * _count, 16, ReadLimits.ArrayElements));
+        var capacity = Math.Clamp(4 * _count, 16, ReadLimits.ArrayElements);
+        budget.MakeRoom(capacity);
+        Array.Resize(ref _numbers, capacity);
     }
 
     // The numbers of the row in hand move to the front.
