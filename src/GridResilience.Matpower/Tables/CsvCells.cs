@@ -11,9 +11,9 @@ internal sealed class CsvCells
     private int _at;
     private int _line = 1;
 
-    public CsvCells(ReadOnlyMemory<byte> text, string name)
+    public CsvCells(ReadOnlyMemory<byte> text, string name, byte? separator = null)
     {
-        (_text, Name, _separator) = (text, name, CsvSeparator.Detect(text.Span));
+        (_text, Name, _separator) = (text, name, separator ?? CsvSeparator.Detect(text.Span));
         if (CsvSeparator.Declared(text.Span) is not null) _at = "sep=;".Length;
         while (_at < text.Length) ReadRow(text.Span);
     }
@@ -32,11 +32,21 @@ internal sealed class CsvCells
 
     public int CountIn(int row) => _rows[row].End - StartOf(row);
 
+    /// <summary>The comment just above the first row, as cells, if it has as many as that row. NumPy writes a header so.</summary>
+    public CsvCells? CommentedHeader()
+    {
+        var above = RowCount == 0 ? [] : _text.Span[.._cells[0].Start].TrimEnd(" \t\r\n\""u8);
+        var line = above[(above.LastIndexOfAny("\r\n"u8) + 1)..];
+        if (line is not [(byte)'#' or (byte)'%', ..] || line.Contains((byte)'"')) return null;
+        var header = new CsvCells(line.TrimStart("#% \t"u8).ToArray(), Name, _separator);
+        return header.RowCount == 1 && header.CountIn(0) == CountIn(0) ? header : null;
+    }
+
     /// <summary>A comment starts a line, or stands between spaces. The marks of <c>Bus #</c>, <c>#N/A</c> and <c>5 %</c> start none.</summary>
     public static bool CommentStartsAt(ReadOnlySpan<byte> text, int at) =>
         text[at] is (byte)'#' or (byte)'%'
         && (text[..at].TrimEnd(" \t"u8) is [] or [.., (byte)'\n' or (byte)'\r']
-            ? !text[at..].StartsWith("#N/A"u8) && !text[at..].StartsWith("#REF!"u8) && !text[at..].StartsWith("#VALUE!"u8)
+            ? !IsSpreadsheetError(text[at..])
             : text[at - 1] is (byte)' ' or (byte)'\t' && text[(at + 1)..] is [(byte)' ', ..]);
 
     /// <summary>Whether a number such as 1,234 has a mark that the rest of the file does not show to be decimal.</summary>
@@ -46,6 +56,14 @@ internal sealed class CsvCells
         var (point, comma) = _decimalMarks ??= FindDecimalMarks();
         var commaIsUsual = _separator == ';';
         return number[^4] == ',' ? point || !(comma || commaIsUsual) : comma || !(point || !commaIsUsual);
+    }
+
+    // #N/A, #DIV/0!, #NAME? and their translations.
+    private static bool IsSpreadsheetError(ReadOnlySpan<byte> text)
+    {
+        var end = 1;
+        while (end < text.Length && text[end] is (>= (byte)'A' and <= (byte)'Z') or (byte)'/' or (byte)'0') end++;
+        return text[0] == '#' && end > 2 && (text[end..] is [(byte)'!' or (byte)'?', ..] || text[..end].SequenceEqual("#N/A"u8));
     }
 
     private static bool AtLineEnd(ReadOnlySpan<byte> text, int at) => at == text.Length || text[at] is (byte)'\n' or (byte)'\r';

@@ -6,6 +6,8 @@ namespace GridResilience.Matpower;
 /// </summary>
 internal sealed class CsvTable
 {
+    private readonly CsvCells _cells;
+
     private CsvTable(CsvCells cells, Func<CsvRow, bool> isData)
     {
         var rows = new CsvRow[cells.RowCount];
@@ -13,7 +15,7 @@ internal sealed class CsvTable
         var first = 0;
         while (first < rows.Length && !isData(rows[first])) first++;
         (Name, Headings, Rows) = (cells.Name, new ArraySegment<CsvRow>(rows)[..first], new ArraySegment<CsvRow>(rows)[first..]);
-        cells.FirstDataRow = first;
+        (_cells, cells.FirstDataRow) = (cells, first);
     }
 
     /// <summary>What messages call the file.</summary>
@@ -43,8 +45,9 @@ internal sealed class CsvTable
     {
         var keys = Array.ConvertAll(names, Key);
         // The header is the widest heading, which passes over a title above it and a row of units below it.
-        var widest = Headings.Select(heading => heading.Count).DefaultIfEmpty().Max();
-        foreach (var header in Headings.Where(heading => heading.Count == widest).Reverse())
+        var headings = Headings.Count == 0 && _cells.CommentedHeader() is { } commented ? [new CsvRow(commented, 0)] : Headings;
+        var widest = headings.Select(heading => heading.Count).DefaultIfEmpty().Max();
+        foreach (var header in headings.Where(heading => heading.Count == widest).Reverse())
         {
             var found = Enumerable.Range(0, header.Count).Where(column => keys.Contains(Key(header[column]))).ToArray();
             if (found.Length == 0) continue;

@@ -9,9 +9,8 @@ internal static class MatrixMarket
     public static string[]? Banner(ReadOnlySpan<byte> text)
     {
         text = text.TrimStart(" \t\r\n"u8);
-        var line = Encoding.UTF8.GetString(text[..Math.Min(text.Length, 200)]).Split('\r', '\n')[0];
-        var words = line.ToUpperInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        return words is ["%%MATRIXMARKET" or "%MATRIXMARKET", ..] ? words : null;
+        var line = Encoding.UTF8.GetString(text[..Math.Min(text.Length, 200)]).Split('\r', '\n')[0].ToUpperInvariant();
+        return line.Contains("%MATRIXMARKET") ? line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) : null;
     }
 
     public static double[,] Read(string[] banner, ReadOnlyMemory<byte> text, string name)

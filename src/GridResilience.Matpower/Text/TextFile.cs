@@ -46,18 +46,18 @@ internal static class TextFile
     public static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> content, string name, out bool guessed)
     {
         RequireWithinLimit(content.Length, name);
-        if (WideEncoding(content.Span) is { } wide) content = Transcode(content.Span, wide, name);
+        if (WideEncoding(content.Span) is { } wide) content = Transcoding.FromWide(content.Span, wide, name);
         while (content.Span.StartsWith("\uFEFF"u8)) content = content[3..];
         // DOS editors end a file with Ctrl+Z.
         if (content.Span is [.., 0x1A]) content = content[..^1];
         if (content.Span.Contains((byte)0) || content.Span.StartsWith("PK\u0003\u0004"u8)) throw NotText(content.Span, name);
         guessed = !Utf8.IsValid(content.Span);
-        return guessed ? Transcode(content.Span, Windows1252(), name) : content;
+        return guessed ? Transcoding.FromWindows1252(content.Span, name) : content;
     }
 
     /// <summary>A name inside a binary file, whose encoding is not marked.</summary>
     public static string DecodeUnmarked(ReadOnlySpan<byte> bytes) =>
-        (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252()).GetString(bytes);
+        Encoding.UTF8.GetString(Utf8.IsValid(bytes) ? bytes : Transcoding.FromWindows1252(bytes, "A name in the file"));
 
     /// <summary>A short quotation of a user's text that is safe to print.</summary>
     public static string Excerpt(ReadOnlySpan<char> text)
@@ -102,30 +102,6 @@ internal static class TextFile
             if (start[i] == 0 && start[i + 1] != 0) big++;
         }
         return little > start.Length / 4 ? Encoding.Unicode : big > start.Length / 4 ? Encoding.BigEndianUnicode : null;
-    }
-
-    private static Encoding Windows1252() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-
-    // Piece by piece, first to measure and then to fill, so that the whole text is never held a third time.
-    private static byte[] Transcode(ReadOnlySpan<byte> bytes, Encoding from, string name)
-    {
-        var length = Transcode(bytes, from, []);
-        RequireWithinLimit(length, name);
-        var result = new byte[length];
-        Transcode(bytes, from, result);
-        return result;
-    }
-
-    private static int Transcode(ReadOnlySpan<byte> bytes, Encoding from, Span<byte> into)
-    {
-        var (decoder, piece, length) = (from.GetDecoder(), new char[SniffedBytes], 0);
-        while (!bytes.IsEmpty)
-        {
-            decoder.Convert(bytes[..Math.Min(bytes.Length, SniffedBytes / 2)], piece, flush: false, out var used, out var made, out _);
-            length += into.IsEmpty ? Encoding.UTF8.GetByteCount(piece, 0, made) : Encoding.UTF8.GetBytes(piece.AsSpan(0, made), into[length..]);
-            bytes = bytes[used..];
-        }
-        return length;
     }
 
     private static InputException NotText(ReadOnlySpan<byte> bytes, string name) => new(bytes switch

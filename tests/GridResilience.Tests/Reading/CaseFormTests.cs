@@ -52,6 +52,10 @@ public class CaseFormTests
         Assert.Equal(encodingName == "latin1", file.Warnings.Any(warning => warning.Contains("Windows-1252")));
     }
 
+    [Fact]
+    public void A_comment_in_a_code_page_does_not_spoil_names_in_UTF8() => Assert.Equal(
+        Samples.Names, Samples.Parse([(byte)'%', 0xE9, (byte)'\n', .. Encoding.UTF8.GetBytes(Samples.Plain)]).Grid.Buses.Select(bus => bus.Name));
+
     [Theory]
     [InlineData("mpc.dcline = [1 2 1 10 9];", "DC lines (dcline)")]
     [InlineData("mpc.storage = [1 0; 2 0];", "storage units")]
@@ -70,6 +74,7 @@ public class CaseFormTests
 
     [Theory]
     [InlineData("mpc.gencost = [2 0 0 3 1 1 0; 1 0 0 2 0 0 9 9];")]
+    [InlineData("mpc.if.map = [1 -2]; mpc = toggle_iflims(mpc, 'on');")]
     [InlineData("mpc.dcline = []; mpc.bus3p = []; mpc.bus(:, 10) = 0;")]
     [InlineData("mpc.bus = mpc.bus(:, 1:9); mpc.gen = mpc.gen(:, 1:8); mpc.branch(:, 30) = NaN;")]
     public void Columns_and_tables_that_are_not_used_may_be_odd(string statements) => Samples.AssertPlain(Samples.Parse(Samples.Plain + statements));

@@ -20,6 +20,7 @@ public class TableFileTests
     [InlineData("Gain K1; draft, not final\na,b\n# rows\n1.5,-2 # first\n30,0.25\n")]
     [InlineData(",1,4\n1,1.5,-2\n4,30,0.25\n")]
     [InlineData("bus;G1;G2\nG1;1,5;-2\nG2;30;0,25\n")]
+    [InlineData("%%MatrixMarket\u00A0matrix array real general\n2 2\n1.5\n30\n-2\n0.25\n")]
     [InlineData(Market + "array real general\n% by columns\n2 2\n1.5\n30\n-2\n0.25\n")]
     [InlineData(Market + "coordinate real general\n2 2 4\n2 2 0.25\n1 1 1.5\n1 2 -2\n2\t1\t30\n")]
     public void A_matrix_reads_the_same_however_it_is_saved(string text) =>
@@ -39,6 +40,7 @@ public class TableFileTests
     [InlineData("1,2\n3\n", "line 2: this row has 1 values")]
     [InlineData("1x,2\n3,4\n", "line 1, cell 1: the entry is '1x'")]
     [InlineData("1,2\nNaN,4\n", "line 2, cell 1: the entry is 'NaN'")]
+    [InlineData("#DIV/0!,2\n3,4\n", "line 1, cell 1: the entry is '#DIV/0!'")]
     [InlineData("1,,2\n3,4,5\n", "line 1, cell 2: the entry is missing")]
     [InlineData("1.200;0,5\n0;1\n", "may group thousands")]
     [InlineData("\"1,200\",0.5\n0,1\n", "may group thousands")]
@@ -56,6 +58,7 @@ public class TableFileTests
     [InlineData("Machines of 2024\nName,Bus #,X'd (pu),H [s]\n\"North, \"\"A\"\"\",7,,6.4\n")]
     [InlineData("name;bus;xd;h\n;;pu;s\n\"North, \"\"A\"\"\";7,0;;6,4\n")]
     [InlineData("name\tbus\txd\th\n\nNorth, \"A\"\t7\t\t6.4\n")]
+    [InlineData("# saved by NumPy\n# name,bus,xd,h\n\"North, \"\"A\"\"\",7,,6.4\n")]
     public void Columns_are_found_by_name(string text)
     {
         var table = CsvTable.Parse(Encoding.UTF8.GetBytes(text), "machines.csv");

@@ -12,6 +12,9 @@ internal static class Builtins
     private static Function? FindGeneral(string name) => name switch
     {
         "loadcase" => LoadCase,
+        // These only add constraints to an optimal power flow.
+        "toggle_reserves" or "toggle_iflims" or "toggle_softlims" => call =>
+            call.AtMost(2).Text(1) is "on" or "off" ? [call[0]] : throw call.Unsupported(),
         "nargin" => call => [Matrix.Of(call.AtMost(0).Frame.Inputs)],
         "nargout" => call => [Matrix.Of(call.AtMost(0).Frame.Outputs)],
         "exist" => call => call.AtMost(2).Text(1) == "var" ? [Matrix.Of(Has(call.Frame.Variables, call.Text(0)) ? 1 : 0)] : throw call.Unsupported(),

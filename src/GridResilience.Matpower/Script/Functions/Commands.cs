@@ -8,7 +8,7 @@ internal static class Commands
     /// <summary>Whether the command only prints, draws, saves or solves. It is passed over, arguments and all.</summary>
     public static bool ChangesNothing(string name) => name
         is "disp" or "display" or "fprintf" or "printf" or "puts" or "warning" or "format" or "more" or "clc" or "close" or "tic" or "toc"
-        or "figure" or "plot" or "save" or "savecase" or "printpf" or "case_info" or "runpf" or "rundcpf" or "runopf" or "rundcopf";
+        or "addpath" or "rng" or "figure" or "plot" or "save" or "savecase" or "printpf" or "case_info" or "runpf" or "rundcpf" or "runopf" or "rundcopf";
 
     public static void Run(Reference command, Frame frame, Evaluator evaluator)
     {
