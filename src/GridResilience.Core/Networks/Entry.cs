@@ -10,11 +10,13 @@ internal readonly record struct Entry(int Row, int Column)
 
     public static Entry[] NonZeroIn(Dense m) => Array.FindAll(All(m.Rows), entry => m[entry.Row, entry.Column] != 0);
 
-    /// <summary>The entries that are not rounding, which is anything under 1e-10 of the largest.</summary>
-    public static Dense WithoutRounding(Dense m)
+    /// <summary>B without what is rounding both as it stands and in the coordinates that balance A.</summary>
+    public static Dense WithoutRounding(Dense b, Dense a)
     {
-        var floor = 1e-10 * m.MaxAbs();
-        return Dense.Of(m.Rows, m.Columns, (i, j) => Math.Abs(m[i, j]) <= floor ? 0 : m[i, j]);
+        var scales = Structure.Balance(a);
+        var balanced = b.Scaled(Array.ConvertAll(scales, scale => 1 / scale), scales);
+        var (floor, balancedFloor) = (1e-10 * b.MaxAbs(), 1e-10 * balanced.MaxAbs());
+        return Dense.Of(b.Rows, b.Rows, (i, j) => Math.Abs(b[i, j]) <= floor && Math.Abs(balanced[i, j]) <= balancedFloor ? 0 : b[i, j]);
     }
 
     /// <summary>Whether M = c·other for some c.</summary>

@@ -23,10 +23,12 @@ internal static class Structure
     public static int[][] SeparateParts(Dense m) =>
         IrreducibleParts(Dense.Of(m.Rows, m.Rows, (i, j) => Math.Abs(m[i, j]) + Math.Abs(m[j, i])));
 
-    /// <summary>Powers of two d for which each row of diag(d)⁻¹·M·diag(d) is about as long as its column. M is irreducible.</summary>
+    /// <summary>Powers of two d for which each row of diag(d)⁻¹·M·diag(d) is about as long as its column.</summary>
     public static double[] Balance(Dense m)
     {
         var d = Vectors.Of(m.Rows, _ => 1);
+        // A one-way link could be scaled away altogether.
+        if (IrreducibleParts(m).Length > 1) return d;
         for (var (pass, moved) = (0, true); moved && pass < 100; pass++)
         {
             moved = false;

@@ -30,6 +30,8 @@ internal static class DesignWarnings
     {
         if (design.Relaxation is { IsBoxActive: true } relaxation)
             yield return Invariant($"A coefficient of B lies on the box of {relaxation.Box}, which may cut off a better B. Raise --box.");
+        if (design.Relaxation is { WasCutShort: true, Coefficients.Length: var count })
+            yield return Invariant($"The powers of A differ too much in size for the relaxed program, so B uses them only up to {count - 1}.");
         if (design.Relaxation is not null) yield break;
         if (timeRanOut && !design.IsCertified) yield return Invariant($"The search stopped at its time limit of {request.TimeLimitSeconds} s.");
         if (!design.IsComplete)

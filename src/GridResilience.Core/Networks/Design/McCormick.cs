@@ -12,6 +12,9 @@ namespace GridResilience.Networks;
 /// <param name="Abscissa">The relaxation's x.</param>
 internal sealed record Relaxation(Dense B, double[] Coefficients, double Box, double Share, double Abscissa)
 {
+    /// <summary>Whether the highest powers were dropped because the program could not be solved with them.</summary>
+    public bool WasCutShort { get; init; }
+
     public bool IsBoxActive => Vectors.MaxAbs(Coefficients) >= (1 - 1e-6) * Box;
 }
 
@@ -26,7 +29,7 @@ internal sealed class McCormick
     private readonly Complex[] _eigenvalues;
     private readonly double _box;
 
-    public McCormick(CommutingProblem problem, int powers, double box)
+    private McCormick(CommutingProblem problem, int powers, double box)
     {
         (_problem, _box, _eigenvalues) = (problem, box, JointSpectrum.Eigenvalues(problem.A));
         _basis = Polynomial.OrthonormalBasis(problem.A, _eigenvalues, powers + 1, 1e-10 * problem.A.MaxAbs());
@@ -34,8 +37,33 @@ internal sealed class McCormick
 
     private int Count => _basis.Count;
 
-    /// <summary>Null if no B in the box has A's trace and meets the margin.</summary>
-    public Relaxation? Solve(CancellationToken cancellation)
+    /// <summary>B from the powers of A up to the given one. A null box is 100, or ten times the mean rate if that is more.</summary>
+    /// <exception cref="NoSolutionException">No B in the box has A's trace and meets the margin.</exception>
+    public static Relaxation Run(CommutingProblem problem, int mostPower, double? givenBox, CancellationToken cancellation)
+    {
+        var (box, highest) = (givenBox ?? Math.Max(100, -10 * problem.TraceBound), Math.Clamp(problem.A.Rows - 1, 1, mostPower));
+        // Where a multiple of I is allowed, no answer means that the high powers defeated the solver.
+        var isFeasible = box >= -problem.TraceBound && !(problem.Margin > -problem.TraceBound);
+        for (var powers = highest; powers > 0; powers--)
+        {
+            try
+            {
+                var relaxation = new McCormick(problem, powers, box).Solve(cancellation);
+                if (relaxation is not null) return relaxation with { WasCutShort = powers < highest };
+                if (!isFeasible) break;
+            }
+            catch (InvalidOperationException)
+            {
+                // One power fewer is better scaled.
+            }
+        }
+        throw new NoSolutionException(isFeasible
+            ? "The relaxed program cannot be solved at this scale of A. Give A in another unit of time, or use --method global."
+            : Invariant($"No B with coefficients of at most {box} has the trace of A")
+                + (problem.Margin is null ? ". Raise --box." : " and meets the margin. Raise --box or lower --margin."));
+    }
+
+    private Relaxation? Solve(CancellationToken cancellation)
     {
         var (reach, deepest) = (_problem.Box, _box * Powers(_eigenvalues.MinBy(value => value.Magnitude).Magnitude).Sum());
         using var program = new LinearProgram(

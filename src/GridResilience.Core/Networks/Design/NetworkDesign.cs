@@ -3,15 +3,24 @@ using GridResilience.Numerics;
 namespace GridResilience.Networks;
 
 /// <summary>The complex stability radii before and after a design. That of a matrix that is not stable is zero.</summary>
-internal sealed record Radii(double A, double B, double Blend);
+internal sealed record Radii(double A, double B, double Blend)
+{
+    public static Radii Of(NetworkSchedule schedule, CancellationToken cancellation)
+    {
+        double Radius(Dense m) => StabilityRadius.Of(m, cancellation).Radius;
+        return new Radii(Radius(schedule.A), Radius(schedule.B), Radius(schedule.Blend));
+    }
+}
 
 /// <summary>A matrix B that commutes with A, and the schedule for the two. Every figure is computed from B as it is written.</summary>
 /// <param name="Schedule">A, B and the best share for them.</param>
 /// <param name="Method">The method that ran.</param>
 /// <param name="Weights">The paper's Γ.</param>
-/// <param name="Radii">What the design does to the distance from instability.</param>
-internal sealed record NetworkDesign(NetworkSchedule Schedule, DesignMethod Method, Dense Weights, Radii Radii)
+internal sealed record NetworkDesign(NetworkSchedule Schedule, DesignMethod Method, Dense Weights)
 {
+    /// <summary>What the design does to the distance from instability.</summary>
+    public Radii Radii { get; init; } = new(double.NaN, double.NaN, double.NaN);
+
     /// <summary>The pattern that gave the weights, if one did.</summary>
     public SparsityPattern? Pattern { get; init; }
 

@@ -1,3 +1,5 @@
+using GridResilience.Numerics;
+
 namespace GridResilience.Networks;
 
 internal enum DesignMethod
@@ -62,4 +64,20 @@ internal sealed record NetworkDesignRequest
         if (new object?[] { Weights, UniformWeight, Start }.Count(given => given is not null) > 1)
             throw new InputException("--weights, --weight and --start each set the weights. Give one of them.");
     }
+
+    /// <summary>Γ; null where it is to come from a pattern.</summary>
+    /// <exception cref="InputException">The weights are of another size than the network, or out of range.</exception>
+    public Dense? GivenWeights(NetworkMatrix network)
+    {
+        if (Weights?.SizedAs(network) is not { } weights) return UniformWeight is { } each ? Uniform(network.Size, each) : null;
+        foreach (var (i, j) in Entry.All(network.Size))
+            Limits.Require(Invariant($"{Weights.Name}: the weight ({i + 1}, {j + 1})"), weights[i, j], 0, SparsityPattern.LargestWeight);
+        return weights;
+    }
+
+    /// <summary>Γ from a pattern; null stands for one with no entry.</summary>
+    public Dense PatternWeights(SparsityPattern? pattern, int size) =>
+        pattern?.Weights(PatternWeight ?? pattern.WeightAgainstIdentity(OtherWeight), OtherWeight) ?? Uniform(size, OtherWeight);
+
+    private static Dense Uniform(int size, double weight) => Dense.Of(size, size, (_, _) => weight);
 }

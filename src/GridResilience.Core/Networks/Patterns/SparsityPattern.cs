@@ -56,7 +56,7 @@ internal sealed record SparsityPattern(Entry[] Zeros, int Rank, int Dimension, D
         Vectors.Scale(weights, a.Trace() / Vectors.Dot(weights, weights));
         if (space.Dimension > 1) weights = Fastest(basis, space, cancellation) ?? weights;
         var xi = space.Point(NotTrivial(basis, space, weights));
-        var (b, modes) = (Entry.WithoutRounding(basis.Matrix(xi)), basis.Pairs(xi));
+        var (b, modes) = (basis.Matrix(xi), basis.Pairs(xi));
         foreach (var (row, column) in zeros) b[row, column] = 0;
         var share = SwitchingTheorem.BestShareOf(modes, 0, 1);
         return new SparsityPattern(zeros, basis.Dimension - space.Dimension, basis.Dimension, b,

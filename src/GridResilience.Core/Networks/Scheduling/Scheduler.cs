@@ -17,9 +17,11 @@ internal static class Scheduler
         // The norms can hide a slow part that does not commute behind a fast one that does; a common triangular form cannot.
         var commutator = NetworkSchedule.CommutatorOf(a, b);
         var joint = commutator <= 1e-8 ? JointSpectrum.Of(a, b) : null;
-        return joint is not null && (joint.Residual <= 1e-7 || commutator <= 1e-15)
-            ? Commuting(a, b, joint, request)
-            : NotCommuting(a, b, request, cancellation);
+        if (joint is not null && (joint.Residual <= 1e-7 || commutator <= 1e-15)) return Commuting(a, b, joint, request);
+        var schedule = NotCommuting(a, b, request, cancellation);
+        const string Nearly = "AB - BA is tiny against the norms of A and B, but the two have no accurate common triangular form, "
+            + "so they are treated as not commuting.";
+        return joint is null ? schedule : schedule with { Warnings = schedule.Warnings.Add(Nearly) };
     }
 
     /// <summary>Algorithm 1. Neither the period nor the split of the dwell times matters.</summary>

@@ -31,7 +31,7 @@ internal sealed class CommutantBuilder
         foreach (var part in parts ?? [Ranking.Positions(a.Rows)])
         {
             if (symmetric) builder.AddSymmetric(a.Restricted(part), part);
-            else if (!builder.TryAddDiagonalisable(a.Restricted(part), part)) builder.AddSubspaces(a.Restricted(part), part);
+            else builder.AddGeneral(a.Restricted(part), part);
             builder._basisSize += part.Length;
         }
         return new Commutant(builder._right, builder._left, [.. builder._elements], [.. builder._coordinates], [.. builder._modes],
@@ -72,6 +72,19 @@ internal sealed class CommutantBuilder
             }
         }
         _blocks.Add(new SymmetricBlock(rate, unknowns));
+    }
+
+    /// <summary>Works in balanced coordinates, where the small entries of a companion matrix's B keep their digits.</summary>
+    private void AddGeneral(Dense a, int[] part)
+    {
+        var scales = Structure.Balance(a);
+        var balanced = a.Scaled(Array.ConvertAll(scales, scale => 1 / scale), scales);
+        if (!TryAddDiagonalisable(balanced, part)) AddSubspaces(balanced, part);
+        for (var i = _basisSize; i < _basisSize + part.Length; i++)
+        {
+            for (var j = 0; j < part.Length; j++)
+                (_right[i, part[j]], _left[i, part[j]]) = (_right[i, part[j]] * scales[j], _left[i, part[j]] / scales[j]);
+        }
     }
 
     /// <summary>One unknown for a real eigenvalue, and two for a conjugate pair. A repeated one keeps B diagonal.</summary>
