@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GridResilience.Numerics;
 
 /// <summary>A dense real matrix, stored by rows. Only its maker writes to it; once handed on, it is read-only.</summary>
@@ -61,10 +63,46 @@ internal sealed class Dense(int rows, int columns, double[] data)
 
     public Dense Transposed() => Of(Columns, Rows, (i, j) => this[j, i]);
 
-    public Dense SymmetricPart() => Of(Rows, Rows, (i, j) => (this[i, j] + this[j, i]) / 2);
+    /// <summary>(A + Aᵀ)/2.</summary>
+    public Dense SymmetricPart() => Copy().Symmetrise();
 
-    /// <summary>The rows and columns at the given positions.</summary>
-    public Dense Restricted(int[] kept) => Of(kept.Length, kept.Length, (i, j) => this[kept[i], kept[j]]);
+    /// <summary>Replaces A with (A + Aᵀ)/2, in tiles that keep both triangles in the cache.</summary>
+    [MethodImpl(Vectors.Hot)]
+    public unsafe Dense Symmetrise()
+    {
+        const int tile = 8;
+        var n = Rows;
+        fixed (double* a = Entries)
+        {
+            for (var top = 0; top < n; top += tile)
+            {
+                for (var j = top; j < n; j++)
+                {
+                    double* below = a + (nint)j * n + top, above = a + (nint)top * n + j;
+                    for (var i = Math.Min(tile, j - top); i > 0; i--, below++, above += n) *below = *above = (*below + *above) / 2;
+                }
+            }
+        }
+        return this;
+    }
+
+    /// <summary>The rows and columns at the given positions. If those ascend, the storage may be this matrix's own.</summary>
+    public Dense Restricted(int[] kept, double[]? storage = null)
+    {
+        var result = new Dense(kept.Length, kept.Length, storage ?? new double[kept.Length * kept.Length]);
+        // Most outages keep every node, or all but one, so runs of neighbours are copied whole.
+        var runs = new List<int>();
+        for (var j = 0; j <= kept.Length; j++)
+        {
+            if (j == 0 || j == kept.Length || kept[j] != kept[j - 1] + 1) runs.Add(j);
+        }
+        for (var i = 0; i < kept.Length; i++)
+        {
+            for (var run = 1; run < runs.Count; run++)
+                Row(kept[i]).Slice(kept[runs[run - 1]], runs[run] - runs[run - 1]).CopyTo(result.Row(i)[runs[run - 1]..]);
+        }
+        return result;
+    }
 
     /// <summary>diag(left)·A·diag(right), where null stands for ones.</summary>
     public Dense Scaled(double[]? left, double[]? right) =>

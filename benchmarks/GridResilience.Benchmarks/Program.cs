@@ -1,0 +1,10 @@
+using GridResilience.Benchmarks;
+
+// Each benchmark takes the arguments after its name, and returns an exit code.
+var benchmarks = new Dictionary<string, Func<string[], int>>
+{
+    ["kernels"] = KernelBenchmarks.Run,
+};
+if (args is [var name, .. var rest] && benchmarks.TryGetValue(name, out var run)) return run(rest);
+Console.Error.WriteLine($"Name a benchmark: {string.Join(", ", benchmarks.Keys)}.");
+return 2;

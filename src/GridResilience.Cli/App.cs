@@ -1,0 +1,54 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+
+namespace GridResilience.Cli;
+
+/// <summary>The <c>gridres</c> command line: parse, call, and turn what happened into an exit code.</summary>
+internal static class App
+{
+    public static int Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            return Invoke(Root(terminal).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null }), terminal);
+        }
+        catch (InputException fault)
+        {
+            return terminal.Fail(ExitCode.BadInput, fault.Message);
+        }
+        catch (NoSolutionException fault)
+        {
+            return terminal.Fail(ExitCode.No, fault.Message);
+        }
+        catch (OperationCanceledException) when (terminal.Cancellation.IsCancellationRequested)
+        {
+            return terminal.Fail(ExitCode.Interrupted, "Stopped before the work was done.");
+        }
+        catch (Exception fault)
+        {
+            return terminal.Fail(ExitCode.Defect, $"This is a defect in gridres. Please report it, with the command and the lines below.\n{fault}");
+        }
+        finally
+        {
+            terminal.Finish();
+        }
+    }
+
+    public static RootCommand Root(Terminal terminal) => new("Designs secure wide-area feedback gains, and a schedule for switching them, for a power grid.")
+    {
+        DesignCommand.Create(terminal),
+        VerifyCommand.Create(terminal),
+        InspectCommand.Create(terminal),
+    };
+
+    private static int Invoke(ParseResult parsed, Terminal terminal)
+    {
+        var streams = new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors, EnableDefaultExceptionHandler = false };
+        if (parsed.Action is ParseErrorAction) throw new InputException(UsageErrors.Describe(parsed));
+        var code = parsed.Invoke(streams);
+        if (parsed.Action is HelpAction)
+            terminal.Print($"Example:\n  {(parsed.CommandResult.Command as ExampleCommand)?.Example ?? "gridres design synthetic120"}\n");
+        return code;
+    }
+}

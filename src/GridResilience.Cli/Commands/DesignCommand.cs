@@ -1,0 +1,26 @@
+using System.CommandLine;
+using GridResilience.Matpower;
+using GridResilience.Reports;
+using GridResilience.Studies;
+
+namespace GridResilience.Cli;
+
+internal static class DesignCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var (caseName, flags) = (Flags.Case(), new DesignFlags());
+        var command = new ExampleCommand("design", "Design two gains and their schedule, secure against any single outage.",
+            "gridres design synthetic120 --headroom 0.5 --out results") { caseName };
+        return command.With(flags.All).Showing(terminal, parsed =>
+        {
+            var options = flags.Read(parsed);
+            var caseFile = CaseReader.Read(parsed.GetRequiredValue(caseName));
+            return OutcomeOf("design.json", caseFile, Study.Design(caseFile.Grid, options, terminal, terminal.Cancellation));
+        });
+    }
+
+    public static Outcome OutcomeOf(string jsonName, CaseFile caseFile, StudyResult result) => new(
+        jsonName, () => DesignDocument.Write(caseFile, result), () => DesignSummary.Of(caseFile, result), () => GridFiles.Of(result),
+        [.. caseFile.Warnings, .. result.Warnings]);
+}

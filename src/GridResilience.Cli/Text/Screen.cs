@@ -1,0 +1,45 @@
+using System.Text;
+
+namespace GridResilience.Cli;
+
+/// <summary>Builds a summary: plain lines, and labelled paragraphs that wrap at 100 columns.</summary>
+internal sealed class Screen
+{
+    private const int Width = 100, LabelWidth = 14;
+    private readonly StringBuilder _text = new();
+
+    /// <summary>"1 link", "2 links".</summary>
+    public static string Count(int count, string singular, string? plural = null) =>
+        Invariant($"{count} {(count == 1 ? singular : plural ?? singular + "s")}");
+
+    /// <summary>An abscissa with its sign and unit.</summary>
+    public static string Rate(double abscissa) => Invariant($"{abscissa:+0.0000;-0.0000;0.0000} 1/s");
+
+    /// <summary>The time in which the slowest mode falls to 2%: ln 50 over its decay rate.</summary>
+    public static string Settling(double abscissa) => abscissa < -1e-9 ? Seconds(Math.Log(50) / -abscissa) : "never";
+
+    public static string Seconds(double seconds) => seconds >= 100 ? Invariant($"{seconds:F0} s") : Invariant($"{seconds:G3} s");
+
+    public Screen Line(string text = "")
+    {
+        _text.Append(text.ReplaceLineEndings(" ").TrimEnd()).Append('\n');
+        return this;
+    }
+
+    public Screen Item(string label, string text)
+    {
+        var line = label.PadRight(LabelWidth - 1);
+        foreach (var word in text.Split(' '))
+        {
+            if (line.Length >= LabelWidth && line.Length + 1 + word.Length > Width)
+            {
+                Line(line);
+                line = new string(' ', LabelWidth - 1);
+            }
+            line += " " + word;
+        }
+        return Line(line);
+    }
+
+    public override string ToString() => _text.ToString();
+}

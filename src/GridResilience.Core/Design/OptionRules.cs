@@ -1,0 +1,56 @@
+using GridResilience.Switching;
+
+namespace GridResilience.Design;
+
+/// <summary>The ranges of the design options, and what they leave of the schedule.</summary>
+internal static class OptionRules
+{
+    public const double DefaultPeriodSeconds = 1, ShortestRoundSeconds = 1e-3;
+
+    public static void Check(DesignOptions options)
+    {
+        if (!Enum.IsDefined(options.Model)) throw new InputException("--model is not known. Give lossless, lossy or dc.");
+        if (!Enum.IsDefined(options.Security)) throw new InputException("The security level is not known. Give one of its named values.");
+        Require("--margin", options.Margin, 1e-4, 1e6, "a decay rate in 1/s");
+        Require("--headroom", options.Headroom, 0, 1e6, "a decay rate in 1/s");
+        Require("--min-share", options.MinShare, 0, 0.999, "a share of the time");
+        Require("--max-share", options.MaxShare, 0, 0.999, "a share of the time");
+        Require("--period", options.PeriodSeconds, ShortestRoundSeconds, 86_400, "a time in seconds");
+        Require("--switches", options.Switches, 1, 1000, "a whole number");
+        Require("--min-dwell", options.MinDwellSeconds, 0, 86_400, "a time in seconds");
+        Require("--sparsity", options.Sparsity, 0, 1e6, "a weight");
+        Require("--starts", options.Starts, 1, 1000, "a whole number");
+        Require("--time-limit", options.TimeLimitSeconds, 1e-3, 1e7, "a time in seconds");
+        if (options.MinShare > options.MaxShare)
+        {
+            throw new InputException(Invariant(
+                $"--min-share {options.MinShare} is above --max-share {options.MaxShare}. Lower the first, or raise the second."));
+        }
+        ShareLimits(options);
+    }
+
+    public static Schedule ScheduleFor(DesignOptions options, double share) =>
+        new(share, options.PeriodSeconds ?? DefaultPeriodSeconds, options.Switches);
+
+    /// <summary>The limits of k, narrowed so that both dwell times reach the least one.</summary>
+    public static (double Min, double Max) ShareLimits(DesignOptions options)
+    {
+        var schedule = ScheduleFor(options, 0);
+        var (round, dwell) = (schedule.RoundSeconds, options.MinDwellSeconds);
+        var timing = Invariant($"--period {schedule.PeriodSeconds} and --switches {schedule.Switches}");
+        if (round < ShortestRoundSeconds)
+            throw new InputException(Invariant($"{timing} give a round under {ShortestRoundSeconds} s. Raise --period, or lower --switches."));
+        var (min, max) = (Math.Max(options.MinShare, dwell / round), Math.Min(options.MaxShare, 1 - dwell / round));
+        if (min <= max + 1e-12) return (Math.Min(min, max), max);
+        var cause = 2 * dwell > round ? Invariant($"{timing} give K1 and K2 only {round:G6} s together")
+            : min > options.MaxShare ? Invariant($"--max-share {options.MaxShare} with {timing} gives K1 at most {options.MaxShare * round:G6} s")
+            : Invariant($"--min-share {options.MinShare} with {timing} leaves K2 at most {(1 - options.MinShare) * round:G6} s");
+        throw new InputException(Invariant($"--min-dwell {dwell} cannot be met: {cause}. Raise --period, or lower --min-dwell."));
+    }
+
+    public static void Require(string flag, double? value, double least, double most, string what)
+    {
+        if (value is { } given && !(given >= least && given <= most))
+            throw new InputException(Invariant($"{flag} is {given}. Give {what} from {least} to {most}."));
+    }
+}

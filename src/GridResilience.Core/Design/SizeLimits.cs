@@ -1,0 +1,28 @@
+using GridResilience.Grids;
+using GridResilience.Reduction;
+
+namespace GridResilience.Design;
+
+/// <summary>The largest grids that each method takes, in generator buses. Work grows with the cube of that number, for each outage.</summary>
+internal static class SizeLimits
+{
+    public const int Inspect = 6000, Symmetric = 1000, Lossy = 500, Weighted = 120;
+
+    public static void RequireDesignable(Network network, DesignOptions options)
+    {
+        RequireVerifiable(network, options.Model);
+        if (options.Sparsity > 0) Require(network, Weighted, "--sparsity", "Leave it out, or use --max-links to get few links.");
+    }
+
+    public static void RequireVerifiable(Network network, LaplacianModel model)
+    {
+        Require(network, Symmetric, "a design", "Take the smallest generators out of service as negative loads, or use an equivalent of the outer grid.");
+        if (model == LaplacianModel.Lossy) Require(network, Lossy, "--model lossy", "Use --model lossless, which also keeps half of the margin with losses.");
+    }
+
+    public static void Require(Network network, int limit, string what, string remedy)
+    {
+        if (network.Nodes.Length > limit)
+            throw new InputException(Invariant($"The case has {network.Nodes.Length} generator buses, and {what} takes up to {limit}. {remedy}"));
+    }
+}

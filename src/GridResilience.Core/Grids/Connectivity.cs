@@ -1,0 +1,53 @@
+using QuikGraph.Collections;
+
+namespace GridResilience.Grids;
+
+/// <summary>Which buses the lines join.</summary>
+internal static class Connectivity
+{
+    /// <summary>For each bus, the position of the first bus of its island.</summary>
+    public static int[] Label(int busCount, IEnumerable<Line> lines)
+    {
+        var (vertices, sets) = (new Vertex[busCount], new ForestDisjointSet<Vertex>(busCount));
+        for (var i = 0; i < busCount; i++) sets.MakeSet(vertices[i] = new Vertex());
+        foreach (var line in lines) sets.Union(vertices[line.From], vertices[line.To]);
+        var labels = new int[busCount];
+        for (var i = 0; i < busCount; i++) labels[i] = sets.FindSet(vertices[i]).FirstBus ??= i;
+        return labels;
+    }
+
+    /// <summary>Whether a line's ends stay joined without the open lines. The way round is short, so this beats labelling.</summary>
+    public static bool HasDetour(Network network, Line line, Line[] open)
+    {
+        var (pattern, seen, queue) = (network.Pattern, new bool[network.Buses.Length], new List<int> { line.From });
+        seen[line.From] = true;
+        for (var at = 0; at < queue.Count && !seen[line.To]; at++)
+        {
+            for (var slot = pattern.Starts[queue[at]]; slot < pattern.Starts[queue[at] + 1]; slot++)
+            {
+                var next = pattern.Columns[slot];
+                if (seen[next] || IsCut(network, queue[at], next, open)) continue;
+                seen[next] = true;
+                queue.Add(next);
+            }
+        }
+        return seen[line.To];
+    }
+
+    /// <summary>Whether every one of the parallel circuits between two neighbours is open.</summary>
+    private static bool IsCut(Network network, int a, int b, Line[] open)
+    {
+        var circuits = 0;
+        foreach (var line in open) circuits += Joins(line, a, b) ? 1 : 0;
+        if (circuits == 0) return false;
+        foreach (var line in network.Lines) circuits -= Joins(line, a, b) ? 1 : 0;
+        return circuits == 0;
+    }
+
+    private static bool Joins(Line line, int a, int b) => (line.From == a && line.To == b) || (line.From == b && line.To == a);
+
+    private sealed class Vertex
+    {
+        public int? FirstBus { get; set; }
+    }
+}

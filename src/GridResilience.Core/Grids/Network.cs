@@ -1,0 +1,73 @@
+using System.Numerics;
+using GridResilience.Numerics;
+
+namespace GridResilience.Grids;
+
+/// <summary>A branch in service, between two positions in the network's buses.</summary>
+/// <param name="Row">Its row in the file, from 1.</param>
+/// <param name="Branch">That row.</param>
+/// <param name="From">The position of the bus at the tap.</param>
+/// <param name="To">The position of the other bus.</param>
+internal sealed record Line(int Row, Branch Branch, int From, int To);
+
+/// <summary>What is in service in a grid, by position and in per unit. Buses and lines keep the file's order.</summary>
+internal sealed class Network
+{
+    public Network(Grid grid)
+    {
+        Grid = grid;
+        Buses = [.. grid.Buses.Where(bus => bus.Type != BusType.Isolated)];
+        var (positions, n) = (new int[grid.Buses.Length], 0);
+        for (var row = 0; row < positions.Length; row++) positions[row] = grid.Buses[row].Type == BusType.Isolated ? -1 : n++;
+        int PositionOf(long bus) => positions[grid.BusRows[bus]];
+
+        Lines = [.. grid.Branches.Select((branch, row) => new Line(row + 1, branch, PositionOf(branch.From), PositionOf(branch.To)))
+            .Where(line => line is { Branch.InService: true, From: >= 0, To: >= 0 })];
+        Pattern = new SparsePattern(n, Array.ConvertAll(Lines, line => line.From), Array.ConvertAll(Lines, line => line.To));
+        Generators = [.. grid.Generators.Where(generator => generator.InService && PositionOf(generator.Bus) >= 0)];
+        (LoadPu, GenerationPu, SetVoltagePu) = (new Complex[n], new Complex[n], new double[n]);
+        for (var i = 0; i < n; i++) LoadPu[i] = new Complex(Buses[i].LoadMw, Buses[i].LoadMvar) / grid.BaseMva;
+        foreach (var generator in Generators)
+        {
+            GenerationPu[PositionOf(generator.Bus)] += new Complex(generator.PowerMw, generator.PowerMvar) / grid.BaseMva;
+            SetVoltagePu[PositionOf(generator.Bus)] = generator.VoltagePu;
+        }
+        NodeBuses = [.. Generators.Select(generator => generator.Bus).Distinct()];
+        Array.Sort(NodeBuses);
+        Nodes = Array.ConvertAll(NodeBuses, PositionOf);
+        Islands = Connectivity.Label(n, Lines);
+    }
+
+    public Grid Grid { get; }
+
+    /// <summary>The buses that are not of type 4, dead islands included.</summary>
+    public Bus[] Buses { get; }
+
+    public Line[] Lines { get; }
+
+    /// <summary>The generators that run.</summary>
+    public Generator[] Generators { get; }
+
+    /// <summary>The pattern of Ybus.</summary>
+    public SparsePattern Pattern { get; }
+
+    /// <summary>Pd + jQd at each bus.</summary>
+    public Complex[] LoadPu { get; }
+
+    /// <summary>Σ Pg + jQg at each bus.</summary>
+    public Complex[] GenerationPu { get; }
+
+    /// <summary>Vg at each generator bus. Where its generators differ the last one counts, as in MATPOWER.</summary>
+    public double[] SetVoltagePu { get; }
+
+    /// <summary>The numbers of the buses with a running generator, ascending. These are the nodes of the reduced grid.</summary>
+    public long[] NodeBuses { get; }
+
+    /// <summary>The position of each node's bus.</summary>
+    public int[] Nodes { get; }
+
+    /// <summary>For each bus, the position of the first bus of its island.</summary>
+    public int[] Islands { get; }
+
+    public int IslandCount => Islands.Where((first, i) => first == i).Count();
+}

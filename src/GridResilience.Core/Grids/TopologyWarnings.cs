@@ -1,0 +1,44 @@
+namespace GridResilience.Grids;
+
+/// <summary>What had to be assumed to give an intact grid a power flow.</summary>
+internal static class TopologyWarnings
+{
+    public static IEnumerable<string> Of(Topology intact)
+    {
+        var network = intact.Network;
+        List<long> dead = [], promoted = [], demoted = [];
+        for (var i = 0; i < network.Buses.Length; i++)
+        {
+            var (bus, type) = (network.Buses[i], intact.Types[i]);
+            if (type == BusType.Isolated) dead.Add(bus.Number);
+            else if (type == BusType.Reference && bus.Type != type) promoted.Add(bus.Number);
+            else if (bus.Type == BusType.Reference && bus.Type != type) demoted.Add(bus.Number);
+        }
+        if (dead.Count > 0) yield return $"No running generator supplies {BusList.Of(dead)}: left out, with any load there.";
+        if (demoted.Count > 0) yield return $"No generator runs at the reference {BusList.Of(demoted)}: treated as PQ.";
+        if (promoted.Count > 0) yield return $"An island has no reference bus: the reference is now {BusList.Of(promoted)}.";
+        var disputed = DisputedVoltages(network);
+        if (disputed.Count > 0) yield return $"The generators at {BusList.Of(disputed)} differ in Vg: the last row of each bus counts.";
+    }
+
+    private static List<long> DisputedVoltages(Network network)
+    {
+        var buses = new List<long>();
+        foreach (var generator in network.Generators)
+        {
+            var at = network.Nodes[Array.BinarySearch(network.NodeBuses, generator.Bus)];
+            if (network.Buses[at].Type != BusType.PQ && Math.Abs(generator.VoltagePu - network.SetVoltagePu[at]) > 1e-6)
+                buses.Add(generator.Bus);
+        }
+        return [.. buses.Distinct()];
+    }
+}
+
+/// <summary>Bus numbers for a message.</summary>
+internal static class BusList
+{
+    /// <summary>"bus 4", "buses 4, 7" or "buses 1, 2, … and 12 more".</summary>
+    public static string Of(IReadOnlyList<long> buses, int most = 10) =>
+        (buses.Count == 1 ? "bus " : "buses ") + string.Join(", ", buses.Take(most).Select(bus => Invariant($"{bus}")))
+        + (buses.Count > most ? Invariant($" and {buses.Count - most} more") : "");
+}

@@ -1,0 +1,91 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using GridResilience.Grids;
+using GridResilience.Numerics;
+
+namespace GridResilience.PowerFlow;
+
+/// <summary>Newton's method for the AC power flow in polar form, with no reactive limits. An instance serves one thread.</summary>
+internal sealed class NewtonSolver(Network network, Admittance admittance, EliminationPlan plan)
+{
+    /// <summary>The largest mismatch of a solution, in per unit.</summary>
+    public const double Tolerance = 1e-8;
+
+    private const int MostSteps = 20;
+    private readonly BlockLu _jacobian = new(plan);
+    private readonly Complex[] _y = new Complex[network.Pattern.Columns.Length];
+    private readonly Complex[] _voltages = new Complex[network.Buses.Length], _injections = new Complex[network.Buses.Length];
+    private readonly double[] _step = new double[2 * network.Buses.Length];
+
+    /// <summary>The solution from this start, with Vg imposed where it is held; null if the method diverges.</summary>
+    public OperatingPoint? Solve(Topology topology, double[] startMagnitudes, double[] startAngles)
+    {
+        double[] magnitudes = [.. startMagnitudes], angles = [.. startAngles];
+        for (var i = 0; i < magnitudes.Length; i++)
+        {
+            if (topology.Types[i] is BusType.PV or BusType.Reference && network.SetVoltagePu[i] > 0) magnitudes[i] = network.SetVoltagePu[i];
+            else if (!topology.IsEnergised(i)) magnitudes[i] = 1;
+        }
+        admittance.Assemble(topology, _y);
+        for (var step = 0; Linearise(topology, magnitudes, angles) is var mismatch && double.IsFinite(mismatch); step++)
+        {
+            if (mismatch < Tolerance) return new OperatingPoint(topology, magnitudes, angles, [.. _voltages], [.. _injections]);
+            if (step == MostSteps || !_jacobian.TryFactor()) break;
+            _jacobian.Solve(_step);
+            for (var i = 0; i < angles.Length; i++)
+            {
+                angles[i] -= _step[2 * plan.Position[i]];
+                magnitudes[i] -= magnitudes[i] * _step[2 * plan.Position[i] + 1];
+            }
+        }
+        return null;
+    }
+
+    /// <summary>The injections S = V∘conj(Y·V) at any voltages, and the Jacobian's block in each slot of the pattern.</summary>
+    public (Complex[] Injections, Vector256<double>[] Jacobian) Evaluate(Topology topology, double[] magnitudes, double[] angles)
+    {
+        admittance.Assemble(topology, _y);
+        Linearise(topology, magnitudes, angles);
+        return ([.. _injections], [.. _jacobian.Blocks]);
+    }
+
+    /// <summary>
+    /// Fills the mismatch and the blocks ∂(P, Q)ᵢ/∂(θ, ln|V|)ⱼ, and returns the largest mismatch. With c = Vᵢ·conj(Yᵢⱼ·Vⱼ),
+    /// ∂Sᵢ/∂θⱼ = −jc and ∂Sᵢ/∂ln|Vⱼ| = c; the diagonal gains jSᵢ and Sᵢ. What a bus holds fixed has the equation step = 0.
+    /// </summary>
+    [MethodImpl(Vectors.Hot)]
+    private double Linearise(Topology topology, double[] magnitudes, double[] angles)
+    {
+        var (pattern, blocks, types, largest) = (network.Pattern, _jacobian.Blocks, topology.Types, 0.0);
+        for (var i = 0; i < angles.Length; i++)
+        {
+            var (sine, cosine) = Math.SinCos(angles[i]);
+            _voltages[i] = new Complex(magnitudes[i] * cosine, magnitudes[i] * sine);
+        }
+        for (var i = 0; i < angles.Length; i++)
+        {
+            var (free, s) = (Freedom(types[i]), Complex.Zero);
+            var rows = Vector256.Create(free[0], free[0], free[1], free[1]);
+            for (var slot = pattern.Starts[i]; slot < pattern.Starts[i + 1]; slot++)
+            {
+                var j = pattern.Columns[slot];
+                var (c, columns) = (_voltages[i] * Complex.Conjugate(_y[slot] * _voltages[j]), Freedom(types[j]));
+                blocks[slot] = Vector256.Create(c.Imaginary, c.Real, -c.Real, c.Imaginary) * rows * Vector256.Create(columns, columns);
+                s += c;
+            }
+            blocks[pattern.Diagonal[i]] += Vector256.Create(-s.Imaginary, s.Real, s.Real, s.Imaginary) * rows * Vector256.Create(free, free)
+                + Vector256.Create(1 - free[0], 0, 0, 1 - free[1]);
+            _injections[i] = s;
+            var miss = s + network.LoadPu[i] - (topology.Generates[i] ? network.GenerationPu[i] : 0);
+            var (real, reactive) = (miss.Real * free[0], miss.Imaginary * free[1]);
+            (_step[2 * plan.Position[i]], _step[2 * plan.Position[i] + 1]) = (real, reactive);
+            largest = Math.Max(largest, Math.Max(Math.Abs(real), Math.Abs(reactive)));
+        }
+        return largest;
+    }
+
+    /// <summary>One where the angle, and the magnitude, is an unknown.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<double> Freedom(BusType type) => Vector128.Create(type <= BusType.PV ? 1.0 : 0, type == BusType.PQ ? 1.0 : 0);
+}

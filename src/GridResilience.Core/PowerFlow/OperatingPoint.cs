@@ -1,0 +1,23 @@
+using System.Numerics;
+using GridResilience.Grids;
+
+namespace GridResilience.PowerFlow;
+
+/// <summary>A solved power flow, by bus position. Values at buses with no supply mean nothing.</summary>
+/// <param name="Topology">What is energised.</param>
+/// <param name="Magnitudes">|V| in per unit.</param>
+/// <param name="Angles">θ in radians.</param>
+/// <param name="Voltages">|V|·e^{jθ}.</param>
+/// <param name="Injections">Generation less load, in per unit.</param>
+internal sealed record OperatingPoint(Topology Topology, double[] Magnitudes, double[] Angles, Complex[] Voltages, Complex[] Injections)
+{
+    /// <summary>What the generators of a bus give, in per unit.</summary>
+    public Complex Generation(int bus) => Injections[bus] + Topology.Network.LoadPu[bus];
+
+    /// <summary>The load as the admittance (Pd − jQd)/|V|².</summary>
+    public Complex LoadAdmittance(int bus) => Complex.Conjugate(Topology.Network.LoadPu[bus]) / (Magnitudes[bus] * Magnitudes[bus]);
+
+    /// <summary>The voltage V + jx·I behind a reactance at a generator bus.</summary>
+    public Complex VoltageBehind(int bus, double reactancePu) =>
+        Voltages[bus] + new Complex(0, reactancePu) * Complex.Conjugate(Generation(bus) / Voltages[bus]);
+}

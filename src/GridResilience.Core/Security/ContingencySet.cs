@@ -1,0 +1,91 @@
+using GridResilience.Grids;
+using GridResilience.Reduction;
+using GridResilience.Switching;
+
+namespace GridResilience.Security;
+
+/// <summary>A contingency in the positions of one grid.</summary>
+/// <param name="Contingency">Its name.</param>
+/// <param name="Outage">What the grid loses.</param>
+/// <param name="Links">The links lost.</param>
+/// <param name="Stations">The nodes that lose their communications.</param>
+internal sealed record Incident(Contingency Contingency, Outage Outage, Link[] Links, int[] Stations)
+{
+    public static Incident None { get; } = new(Contingency.Intact, Outage.None, [], []);
+
+    public bool LosesCommunications => Links.Length + Stations.Length > 0;
+}
+
+/// <summary>What a design is tested against.</summary>
+/// <param name="Incidents">The contingencies that are taken one by one.</param>
+/// <param name="IsFull">Whether these are all single outages, and every link and station is tested too.</param>
+/// <param name="Warnings">What an operator's list names that is out of service already.</param>
+internal sealed record ContingencySet(Incident[] Incidents, bool IsFull, string[] Warnings)
+{
+    /// <summary>The operator's list, or with none every branch, generator bus, link and station.</summary>
+    /// <exception cref="InputException">The list names something that the grid does not have.</exception>
+    public static ContingencySet Of(GridModel model, IReadOnlyList<Contingency>? list)
+    {
+        if (list is null) return new ContingencySet(SingleOutages(model), IsFull: true, []);
+        if (list.Count == 0) throw new InputException("The list of contingencies is empty. Name at least one, such as 'branch 1'.");
+        var warnings = new List<string>();
+        return new ContingencySet([.. list.Distinct().Select(each => Resolve(model, each, warnings))], IsFull: false, [.. warnings]);
+    }
+
+    /// <summary>Finds a contingency's elements. One that is out of service already changes nothing, and gives a warning.</summary>
+    public static Incident Resolve(GridModel model, Contingency contingency, List<string> warnings)
+    {
+        var place = contingency.Place is null ? "" : contingency.Place + ": ";
+        List<Line> lines = [];
+        List<Link> links = [];
+        List<int> tripped = [], stations = [];
+        foreach (var element in contingency.Elements)
+        {
+            RequireKnown(model.Network.Grid, element, place);
+            var (node, other) = (model.NodeOf(element.Number), model.NodeOf(element.OtherBus));
+            switch (element.Kind)
+            {
+                case ElementKind.Branch when Array.Find(model.Network.Lines, line => line.Row == element.Number) is { } line:
+                    lines.Add(line);
+                    break;
+                case ElementKind.Generator when node >= 0:
+                    tripped.Add(node);
+                    break;
+                case ElementKind.Station when node >= 0:
+                    stations.Add(node);
+                    break;
+                case ElementKind.Link when node >= 0 && other >= 0:
+                    links.Add(new Link(node, other));
+                    break;
+                default:
+                    warnings.Add($"{place}{element} is out of service already, so its loss changes nothing.");
+                    break;
+            }
+        }
+        return new Incident(contingency, new Outage([.. lines], [.. tripped]), [.. links], [.. stations]);
+    }
+
+    private static Incident[] SingleOutages(GridModel model) =>
+    [
+        .. model.Network.Lines.Where(model.Intact.IsClosed).Select(line =>
+            new Incident(new Contingency(new Element(ElementKind.Branch, line.Row)), new Outage([line], []), [], [])),
+        .. Enumerable.Range(0, model.Size).Select(node =>
+            new Incident(new Contingency(new Element(ElementKind.Generator, model.Buses[node])), new Outage([], [node]), [], [])),
+    ];
+
+    private static void RequireKnown(Grid grid, Element element, string place)
+    {
+        if (element.Kind == ElementKind.Branch)
+        {
+            if (element.Number <= grid.Branches.Length) return;
+            throw new InputException(Invariant(
+                $"{place}there is no {element}. Name a branch by its row in the case, from 1 to {grid.Branches.Length}."));
+        }
+        foreach (var bus in element.Kind == ElementKind.Link ? [element.Number, element.OtherBus] : new[] { element.Number })
+        {
+            if (grid.Generators.Any(generator => generator.Bus == bus)) continue;
+            var cause = grid.BusRows.ContainsKey(bus) ? "has no generator" : "is not in the case";
+            throw new InputException(Invariant($"{place}there is no {element}: bus {bus} {cause}. Give the number of a generator bus."));
+        }
+    }
+}

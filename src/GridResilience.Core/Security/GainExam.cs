@@ -1,0 +1,85 @@
+using GridResilience.Numerics;
+using GridResilience.Switching;
+
+namespace GridResilience.Security;
+
+/// <summary>
+/// One gain in one view, through all contingencies. An exact rate is computed only for those under a level: the violations,
+/// and any that would be the worst so far. The level moves between batches only, so the number of threads changes nothing.
+/// </summary>
+internal sealed class GainExam
+{
+    // A rate must be this much lower to count as worse, in 1/s. A local gain ties with itself after every outage.
+    private const double Tie = 1e-7;
+    private readonly Dense _gain;
+    private readonly GainName _name;
+    private readonly IntactSpectrum _intact;
+    private readonly double _failsUnder;
+    private readonly List<Finding> _violations = [];
+    private OutageScreen? _screen;
+    private double _screenLevel = double.PositiveInfinity;
+
+    /// <summary>With no margin it looks only for the worst.</summary>
+    public GainExam(Condition intact, Dense gain, GainName name, bool withLosses, double? margin)
+    {
+        (_gain, _name, WithLosses, _intact) = (gain, name, withLosses, new IntactSpectrum(intact, gain, withLosses));
+        _failsUnder = margin is { } wanted ? Condition.ShareOfMargin(withLosses) * wanted - Condition.Tolerance(wanted) : double.NegativeInfinity;
+        Worst = Found(Contingency.Intact, _intact.Rate);
+        if (_intact.Rate < _failsUnder) _violations.Add(Worst);
+    }
+
+    public bool WithLosses { get; }
+
+    public Finding Worst { get; private set; }
+
+    public IReadOnlyList<Finding> Violations => _violations;
+
+    private double Level => Math.Max(_failsUnder, -Worst.Abscissa - Tie * Math.Max(1, Math.Abs(Worst.Abscissa)));
+
+    /// <summary>The loss of each of these links, and of every station.</summary>
+    public void ExamineCommunications(long[] buses, List<Link> links, CancellationToken cancellation)
+    {
+        Record(Cores.Map(buses.Length, i =>
+            Examine(_intact.WithoutStation(i), new Element(ElementKind.Station, buses[i])), cancellation));
+        // In order of their excess at the present level, the worst links come early and lower it for the rest.
+        var inverse = _intact.InverseAbove(Level);
+        var excess = Vectors.Of(links.Count, k => inverse is null ? -1 : -_intact.LinkExcess(inverse, links[k].First, links[k].Second));
+        Link[] suspects = [.. Ranking.Ascending(excess).TakeWhile(k => excess[k] <= 1e-9).Select(k => links[k])];
+        foreach (var batch in suspects.Chunk(256))
+        {
+            Record(Cores.Map(batch.Length, k => Examine(_intact.WithoutLink(batch[k].First, batch[k].Second),
+                new Element(ElementKind.Link, buses[batch[k].First], buses[batch[k].Second])), cancellation));
+        }
+    }
+
+    /// <summary>Call before each batch of outages. A screen for a higher level still holds, and is renewed when that has fallen far.</summary>
+    public void BeginBatch()
+    {
+        if (_screenLevel - Level <= 0.05 * Math.Abs(Level)) return;
+        _screenLevel = Level;
+        _screen = _intact.InverseAbove(Level) is { } inverse ? new OutageScreen(inverse) : null;
+    }
+
+    /// <summary>Null if the rate is above the level. Safe for many threads at once.</summary>
+    public Finding? Examine(Condition condition, double[][]? weakening, double[] scratch)
+    {
+        if (_screen?.Clears(weakening?[WithLosses ? 1 : 0]) == true) return null;
+        var m = condition.Form(_gain, WithLosses, scratch);
+        if (OutageScreen.IsDominant(m, Level) || Cholesky.IsAbove(m, Level, scratch)) return null;
+        return Found(condition.Incident.Contingency, SymmetricEigen.Lowest(condition.Form(_gain, WithLosses, scratch)).Value);
+    }
+
+    public void Record(IEnumerable<Finding?> findings)
+    {
+        foreach (var finding in findings)
+        {
+            if (finding is null) continue;
+            if (-finding.Abscissa < _failsUnder) _violations.Add(finding);
+            if (finding.Abscissa > Worst.Abscissa + Tie) Worst = finding;
+        }
+    }
+
+    private Finding? Examine(RankTwoLoss loss, Element lost) => loss.IsAbove(Level) ? null : Found(new Contingency(lost), loss.Rate());
+
+    private Finding Found(Contingency contingency, double rate) => new(contingency, _name, -rate, WithLosses);
+}

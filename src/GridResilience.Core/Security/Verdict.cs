@@ -1,0 +1,66 @@
+using GridResilience.Switching;
+
+namespace GridResilience.Security;
+
+/// <summary>The abscissa of one gain, held on alone, after one contingency.</summary>
+/// <param name="Contingency">What was lost.</param>
+/// <param name="Gain">The gain that is on.</param>
+/// <param name="Abscissa">In 1/s. In the lossy model, and with losses, it is an upper bound.</param>
+/// <param name="WithLosses">Whether this is the lossless model's second condition, at half the margin.</param>
+public sealed record Finding(Contingency Contingency, GainName Gain, double Abscissa, bool WithLosses);
+
+/// <summary>The outcome of simulating each outage in the nonlinear model.</summary>
+public sealed record RideThroughVerdict
+{
+    internal RideThroughVerdict()
+    {
+    }
+
+    /// <summary>The number of outages simulated, or proven harmless by an energy bound.</summary>
+    public int Checked { get; internal init; }
+
+    /// <summary>The outages that K1 alone rides through, and K2 alone or the schedule does not. The quickest is first.</summary>
+    public ImmutableArray<Contingency> Runaways { get; internal init; } = [];
+
+    /// <summary>The runaways that K1 alone has too. They do not count against the design.</summary>
+    public ImmutableArray<Contingency> Unavoidable { get; internal init; } = [];
+}
+
+/// <summary>What the tests of a design found, from the grid and the gains alone.</summary>
+public sealed record Verdict
+{
+    internal Verdict(Finding worstK1, Finding worstK2) => (WorstK1, WorstK2) = (worstK1, worstK2);
+
+    /// <summary>Whether nothing that was checked failed. See <see cref="Complete"/> and <see cref="RideThrough"/> for what was not.</summary>
+    public bool Secure => Violations.IsEmpty && (RideThrough?.Runaways.IsEmpty ?? true);
+
+    /// <summary>Whether every single contingency was checked: none diverged, and no shorter list was given.</summary>
+    public bool Complete { get; internal init; }
+
+    /// <summary>The number of contingencies in the small-signal test, without those that diverged.</summary>
+    public int Checked { get; internal init; }
+
+    /// <summary>The outages after which the power flow has no solution that Newton's method finds. They neither pass nor fail.</summary>
+    public ImmutableArray<Contingency> Diverged { get; internal init; } = [];
+
+    /// <summary>Each gain and contingency that misses the margin, worst first.</summary>
+    public ImmutableArray<Finding> Violations { get; internal init; } = [];
+
+    /// <summary>The largest abscissa of either gain.</summary>
+    public Finding Worst => WorstK2.Abscissa > WorstK1.Abscissa ? WorstK2 : WorstK1;
+
+    /// <summary>The largest abscissa of K1, which is what a fallback to it would give.</summary>
+    public Finding WorstK1 { get; }
+
+    /// <summary>The largest abscissa of K2.</summary>
+    public Finding WorstK2 { get; }
+
+    /// <summary>The largest bound with losses; null unless the model is lossless.</summary>
+    public Finding? WorstWithLosses { get; internal init; }
+
+    /// <summary>The abscissa of K2 on the intact grid with every link lost at once, in 1/s. It is reported, and not designed for.</summary>
+    public double AllLinksLost { get; internal init; }
+
+    /// <summary>Null where the ride-through test was not run.</summary>
+    public RideThroughVerdict? RideThrough { get; internal init; }
+}

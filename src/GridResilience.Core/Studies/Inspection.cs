@@ -1,0 +1,54 @@
+using GridResilience.Design;
+using GridResilience.Grids;
+using GridResilience.PowerFlow;
+using GridResilience.Reduction;
+
+namespace GridResilience.Studies;
+
+/// <summary>The ends of a solved power flow, over the buses with a supply.</summary>
+internal sealed record PowerFlowFigures(double MinVoltagePu, double MaxVoltagePu, double GenerationMw)
+{
+    public static PowerFlowFigures Of(OperatingPoint point)
+    {
+        var (network, least, most, generation) = (point.Topology.Network, double.PositiveInfinity, 0.0, 0.0);
+        for (var bus = 0; bus < network.Buses.Length; bus++)
+        {
+            if (!point.Topology.IsEnergised(bus)) continue;
+            (least, most) = (Math.Min(least, Math.Abs(point.Magnitudes[bus])), Math.Max(most, Math.Abs(point.Magnitudes[bus])));
+            if (point.Topology.Generates[bus]) generation += point.Generation(bus).Real;
+        }
+        return new PowerFlowFigures(least, most, generation * network.Grid.BaseMva);
+    }
+}
+
+/// <summary>What a grid is made of, and how far it gets toward a Laplacian. What does not exist is null.</summary>
+internal sealed record Inspection(
+    Network Network, double AdmittanceNorm, PowerFlowFigures? PowerFlow, GridModel? Model, LaplacianSpectrum? Laplacian, string[] Warnings)
+{
+    public double LoadMw => Network.Buses.Sum(bus => bus.LoadMw);
+
+    public double LoadMvar => Network.Buses.Sum(bus => bus.LoadMvar);
+
+    public static Inspection Of(Network network, LaplacianModel model, ImmutableArray<NodeMachine> machines, Job job)
+    {
+        job.Report("Solving the power flow");
+        var flow = new PowerFlowProblem(network);
+        var (point, warnings) = (flow.SolveIntact(), TopologyWarnings.Of(flow.Intact).ToList());
+        if (point is null && network.Nodes.Length > 0)
+            warnings.Add("The power flow diverges." + (model == LaplacianModel.Dc ? "" : " --model dc gives a Laplacian without one."));
+        GridModel? reduced = null;
+        job.Report("Reducing the grid");
+        try
+        {
+            SizeLimits.Require(network, SizeLimits.Inspect, "the dense Laplacian", "Its figures are left out.");
+            if (network.Nodes.Length > 0 && (point is not null || model == LaplacianModel.Dc)) reduced = new GridModel(flow, point, model, machines);
+        }
+        catch (Exception fault) when (fault is InputException or NoSolutionException)
+        {
+            warnings.Add(fault.Message);
+        }
+        job.Report("Computing the figures");
+        return new Inspection(network, flow.Admittance.Norm(), point is null ? null : PowerFlowFigures.Of(point), reduced,
+            reduced is null ? null : LaplacianSpectrum.Of(reduced, job.Cancellation), [.. warnings]);
+    }
+}

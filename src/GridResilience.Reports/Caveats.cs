@@ -1,0 +1,25 @@
+using GridResilience.Reduction;
+using GridResilience.Security;
+using GridResilience.Studies;
+
+namespace GridResilience.Reports;
+
+/// <summary>What a verdict does not cover, in the same words wherever it is shown.</summary>
+internal static class Caveats
+{
+    public static IEnumerable<string> NotChecked(StudyResult result)
+    {
+        var (verdict, options) = (result.Verdict, result.Design.Options);
+        if (options.Contingencies is not null) yield return "contingencies outside the given list";
+        if (!verdict.Diverged.IsEmpty) yield return $"{Some(verdict.Diverged)}, where the power flow diverges";
+        if (verdict.RideThrough is null)
+            yield return options.Model == LaplacianModel.Dc ? "ride-through and losses (the dc model has no power flow)" : "ride-through";
+        if (options.Machines.IsEmpty) yield return "inertia (no machine data)";
+        if (options.Contingencies is null) yield return "two losses at once";
+        yield return "voltage and actuator limits";
+    }
+
+    /// <summary>The first few names, and how many more there are.</summary>
+    public static string Some(IReadOnlyList<Contingency> contingencies, int most = 3) =>
+        string.Join(", ", contingencies.Take(most)) + (contingencies.Count > most ? Invariant($" and {contingencies.Count - most} more") : "");
+}
