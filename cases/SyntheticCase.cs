@@ -12,7 +12,8 @@ internal sealed class SyntheticCase
     private const double SpacingKm = 28;
 
     // The lattice sites of the 345 kV stations, in the order of the ring. They are buses 1 to 10.
-    private static readonly (int X, int Y)[] Ring = [(1, 1), (4, 1), (7, 1), (9, 2), (9, 5), (9, 8), (6, 8), (3, 8), (1, 7), (1, 4)];
+    private static readonly (int X, int Y)[] Ring =
+        [(1, 1), (4, 1), (7, 1), (9, 2), (9, 5), (9, 8), (6, 8), (3, 8), (1, 7), (1, 4)];
 
     private readonly List<Site> _sites = [];
     private readonly List<(int From, int To)> _lines = [];
@@ -54,7 +55,8 @@ internal sealed class SyntheticCase
                 SpacingKm * (y + Uniform(-0.35, 0.35)), 138, loadMw, Math.Round(loadMw * Uniform(0.2, 0.42), 1)));
         }
         _sites.AddRange(Ring.Select(at => mesh[at.Y * Across + at.X])
-            .Select(below => below with { Name = below.Name.Replace(" 138", " 345"), Kilovolts = 345, LoadMw = 0, LoadMvar = 0 }));
+            .Select(
+                below => below with { Name = below.Name.Replace(" 138", " 345"), Kilovolts = 345, LoadMw = 0, LoadMvar = 0 }));
         _sites.AddRange(mesh);
     }
 
@@ -120,8 +122,10 @@ internal sealed class SyntheticCase
         Table(text, "branch", "fbus tbus r x b rateA rateB rateC ratio angle status angmin angmax", _lines.Select(BranchRow));
         text.Append("% One row for each generator, on baseMVA: transient reactance (pu), inertia constant (s), damping (pu).\n");
         Table(text, "gen_dyn", "x'd H D", _units.Select(unit =>
-            Invariant($"{unit.ReactancePu * 100 / unit.Mva:F4} {unit.InertiaSeconds * unit.Mva / 100:F2} {2 * unit.Mva / 100:F1}")));
-        return text.Append("mpc.bus_name = {\n").AppendJoin("", _sites.Select(site => $"\t'{site.Name}';\n")).Append("};\n").ToString();
+            Invariant(
+                $"{unit.ReactancePu * 100 / unit.Mva:F4} {unit.InertiaSeconds * unit.Mva / 100:F2} {2 * unit.Mva / 100:F1}")));
+        return text.Append("mpc.bus_name = {\n").AppendJoin("", _sites.Select(site => $"\t'{site.Name}';\n")).Append("};\n")
+            .ToString();
     }
 
     private static void Table(StringBuilder text, string name, string header, IEnumerable<string> rows) => text
@@ -140,7 +144,8 @@ internal sealed class SyntheticCase
         Invariant($"{unit.Site + 1} {dispatch * unit.Merit * unit.Mva:F1} 0 {0.6 * unit.Mva:F0} {-0.4 * unit.Mva:F0} ")
         + Invariant($"{unit.VoltagePu:F3} {unit.Mva} 1 {0.95 * unit.Mva:F1} 0");
 
-    // Per km: 0.1 + j0.42 ohm and 3.4 uS at 138 kV, and 0.035 + j0.37 ohm and 4.5 uS at 345 kV. Routes are 15% longer than straight.
+    // Per km: 0.1 + j0.42 ohm and 3.4 uS at 138 kV, and 0.035 + j0.37 ohm and 4.5 uS at 345 kV.
+    // Routes are 15% longer than straight.
     private string BranchRow((int From, int To) line)
     {
         var (from, to) = (_sites[line.From], _sites[line.To]);

@@ -19,7 +19,9 @@ public sealed class CaseFile
     /// <summary>The file's name without its folder and extension, such as <c>case118</c>.</summary>
     public string Name { get; }
 
-    /// <summary>The SHA-256 of the file's bytes, in lower-case hexadecimal. It does not cover a case that the file starts from.</summary>
+    /// <summary>
+    /// The SHA-256 of the file's bytes, in lower-case hexadecimal. It does not cover a case that the file starts from.
+    /// </summary>
     public string Sha256 => _sha256.Value;
 
     /// <summary>The tables, as MATPOWER's <c>loadcase</c> gives them.</summary>

@@ -24,7 +24,8 @@ public static class CaseReader
     /// <param name="cancellation">Stops the reading.</param>
     /// <exception cref="InputException">The content is at fault.</exception>
     public static CaseFile Parse(
-        ReadOnlyMemory<byte> content, string name, Func<string, byte[]?>? resolver = null, CancellationToken cancellation = default)
+        ReadOnlyMemory<byte> content, string name, Func<string, byte[]?>? resolver = null,
+        CancellationToken cancellation = default)
     {
         var workspace = new Workspace(new Budget(name, cancellation), resolver);
         try
@@ -51,7 +52,8 @@ public static class CaseReader
         var grid = GridTables.ToGrid(fields, names);
         CaseExtras.WarnOfUnmodelled(fields, warnings);
         if (workspace.EncodingGuessed && names is not null && !Array.TrueForAll(names, name => Ascii.IsValid(name)))
-            warnings.Add("The file is not Unicode, so its bus names are read as Windows-1252. If they look wrong, save it as UTF-8.");
+            warnings.Add(
+                "The file is not Unicode, so its bus names are read as Windows-1252. If they look wrong, save it as UTF-8.");
         return new CaseFile(Path.GetFileNameWithoutExtension(fields.FileName), content, fields, grid, [.. warnings]);
     }
 }

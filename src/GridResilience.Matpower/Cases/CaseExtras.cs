@@ -19,7 +19,8 @@ internal static class CaseExtras
     public static void RefuseThreePhase(CaseFields fields)
     {
         if (!HasRows(fields.All["bus3p"])) return;
-        throw new InputException($"{fields.FileName} is a three-phase case (it has bus3p), which is not supported. Give its balanced equivalent.");
+        throw new InputException(
+            $"{fields.FileName} is a three-phase case (it has bus3p), which is not supported. Give its balanced equivalent.");
     }
 
     public static void WarnOfUnmodelled(CaseFields fields, List<string> warnings)
@@ -36,7 +37,12 @@ internal static class CaseExtras
     {
         var (stored, buses) = (fields.All["bus_name"], fields.Optional("bus")?.Rows);
         if (!HasRows(stored)) return null;
-        var count = stored switch { CellArray { IsVector: true } cells => cells.Count, Matrix { IsText: true } text => text.Rows, _ => -1 };
+        var count = stored switch
+        {
+            CellArray { IsVector: true } cells => cells.Count,
+            Matrix { IsText: true } text => text.Rows,
+            _ => -1,
+        };
         if (count != buses)
         {
             warnings.Add(count < 0 ? "The bus names are left out: bus_name is not a list of texts that can be worked out."
@@ -57,7 +63,8 @@ internal static class CaseExtras
         const int longest = 200;
         if (text is not { IsText: true, Count: > 0 }) return null;
         var name = new char[Math.Min(text.Columns, longest)];
-        for (var i = 0; i < name.Length; i++) name[i] = (char)text[row, i] is var character && char.IsControl(character) ? ' ' : character;
+        for (var i = 0; i < name.Length; i++)
+            name[i] = (char)text[row, i] is var character && char.IsControl(character) ? ' ' : character;
         return name.AsSpan().Trim() is { Length: > 0 } trimmed ? new string(trimmed) : null;
     }
 }

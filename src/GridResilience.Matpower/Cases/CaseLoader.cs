@@ -14,15 +14,19 @@ internal static class CaseLoader
         if (MatFile.Recognises(content.Span)) return Among(MatFile.Read(content, name, workspace.Budget), name);
         var file = workspace.Parse(content, name);
         var main = file.Routines[0];
-        if (main is { Name: null, Body: [] }) throw new InputException($"{name} is empty, or holds only comments. Check that it is the right file.");
+        if (main is { Name: null, Body: [] })
+            throw new InputException($"{name} is empty, or holds only comments. Check that it is the right file.");
         var variables = workspace.Run(file, main, [], Math.Max(main.Outputs.Length, 1));
         return main.Outputs.Length == 0 ? Among(variables, name) : Returned(variables, main, file.Source);
     }
 
-    /// <summary>Adds the columns that version 2 has, so that a file which starts from an old case finds them in their places.</summary>
+    /// <summary>
+    /// Adds the columns that version 2 has, so that a file which starts from an old case finds them in their places.
+    /// </summary>
     public static StructValue AsVersion2(StructValue fields, Budget budget)
     {
-        if (fields["gen"] is not Matrix { Columns: >= 10 and < 21 } generators || fields["branch"] is not Matrix { Columns: >= 11 } branches
+        if (fields["gen"] is not Matrix { Columns: >= 10 and < 21 } generators
+            || fields["branch"] is not Matrix { Columns: >= 11 } branches
             || fields["version"] is Matrix { IsText: true, Items: not ['1'] }) return fields;
         var converted = fields.Copy(budget);
         converted.Set("version", Matrix.Of("2"), budget);
@@ -50,9 +54,12 @@ internal static class CaseLoader
         {
             case StructValue fields: return fields;
             case UnknownValue unknown: throw unknown.Cause.AsInput(source.Name);
-            case null: throw source.Fault(main.At, $"the function never sets its result {main.Outputs[0]}. Set it, or check whether the file is cut short.");
+            case null:
+                throw source.Fault(main.At,
+                    $"the function never sets its result {main.Outputs[0]}. Set it, or check whether the file is cut short.");
             case var other when main.Outputs.Length < 4:
-                throw source.Fault(main.At, $"the function returns {other.Description}, which is no case. Return a struct with baseMVA, bus, gen and branch.");
+                throw source.Fault(main.At, $"the function returns {other.Description}, which is no case. "
+                    + "Return a struct with baseMVA, bus, gen and branch.");
         }
         var tables = new StructValue();
         foreach (var (table, output) in Version1Results.Zip(main.Outputs))
@@ -71,14 +78,17 @@ internal static class CaseLoader
         return variables.Fields.Keys.Where(key => IsCase(variables.Struct(key))).ToArray() switch
         {
             [var only] => variables.Struct(only)!,
-            [] when !variables.Fields.ContainsKey("bus") && variables.Fields.Values.OfType<UnknownValue>().FirstOrDefault() is { } unknown =>
+            [] when !variables.Fields.ContainsKey("bus")
+                && variables.Fields.Values.OfType<UnknownValue>().FirstOrDefault() is { } unknown =>
                 throw unknown.Cause.AsInput(name),
             [] => variables,
-            var several => throw new InputException($"{name} holds several cases: {TextFile.Excerpt(string.Join(", ", several))}. "
+            var several => throw new InputException(
+                $"{name} holds several cases: {TextFile.Excerpt(string.Join(", ", several))}. "
                 + "Save the one that you want by itself, or name it mpc."),
         };
     }
 
     private static bool IsCase(StructValue? fields) =>
-        fields is not null && fields.Fields.ContainsKey("baseMVA") && (fields.Fields.ContainsKey("bus") || fields.Fields.ContainsKey("bus3p"));
+        fields is not null && fields.Fields.ContainsKey("baseMVA")
+            && (fields.Fields.ContainsKey("bus") || fields.Fields.ContainsKey("bus3p"));
 }

@@ -12,9 +12,11 @@ internal static class ForeignFormats
     {
         if (content is [0x89, (byte)'H', (byte)'D', (byte)'F', ..] || content.StartsWith("Octave-1-"u8))
             return "an HDF5 file or one in Octave's binary format. Save the case with save -v7.";
-        if (content.StartsWith("MATLAB "u8) && content[7..] is [(byte)'5' or (byte)'7', (byte)'.', ..] && !MatFile.Recognises(content))
+        if (content.StartsWith("MATLAB "u8) && content[7..] is [(byte)'5' or (byte)'7', (byte)'.', ..]
+            && !MatFile.Recognises(content))
             return "a MAT file that is cut short or damaged. Copy it again as a binary file.";
-        var start = Encoding.Latin1.GetString(content[..Math.Min(content.Length, 16_384)]).Replace("\0", "").TrimStart("\u00EF\u00BB\u00BF\u00FE\u00FF \t\r\n".ToCharArray());
+        var start = Encoding.Latin1.GetString(content[..Math.Min(content.Length, 16_384)]).Replace("\0", "")
+            .TrimStart("\u00EF\u00BB\u00BF\u00FE\u00FF \t\r\n".ToCharArray());
         return ByFirstLine(start) ?? (start.Contains("mpc.") || MatFile.Recognises(content) ? null : ByKeyword(start));
     }
 
@@ -32,7 +34,8 @@ internal static class ForeignFormats
 
     // The change code 0 or 1, the base MVA, and perhaps the revision and three more: 0, 100.00, 33, 0, 1, 60.00 / comment
     private static bool IsRawHeader(string line) =>
-        line.Split('/')[0].Split([',', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is ["0" or "1", var baseMva, ..] and { Length: <= 6 } fields
+        line.Split('/')[0].Split([',', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
+            is ["0" or "1", var baseMva, ..] and { Length: <= 6 } fields
         && baseMva.StartsWith("10", StringComparison.Ordinal) && Array.TrueForAll(fields, field => char.IsAsciiDigit(field[0]));
 
     private static string? ByKeyword(string start)

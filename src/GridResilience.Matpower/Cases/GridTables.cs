@@ -18,11 +18,13 @@ internal static class GridTables
             var found = baseMva.Count == 1 ? Invariant($"{baseMva[0]}") : baseMva.Description;
             throw new InputException($"{fields.FileName}: baseMVA is {found}. Give one positive number, such as 100.");
         }
-        if (buses.Numbers.Count == 0) throw new InputException($"{fields.FileName}: the bus table is empty. Give at least one bus.");
+        if (buses.Numbers.Count == 0)
+            throw new InputException($"{fields.FileName}: the bus table is empty. Give at least one bus.");
         return new Grid(
             baseMva[0], buses.Map(row => ToBus(buses, row, busNames?[row])), generators.Map(row => ToGenerator(generators, row)),
             branches.Map(row => ToBranch(branches, row)),
-            (table, row) => (table switch { GridTable.Bus => buses, GridTable.Generator => generators, _ => branches }).PlaceOf(row));
+            (table, row) =>
+                (table switch { GridTable.Bus => buses, GridTable.Generator => generators, _ => branches }).PlaceOf(row));
     }
 
     private static Bus ToBus(Table table, int row, string? name)
@@ -79,7 +81,8 @@ internal static class GridTables
             var needed = neededColumns.AsSpan().Count(',') + 1;
             if (Numbers.Count == 0 || Numbers.Columns >= needed) return;
             throw new InputException(
-                Invariant($"{PlaceOf(0)}: the {name} table has {Numbers.Columns} columns. Give at least {needed}: {neededColumns}."));
+                Invariant(
+                    $"{PlaceOf(0)}: the {name} table has {Numbers.Columns} columns. Give at least {needed}: {neededColumns}."));
         }
 
         public Matrix Numbers { get; }
@@ -105,6 +108,7 @@ internal static class GridTables
             ? throw Fault(row, "the status is NaN. Give 1 for in service, or 0 for out of service.")
             : Numbers[row, column];
 
-        private InputException Fault(int row, string problem) => new(Invariant($"{PlaceOf(row)}: {_name} row {row + 1}: {problem}"));
+        private InputException Fault(int row, string problem) =>
+            new(Invariant($"{PlaceOf(row)}: {_name} row {row + 1}: {problem}"));
     }
 }

@@ -19,7 +19,8 @@ internal sealed class CaseDownloader(FetchedCases cases, Uri baseAddress, TimeSp
         var address = new Uri($"{baseAddress.GetLeftPart(UriPartial.Path).TrimEnd('/')}/{name}.m");
         var content = await DownloadAsync(address, cancellation).ConfigureAwait(false);
         if (!cases.Matches(name, content))
-            throw Failed(address, $"its SHA-256 is not that of MATPOWER's file. Check that the server holds commit {FetchedCases.Commit[..12]}.");
+            throw Failed(address,
+                $"its SHA-256 is not that of MATPOWER's file. Check that the server holds commit {FetchedCases.Commit[..12]}.");
         Save(path, content);
         return true;
     }
@@ -33,7 +34,8 @@ internal sealed class CaseDownloader(FetchedCases cases, Uri baseAddress, TimeSp
             using var response = await client.GetAsync(address, cancellation).ConfigureAwait(false);
             return response.StatusCode == HttpStatusCode.OK
                 ? await response.Content.ReadAsByteArrayAsync(cancellation).ConfigureAwait(false)
-                : throw Failed(address, Invariant($"the server answered {(int)response.StatusCode}. Check the address, or try again later."));
+                : throw Failed(
+                    address, $"the server answered {(int)response.StatusCode}. Check the address, or try again later.");
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -62,7 +64,8 @@ internal sealed class CaseDownloader(FetchedCases cases, Uri baseAddress, TimeSp
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             if (File.Exists(partial)) File.Delete(partial);
-            throw new InputException($"{path} cannot be written: {fault.Message} Set {FetchedCases.FolderVariable} to another folder.", fault);
+            throw new InputException(
+                $"{path} cannot be written: {fault.Message} Set {FetchedCases.FolderVariable} to another folder.", fault);
         }
     }
 

@@ -9,12 +9,15 @@ internal sealed class CaseFinder(Func<FetchedCases> fetched)
     {
         if (File.Exists(pathOrName)) return (TextFile.ReadBytes(pathOrName), pathOrName);
         if (BundledCases.Content(pathOrName) is { } bundled) return (bundled, null);
-        if (FetchedCases.CatalogName(pathOrName) is { } known && fetched().Content(known) is { } content) return (content, fetched().PathOf(known));
+        if (FetchedCases.CatalogName(pathOrName) is { } known && fetched().Content(known) is { } content)
+            return (content, fetched().PathOf(known));
         if (WithExtension(pathOrName) is { } path) return (TextFile.ReadBytes(path), path);
         if (FetchedCases.CatalogName(pathOrName) is { } missing)
-            throw new InputException($"{pathOrName} is one of MATPOWER's cases, and is not here yet. Download it with: gridres cases fetch {missing}");
+            throw new InputException(
+                $"{pathOrName} is one of MATPOWER's cases, and is not here yet. Download it with: gridres cases fetch {missing}");
         if (IsPlainName(pathOrName) && !Path.HasExtension(pathOrName) && !Directory.Exists(pathOrName))
-            throw new InputException($"{pathOrName}: there is no such file or case. Give a path, or a name from: gridres cases list");
+            throw new InputException(
+                $"{pathOrName}: there is no such file or case. Give a path, or a name from: gridres cases list");
         return (TextFile.ReadBytes(pathOrName), pathOrName);
     }
 
@@ -34,5 +37,6 @@ internal sealed class CaseFinder(Func<FetchedCases> fetched)
     // The order is that of MATPOWER's loadcase.
     private static string? WithExtension(string path) => Array.Find([path + ".mat", path + ".m"], File.Exists);
 
-    private static bool IsPlainName(string name) => name.Length > 0 && !name.AsSpan().ContainsAny(@"/\:") && !name.Any(char.IsControl);
+    private static bool IsPlainName(string name) =>
+        name.Length > 0 && !name.AsSpan().ContainsAny(@"/\:") && !name.Any(char.IsControl);
 }

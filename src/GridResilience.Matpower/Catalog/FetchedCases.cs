@@ -17,8 +17,11 @@ internal sealed class FetchedCases(string folder, IReadOnlyDictionary<string, st
 
     public IReadOnlyDictionary<string, string> Hashes => hashes ?? Catalog.Value;
 
-    public static FetchedCases ForUser() => new(Path.Combine(
-        Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } chosen ? chosen : Path.Combine(UserCache(), "gridres"), "cases"));
+    public static FetchedCases ForUser()
+    {
+        var chosen = Environment.GetEnvironmentVariable(FolderVariable);
+        return new(Path.Combine(string.IsNullOrEmpty(chosen) ? Path.Combine(UserCache(), "gridres") : chosen, "cases"));
+    }
 
     /// <summary>The catalogue's name for <c>case118</c> or <c>case118.m</c> in either case of letters, or null.</summary>
     public static string? CatalogName(string name) => !name.StartsWith("case", StringComparison.OrdinalIgnoreCase) ? null
@@ -27,7 +30,8 @@ internal sealed class FetchedCases(string folder, IReadOnlyDictionary<string, st
 
     public string PathOf(string name) => Path.Combine(folder, name + ".m");
 
-    public bool Matches(string name, ReadOnlySpan<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content)) == Hashes[name];
+    public bool Matches(string name, ReadOnlySpan<byte> content) =>
+        Convert.ToHexStringLower(SHA256.HashData(content)) == Hashes[name];
 
     /// <summary>A fetched case's bytes, or null if it has not been fetched.</summary>
     /// <exception cref="InputException">The copy is no longer MATPOWER's.</exception>
@@ -36,15 +40,18 @@ internal sealed class FetchedCases(string folder, IReadOnlyDictionary<string, st
         if (!File.Exists(PathOf(name))) return null;
         var content = TextFile.ReadBytes(PathOf(name));
         return Matches(name, content.Span) ? content.ToArray() : throw new InputException(
-            $"{PathOf(name)} has changed since it was fetched. Give its path to use it as it is, or restore it with: gridres cases fetch {name}");
+            $"{PathOf(name)} has changed since it was fetched. "
+            + $"Give its path to use it as it is, or restore it with: gridres cases fetch {name}");
     }
 
     private static string UserCache()
     {
-        static string Special(Environment.SpecialFolder kind) => Environment.GetFolderPath(kind, Environment.SpecialFolderOption.DoNotVerify);
+        static string Special(Environment.SpecialFolder kind) =>
+            Environment.GetFolderPath(kind, Environment.SpecialFolderOption.DoNotVerify);
         return OperatingSystem.IsWindows() ? Special(Environment.SpecialFolder.LocalApplicationData)
             : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { } chosen && Path.IsPathRooted(chosen) ? chosen
-            : Path.Combine(Special(Environment.SpecialFolder.UserProfile), OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache");
+            : Path.Combine(
+                Special(Environment.SpecialFolder.UserProfile), OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache");
     }
 
     // The lines are those of sha256sum.

@@ -24,10 +24,12 @@ internal sealed class HdfDataset(StoredFile file, HdfFile hdf, HdfObject header)
         for (var i = 0; i < rank; i++) dimensions[i] = hdf.Integer(space, (space.Span[0] == 1 ? 8 : 4) + 8 * i, 8);
         var shape = (Lines: rank == 1 ? 1 : dimensions[0], Length: dimensions[^1]);
         var bytes = (long)file.Budget.RequireSize(shape.Length, shape.Lines) * size;
-        return (dimensions, new StoredNumbers(bytes == 0 ? default : Data(shape, (int)rank, size, bytes), format.Value, size, (bits & 1) != 0));
+        var data = bytes == 0 ? default : Data(shape, (int)rank, size, bytes);
+        return (dimensions, new StoredNumbers(data, format.Value, size, BigEndian: (bits & 1) != 0));
     }
 
-    private ReadOnlyMemory<byte> Message(int type) => header.Messages.TryGetValue(type, out var message) ? message : throw hdf.Unsupported();
+    private ReadOnlyMemory<byte> Message(int type) =>
+        header.Messages.TryGetValue(type, out var message) ? message : throw hdf.Unsupported();
 
     private ReadOnlyMemory<byte> Data((long Lines, long Length) shape, int rank, int size, long bytes)
     {
@@ -53,11 +55,13 @@ internal sealed class HdfDataset(StoredFile file, HdfFile hdf, HdfObject header)
         hdf.WalkTree(hdf.Integer(layout, 0, 8), keyBytes: 16 + 8 * rank, (key, address) =>
         {
             var (line, start) = (rank == 1 ? 0 : hdf.Integer(key, 8, 8), hdf.Integer(key, 8 * rank, 8));
-            if (line < 0 || line >= shape.Lines || start < 0 || start >= shape.Length) throw file.Damaged("a chunk lies outside its array");
+            if (line < 0 || line >= shape.Lines || start < 0 || start >= shape.Length)
+                throw file.Damaged("a chunk lies outside its array");
             var chunk = Unfilter(hdf.At(address, hdf.Integer(key, 0, 4)), filters, hdf.Integer(key, 4, 4), chunkBytes, size);
             var width = Math.Min(length, shape.Length - start) * size;
             for (var i = 0; i < Math.Min(lines, shape.Lines - line); i++, filled += width)
-                file.Slice(chunk, i * length * size, width).CopyTo(data.AsMemory((int)((line + i) * shape.Length + start) * size));
+                file.Slice(chunk, i * length * size, width)
+                    .CopyTo(data.AsMemory((int)((line + i) * shape.Length + start) * size));
         });
         return filled == data.Length ? data : throw file.Damaged("an array's chunks do not cover it");
     }
@@ -67,8 +71,12 @@ internal sealed class HdfDataset(StoredFile file, HdfFile hdf, HdfObject header)
         List<long> filters = [];
         if (!header.Messages.TryGetValue(FilterMessage, out var message)) return filters;
         if (hdf.Integer(message, 0, 1) != 1 || hdf.Integer(message, 1, 1) > 3) throw hdf.Unsupported();
-        for (var at = 8L; filters.Count < message.Span[1]; at += 8 + hdf.Integer(message, at + 2, 2) + ((4 * hdf.Integer(message, at + 6, 2) + 7) & ~7))
+        // Each has a number, a name and 4-byte parameters, padded to 8 bytes.
+        for (var at = 8L; filters.Count < message.Span[1];)
+        {
             filters.Add(hdf.Integer(message, at, 2));
+            at += 8 + hdf.Integer(message, at + 2, 2) + ((4 * hdf.Integer(message, at + 6, 2) + 7) & ~7);
+        }
         return filters;
     }
 

@@ -10,7 +10,8 @@ internal sealed class HdfObject
 
     public Dictionary<string, ReadOnlyMemory<byte>> Attributes { get; } = [];
 
-    public ReadOnlyMemory<byte>? Attribute(string name) => Attributes.TryGetValue(name, out var value) ? value : default(ReadOnlyMemory<byte>?);
+    public ReadOnlyMemory<byte>? Attribute(string name) =>
+        Attributes.TryGetValue(name, out var value) ? value : default(ReadOnlyMemory<byte>?);
 }
 
 /// <summary>
@@ -30,12 +31,14 @@ internal sealed class HdfFile(StoredFile file, ReadOnlyMemory<byte> content)
         return Object(Integer(At(superblock[8] == 0 ? 64 : 68, 8), 0, 8));
     }
 
-    public ReadOnlyMemory<byte> At(long address, long length) => file.Slice(content, address < 0 ? -1 : UserBlockBytes + address, length);
+    public ReadOnlyMemory<byte> At(long address, long length) =>
+        file.Slice(content, address < 0 ? -1 : UserBlockBytes + address, length);
 
     public long Integer(ReadOnlyMemory<byte> bytes, long at, int size) =>
         (long)new StoredNumbers(file.Slice(bytes, at, size), NumberFormat.Unsigned, size, BigEndian: false).Bits(0);
 
-    public InputException Unsupported() => file.Unsupported("the file", "damaged, or in a form of HDF5 that MATLAB does not write").Cause.AsInput("");
+    public InputException Unsupported() =>
+        file.Unsupported("the file", "damaged, or in a form of HDF5 that MATLAB does not write").Cause.AsInput("");
 
     public HdfObject Object(long address)
     {
@@ -67,7 +70,10 @@ internal sealed class HdfFile(StoredFile file, ReadOnlyMemory<byte> content)
         {
             var entries = At(node + 8, 40 * Integer(Signed(node, 8, "SNOD"u8), 6, 2));
             for (; !entries.IsEmpty; entries = entries[40..])
-                members.Add((Text(file.Slice(names, Integer(entries, 0, 8), names.Length - Integer(entries, 0, 8))), Integer(entries, 8, 8)));
+            {
+                var nameAt = Integer(entries, 0, 8);
+                members.Add((Text(file.Slice(names, nameAt, names.Length - nameAt)), Integer(entries, 8, 8)));
+            }
         });
         return members;
     }
@@ -77,7 +83,8 @@ internal sealed class HdfFile(StoredFile file, ReadOnlyMemory<byte> content)
     {
         using var level = file.Budget.Nest();
         var node = Signed(address, 24, "TREE"u8);
-        for (var entries = At(address + 24, Integer(node, 6, 2) * (keyBytes + 8)); !entries.IsEmpty; entries = entries[(keyBytes + 8)..])
+        var entries = At(address + 24, Integer(node, 6, 2) * (keyBytes + 8));
+        for (; !entries.IsEmpty; entries = entries[(keyBytes + 8)..])
         {
             file.Budget.Spend(3 * Budget.OperationSteps);
             if (node.Span[5] == 0) visit(entries[..keyBytes], Integer(entries, keyBytes, 8));
@@ -86,7 +93,9 @@ internal sealed class HdfFile(StoredFile file, ReadOnlyMemory<byte> content)
     }
 
     private ReadOnlyMemory<byte> Signed(long address, int length, ReadOnlySpan<byte> signature) =>
-        At(address, length) is var bytes && bytes.Span.StartsWith(signature) ? bytes : throw file.Damaged("an HDF5 signature is wrong");
+        At(address, length) is var bytes && bytes.Span.StartsWith(signature)
+            ? bytes
+            : throw file.Damaged("an HDF5 signature is wrong");
 
     private string Text(ReadOnlyMemory<byte> terminated)
     {
@@ -104,6 +113,7 @@ internal sealed class HdfFile(StoredFile file, ReadOnlyMemory<byte> content)
         var nameAt = version == 3 ? 9 : 8;
         var valueAt = nameAt + Length(2) + Length(4) + Length(6);
         var value = file.Slice(message, valueAt, message.Length - valueAt);
-        owner.Attributes[Text(file.Slice(message, nameAt, Length(2)))] = value[..(int)Math.Min(value.Length, Integer(message, nameAt + Length(2) + 4, 4))];
+        owner.Attributes[Text(file.Slice(message, nameAt, Length(2)))] =
+            value[..(int)Math.Min(value.Length, Integer(message, nameAt + Length(2) + 4, 4))];
     }
 }

@@ -7,7 +7,8 @@ namespace GridResilience.Matpower;
 internal sealed class Level5Reader(StoredFile file, bool bigEndian)
 {
     private const int MatrixType = 14, CompressedType = 15, Utf8Type = 16;
-    private const int CellClass = 1, StructClass = 2, CharacterClass = 4, SparseClass = 5, LastNumericClass = 15, OpaqueClass = 17;
+    private const int CellClass = 1, StructClass = 2, CharacterClass = 4, SparseClass = 5;
+    private const int LastNumericClass = 15, OpaqueClass = 17;
     private const int LogicalFlag = 0x200, ComplexFlag = 0x800;
 
     public StructValue Variables(ReadOnlyMemory<byte> rest)
@@ -17,7 +18,8 @@ internal sealed class Level5Reader(StoredFile file, bool bigEndian)
         {
             var element = Take(ref rest);
             if (element.Type == CompressedType) element = Inflate(element.Data);
-            if (ReadHeader(element) is { Name.Length: > 0 } array) file.Defer(variables, array.Name, () => Read(array, array.Name));
+            if (ReadHeader(element) is { Name.Length: > 0 } array)
+                file.Defer(variables, array.Name, () => Read(array, array.Name));
         }
         return variables;
     }
@@ -63,22 +65,27 @@ internal sealed class Level5Reader(StoredFile file, bool bigEndian)
         return new Header(flags, size, Name(Take(ref rest).Data), rest);
     }
 
-    private static string Name(ReadOnlyMemory<byte> padded) => TextFile.DecodeUnmarked(padded.Span[..Math.Min(padded.Length, 2048)].TrimEnd((byte)0));
+    private static string Name(ReadOnlyMemory<byte> padded) =>
+        TextFile.DecodeUnmarked(padded.Span[..Math.Min(padded.Length, 2048)].TrimEnd((byte)0));
 
     private Value Read(Header? header, string name)
     {
         if (header is not var (flags, size, _, rest)) return Matrix.Empty();
-        if ((flags & 0xFF) is 0 or 3 or > LastNumericClass) return file.Unsupported(name, "an object, such as a table or a string array");
+        if ((flags & 0xFF) is 0 or 3 or > LastNumericClass)
+            return file.Unsupported(name, "an object, such as a table or a string array");
         if (size.Count != 2) return file.Unsupported(name, "an array of more than two dimensions");
         if ((flags & ComplexFlag) != 0) return file.Unsupported(name, "complex");
-        var (rows, columns) = size[0] >= 0 && size[1] >= 0 ? ((long)size[0], (long)size[1]) : throw file.Damaged("an array's size is negative");
+        var (rows, columns) = size[0] >= 0 && size[1] >= 0
+            ? ((long)size[0], (long)size[1])
+            : throw file.Damaged("an array's size is negative");
         return (flags & 0xFF) switch
         {
             CellClass => file.Cells(rows, columns, _ => Read(ReadHeader(Take(ref rest)), name)),
             StructClass => (rows, columns) == (1, 1) ? ReadStruct(rest) : file.Unsupported(name, "an array of structs"),
             CharacterClass => ReadText(rows, columns, Take(ref rest)),
             SparseClass => ReadSparse(rows, rest, (flags & LogicalFlag) != 0),
-            _ => file.Dense(rows, columns, Numbers(Take(ref rest)), (flags & LogicalFlag) != 0 ? MatrixKind.Logical : MatrixKind.Number),
+            _ => file.Dense(
+                rows, columns, Numbers(Take(ref rest)), (flags & LogicalFlag) != 0 ? MatrixKind.Logical : MatrixKind.Number),
         };
     }
 

@@ -4,7 +4,9 @@ using GridResilience.Matpower.Values;
 
 namespace GridResilience.Matpower;
 
-/// <summary>Reads the text that Octave's <c>save</c> writes by default: lines of <c># keyword: value</c>, and then numbers.</summary>
+/// <summary>
+/// Reads the text that Octave's <c>save</c> writes by default: lines of <c># keyword: value</c>, and then numbers.
+/// </summary>
 internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
 {
     private int _at;
@@ -20,9 +22,11 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
             if (code is > 0 and < 0x80) start.Append((char)code);
         }
         var lines = start.ToString().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        bool Has(int line, string keyword) => line < lines.Length && lines[line].StartsWith($"# {keyword}", StringComparison.Ordinal);
+        bool Has(int line, string keyword) =>
+            line < lines.Length && lines[line].StartsWith($"# {keyword}", StringComparison.Ordinal);
         var first = Has(0, "name: ") ? 0 : 1;
-        return Has(first, "name: ") && Has(first + 1, "type: ") && (Has(0, "Created by Octave") || Has(2 + first, "ndims: ") || Has(2 + first, "rows: "));
+        return Has(first, "name: ") && Has(first + 1, "type: ")
+            && (Has(0, "Created by Octave") || Has(2 + first, "ndims: ") || Has(2 + first, "rows: "));
     }
 
     public StructValue Variables()
@@ -48,7 +52,8 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
         {
             "scalar struct" or "struct" => ReadStruct(name, isArray: type == "struct"),
             "cell" when Size() is [var rows, var columns] => file.Cells(rows, columns, _ => ReadNamed().Value),
-            "string" or "sq_string" or "null_string" or "null_sq_string" when Keyword("elements") is { } rows => ReadText(Count(rows)),
+            "string" or "sq_string" or "null_string" or "null_sq_string" when Keyword("elements") is { } rows =>
+                ReadText(Count(rows)),
             "range" or "double_range" => ReadRange(),
             "sparse matrix" or "sparse bool matrix" => ReadSparse(),
             "cell" => throw file.Unsupported(name, "a cell array of more than two dimensions").Cause.AsInput(""),
@@ -59,7 +64,8 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
         });
     }
 
-    private static MatrixKind KindOf(string type) => type.StartsWith("bool", StringComparison.Ordinal) ? MatrixKind.Logical : MatrixKind.Number;
+    private static MatrixKind KindOf(string type) =>
+        type.StartsWith("bool", StringComparison.Ordinal) ? MatrixKind.Logical : MatrixKind.Number;
 
     private StructValue ReadStruct(string name, bool isArray)
     {
@@ -68,7 +74,8 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
         for (var left = Count(Required("length")); left > 0; left--)
         {
             var (field, value) = ReadNamed();
-            fields.Set(field, !isArray ? value : value is CellArray { Count: 1 } one ? one[0] : file.Unsupported(name, "an array of structs"), file.Budget);
+            if (isArray) value = value is CellArray { Count: 1 } one ? one[0] : file.Unsupported(name, "an array of structs");
+            fields.Set(field, value, file.Budget);
         }
         return fields;
     }
@@ -92,7 +99,8 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
     {
         var entries = Count(Required("nnz"));
         var matrix = Matrix.Zeros(Count(Required("rows")), Count(Required("columns")), file.Budget);
-        int Index(int length) => Number() is >= 1 and var index && index <= length ? (int)index - 1 : throw Damaged("an index is out of range");
+        int Index(int length) =>
+            Number() is >= 1 and var index && index <= length ? (int)index - 1 : throw Damaged("an index is out of range");
         for (; entries > 0; entries--) matrix[Index(matrix.Rows), Index(matrix.Columns)] = Number();
         return matrix;
     }
@@ -101,7 +109,9 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
     {
         Line();
         var (start, stop, step) = (Number(), Number(), Number());
-        return double.IsFinite(start + stop + step) ? Script.Operators.Range(start, step, stop, file.Budget) : throw Damaged("a range has no end");
+        return double.IsFinite(start + stop + step)
+            ? Script.Operators.Range(start, step, stop, file.Budget)
+            : throw Damaged("a range has no end");
     }
 
     // A row's length is in bytes, and the row may hold line ends.
@@ -115,7 +125,8 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
             _at += file.Slice(text, start, file.Budget.Allocate(1, length)).Length;
             lines.Add(Encoding.UTF8.GetString(text.Span.Slice(start, (int)length + Line().Length)));
         }
-        var matrix = Matrix.Zeros(lines.Count, lines.Select(line => line.Length).DefaultIfEmpty().Max(), file.Budget, MatrixKind.Character);
+        var matrix = Matrix.Zeros(
+            lines.Count, lines.Select(line => line.Length).DefaultIfEmpty().Max(), file.Budget, MatrixKind.Character);
         for (var row = 0; row < lines.Count; row++) Matrix.Of(lines[row].PadRight(matrix.Columns)).Items.CopyTo(matrix.Row(row));
         return matrix;
     }
@@ -134,8 +145,10 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
     private long[] Size()
     {
         if (Keyword("ndims") is not { } rank) return [Count(Required("rows")), Count(Required("columns"))];
-        var size = new long[Count(rank) is <= ReadLimits.Nesting and var count ? count : throw Damaged("there are too many dimensions")];
-        for (var i = 0; i < size.Length; i++) size[i] = Number() is >= 0 and <= int.MaxValue and var length ? (long)length : throw Damaged("a size is wrong");
+        var size =
+            new long[Count(rank) is <= ReadLimits.Nesting and var count ? count : throw Damaged("there are too many dimensions")];
+        for (var i = 0; i < size.Length; i++)
+            size[i] = Number() is >= 0 and <= int.MaxValue and var length ? (long)length : throw Damaged("a size is wrong");
         return size;
     }
 
@@ -156,12 +169,16 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
     private bool NextIs(string keyword) => SkipBlanks() && Rest.StartsWith(Encoding.ASCII.GetBytes($"# {keyword}:"));
 
     private string? Keyword(string keyword) =>
-        NextIs(keyword) && Line()[(keyword.Length + 3)..] is { Length: < 4096 } value ? Encoding.UTF8.GetString(value).Trim() : null;
+        NextIs(keyword) && Line()[(keyword.Length + 3)..] is { Length: < 4096 } value
+            ? Encoding.UTF8.GetString(value).Trim()
+            : null;
 
     private string Required(string keyword) => Keyword(keyword) ?? throw Damaged($"'# {keyword}:' is expected");
 
     private long Count(string digits) =>
-        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count) ? count : throw Damaged("a count is no whole number");
+        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            ? count
+            : throw Damaged("a count is no whole number");
 
     private double Number()
     {
@@ -171,10 +188,12 @@ internal sealed class OctaveText(StoredFile file, ReadOnlyMemory<byte> text)
         var value = word.SequenceEqual("Inf"u8) ? double.PositiveInfinity
             : word.SequenceEqual("-Inf"u8) ? double.NegativeInfinity
             : word.SequenceEqual("NA"u8) ? double.NaN
-            : double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var parsed) ? parsed : throw Damaged("a number is expected");
+            : double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var parsed) ? parsed
+            : throw Damaged("a number is expected");
         _at += word.Length;
         return value;
     }
 
-    private InputException Damaged(string detail) => file.Damaged(Invariant($"{detail} at line {text.Span[.._at].Count((byte)'\n') + 1}"));
+    private InputException Damaged(string detail) =>
+        file.Damaged(Invariant($"{detail} at line {text.Span[.._at].Count((byte)'\n') + 1}"));
 }

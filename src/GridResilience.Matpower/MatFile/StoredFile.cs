@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 using GridResilience.Matpower.Values;
 
 namespace GridResilience.Matpower;
@@ -13,8 +14,11 @@ internal sealed class StoredFile(string name, Budget budget)
     public InputException Damaged(string detail) =>
         new($"{name}: the MAT file is damaged or cut short: {detail}. Copy it again as a binary file, or save it again.");
 
-    public UnknownValue Unsupported(string variable, string kind) => new(new ValueException(
-        $"{TextFile.Excerpt(variable)} is {kind}, which is not supported. Save plain arrays of real numbers, with save -v7.") { Place = () => name });
+    public UnknownValue Unsupported(string variable, string kind)
+    {
+        var problem = $"{TextFile.Excerpt(variable)} is {kind}, which is not supported. Save plain real arrays, with save -v7.";
+        return new UnknownValue(new ValueException(problem) { Place = () => name });
+    }
 
     public ReadOnlyMemory<byte> Slice(ReadOnlyMemory<byte> bytes, long start, long length) =>
         start >= 0 && length >= 0 && start <= bytes.Length && length <= bytes.Length - start
@@ -25,13 +29,16 @@ internal sealed class StoredFile(string name, Budget budget)
     public byte[] Inflate(ReadOnlyMemory<byte> compressed, long length, bool whole)
     {
         if ((_inflated += length) > ReadLimits.DecompressedBytes)
-            throw budget.Exceeded($"the file decompresses to more than the limit of {ReadLimits.DecompressedBytes / 1_000_000} MB");
+            throw budget.Exceeded(
+                $"the file decompresses to more than the limit of {ReadLimits.DecompressedBytes / 1_000_000} MB");
         budget.Spend(40 * Budget.OperationSteps + length / sizeof(double));
         var bytes = new byte[length];
         try
         {
-            var isArray = System.Runtime.InteropServices.MemoryMarshal.TryGetArray(compressed, out var array);
-            var source = isArray ? new MemoryStream(array.Array!, array.Offset, array.Count) : new MemoryStream(compressed.ToArray());
+            var isArray = MemoryMarshal.TryGetArray(compressed, out var array);
+            var source = isArray
+                ? new MemoryStream(array.Array!, array.Offset, array.Count)
+                : new MemoryStream(compressed.ToArray());
             using var stream = new ZLibStream(source, CompressionMode.Decompress);
             stream.ReadExactly(bytes);
             return whole && stream.ReadByte() >= 0 ? throw Damaged("compressed data is longer than it says") : bytes;
@@ -60,9 +67,13 @@ internal sealed class StoredFile(string name, Budget budget)
         for (var column = 0; column < matrix.Columns; column++)
         {
             var (start, end) = (columnStarts[column], columnStarts[column + 1]);
-            if (!(start >= 0 && start <= end && end <= Math.Min(rowIndices.Count, values.Count))) throw Damaged("a sparse column is out of order");
+            if (!(start >= 0 && start <= end && end <= Math.Min(rowIndices.Count, values.Count)))
+                throw Damaged("a sparse column is out of order");
             for (var at = (int)start; at < end; at++)
-                matrix[rowIndices[at] is >= 0 and var row && row < rows ? (int)row : throw Damaged("a sparse row is out of range"), column] = values[at];
+            {
+                if (!(rowIndices[at] >= 0 && rowIndices[at] < rows)) throw Damaged("a sparse row is out of range");
+                matrix[(int)rowIndices[at], column] = values[at];
+            }
         }
         return matrix;
     }

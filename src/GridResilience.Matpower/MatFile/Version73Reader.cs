@@ -25,12 +25,14 @@ internal sealed class Version73Reader(StoredFile file, ReadOnlyMemory<byte> cont
         var stored = _hdf.Object(address);
         var type = stored.Attribute("MATLAB_class") is { } text ? Encoding.ASCII.GetString(text.Span).Split('\0')[0] : null;
         if (stored.Attribute("MATLAB_sparse") is { } rows) return Sparse(stored, _hdf.Integer(rows, 0, 8), name);
-        if (stored.Attribute("MATLAB_empty") is not null) return type == "cell" ? CellArray.Blank(0, 0, file.Budget) : Matrix.Empty();
+        if (stored.Attribute("MATLAB_empty") is not null)
+            return type == "cell" ? CellArray.Blank(0, 0, file.Budget) : Matrix.Empty();
         return type switch
         {
             "struct" => Fields(stored),
             "cell" or "char" or "logical" or "double" or "single"
-                or "int8" or "uint8" or "int16" or "uint16" or "int32" or "uint32" or "int64" or "uint64" => Array(stored, type, name),
+                or "int8" or "uint8" or "int16" or "uint16" or "int32" or "uint32" or "int64" or "uint64" =>
+                    Array(stored, type, name),
             _ => file.Unsupported(name, "an object or part of an array of structs"),
         };
     }
@@ -42,7 +44,8 @@ internal sealed class Version73Reader(StoredFile file, ReadOnlyMemory<byte> cont
             return file.Unsupported(name, "complex, or an array of more than two dimensions");
         return type == "cell"
             ? file.Cells(rows, columns, i => Read((long)numbers.Bits(i), name))
-            : file.Dense(rows, columns, numbers, type switch { "char" => MatrixKind.Character, "logical" => MatrixKind.Logical, _ => MatrixKind.Number });
+            : file.Dense(rows, columns, numbers,
+                type switch { "char" => MatrixKind.Character, "logical" => MatrixKind.Logical, _ => MatrixKind.Number });
     }
 
     // A matrix of zeros has only its column starts.

@@ -32,7 +32,9 @@ internal sealed class CsvCells
 
     public int CountIn(int row) => _rows[row].End - StartOf(row);
 
-    /// <summary>The comment just above the first row, as cells, if it has as many as that row. NumPy writes a header so.</summary>
+    /// <summary>
+    /// The comment just above the first row, as cells, if it has as many as that row. NumPy writes a header so.
+    /// </summary>
     public CsvCells? CommentedHeader()
     {
         var above = RowCount == 0 ? [] : _text.Span[.._cells[0].Start].TrimEnd(" \t\r\n\""u8);
@@ -42,7 +44,9 @@ internal sealed class CsvCells
         return header.RowCount == 1 && header.CountIn(0) == CountIn(0) ? header : null;
     }
 
-    /// <summary>A comment starts a line, or stands between spaces. The marks of <c>Bus #</c>, <c>#N/A</c> and <c>5 %</c> start none.</summary>
+    /// <summary>
+    /// A comment starts a line, or stands between spaces. The marks of <c>Bus #</c>, <c>#N/A</c> and <c>5 %</c> start none.
+    /// </summary>
     public static bool CommentStartsAt(ReadOnlySpan<byte> text, int at) =>
         text[at] is (byte)'#' or (byte)'%'
         && (text[..at].TrimEnd(" \t"u8) is [] or [.., (byte)'\n' or (byte)'\r']
@@ -77,7 +81,8 @@ internal sealed class CsvCells
         {
             var text = _text.Span.Slice(_cells[cell].Start, _cells[cell].Length);
             var mark = text.IndexOfAny(".,"u8);
-            if (mark < 0 || (text[mark] == '.' ? point : comma) || NumberText.LooksGrouped(text) || !NumberText.TryParse(text, out _)) continue;
+            if (mark < 0 || (text[mark] == '.' ? point : comma) || NumberText.LooksGrouped(text)
+                || !NumberText.TryParse(text, out _)) continue;
             (point, comma) = (point || text[mark] == '.', comma || text[mark] == ',');
         }
         return (point, comma);
@@ -132,7 +137,8 @@ internal sealed class CsvCells
         return true;
     }
 
-    private bool IsSeparator(byte character) => character == _separator || (_separator == CsvSeparator.Blanks && character == '\t');
+    private bool IsSeparator(byte character) =>
+        character == _separator || (_separator == CsvSeparator.Blanks && character == '\t');
 
     private int SpaceLength(ReadOnlySpan<byte> text) => text switch
     {
@@ -146,7 +152,8 @@ internal sealed class CsvCells
     {
         if (_cells.Count > ReadLimits.ArrayElements || _line > ReadLimits.TableRows)
         {
-            throw Fault(Invariant($"the table is past the limit of {ReadLimits.TableRows:N0} lines or {ReadLimits.ArrayElements:N0} cells. ")
+            throw Fault(Invariant(
+                $"the table is past the limit of {ReadLimits.TableRows:N0} lines or {ReadLimits.ArrayElements:N0} cells. ")
                 + "Check that it is the right file.");
         }
     }

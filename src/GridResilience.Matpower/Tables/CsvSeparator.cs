@@ -14,7 +14,8 @@ internal static class CsvSeparator
         var lines = Sample(text);
         // A title may hold any punctuation, so the lines of numbers decide.
         if (lines.Exists(IsMostlyNumbers)) lines = lines.FindAll(IsMostlyNumbers);
-        if (lines.Exists(line => line.TrimEnd().TrimEnd(';').Contains(';')) || lines.TrueForAll(line => line.EndsWith(";;", StringComparison.Ordinal)))
+        if (lines.Exists(line => line.TrimEnd().TrimEnd(';').Contains(';'))
+            || lines.TrueForAll(line => line.EndsWith(";;", StringComparison.Ordinal)))
             return (byte)';';
         var commas = lines.Exists(line => line.Contains(','));
         if (lines.Exists(line => line.Contains('|'))) return (byte)'|';
@@ -35,7 +36,8 @@ internal static class CsvSeparator
             || (rows.Exists(row => row.Length != rows[0].Length) && lines.Exists(line => line.Trim().Contains("\t\t")));
     }
 
-    private static bool IsMostlyNumbers(string line) => Words(line) is var words && 2 * words.Count(IsNumber) >= Math.Max(words.Length, 1);
+    private static bool IsMostlyNumbers(string line) =>
+        Words(line) is var words && 2 * words.Count(IsNumber) >= Math.Max(words.Length, 1);
 
     private static string[] Words(string line) => line.Split([' ', '\t', ',', ';', '|'], StringSplitOptions.RemoveEmptyEntries);
 

@@ -29,7 +29,8 @@ internal sealed class CsvTable
 
     /// <param name="path">The file.</param>
     /// <param name="isData">
-    /// Tells the first row of data from the headings. By default its first cell starts like a number, or half its cells are numbers.
+    /// Tells the first row of data from the headings. By default its first cell starts like a number, or half its cells are
+    /// numbers.
     /// </param>
     public static CsvTable Read(string path, Func<CsvRow, bool>? isData = null) => Parse(TextFile.ReadBytes(path), path, isData);
 
@@ -60,7 +61,8 @@ internal sealed class CsvTable
 
     /// <summary>As <see cref="Column"/>, for a column that must be there.</summary>
     public int RequireColumn(params string[] names) => Column(names) ?? throw new InputException(
-        $"{(Headings.Count > 0 ? Headings[^1].Place : Name)}: no column is named '{names[0]}'. Name the columns in a row above the data.");
+        $"{(Headings.Count > 0 ? Headings[^1].Place : Name)}: no column is named '{names[0]}'. "
+        + "Name the columns in a row above the data.");
 
     /// <summary>Refuses longer rows, which is how a decimal comma shows in a file that is separated by commas.</summary>
     public void RequireAtMost(int columns)

@@ -2,7 +2,9 @@ using GridResilience.Matpower.Values;
 
 namespace GridResilience.Matpower;
 
-/// <summary>Reads a matrix of finite real numbers from Matrix Market, CSV, plain text or a MAT file. The content tells which.</summary>
+/// <summary>
+/// Reads a matrix of finite real numbers from Matrix Market, CSV, plain text or a MAT file. The content tells which.
+/// </summary>
 internal static class MatrixFile
 {
     /// <param name="path">The file, or <c>FILE:NAME</c> for one variable of a MAT file that holds several.</param>
@@ -15,38 +17,48 @@ internal static class MatrixFile
     /// <summary>As <see cref="Read"/>, from memory.</summary>
     public static double[,] Parse(ReadOnlyMemory<byte> content, string name, string? variable = null)
     {
-        if (MatFile.Recognises(content.Span)) return FromVariables(MatFile.Read(content, name, new Budget(name, default)), name, variable);
-        if (variable is not null) throw new InputException($"{name} is no MAT file, so it has no variables. Leave out ':{variable}'.");
+        if (MatFile.Recognises(content.Span))
+            return FromVariables(MatFile.Read(content, name, new Budget(name, default)), name, variable);
+        if (variable is not null)
+            throw new InputException($"{name} is no MAT file, so it has no variables. Leave out ':{variable}'.");
         var text = TextFile.ToUtf8(content, name, out _);
-        return MatrixMarket.Banner(text.Span) is { } banner ? MatrixMarket.Read(banner, text, name) : FromTable(CsvTable.Parse(text, name));
+        return MatrixMarket.Banner(text.Span) is { } banner
+            ? MatrixMarket.Read(banner, text, name)
+            : FromTable(CsvTable.Parse(text, name));
     }
 
     public static double[,] Allocate(long rows, long columns, string place) =>
         rows is > 0 and <= ReadLimits.MatrixSide && columns is > 0 and <= ReadLimits.MatrixSide
             ? new double[rows, columns]
             : throw new InputException(
-                Invariant($"{place}: the matrix is {rows}x{columns}. Give one of 1 to {ReadLimits.MatrixSide} rows and columns."));
+                Invariant(
+                    $"{place}: the matrix is {rows}x{columns}. Give one of 1 to {ReadLimits.MatrixSide} rows and columns."));
 
     private static double[,] FromVariables(StructValue variables, string name, string? variable)
     {
         var names = variables.Fields.Keys.ToArray();
         // Numbers saved beside one matrix, such as a size or a period, leave no doubt.
-        variable ??= (names.Length == 1 ? names : Array.FindAll(names, key => variables[key] is UnknownValue or Matrix { IsText: false, Count: > 1 }))
+        variable ??= (names.Length == 1
+            ? names
+            : Array.FindAll(names, key => variables[key] is UnknownValue or Matrix { IsText: false, Count: > 1 }))
             is [var only] ? only : null;
         var numbers = (variable is null ? null : variables[variable]) switch
         {
             Matrix { IsText: false } matrix => matrix,
             UnknownValue unknown => throw unknown.Cause.AsInput(name),
-            null => throw new InputException($"{name} holds {(names.Length == 0 ? "nothing" : TextFile.Excerpt(string.Join(", ", names)))}. "
+            null => throw new InputException(
+                $"{name} holds {(names.Length == 0 ? "nothing" : TextFile.Excerpt(string.Join(", ", names)))}. "
                 + $"Name one matrix, as in {name}:{TextFile.Excerpt(names.FirstOrDefault("A"))}"),
-            var other => throw new InputException($"{name}: {TextFile.Excerpt(variable)} is {other.Description}. Give a matrix of numbers."),
+            var other => throw new InputException(
+                $"{name}: {TextFile.Excerpt(variable)} is {other.Description}. Give a matrix of numbers."),
         };
         var result = Allocate(numbers.Rows, numbers.Columns, name);
         for (var i = 0; i < numbers.Count; i++)
         {
             var (row, column) = Math.DivRem(i, numbers.Columns);
             result[row, column] = double.IsFinite(numbers[row, column]) ? numbers[row, column]
-                : throw new InputException(Invariant($"{name}: entry ({row + 1}, {column + 1}) is {numbers[row, column]}. Give a finite number."));
+                : throw new InputException(
+                    Invariant($"{name}: entry ({row + 1}, {column + 1}) is {numbers[row, column]}. Give a finite number."));
         }
         return result;
     }
@@ -64,7 +76,8 @@ internal static class MatrixFile
         {
             if (rows[row].Count != rows[top].Count)
             {
-                throw rows[row].Fault(Invariant($"this row has {rows[row].Count} values, and line {rows[top].Line} has {rows[top].Count}. ")
+                throw rows[row].Fault(
+                    Invariant($"this row has {rows[row].Count} values, and line {rows[top].Line} has {rows[top].Count}. ")
                     + "Give every row the same number; with decimal commas, separate the values with semicolons.");
             }
             for (var column = left; column < rows[row].Count; column++)
@@ -76,7 +89,8 @@ internal static class MatrixFile
     // Labels are dropped, so numbered ones must be in the order that a matrix without labels is taken to have.
     private static bool HasLabels(CsvRow header, IReadOnlyList<CsvRow> rows)
     {
-        if (header.Count != rows.Count + 1 || Enumerable.Range(0, rows.Count).Any(row => rows[row][0] != header[row + 1])) return false;
+        if (header.Count != rows.Count + 1 || Enumerable.Range(0, rows.Count).Any(row => rows[row][0] != header[row + 1]))
+            return false;
         for (var column = 2; column < header.Count && header.IsNumber(column - 1) && header.IsNumber(column); column++)
         {
             if (header.Number(column, "the label") <= header.Number(column - 1, "the label"))

@@ -18,13 +18,17 @@ internal static class MatrixMarket
         if (banner is not [_, "MATRIX", "COORDINATE" or "ARRAY", "REAL" or "DOUBLE" or "INTEGER" or "PATTERN",
                 "GENERAL" or "SYMMETRIC" or "SKEW-SYMMETRIC"] or [_, _, "ARRAY", "PATTERN", _])
         {
-            throw new InputException($"{name}, line 1: this kind of Matrix Market file is not supported. Give a real, integer or pattern "
+            throw new InputException(
+                $"{name}, line 1: this kind of Matrix Market file is not supported. Give a real, integer or pattern "
                 + "matrix that is general, symmetric or skew-symmetric, as in '%%MatrixMarket matrix coordinate real general'.");
         }
         var rows = CsvTable.Parse(text, name, _ => true).Rows;
-        if (rows.Count == 0) throw new InputException($"{name} has no line with the matrix's size. Check whether the file is cut short.");
-        var (size, coordinate, mirror) = (rows[0], banner[2] == "COORDINATE", banner[4] switch { "GENERAL" => 0, "SYMMETRIC" => 1, _ => -1 });
-        RequireCells(size, coordinate ? 3 : 2, coordinate ? "the numbers of rows, columns and entries" : "the numbers of rows and columns");
+        if (rows.Count == 0)
+            throw new InputException($"{name} has no line with the matrix's size. Check whether the file is cut short.");
+        var (size, coordinate, mirror) =
+            (rows[0], banner[2] == "COORDINATE", banner[4] switch { "GENERAL" => 0, "SYMMETRIC" => 1, _ => -1 });
+        RequireCells(size, coordinate ? 3 : 2,
+            coordinate ? "the numbers of rows, columns and entries" : "the numbers of rows and columns");
         var matrix = MatrixFile.Allocate(size.Whole(0, "the number of rows"), size.Whole(1, "the number of columns"), size.Place);
         if (mirror != 0 && matrix.GetLength(0) != matrix.GetLength(1))
             throw size.Fault("a symmetric matrix must be square. Correct the size, or call the matrix general.");
@@ -45,8 +49,10 @@ internal static class MatrixMarket
             var value = pattern ? 1 : entry.Number(2, "the value");
             // Some readers add such entries up and others keep the last, so the file has no one meaning.
             if (seen[row * width + column])
-                throw entry.Fault(Invariant($"entry ({row + 1}, {column + 1}) is given twice. Give it once, and of a symmetric matrix one triangle."));
-            if (mirror < 0 && row == column && value != 0) throw entry.Fault("a skew-symmetric matrix has a zero diagonal. Remove this entry.");
+                throw entry.Fault(Invariant(
+                    $"entry ({row + 1}, {column + 1}) is given twice. Give it once, and of a symmetric matrix one triangle."));
+            if (mirror < 0 && row == column && value != 0)
+                throw entry.Fault("a skew-symmetric matrix has a zero diagonal. Remove this entry.");
             if (mirror != 0) (seen[column * width + row], matrix[column, row]) = (true, mirror * value);
             (seen[row * width + column], matrix[row, column]) = (true, value);
         }
@@ -78,12 +84,13 @@ internal static class MatrixMarket
     private static void RequireEntries(IReadOnlyList<CsvRow> rows, long expected)
     {
         if (rows.Count - 1 == expected) return;
-        throw rows[0].Fault(
-            Invariant($"this line promises {expected} entries, and {rows.Count - 1} follow. Correct it, or check whether the file is cut short."));
+        throw rows[0].Fault(Invariant($"this line promises {expected} entries, and {rows.Count - 1} follow. ")
+            + "Correct it, or check whether the file is cut short.");
     }
 
     private static void RequireCells(CsvRow row, int count, string meaning)
     {
-        if (row.Count != count) throw row.Fault(Invariant($"this line has {row.Count} values. Give {meaning}, with decimal points."));
+        if (row.Count != count)
+            throw row.Fault(Invariant($"this line has {row.Count} values. Give {meaning}, with decimal points."));
     }
 }

@@ -7,7 +7,8 @@ internal static class NumberText
 {
     private const int LongestNumber = 400;
 
-    public static bool StartsLikeNumber(ReadOnlySpan<byte> text) => text.TrimStart("+-."u8) is [>= (byte)'0' and <= (byte)'9', ..];
+    public static bool StartsLikeNumber(ReadOnlySpan<byte> text) =>
+        text.TrimStart("+-."u8) is [>= (byte)'0' and <= (byte)'9', ..];
 
     /// <summary>Takes either decimal mark, Fortran's <c>1d3</c> and the typographic minus sign.</summary>
     public static bool TryParse(ReadOnlySpan<byte> text, out double value)
@@ -27,6 +28,8 @@ internal static class NumberText
 
     /// <summary>Whether the text could be a whole number with its thousands grouped, as 1,234 and 12.500 could.</summary>
     public static bool LooksGrouped(ReadOnlySpan<byte> text) =>
-        text.TrimStart("+-"u8) is { Length: >= 5 and <= 7 } and [not (byte)'0', .., (byte)'.' or (byte)',', _, _, _] and var digits
-        && !digits[..^4].ContainsAnyExceptInRange((byte)'0', (byte)'9') && !digits[^3..].ContainsAnyExceptInRange((byte)'0', (byte)'9');
+        text.TrimStart("+-"u8)
+            is { Length: >= 5 and <= 7 } and [not (byte)'0', .., (byte)'.' or (byte)',', _, _, _] and var digits
+        && !digits[..^4].ContainsAnyExceptInRange((byte)'0', (byte)'9')
+        && !digits[^3..].ContainsAnyExceptInRange((byte)'0', (byte)'9');
 }

@@ -36,7 +36,8 @@ internal static class TextFile
     {
         if (bytes <= ReadLimits.FileBytes) return;
         throw new InputException(
-            Invariant($"{name} is larger than the limit of {ReadLimits.FileBytes / 1_000_000} MB. Check that it is the right file."));
+            Invariant(
+                $"{name} is larger than the limit of {ReadLimits.FileBytes / 1_000_000} MB. Check that it is the right file."));
     }
 
     /// <summary>As <see cref="Decode"/>, with no copy of what is UTF-8 already.</summary>

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace GridResilience.Matpower;
 
-/// <summary>Turns text into UTF-8 in two passes, to measure and then to fill, so that a large file is never held a third time.</summary>
+/// <summary>
+/// Turns text into UTF-8 in two passes, to measure and then to fill, so that a large file is never held a third time.
+/// </summary>
 internal static class Transcoding
 {
     private const int PieceBytes = 2048;
@@ -19,7 +21,8 @@ internal static class Transcoding
         var (decoder, piece, length) = (from.GetDecoder(), new char[PieceBytes], 0);
         while (!source.IsEmpty)
         {
-            decoder.Convert(source[..Math.Min(source.Length, PieceBytes)], piece, flush: false, out var used, out var made, out _);
+            decoder.Convert(
+                source[..Math.Min(source.Length, PieceBytes)], piece, flush: false, out var used, out var made, out _);
             var text = piece.AsSpan(0, made);
             length += target.IsEmpty ? Encoding.UTF8.GetByteCount(text) : Encoding.UTF8.GetBytes(text, target[length..]);
             source = source[used..];

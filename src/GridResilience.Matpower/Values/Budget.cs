@@ -29,12 +29,14 @@ internal sealed class Budget(string fileName, CancellationToken cancellation)
     public void Spend(long steps)
     {
         cancellation.ThrowIfCancellationRequested();
-        if ((_steps += steps) > ReadLimits.Steps) throw Exceeded($"reading takes more than the limit of {ReadLimits.Steps:N0} steps");
+        if ((_steps += steps) > ReadLimits.Steps)
+            throw Exceeded($"reading takes more than the limit of {ReadLimits.Steps:N0} steps");
     }
 
     /// <summary>Returns the number of elements, if an array may have that many.</summary>
     public int RequireSize(long rows, long columns) =>
-        Math.Min(rows, columns) >= 0 && Math.Max(rows, columns) <= ReadLimits.ArrayElements && rows * columns <= ReadLimits.ArrayElements
+        Math.Min(rows, columns) >= 0 && Math.Max(rows, columns) <= ReadLimits.ArrayElements
+            && rows * columns <= ReadLimits.ArrayElements
             ? (int)(rows * columns)
             : throw Exceeded($"an array of {rows}x{columns} is past the limit of {ReadLimits.ArrayElements:N0} elements");
 
@@ -68,7 +70,9 @@ internal sealed class Budget(string fileName, CancellationToken cancellation)
 
     /// <summary>Goes one level deeper, until the result is disposed.</summary>
     public Level Nest() =>
-        ++_depth <= ReadLimits.Nesting ? new Level(this) : throw Exceeded($"nesting is past the limit of {ReadLimits.Nesting} levels");
+        ++_depth <= ReadLimits.Nesting
+            ? new Level(this)
+            : throw Exceeded($"nesting is past the limit of {ReadLimits.Nesting} levels");
 
     /// <summary>Guards the stack in the evaluator, whose depth is that of the calls times that of the brackets in each.</summary>
     public void RequireStack()

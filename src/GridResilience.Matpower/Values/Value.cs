@@ -32,7 +32,8 @@ internal abstract class Value
 
     public Matrix AsMatrix() => Known() as Matrix ?? throw Misused("numbers");
 
-    public double AsNumber() => AsMatrix() is { Kind: not MatrixKind.QuotedText, Items: [var only] } ? only : throw Misused("one number");
+    public double AsNumber() =>
+        AsMatrix() is { Kind: not MatrixKind.QuotedText, Items: [var only] } ? only : throw Misused("one number");
 
     public string AsText(Budget budget)
     {

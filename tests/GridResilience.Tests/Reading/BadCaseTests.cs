@@ -76,7 +76,9 @@ public class BadCaseTests
     public void A_file_cut_anywhere_before_its_tables_end_is_refused(string name, string? lastNeeded)
     {
         var content = File.ReadAllBytes(Samples.PathOf(name));
-        var needed = lastNeeded is null ? content.Length : content.AsSpan().IndexOf(System.Text.Encoding.ASCII.GetBytes(lastNeeded)) + lastNeeded.Length - 1;
+        var needed = lastNeeded is null
+            ? content.Length
+            : content.AsSpan().IndexOf(System.Text.Encoding.ASCII.GetBytes(lastNeeded)) + lastNeeded.Length - 1;
 
         for (var length = 0; length < needed; length++) Assert.Throws<InputException>(() => Samples.Parse(content[..length]));
         Assert.Contains("cut short", Assert.Throws<InputException>(() => Samples.Parse(content[..(needed - 20)])).Message);
@@ -99,5 +101,6 @@ public class BadCaseTests
 
     [Fact]
     public void Two_cases_in_one_file_are_not_chosen_between() => Assert.Contains(
-        "several cases: first, second", Assert.Throws<InputException>(() => CaseReader.Read(Samples.PathOf("two_cases.mat"))).Message);
+        "several cases: first, second",
+            Assert.Throws<InputException>(() => CaseReader.Read(Samples.PathOf("two_cases.mat"))).Message);
 }

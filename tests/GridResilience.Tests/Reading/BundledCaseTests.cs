@@ -13,7 +13,8 @@ public class BundledCaseTests
     {
         var file = CaseReader.Read(name);
 
-        Assert.Equal((buses, generators, branches), (file.Grid.Buses.Length, file.Grid.Generators.Length, file.Grid.Branches.Length));
+        Assert.Equal(
+            (buses, generators, branches), (file.Grid.Buses.Length, file.Grid.Generators.Length, file.Grid.Branches.Length));
         Assert.Equal(3 * generators, file.Table("gen_dyn")!.Length);
         Assert.Equal(60, file.Table("ref_freq")![0, 0]);
         Assert.Equal(name, file.Name);

@@ -43,7 +43,8 @@ public class CaseFormTests
     {
         using var folder = new TempFolder();
         var (encoding, path) = (Encoding.GetEncoding(encodingName), folder.PathOf("réseau d'été.txt"));
-        File.WriteAllBytes(path, [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Samples.Plain.TrimEnd().ReplaceLineEndings(lineEnd))]);
+        File.WriteAllBytes(path,
+            [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Samples.Plain.TrimEnd().ReplaceLineEndings(lineEnd))]);
 
         var file = CaseReader.Read(path);
 
@@ -54,7 +55,8 @@ public class CaseFormTests
 
     [Fact]
     public void A_comment_in_a_code_page_does_not_spoil_names_in_UTF8() => Assert.Equal(
-        Samples.Names, Samples.Parse([(byte)'%', 0xE9, (byte)'\n', .. Encoding.UTF8.GetBytes(Samples.Plain)]).Grid.Buses.Select(bus => bus.Name));
+        Samples.Names, Samples.Parse([(byte)'%', 0xE9, (byte)'\n', .. Encoding.UTF8.GetBytes(Samples.Plain)])
+            .Grid.Buses.Select(bus => bus.Name));
 
     [Theory]
     [InlineData("mpc.dcline = [1 2 1 10 9];", "DC lines (dcline)")]
@@ -77,7 +79,8 @@ public class CaseFormTests
     [InlineData("mpc.if.map = [1 -2]; mpc = toggle_iflims(mpc, 'on');")]
     [InlineData("mpc.dcline = []; mpc.bus3p = []; mpc.bus(:, 10) = 0;")]
     [InlineData("mpc.bus = mpc.bus(:, 1:9); mpc.gen = mpc.gen(:, 1:8); mpc.branch(:, 30) = NaN;")]
-    public void Columns_and_tables_that_are_not_used_may_be_odd(string statements) => Samples.AssertPlain(Samples.Parse(Samples.Plain + statements));
+    public void Columns_and_tables_that_are_not_used_may_be_odd(string statements) =>
+        Samples.AssertPlain(Samples.Parse(Samples.Plain + statements));
 
     [Theory]
     [InlineData("mpc.bus_name = ['a  '; 'b\u001bc'; '   '];", "a", "b c", null)]
@@ -104,5 +107,6 @@ public class CaseFormTests
     [InlineData("matrices.mat")]
     [InlineData("matrices.mat:C")]
     public void A_MAT_file_of_several_matrices_lists_them(string name) =>
-        Assert.Contains("holds A, B. Name one", Assert.Throws<InputException>(() => MatrixFile.Read(Samples.PathOf(name))).Message);
+        Assert.Contains(
+            "holds A, B. Name one", Assert.Throws<InputException>(() => MatrixFile.Read(Samples.PathOf(name))).Message);
 }

@@ -16,7 +16,8 @@ public sealed class FetchTests : IDisposable
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
     private FetchedCases Cases =>
-        new(_folder.PathOf("cache"), new Dictionary<string, string> { ["case9"] = Convert.ToHexStringLower(SHA256.HashData(Content)) });
+        new(_folder.PathOf("cache"), new Dictionary<string,
+            string> { ["case9"] = Convert.ToHexStringLower(SHA256.HashData(Content)) });
 
     public void Dispose()
     {
@@ -61,7 +62,8 @@ public sealed class FetchTests : IDisposable
     [Fact]
     public async Task A_server_that_never_answers_times_out_and_leaves_no_file()
     {
-        var fault = await Assert.ThrowsAsync<InputException>(() => Downloader(TimeSpan.FromSeconds(0.2)).FetchAsync("case9", Cancellation));
+        var fault = await Assert.ThrowsAsync<InputException>(() =>
+            Downloader(TimeSpan.FromSeconds(0.2)).FetchAsync("case9", Cancellation));
 
         Assert.Contains("more than 0.2 s", fault.Message);
         Assert.Empty(Directory.GetFileSystemEntries(_folder.Root));
@@ -93,7 +95,8 @@ public sealed class FetchTests : IDisposable
         var files = Directory.GetFiles(Prerequisite.PublicCase("matpower"), "*.m");
 
         Assert.NotEmpty(files);
-        Assert.All(files, path => Assert.True(new FetchedCases("").Matches(Path.GetFileNameWithoutExtension(path), File.ReadAllBytes(path))));
+        Assert.All(files,
+            path => Assert.True(new FetchedCases("").Matches(Path.GetFileNameWithoutExtension(path), File.ReadAllBytes(path))));
     }
 
     private CaseFile Read(string name) => CaseReader.Read(name, new CaseFinder(() => Cases), Cancellation);

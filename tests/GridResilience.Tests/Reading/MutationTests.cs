@@ -6,10 +6,13 @@ namespace GridResilience.Tests.Reading;
 /// <summary>GRIDRES_FUZZ_ROUNDS asks for a longer run.</summary>
 public class MutationTests
 {
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("GRIDRES_FUZZ_ROUNDS"), out var rounds) ? rounds : 150;
+    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("GRIDRES_FUZZ_ROUNDS"), out var rounds)
+        ? rounds
+        : 150;
 
     private static readonly string[] Pieces =
-        "[|]|(|)|{|}|'|\"|;|,|:|.|-|~|=|@|\\|\n|...|%{\n| end |[]|(:)|(end)|{1}|0|-1|NaN|Inf|1e9|0.5|'a'|zeros(0,3)|{}|true|mpc|x|a|\t|#".Split('|');
+        "[|]|(|)|{|}|'|\"|;|,|:|.|-|~|=|@|\\|\n|...|%{\n| end |[]|(:)|(end)|{1}|0|-1|NaN|Inf|1e9|0.5|'a'|zeros(0,3)|{}|true|mpc|x|a|\t|#"
+            .Split('|');
 
     public static TheoryData<string> Cases() => CaseFormTests.Files();
 
@@ -19,13 +22,15 @@ public class MutationTests
     {
         var (content, plain) = (File.ReadAllBytes(Samples.PathOf(name)), Encoding.UTF8.GetBytes(Samples.Plain));
 
-        Fuzz(_ => content, mutant => CaseReader.Parse(mutant, name, other => other.StartsWith("plain", StringComparison.Ordinal) ? plain : null).Table("gen_dyn"));
+        Fuzz(_ => content, mutant => CaseReader.Parse(
+            mutant, name, other => other.StartsWith("plain", StringComparison.Ordinal) ? plain : null).Table("gen_dyn"));
     }
 
     [Fact]
     public void A_mutated_program_gives_a_case_or_a_clean_error()
     {
-        var programs = File.ReadAllLines(Samples.PathOf("semantics.txt")).Where(line => line.Contains("x = ") && !line.Contains("while")).ToArray();
+        var programs = File.ReadAllLines(Samples.PathOf("semantics.txt"))
+            .Where(line => line.Contains("x = ") && !line.Contains("while")).ToArray();
 
         Fuzz(random => Encoding.UTF8.GetBytes(programs[random.Next(programs.Length)]), mutant => Samples.Parse(mutant), 20);
     }
@@ -54,7 +59,8 @@ public class MutationTests
     private static byte[] Mutate(byte[] bytes, Random random)
     {
         var (at, from) = (random.Next(bytes.Length), random.Next(bytes.Length));
-        var (end, piece) = (Math.Min(bytes.Length, at + random.Next(1, 9)), Encoding.ASCII.GetBytes(Pieces[random.Next(Pieces.Length)]));
+        var (end, piece) =
+            (Math.Min(bytes.Length, at + random.Next(1, 9)), Encoding.ASCII.GetBytes(Pieces[random.Next(Pieces.Length)]));
         return random.Next(bytes.Contains((byte)0) && random.Next(10) > 0 ? 3 : 9) switch
         {
             0 => [.. bytes[..at], (byte)random.Next(256), .. bytes[(at + 1)..]],

@@ -32,15 +32,19 @@ public class RandomStyleTests
             string[] statements =
             [
                 $"{name}.baseMVA = {Spell(Used(Positive()))}",
-                Table($"{name}.bus", [.. labels.Select(label => new[] { Used(label), Used(random.Next(1, 5)), Real(), Real(), Real(), Real(), 1, Real(), Real() })]),
-                Table($"{name}.gen", Rows(() => [Used(Pick(labels)), Real(), Real(), double.PositiveInfinity, double.NaN, Used(Positive()), Real(), Status()])),
+                Table($"{name}.bus", [.. labels.Select(
+                    label => new[] { Used(label), Used(random.Next(1, 5)), Real(), Real(), Real(), Real(), 1, Real(), Real() })]),
+                Table($"{name}.gen", Rows(() => [Used(Pick(labels)), Real(), Real(), double.PositiveInfinity, double.NaN,
+                    Used(Positive()), Real(), Status()])),
                 Table($"{name}.branch", Rows(() =>
-                    [Used(Pick(labels)), Used(Pick(labels)), Real(), Used(Positive()), Real(), 0, 0, 0, Used(Positive()), Real(), Status()])),
+                    [Used(Pick(labels)), Used(Pick(labels)), Real(), Used(Positive()), Real(), 0, 0, 0, Used(Positive()), Real(),
+                        Status()])),
                 $"{name}.bus_name = {{{string.Join(Pick(";", "\n", ", ", " "), labels.Select(_ => Name()))}}}",
             ];
             random.Shuffle(statements);
             var text = Pick("", $"function {name} = random\n", $"% it's [\nfunction [{name}] = random()\n")
-                + string.Concat(statements.Select(statement => statement + Pick(";\n", "\n", "; ", ", ", "; % mpc.bus = [\n", $";\n%{{\n{name} = 1;\n%}}\n")));
+                + string.Concat(statements.Select(
+                    statement => statement + Pick(";\n", "\n", "; ", ", ", "; % mpc.bus = [\n", $";\n%{{\n{name} = 1;\n%}}\n")));
             var encoding = Pick(new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode);
             return [.. encoding.GetPreamble(), .. encoding.GetBytes(text.ReplaceLineEndings(Pick("\n", "\r\n", "\r")))];
         }
@@ -53,7 +57,8 @@ public class RandomStyleTests
             return number;
         }
 
-        private double Positive() => Pick(random.Next(1, 500), random.Next(1, 99999) / 1000.0, (random.NextDouble() + 0.1) * Math.Pow(10, random.Next(-9, 9)));
+        private double Positive() => Pick(
+            random.Next(1, 500), random.Next(1, 99999) / 1000.0, (random.NextDouble() + 0.1) * Math.Pow(10, random.Next(-9, 9)));
 
         private double Real() => Used(Pick(0, 1, 1, -1) * Positive());
 
@@ -76,7 +81,8 @@ public class RandomStyleTests
         };
 
         private string Literal(double[][] rows) => Pick("[", "[\n", "[ % head\n") + string.Concat(rows.Select(row =>
-            string.Concat(row.Select((cell, i) => (i == 0 ? Pick("", "\t") : Pick(" ", " ", "\t", ",", " , ", " ... more\n ")) + Spell(cell)))
+            string.Concat(row.Select(
+                (cell, i) => (i == 0 ? Pick("", "\t") : Pick(" ", " ", "\t", ",", " , ", " ... more\n ")) + Spell(cell)))
             + Pick(";", "\n", ";\n", ",\n\n", " # 1 2 3\n", ";\n% 4 5 6;\n"))) + "]";
 
         // Every spelling is exact.

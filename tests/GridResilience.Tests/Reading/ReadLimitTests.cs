@@ -14,7 +14,8 @@ public class ReadLimitTests
     [InlineData("for i = 1:1e6, x = unknown; end", "steps")]
     [InlineData("x = ones(1000) * ones(1000);", "steps")]
     [InlineData("x = f(1);\nfunction y = f(n)\ny = f(n + 1);", "nesting")]
-    public void A_program_past_a_limit_is_refused(string statements, string limit) => Assert.Contains(limit, Samples.Refusal(Samples.Plain + statements));
+    public void A_program_past_a_limit_is_refused(string statements, string limit) =>
+        Assert.Contains(limit, Samples.Refusal(Samples.Plain + statements));
 
     [Theory]
     [InlineData("(")]
@@ -22,7 +23,8 @@ public class ReadLimitTests
     [InlineData("~")]
     [InlineData("1; if 1, x = ")]
     public void Deep_nesting_is_refused(string opening) =>
-        Assert.Contains("nesting is past the limit", Samples.Refusal("x = " + string.Concat(Enumerable.Repeat(opening, 100_000))));
+        Assert.Contains(
+            "nesting is past the limit", Samples.Refusal("x = " + string.Concat(Enumerable.Repeat(opening, 100_000))));
 
     [Fact]
     public void Row_by_row_work_on_a_table_the_size_of_the_largest_case_is_within_the_limits()
@@ -49,15 +51,18 @@ public class ReadLimitTests
         using var folder = new TempFolder();
         using (var file = File.Create(folder.PathOf("large.m"))) file.SetLength(ReadLimits.FileBytes + 1);
 
-        Assert.Contains("limit of 100 MB", Assert.Throws<InputException>(() => CaseReader.Read(folder.PathOf("large.m"))).Message);
+        Assert.Contains(
+            "limit of 100 MB", Assert.Throws<InputException>(() => CaseReader.Read(folder.PathOf("large.m"))).Message);
     }
 
     [Fact]
     public void Data_that_would_decompress_past_the_limit_is_refused()
     {
         using var packed = new MemoryStream();
-        using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest, leaveOpen: true)) zlib.Write([14, 0, 0, 0, 0, 0, 0, 0x70]);
-        byte[] content = [.. File.ReadAllBytes(Samples.PathOf("matrix.mat"))[..128], 15, 0, 0, 0, (byte)packed.Length, 0, 0, 0, .. packed.ToArray()];
+        using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest, leaveOpen: true)) zlib.Write(
+            [14, 0, 0, 0, 0, 0, 0, 0x70]);
+        byte[] content = [.. File.ReadAllBytes(Samples.PathOf("matrix.mat"))[..128], 15, 0, 0, 0, (byte)packed.Length, 0, 0, 0,
+            .. packed.ToArray()];
 
         Assert.Contains("limit of 150 MB", Assert.Throws<InputException>(() => Samples.Parse(content)).Message);
     }

@@ -14,7 +14,8 @@ internal static class Samples
     public static string PathOf(string name) => Checkout.PathOf($"tests/GridResilience.Tests/Reading/Data/{name}");
 
     public static string[] In(string folder, string pattern) =>
-        [.. Directory.GetFiles(PathOf(folder), pattern).Select(path => $"{folder}/{Path.GetFileName(path)}").Order(StringComparer.Ordinal)];
+        [.. Directory.GetFiles(PathOf(folder), pattern).Select(path => $"{folder}/{Path.GetFileName(path)}")
+            .Order(StringComparer.Ordinal)];
 
     public static CaseFile Parse(string text) => Parse(Encoding.UTF8.GetBytes(text));
 
@@ -25,7 +26,8 @@ internal static class Samples
     public static double[] Numbers(Grid grid) =>
     [
         grid.BaseMva,
-        .. grid.Buses.SelectMany(b => new[] { b.Number, (int)b.Type, b.LoadMw, b.LoadMvar, b.ShuntMw, b.ShuntMvar, b.VoltagePu, b.AngleDegrees }),
+        .. grid.Buses.SelectMany(
+            b => new[] { b.Number, (int)b.Type, b.LoadMw, b.LoadMvar, b.ShuntMw, b.ShuntMvar, b.VoltagePu, b.AngleDegrees }),
         .. grid.Generators.SelectMany(g => new[] { g.Bus, g.PowerMw, g.PowerMvar, g.VoltagePu, g.BaseMva, g.InService ? 1 : 0 }),
         .. grid.Branches.SelectMany(b =>
             new[] { b.From, b.To, b.ResistancePu, b.ReactancePu, b.ChargingPu, b.TapRatio, b.ShiftDegrees, b.InService ? 1 : 0 }),

@@ -64,7 +64,8 @@ public class TableFileTests
         var table = CsvTable.Parse(Encoding.UTF8.GetBytes(text), "machines.csv");
 
         var row = Assert.Single(table.Rows);
-        Assert.Equal(("North, \"A\"", 7, 3), (row[table.RequireColumn("name")], row.Whole(table.RequireColumn("bus"), "the bus"), row.Line));
+        Assert.Equal(("North, \"A\"", 7, 3),
+            (row[table.RequireColumn("name")], row.Whole(table.RequireColumn("bus"), "the bus"), row.Line));
         Assert.Equal(6.4, row.Number(table.RequireColumn("h"), "H"));
         Assert.Null(row.OptionalNumber(table.RequireColumn("xd"), "x'd"));
         Assert.Null(table.Column("mva"));
@@ -82,7 +83,8 @@ public class TableFileTests
     [InlineData("Outages to check\nbranch 78\nlink 1 4\n")]
     [InlineData("kind,first,second\nbranch,78,\nlink,1,4\n")]
     public void A_list_gives_its_words_whatever_separates_them(string text) => Assert.Equal(
-        ["branch 78", "link 1 4"], CsvTable.Parse(Encoding.UTF8.GetBytes(text), "list").Rows.Select(row => string.Join(' ', row.Words)));
+        ["branch 78", "link 1 4"],
+            CsvTable.Parse(Encoding.UTF8.GetBytes(text), "list").Rows.Select(row => string.Join(' ', row.Words)));
 
     private static double[,] Matrix(string text) => MatrixFile.Parse(Encoding.UTF8.GetBytes(text), "k1.csv");
 }

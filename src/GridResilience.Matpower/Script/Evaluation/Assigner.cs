@@ -51,8 +51,10 @@ internal sealed class Assigner(Frame frame, Evaluator evaluator)
     private StructValue Own(Value? current)
     {
         if (current is not (null or StructValue or Matrix { Count: 0 }))
-            throw new ValueException($"a field is set on {current.Description}, which is no struct. Use another name for one of the two.");
-        var fields = current is not StructValue existing ? new StructValue() : existing.Exclusive ? existing : existing.Copy(Budget);
+            throw new ValueException(
+                $"a field is set on {current.Description}, which is no struct. Use another name for one of the two.");
+        var fields = current is not StructValue existing ? new StructValue()
+            : existing.Exclusive ? existing : existing.Copy(Budget);
         fields.Exclusive = true;
         return fields;
     }
@@ -64,9 +66,12 @@ internal sealed class Assigner(Frame frame, Evaluator evaluator)
         return owned;
     }
 
-    private Value Without(Value? current, List<Value?> indices) => current is CellArray cells
-        ? Indexing.Delete(cells, indices, Budget)
-        : Indexing.Delete(current?.AsMatrix() ?? throw new ValueException("there is nothing to delete from yet. Check the name."), indices, Budget);
+    private Value Without(Value? current, List<Value?> indices) => current switch
+    {
+        null => throw new ValueException("there is nothing to delete from yet. Check the name."),
+        CellArray cells => Indexing.Delete(cells, indices, Budget),
+        _ => Indexing.Delete(current.AsMatrix(), indices, Budget),
+    };
 
     private Value WithPart(Value? current, List<Value?> indices, Value value)
     {
@@ -91,8 +96,11 @@ internal sealed class Assigner(Frame frame, Evaluator evaluator)
     {
         if (current is not (null or CellArray or Matrix { Count: 0 }))
             throw new ValueException($"braces index {current.Description}, which is no cell array. Use round brackets.");
-        if (indices.Exists(index => index is not Matrix { Count: 1 })) throw ValueException.Unsupported("assigning to several cells through braces");
-        var inner = rest.IsEmpty || current is not CellArray cells ? null : Indexing.Read(cells, indices, Budget).Items.ToArray().FirstOrDefault();
+        if (indices.Exists(index => index is not Matrix { Count: 1 }))
+            throw ValueException.Unsupported("assigning to several cells through braces");
+        var inner = rest.IsEmpty || current is not CellArray cells
+            ? null
+            : Indexing.Read(cells, indices, Budget).Items.ToArray().FirstOrDefault();
         return WithCells(current, indices, CellArray.Of(Changed(inner?.Shared(), rest, value)));
     }
 

@@ -14,7 +14,8 @@ internal static class Concatenation
         if (parts.Count == 1) return parts[0];
         if (parts.Exists(part => part is CellArray or Matrix { Kind: MatrixKind.QuotedText }))
             return Join(parts.ConvertAll(AsCells), CellArray.Blank(0, 0, budget), vertical, budget, placeOfPart);
-        var matrices = parts.ConvertAll(ArrayValue<double> (part) => part.Known() as Matrix ?? throw ValueException.Unsupported("an array of structs"));
+        var matrices = parts.ConvertAll(
+            ArrayValue<double> (part) => part.Known() as Matrix ?? throw ValueException.Unsupported("an array of structs"));
         var kind = parts.Exists(part => ((Matrix)part).IsText) ? MatrixKind.Character
             : parts.Count > 0 && parts.TrueForAll(part => ((Matrix)part).Kind == MatrixKind.Logical) ? MatrixKind.Logical
             : MatrixKind.Number;

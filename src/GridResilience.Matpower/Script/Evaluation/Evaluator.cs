@@ -10,11 +10,15 @@ internal sealed class Evaluator(Frame frame)
 
     private Budget Budget => frame.Budget;
 
-    public Value Evaluate(Expression expression) => expression is Constant constant ? constant.Value : EvaluateAll(expression, 1) switch
+    public Value Evaluate(Expression expression)
     {
-        [var only] => only,
-        var all => throw new ValueException(Invariant($"this gives {all.Length} values, where one is needed. Index a single cell.")),
-    };
+        if (expression is Constant constant) return constant.Value;
+        var values = EvaluateAll(expression, 1);
+        return values.Length == 1
+            ? values[0]
+            : throw new ValueException(
+                Invariant($"this gives {values.Length} values, where one is needed. Index a single cell."));
+    }
 
     /// <summary>A call gives the number of results <paramref name="wanted"/>, and <c>cells{...}</c> one for each cell.</summary>
     public Value[] EvaluateAll(Expression expression, int wanted)
@@ -71,7 +75,8 @@ internal sealed class Evaluator(Frame frame)
         Unary unary => Operators.Apply(unary.Operator, Evaluate(unary.Operand), Budget),
         TableLiteral table => TableValue.Of(table, this, frame),
         NumberRange range => Operators.Range(
-            Evaluate(range.Start).AsNumber(), range.Step is null ? 1 : Evaluate(range.Step).AsNumber(), Evaluate(range.Stop).AsNumber(), Budget),
+            Evaluate(range.Start).AsNumber(), range.Step is null ? 1 : Evaluate(range.Step).AsNumber(),
+            Evaluate(range.Stop).AsNumber(), Budget),
         LastIndex => Matrix.Of(_lastIndex ?? throw new ValueException("'end' stands in no array's index. Remove it.")),
         WholeDimension => Matrix.Of(":"),
         _ => throw ValueException.Unsupported(((UnsupportedExpression)expression).Construct),
@@ -106,11 +111,14 @@ internal sealed class Evaluator(Frame frame)
             var function = frame.Workspace.Find(reference.Name, frame.File);
             var call = selectors is [IndexSelector { Braces: false } first, ..] ? first : null;
             selectors = selectors[(call is null ? 0 : 1)..];
-            values = function(new Call(reference.Name, call is null ? [] : List(call.Arguments), selectors.IsEmpty ? wanted : 1, frame));
+            values = function(
+                new Call(reference.Name, call is null ? [] : List(call.Arguments), selectors.IsEmpty ? wanted : 1, frame));
             if (values.Length > Math.Max(wanted, 1)) values = values[..Math.Max(wanted, 1)];
         }
         foreach (var selector in selectors)
-            values = values is [var only] ? Select(only.Known(), selector) : throw ValueException.Unsupported("indexing several values at once");
+            values = values is [var only]
+                ? Select(only.Known(), selector)
+                : throw ValueException.Unsupported("indexing several values at once");
         return values;
     }
 
@@ -120,7 +128,8 @@ internal sealed class Evaluator(Frame frame)
         return (selector, value) switch
         {
             (FieldSelector field, StructValue fields) when FieldName(field) is var name =>
-                [fields[name]?.Known() ?? throw new ValueException($"there is no field '{TextFile.Excerpt(name)}' yet. Check its name, or set it first.")],
+                [fields[name]?.Known() ?? throw new ValueException(
+                    $"there is no field '{TextFile.Excerpt(name)}' yet. Check its name, or set it first.")],
             (IndexSelector { Braces: false } index, Matrix { Kind: not MatrixKind.QuotedText } matrix) =>
                 [Indexing.Read(matrix, Indices(index, matrix), Budget)],
             (IndexSelector index, CellArray cells) when Indexing.Read(cells, Indices(index, cells), Budget) is var part =>

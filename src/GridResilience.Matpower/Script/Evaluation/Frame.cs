@@ -22,7 +22,9 @@ internal sealed class Frame(Workspace workspace, ScriptFile file, int inputs, in
 
     public StructValue Variables { get; } = new();
 
-    /// <summary>Says where a fault arose, unless a place nearer to it is known. Always false, for use as an exception filter.</summary>
+    /// <summary>
+    /// Says where a fault arose, unless a place nearer to it is known. Always false, for use as an exception filter.
+    /// </summary>
     public bool Locate(ValueException fault, int at)
     {
         fault.Place ??= () => file.Source.PlaceAt(at);
@@ -42,7 +44,8 @@ internal sealed class Frame(Workspace workspace, ScriptFile file, int inputs, in
         var (seen, waiting, words) = (new HashSet<Value> { Variables }, new Stack<Value>([Variables]), 0L);
         while (waiting.TryPop(out var value))
         {
-            ReadOnlySpan<Value> parts = value switch { CellArray cells => cells.Items, StructValue fields => fields.Fields.Values.ToArray(), _ => [] };
+            ReadOnlySpan<Value> parts =
+                value switch { CellArray cells => cells.Items, StructValue fields => fields.Fields.Values.ToArray(), _ => [] };
             Budget.Spend(6 * Budget.OperationSteps + parts.Length);
             words += Budget.ValueOverhead + (value is ArrayValue array ? array.Count : Budget.FieldWords * parts.Length);
             foreach (var part in parts)

@@ -24,12 +24,14 @@ internal static class Indexing
 
     public static ArrayValue<T> Delete<T>(ArrayValue<T> array, List<Value?> indices, Budget budget)
     {
-        if (indices is [var only]) return DeleteLinear(array, Subscript.Of(only, array.Count, budget).Within(array.Count, array), budget);
+        if (indices is [var only])
+            return DeleteLinear(array, Subscript.Of(only, array.Count, budget).Within(array.Count, array), budget);
         if (indices.Count != 2) throw TooManyIndices();
         var rows = Subscript.Of(indices[0], array.Rows, budget).Within(array.Rows, array);
         var columns = Subscript.Of(indices[1], array.Columns, budget).Within(array.Columns, array);
         var (keptRows, keptColumns) = (rows.Complement(array.Rows, budget), columns.Complement(array.Columns, budget));
-        if (columns.IsColon || (!rows.IsColon && keptColumns.Count == 0)) return Pick(array, keptRows, Subscript.Colon(array.Columns), budget);
+        if (columns.IsColon || (!rows.IsColon && keptColumns.Count == 0))
+            return Pick(array, keptRows, Subscript.Colon(array.Columns), budget);
         if (keptRows.Count == 0) return Pick(array, Subscript.Colon(array.Rows), keptColumns, budget);
         return rows.Count == 0 || columns.Count == 0
             ? array
@@ -51,7 +53,8 @@ internal static class Indexing
     private static ArrayValue<T> Pick<T>(ArrayValue<T> array, Subscript index, Budget budget)
     {
         var keepsDirection = !index.IsColon && array.IsVector && array.Count != 1 && (index.Rows == 1 || index.Columns == 1);
-        var (rows, columns) = !keepsDirection ? (index.Rows, index.Columns) : array.Rows == 1 ? (1, index.Count) : (index.Count, 1);
+        var (rows, columns) = !keepsDirection ? (index.Rows, index.Columns)
+            : array.Rows == 1 ? (1, index.Count) : (index.Count, 1);
         return Gather(array, index, array.Like(rows, columns, budget), budget);
     }
 
@@ -75,7 +78,8 @@ internal static class Indexing
         for (var i = 0; i < index.Count; i++) array[index[i]] = values[values.Count == 1 ? 0 : i];
     }
 
-    private static void WriteBlock<T>(ArrayValue<T> array, Value? rowIndex, Value? columnIndex, ArrayValue<T> values, Budget budget)
+    private static void WriteBlock<T>(
+        ArrayValue<T> array, Value? rowIndex, Value? columnIndex, ArrayValue<T> values, Budget budget)
     {
         var (rows, columns) = (Subscript.Of(rowIndex, array.Rows, budget), Subscript.Of(columnIndex, array.Columns, budget));
         // On an array that has no size yet, a colon takes its length from the values.
@@ -85,7 +89,8 @@ internal static class Indexing
             if (columns.IsColon) columns = Subscript.Colon(!rows.IsColon && rows.Count == 1 ? values.Count : values.Columns);
         }
         var count = budget.RequireSize(rows.Count, columns.Count);
-        var fits = values.Count == count && (values.Rows == rows.Count || count == 0 || (values.IsVector && (rows.Count == 1 || columns.Count == 1)));
+        var fits = values.Count == count
+            && (values.Rows == rows.Count || count == 0 || (values.IsVector && (rows.Count == 1 || columns.Count == 1)));
         if (values.Count != 1 && !fits) throw Misfit(rows.Count, columns.Count, values);
         if (values is { Rows: 0, Columns: 0 }) return;
         if (rows.Extent > array.Rows || columns.Extent > array.Columns)
@@ -94,7 +99,8 @@ internal static class Indexing
         var from = values.Items;
         for (int row = 0, next = 0; row < rows.Count; row++)
         {
-            for (var column = 0; column < columns.Count; column++) array[rows[row], columns[column]] = from[from.Length == 1 ? 0 : next++];
+            for (var column = 0; column < columns.Count; column++)
+                array[rows[row], columns[column]] = from[from.Length == 1 ? 0 : next++];
         }
     }
 

@@ -76,7 +76,8 @@ internal sealed class Interpreter
     {
         var values = _evaluator.EvaluateAll(assignment.Value, assignment.Targets.Length);
         if (values.Length < assignment.Targets.Length)
-            throw new ValueException(Invariant($"this gives {values.Length} values for {assignment.Targets.Length} names. Remove the spare names."));
+            throw new ValueException(
+                Invariant($"this gives {values.Length} values for {assignment.Targets.Length} names. Remove the spare names."));
         // All are marked first, since one may be the variable that an earlier target changes.
         foreach (var value in values) value.Shared();
         for (var i = 0; i < assignment.Targets.Length; i++)
@@ -92,7 +93,8 @@ internal sealed class Interpreter
         return choice.Clauses.Find(clause =>
         {
             Budget.Spend(Budget.OperationSteps);
-            return clause.Test is null || (subject is null ? _evaluator.Holds(clause.Test) : Matches(subject, _evaluator.Evaluate(clause.Test)));
+            return clause.Test is null
+                || (subject is null ? _evaluator.Holds(clause.Test) : Matches(subject, _evaluator.Evaluate(clause.Test)));
         });
     }
 
@@ -110,7 +112,8 @@ internal sealed class Interpreter
             Budget.Spend(2 * Budget.OperationSteps);
             _frame.ReleaseGarbage();
             List<Value?> at = [null, Matrix.Of(column)];
-            _frame.Variables.Set(loop.Variable, array is CellArray cells ? Indexing.Read(cells, at, Budget) : Indexing.Read((Matrix)array, at, Budget), Budget);
+            _frame.Variables.Set(loop.Variable,
+                array is CellArray cells ? Indexing.Read(cells, at, Budget) : Indexing.Read((Matrix)array, at, Budget), Budget);
             if (Run(loop.Body) is (Flow.Break or Flow.Return) and var flow) return flow == Flow.Return ? flow : Flow.Next;
         }
         return Flow.Next;
@@ -137,7 +140,9 @@ internal sealed class Interpreter
                 foreach (var target in assignment.Targets.OfType<Reference>()) _assigner.Spoil(target, cause);
                 break;
             case Deletion deletion: _assigner.Spoil(deletion.Target, cause); break;
-            case Choice choice: choice.Clauses.ForEach(clause => clause.Body.ForEach(inner => Spoil(inner, cause, inLoop))); break;
+            case Choice choice:
+                foreach (var inner in choice.Clauses.SelectMany(clause => clause.Body)) Spoil(inner, cause, inLoop);
+                break;
             case WhileLoop loop: loop.Body.ForEach(inner => Spoil(inner, cause, inLoop: true)); break;
             case ForLoop loop:
                 _assigner.Spoil(new Reference(loop.At, loop.Variable, []), cause);

@@ -47,14 +47,16 @@ internal static class Operators
     public static Matrix Combine(Matrix left, Matrix right, Budget budget, Func<double, double, double> function, int steps = 1)
     {
         var (rows, columns) = (left.Rows == 1 ? right.Rows : left.Rows, left.Columns == 1 ? right.Columns : left.Columns);
-        if ((right.Rows != 1 && right.Rows != rows) || (right.Columns != 1 && right.Columns != columns)) throw Mismatch(left, right);
+        if ((right.Rows != 1 && right.Rows != rows) || (right.Columns != 1 && right.Columns != columns))
+            throw Mismatch(left, right);
         budget.Spend((long)steps * budget.RequireSize(rows, columns));
         var result = Matrix.Zeros(rows, columns, budget);
         var (leftStride, rightStride) = (left.Columns == 1 ? 0 : 1, right.Columns == 1 ? 0 : 1);
         for (var row = 0; row < rows; row++)
         {
             Span<double> a = left.Row(left.Rows == 1 ? 0 : row), b = right.Row(right.Rows == 1 ? 0 : row), to = result.Row(row);
-            for (var column = 0; column < to.Length; column++) to[column] = function(a[column * leftStride], b[column * rightStride]);
+            for (var column = 0; column < to.Length; column++)
+                to[column] = function(a[column * leftStride], b[column * rightStride]);
         }
         return result;
     }
@@ -79,7 +81,8 @@ internal static class Operators
 
     public static Matrix Range(double start, double step, double stop, Budget budget)
     {
-        if (double.IsNaN((stop - start) / step) && step != 0) throw new ValueException("this range has no length. Give it finite ends.");
+        if (double.IsNaN((stop - start) / step) && step != 0)
+            throw new ValueException("this range has no length. Give it finite ends.");
         // Rounding must not lose the last element of 0:0.1:0.3.
         var slack = 4e-16 * Math.Max(Math.Abs(start), Math.Abs(stop)) / Math.Abs(step);
         var count = step == 0 ? 0 : Math.Max(0, Math.Floor((stop - start) / step + Math.Min(slack, 0.25)) + 1);
@@ -91,7 +94,9 @@ internal static class Operators
     }
 
     private static double Power(double a, double b) =>
-        a < 0 && double.IsFinite(b) && !double.IsInteger(b) ? throw ValueException.Unsupported("a complex number") : Math.Pow(a, b);
+        a < 0 && double.IsFinite(b) && !double.IsInteger(b)
+            ? throw ValueException.Unsupported("a complex number")
+            : Math.Pow(a, b);
 
     private static Func<double, double, bool> Comparison(string symbol) => symbol switch
     {
@@ -114,7 +119,8 @@ internal static class Operators
         {
             for (var inner = 0; inner < left.Columns; inner++)
             {
-                for (var column = 0; column < right.Columns; column++) result[row, column] += left[row, inner] * right[inner, column];
+                for (var column = 0; column < right.Columns; column++)
+                    result[row, column] += left[row, inner] * right[inner, column];
             }
         }
         return result;

@@ -56,7 +56,8 @@ internal readonly struct Subscript
         {
             if (mask[i] != 0) positions[next++] = i;
         }
-        var (rows, columns) = mask is { Count: 1 } or { Rows: 0, Columns: 0 } ? (count, count) : mask.Rows == 1 ? (1, count) : (count, 1);
+        var (rows, columns) = mask is { Count: 1 } or { Rows: 0, Columns: 0 } ? (count, count)
+            : mask.Rows == 1 ? (1, count) : (count, 1);
         return new Subscript(positions, rows, columns, count == 0 ? 0 : positions[^1] + 1);
     }
 

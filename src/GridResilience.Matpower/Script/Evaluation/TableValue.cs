@@ -39,7 +39,8 @@ internal static class TableValue
         }
         catch (ValueException) when (table.SuspectComma is { } comma)
         {
-            throw new ValueException("the rows of this table differ in length, and this comma looks like a decimal comma. Write decimal points.")
+            throw new ValueException(
+                "the rows of this table differ in length, and this comma looks like a decimal comma. Write decimal points.")
             {
                 Place = () => source.PlaceAt(comma),
             };

@@ -33,7 +33,8 @@ internal sealed class Workspace(Budget budget, Func<string, byte[]?>? resolver)
     /// <summary>Runs a function or a script, and returns its variables.</summary>
     public StructValue Run(ScriptFile file, Routine routine, List<Value> arguments, int wanted)
     {
-        if (arguments.Count > routine.Inputs.Length) throw new ValueException($"{routine.Name} is given too many arguments. Remove some.");
+        if (arguments.Count > routine.Inputs.Length)
+            throw new ValueException($"{routine.Name} is given too many arguments. Remove some.");
         budget.Spend(8 * Budget.OperationSteps);
         using var level = budget.Nest();
         var (frame, outer) = (new Frame(this, file, arguments.Count, wanted), budget.Place);
@@ -49,13 +50,15 @@ internal sealed class Workspace(Budget budget, Func<string, byte[]?>? resolver)
     public Function Find(string name, ScriptFile from)
     {
         budget.Spend(from.Routines.Count);
-        if (from.Routines.Find(routine => routine.Name == name && routine != from.Routines[0]) is { } local) return call => Invoke(from, local, call);
+        if (from.Routines.Find(routine => routine.Name == name && routine != from.Routines[0]) is { } local)
+            return call => Invoke(from, local, call);
         if (Builtins.Find(name) is { } builtin) return builtin;
-        if (FunctionFile(name) is { Routines: [{ Name: not null } first, ..] } file) return call => InOtherFile(() => Invoke(file, first, call));
-        var shown = TextFile.Excerpt(name);
-        throw name.Contains("case", StringComparison.OrdinalIgnoreCase) && name != "savecase" ? MissingCase(name)
-            : IndexConstants.Defines(name) ? new ValueException($"'{shown}' is not defined. Put define_constants before this line.")
-            : new ValueException($"'{shown}' is neither a variable nor a supported function. "
+        if (FunctionFile(name) is { Routines: [{ Name: not null } first, ..] } file)
+            return call => InOtherFile(() => Invoke(file, first, call));
+        if (name.Contains("case", StringComparison.OrdinalIgnoreCase) && name != "savecase") throw MissingCase(name);
+        throw new ValueException(IndexConstants.Defines(name)
+            ? $"'{name}' is not defined. Put define_constants before this line."
+            : $"'{TextFile.Excerpt(name)}' is neither a variable nor a supported function. "
                 + "Check its spelling, or load the case in MATLAB or Octave and write it out with savecase.");
     }
 
@@ -66,15 +69,18 @@ internal sealed class Workspace(Budget budget, Func<string, byte[]?>? resolver)
 
     public void NoteSuspectComma(Source source, int at)
     {
-        if (!_commaNoted) Warnings.Add($"{source.PlaceAt(at)}: this comma separates two numbers, as in MATLAB. If it is a decimal comma, write a point.");
+        if (_commaNoted) return;
         _commaNoted = true;
+        Warnings.Add(
+            $"{source.PlaceAt(at)}: this comma separates two numbers, as in MATLAB. If it is a decimal comma, write a point.");
     }
 
     private Value[] Invoke(ScriptFile file, Routine routine, Call call)
     {
         var variables = Run(file, routine, call.Arguments, call.Wanted);
         return [.. routine.Outputs.Take(Math.Max(call.Wanted, 1)).Select(output =>
-            variables[output] ?? throw new ValueException($"{routine.Name} never sets its result {output}. Set it, or check whether the file is cut short."))];
+            variables[output] ?? throw new ValueException(
+                $"{routine.Name} never sets its result {output}. Set it, or check whether the file is cut short."))];
     }
 
     private T InOtherFile<T>(Func<T> read)
@@ -107,8 +113,12 @@ internal sealed class Workspace(Budget budget, Func<string, byte[]?>? resolver)
         return content;
     }
 
-    private ValueException MissingCase(string name) => new($"this file starts from the case '{TextFile.Excerpt(name)}', "
-        + (resolver is null ? "and no other file can be read here. Write the whole case out with savecase."
-            : FetchedCases.CatalogName(name) is { } known ? $"which was not found. Put it beside this file, or run: gridres cases fetch {known}"
-            : "which was not found. Put it beside this file and name it without a folder, or write the whole case out with savecase."));
+    private ValueException MissingCase(string name)
+    {
+        var remedy = resolver is null ? "and no other file can be read here. Write the whole case out with savecase."
+            : FetchedCases.CatalogName(name) is { } known
+                ? $"which was not found. Put it beside this file, or run: gridres cases fetch {known}"
+                : "which was not found. Put it beside this file and name it without a folder, or use savecase.";
+        return new ValueException($"this file starts from the case '{TextFile.Excerpt(name)}', {remedy}");
+    }
 }

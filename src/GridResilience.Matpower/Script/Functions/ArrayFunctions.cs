@@ -24,7 +24,8 @@ internal static class ArrayFunctions
         "size" => call => Size(call.AtMost(2)),
         "numel" => call => [Matrix.Of(Shape(call.AtMost(1)).Rows * Shape(call).Columns)],
         "isempty" => call => [Matrix.Of(Shape(call.AtMost(1)) is (0, _) or (_, 0))],
-        "length" => call => [Matrix.Of(Shape(call.AtMost(1)) is ( > 0 and var rows, > 0 and var columns) ? Math.Max(rows, columns) : 0)],
+        "length" => call =>
+            [Matrix.Of(Shape(call.AtMost(1)) is ( > 0 and var rows, > 0 and var columns) ? Math.Max(rows, columns) : 0)],
         _ => FindRearranging(name),
     };
 
@@ -35,7 +36,8 @@ internal static class ArrayFunctions
         "horzcat" or "vertcat" => call => [Concatenation.Join(call.Arguments, vertical: call.Name == "vertcat", call.Budget)],
         "repmat" => call => [call[0] is CellArray cells ? Tiled(cells, call) : Tiled(call.Numbers(0), call)],
         "reshape" => call => [call[0] is CellArray cells ? Reshaped(cells, call) : Reshaped(call.Numbers(0), call)],
-        "flipud" or "fliplr" => call => [call.AtMost(1)[0] is CellArray cells ? Flipped(cells, call) : Flipped(call.Numbers(0), call)],
+        "flipud" or "fliplr" => call =>
+            [call.AtMost(1)[0] is CellArray cells ? Flipped(cells, call) : Flipped(call.Numbers(0), call)],
         "diag" => call => [Diagonal(call.AtMost(1).Numbers(0), call.Budget)],
         _ => null,
     };
@@ -58,7 +60,8 @@ internal static class ArrayFunctions
     {
         var (first, last) = (call[0].AsNumber(), call[1].AsNumber());
         var points = Matrix.Zeros(1, call.Count == 3 ? call.Length(call[2].AsNumber()) : 100, call.Budget);
-        for (var i = 0; i < points.Count; i++) points[i] = i == points.Count - 1 ? last : first + i * (last - first) / (points.Count - 1);
+        for (var i = 0; i < points.Count; i++)
+            points[i] = i == points.Count - 1 ? last : first + i * (last - first) / (points.Count - 1);
         return points;
     }
 
@@ -85,7 +88,8 @@ internal static class ArrayFunctions
         var result = tile.Like(down * tile.Rows, across * tile.Columns, call.Budget);
         for (var row = 0; row < result.Rows; row++)
         {
-            for (var column = 0; column < result.Columns; column++) result[row, column] = tile[row % tile.Rows, column % tile.Columns];
+            for (var column = 0; column < result.Columns; column++)
+                result[row, column] = tile[row % tile.Rows, column % tile.Columns];
         }
         return result;
     }
@@ -98,7 +102,8 @@ internal static class ArrayFunctions
             : call.Count == 3 && call.Numbers(2).Count == 0 ? (Given(1), array.Count / Math.Max(Given(1), 1))
             : call.Size(1);
         if ((long)rows * columns != array.Count)
-            throw new ValueException(Invariant($"an array of {array.Shape} cannot be reshaped to {rows}x{columns}. Keep its number of elements."));
+            throw new ValueException(
+                Invariant($"an array of {array.Shape} cannot be reshaped to {rows}x{columns}. Keep its number of elements."));
         call.Budget.Spend(3L * array.Count);
         var result = array.Like(rows, columns, call.Budget);
         for (var i = 0; i < array.Count; i++) result[i] = array[i];

@@ -17,7 +17,9 @@ internal static class Builtins
             call.AtMost(2).Text(1) is "on" or "off" ? [call[0]] : throw call.Unsupported(),
         "nargin" => call => [Matrix.Of(call.AtMost(0).Frame.Inputs)],
         "nargout" => call => [Matrix.Of(call.AtMost(0).Frame.Outputs)],
-        "exist" => call => call.AtMost(2).Text(1) == "var" ? [Matrix.Of(Has(call.Frame.Variables, call.Text(0)) ? 1 : 0)] : throw call.Unsupported(),
+        "exist" => call => call.AtMost(2).Text(1) == "var"
+            ? [Matrix.Of(Has(call.Frame.Variables, call.Text(0)) ? 1 : 0)]
+            : throw call.Unsupported(),
         "deal" => call => call.Count == 1 ? [.. Enumerable.Repeat(call[0], Math.Max(call.Wanted, 1))] : [.. call.Arguments],
         "struct" => call => [Struct(call)],
         "rmfield" => call => [WithoutFields(call.AtMost(2))],
@@ -61,7 +63,8 @@ internal static class Builtins
     private static StructValue WithoutFields(Call call)
     {
         var fields = (call[0] as StructValue ?? throw call.Unsupported()).Copy(call.Budget);
-        foreach (var name in call[1] is CellArray names ? names.InColumnOrder(call.Budget) : [call[1]]) fields.Fields.Remove(name.AsText(call.Budget));
+        foreach (var name in call[1] is CellArray names ? names.InColumnOrder(call.Budget) : [call[1]])
+            fields.Fields.Remove(name.AsText(call.Budget));
         return fields;
     }
 }

@@ -14,7 +14,9 @@ internal sealed record Call(string Name, List<Value> Arguments, int Wanted, Fram
 
     public Value this[int i] => i < Count ? Arguments[i].Known() : throw Unsupported();
 
-    /// <summary>An option that is not understood must never be passed over, so every function says how many arguments it takes.</summary>
+    /// <summary>
+    /// An option that is not understood must never be passed over, so every function says how many arguments it takes.
+    /// </summary>
     public Call AtMost(int arguments) => Count <= arguments ? this : throw Unsupported();
 
     public Matrix Numbers(int i) => this[i] is Matrix { Kind: not MatrixKind.QuotedText } numbers ? numbers : throw Unsupported();

@@ -7,8 +7,9 @@ internal static class Commands
 {
     /// <summary>Whether the command only prints, draws, saves or solves. It is passed over, arguments and all.</summary>
     public static bool ChangesNothing(string name) => name
-        is "disp" or "display" or "fprintf" or "printf" or "puts" or "warning" or "format" or "more" or "clc" or "close" or "tic" or "toc"
-        or "addpath" or "rng" or "figure" or "plot" or "save" or "savecase" or "printpf" or "case_info" or "runpf" or "rundcpf" or "runopf" or "rundcopf";
+        is "disp" or "display" or "fprintf" or "printf" or "puts" or "warning" or "format" or "more" or "clc" or "close"
+        or "tic" or "toc" or "addpath" or "rng" or "figure" or "plot" or "save" or "savecase" or "printpf" or "case_info"
+        or "runpf" or "rundcpf" or "runopf" or "rundcopf";
 
     public static void Run(Reference command, Frame frame, Evaluator evaluator)
     {
@@ -27,7 +28,8 @@ internal static class Commands
     private static void Clear(List<string> names, StructValue variables)
     {
         if (names is [] or ["all" or "-all" or "variables"]) variables.Fields.Clear();
-        else if (names.Exists(name => name.AsSpan().ContainsAny('*', '-', '?'))) throw ValueException.Unsupported("clear with a pattern or an option");
+        else if (names.Exists(name => name.AsSpan().ContainsAny('*', '-', '?')))
+            throw ValueException.Unsupported("clear with a pattern or an option");
         else names.ForEach(name => variables.Fields.Remove(name));
     }
 }

@@ -7,13 +7,19 @@ internal static class ElementFunctions
 {
     private const double RadiansPerDegree = Math.PI / 180;
 
-    public static Function? Find(string name) =>
-        OfOne(name) is { } one ? call => [Operators.Map(call.AtMost(1).Numbers(0), call.Budget, one, Operators.SlowElementSteps)]
-        : Test(name) is { } test ? call => [Operators.Test(call.AtMost(1).Numbers(0), call.Budget, test)]
-        : OfTwo(name) is { } two ? call => [Operators.Combine(call.AtMost(2).Numbers(0), call.Numbers(1), call.Budget, two, Operators.SlowElementSteps)]
-        : Symbol(name) is { } symbol ? call => [Operators.Apply(symbol, call.AtMost(2).Numbers(0), call.Numbers(1), call.Budget)]
-        : name == "xor" ? call => [Operators.Test(call.AtMost(2).Numbers(0), call.Numbers(1), call.Budget, (a, b) => Operators.Truth(a) ^ Operators.Truth(b))]
-        : null;
+    public static Function? Find(string name)
+    {
+        const int steps = Operators.SlowElementSteps;
+        if (OfOne(name) is { } one) return call => [Operators.Map(call.AtMost(1).Numbers(0), call.Budget, one, steps)];
+        if (Test(name) is { } test) return call => [Operators.Test(call.AtMost(1).Numbers(0), call.Budget, test)];
+        if (OfTwo(name) is { } two)
+            return call => [Operators.Combine(call.AtMost(2).Numbers(0), call.Numbers(1), call.Budget, two, steps)];
+        if (Symbol(name) is { } symbol)
+            return call => [Operators.Apply(symbol, call.AtMost(2).Numbers(0), call.Numbers(1), call.Budget)];
+        return name == "xor" ? call => [Operators.Test(call.AtMost(2).Numbers(0), call.Numbers(1), call.Budget, Differ)] : null;
+    }
+
+    private static bool Differ(double a, double b) => Operators.Truth(a) != Operators.Truth(b);
 
     private static Func<double, double>? OfOne(string name) => name switch
     {
@@ -88,7 +94,9 @@ internal static class ElementFunctions
 
     // MATLAB makes up for rounding in a fractional divisor, so that mod(0.3, 0.1) is 0.
     private static double Remainder(double a, double b, double quotient) =>
-        !double.IsInteger(b) && Math.Abs(a / b - Math.Round(a / b)) < ArrayFunctions.Epsilon * Math.Abs(a / b) ? 0 : a - quotient * b;
+        !double.IsInteger(b) && Math.Abs(a / b - Math.Round(a / b)) < ArrayFunctions.Epsilon * Math.Abs(a / b)
+            ? 0
+            : a - quotient * b;
 
     private static double Real(double x, bool complex) => complex ? throw ValueException.Unsupported("a complex number") : x;
 }

@@ -15,7 +15,9 @@ internal static class Reductions
         "all" => call => [Fold(call, 1, (all, x) => x == 0 ? 0 : all).As(MatrixKind.Logical)],
         "mean" => call => [Reduce(call, (line, result) => result[0] = Fold(line, 0, (sum, x) => sum + x) / line.Length)],
         "cumsum" => call => [Along(call.AtMost(2), call.Numbers(0), DimensionOf(call, 1), length => length, RunningSum)],
-        "diff" => call => call.Numbers(0).Count == 1 ? [Matrix.Empty()] : [Along(call.AtMost(1), call.Numbers(0), DimensionOf(call, 1), length => Math.Max(length - 1, 0), Differences)],
+        "diff" => call => call.Numbers(0).Count == 1
+            ? [Matrix.Empty()]
+            : [Along(call.AtMost(1), call.Numbers(0), DimensionOf(call, 1), length => Math.Max(length - 1, 0), Differences)],
         "nnz" => call => [Matrix.Of(Subscript.WhereNotZero(call.AtMost(1).Numbers(0), call.Budget).Count)],
         "norm" => call => call.AtMost(1).Numbers(0).IsVector ? [Norm(call)] : throw call.Unsupported(),
         "max" => call => Extreme(call.AtMost(3), (a, b) => a > b),
@@ -23,7 +25,8 @@ internal static class Reductions
         _ => null,
     };
 
-    private static int DimensionOf(Call call, int argument) => call.Count > argument ? call.Dimension(argument) : call.Numbers(0).Rows == 1 ? 2 : 1;
+    private static int DimensionOf(Call call, int argument) =>
+        call.Count > argument ? call.Dimension(argument) : call.Numbers(0).Rows == 1 ? 2 : 1;
 
     private static Matrix Along(Call call, Matrix matrix, int dimension, Func<int, int> resultLength, LineFunction function)
     {
@@ -37,7 +40,9 @@ internal static class Reductions
     // The sum of [] is one zero, and not a row of none.
     private static Matrix Reduce(Call call, LineFunction function)
     {
-        var matrix = call.AtMost(2).Count == 1 && call.Numbers(0) is { Rows: 0, Columns: 0 } ? new Matrix(0, 1, []) : call.Numbers(0);
+        var matrix = call.AtMost(2).Count == 1 && call.Numbers(0) is { Rows: 0, Columns: 0 }
+            ? new Matrix(0, 1, [])
+            : call.Numbers(0);
         return Along(call, matrix, DimensionOf(call, 1), _ => 1, function);
     }
 
@@ -66,16 +71,19 @@ internal static class Reductions
     private static Value[] Extreme(Call call, Func<double, double, bool> beats)
     {
         var matrix = call.Numbers(0);
-        if (call.Count == 2) return [Operators.Combine(matrix, call.Numbers(1), call.Budget, (a, b) => beats(b, a) || double.IsNaN(a) ? b : a)];
+        if (call.Count == 2)
+            return [Operators.Combine(matrix, call.Numbers(1), call.Budget, (a, b) => beats(b, a) || double.IsNaN(a) ? b : a)];
         if (call.Count == 3 && call.Numbers(1).Count > 0) throw call.Unsupported();
         int Winner(ReadOnlySpan<double> line)
         {
             var best = 0;
-            for (var i = 1; i < line.Length; i++) best = beats(line[i], line[best]) || (double.IsNaN(line[best]) && !double.IsNaN(line[i])) ? i : best;
+            for (var i = 1; i < line.Length; i++)
+                best = beats(line[i], line[best]) || (double.IsNaN(line[best]) && !double.IsNaN(line[i])) ? i : best;
             return best;
         }
         Matrix Each(LineFunction function) => Along(call, matrix, DimensionOf(call, 2), length => Math.Min(length, 1), function);
-        var values = Each((line, result) => result[0] = line[Winner(line)]).As(matrix.Kind == MatrixKind.Logical ? matrix.Kind : MatrixKind.Number);
+        var values = Each((line, result) => result[0] = line[Winner(line)])
+            .As(matrix.Kind == MatrixKind.Logical ? matrix.Kind : MatrixKind.Number);
         return call.Wanted < 2 ? [values] : [values, Each((line, result) => result[0] = Winner(line) + 1)];
     }
 }

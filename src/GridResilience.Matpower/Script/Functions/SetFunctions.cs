@@ -30,7 +30,8 @@ internal static class SetFunctions
     // NaN equals nothing, not even itself.
     private static HashSet<double> Numbers(Call call, int argument) => [.. Elements(call, argument).Where(x => !double.IsNaN(x))];
 
-    private static bool BothRows(Call call) => call.Arguments.TrueForAll(set => set is Matrix { Rows: 1 } or Matrix { Rows: 0, Columns: 0 });
+    private static bool BothRows(Call call) =>
+        call.Arguments.TrueForAll(set => set is Matrix { Rows: 1 } or Matrix { Rows: 0, Columns: 0 });
 
     private static Matrix Difference(Call call)
     {
@@ -57,23 +58,29 @@ internal static class SetFunctions
             for (var i = 0; i < result.Count; i++) result[i] = convert(found[i]) + 1;
             return result;
         }
-        return call.Wanted < 2 ? [Each(position => position)] : [Each(position => position % mask.Rows), Each(position => position / mask.Rows)];
+        return call.Wanted < 2
+            ? [Each(position => position)]
+            : [Each(position => position % mask.Rows), Each(position => position / mask.Rows)];
     }
 
     private static Value[] Members(Call call)
     {
         var (set, first) = (Elements(call, 1), new Dictionary<double, int>());
         for (var i = 0; i < set.Length; i++) first.TryAdd(set[i], i + 1);
-        var places = Operators.Map(call.Numbers(0), call.Budget, x => double.IsNaN(x) ? 0 : first.GetValueOrDefault(x), SearchSteps);
+        var places =
+            Operators.Map(call.Numbers(0), call.Budget, x => double.IsNaN(x) ? 0 : first.GetValueOrDefault(x), SearchSteps);
         return [Operators.Test(places, call.Budget, place => place > 0), places];
     }
 
     private static Value[] Sorted(Call call)
     {
         var (vector, elements) = (call.Numbers(0), Elements(call, 0));
-        var direction = call.Count == 1 ? 1 : call.Text(1) switch { "ascend" => 1, "descend" => -1, _ => throw call.Unsupported() };
+        var direction = call.Count == 1
+            ? 1
+            : call.Text(1) switch { "ascend" => 1, "descend" => -1, _ => throw call.Unsupported() };
         if (!vector.IsVector && vector.Count > 0) throw call.Unsupported();
-        var order = new Matrix(vector.Rows, vector.Columns, Order(elements.Length, (i, j) => direction * Compare(elements[i], elements[j])));
+        var order = new Matrix(
+            vector.Rows, vector.Columns, Order(elements.Length, (i, j) => direction * Compare(elements[i], elements[j])));
         return [Indexing.Read(vector, [order], call.Budget), order];
     }
 
@@ -82,7 +89,8 @@ internal static class SetFunctions
     {
         var table = call.Numbers(0);
         var keys = call.Count == 2 ? Elements(call, 1) : Operators.Range(1, 1, table.Columns, call.Budget).Items.ToArray();
-        if (Array.Exists(keys, key => !double.IsInteger(key) || key == 0 || Math.Abs(key) > table.Columns)) throw call.Unsupported();
+        if (Array.Exists(keys, key => !double.IsInteger(key) || key == 0 || Math.Abs(key) > table.Columns))
+            throw call.Unsupported();
         call.Budget.Spend((long)SearchSteps * table.Rows * Math.Max(keys.Length, 1));
         var order = new Matrix(table.Rows, 1, Order(table.Rows, (i, j) =>
         {

@@ -30,7 +30,8 @@ internal static class TextFunctions
         var wanted = one is Matrix { IsText: true } ? one.AsText(call.Budget) : null;
         var result = Matrix.Zeros(cells.Rows, cells.Columns, call.Budget, MatrixKind.Logical);
         for (var i = 0; i < cells.Count; i++)
-            result.Items[i] = cells.Items[i].Known() is Matrix { IsText: true } text && text.AsText(call.Budget).Equals(wanted, comparison) ? 1 : 0;
+            result.Items[i] = cells.Items[i].Known() is Matrix { IsText: true } text
+                && text.AsText(call.Budget).Equals(wanted, comparison) ? 1 : 0;
         return result;
     }
 
@@ -47,7 +48,8 @@ internal static class TextFunctions
         text.Append(parts[0]);
         for (var i = 1; i < parts.Length; i++)
         {
-            text.Append(parts[i] switch { ['d' or 'i', ..] => Digits(call, i), ['s', ..] => call.Text(i), _ => throw call.Unsupported() });
+            text.Append(parts[i] switch { ['d' or 'i', ..] => Digits(call, i), ['s', ..] => call.Text(i),
+                _ => throw call.Unsupported() });
             call.Budget.RequireSize(1, text.Append(parts[i].AsSpan(1)).Length);
         }
         return text.ToString();

@@ -35,7 +35,8 @@ internal sealed class ExpressionParser(Source source, Lexer lexer, Budget budget
     public InputException Unexpected(string wanted)
     {
         if (lexer.OpenBracket is { } open && (Current.Kind == TokenKind.EndOfFile || Current.Is("=")))
-            return source.Fault(open.At, $"this '{open.Text}' is never closed. Close it, or check whether the file is cut short.");
+            return source.Fault(
+                open.At, $"this '{open.Text}' is never closed. Close it, or check whether the file is cut short.");
         var found = Current.Kind switch
         {
             TokenKind.EndOfFile => "the end of the file",
@@ -44,7 +45,8 @@ internal sealed class ExpressionParser(Source source, Lexer lexer, Budget budget
             TokenKind.SingleQuoted or TokenKind.DoubleQuoted => "text in quotes",
             _ => Current.Text,
         };
-        return source.Fault(Current.At, $"expected {wanted}, and found {found}. Correct the line, or write the case out with savecase.");
+        return source.Fault(
+            Current.At, $"expected {wanted}, and found {found}. Correct the line, or write the case out with savecase.");
     }
 
     private static int LevelOf(string symbol) => symbol switch
@@ -96,7 +98,8 @@ internal sealed class ExpressionParser(Source source, Lexer lexer, Budget budget
     // A sign binds less tightly than a power (-2^2 is -4), yet may start an exponent (2^-1).
     private Expression ParseSigned(bool inExponent)
     {
-        if (Current is not { Kind: TokenKind.Symbol, Text: "-" or "+" or "~" or "!" }) return inExponent ? ParseOperand() : ParsePowers();
+        if (Current is not { Kind: TokenKind.Symbol, Text: "-" or "+" or "~" or "!" })
+            return inExponent ? ParseOperand() : ParsePowers();
         using var level = budget.Nest();
         var sign = lexer.Take();
         // Octave increments in ++x, where MATLAB does nothing.
@@ -188,7 +191,8 @@ internal sealed class ExpressionParser(Source source, Lexer lexer, Budget budget
         var afterComma = false;
         while (!Accept(ofCells ? "}" : "]"))
         {
-            if (Current.Is(",") && afterComma) throw source.Fault(Current.At, "a cell between two commas is empty. Give its value.");
+            if (Current.Is(",") && afterComma)
+                throw source.Fault(Current.At, "a cell between two commas is empty. Give its value.");
             afterComma = Accept(",");
             if (afterComma || (!ofCells && lexer.TakePlainNumbers(table))) continue;
             if (Current.Kind == TokenKind.LineEnd || Current.Is(";"))
@@ -208,8 +212,10 @@ internal sealed class ExpressionParser(Source source, Lexer lexer, Budget budget
     {
         var at = Current.At;
         var element = lexer.AtPlaceholder() ? new Reference(lexer.Take().At, "~", []) : Parse();
-        if (!Current.SpaceBefore && !Current.EndsStatement && !Current.Is(ofCells ? "}" : "]")) throw Unexpected("a space or a comma");
-        if (!ofCells && element is Constant { Value: Matrix { Kind: MatrixKind.Number, Count: 1 } number }) table.Add(number[0], at);
+        if (!Current.SpaceBefore && !Current.EndsStatement && !Current.Is(ofCells ? "}" : "]"))
+            throw Unexpected("a space or a comma");
+        if (!ofCells && element is Constant { Value: Matrix { Kind: MatrixKind.Number, Count: 1 } number })
+            table.Add(number[0], at);
         else table.Add(element, at);
     }
 }

@@ -42,7 +42,8 @@ internal sealed class Parser
             routines.Add(ParseFunction());
             var after = ParseBlock();
             if (!isScript && after.Count > 0)
-                throw _source.Fault(after[0].At, "this statement stands after the end of the function. Move it inside, or remove it.");
+                throw _source.Fault(
+                    after[0].At, "this statement stands after the end of the function. Move it inside, or remove it.");
             script.AddRange(after);
         }
         if (Current.Kind != TokenKind.EndOfFile) throw _expressions.Unexpected("a statement");
@@ -118,17 +119,20 @@ internal sealed class Parser
     private BareExpression ParseCommand()
     {
         var (at, name) = (Current.At, Current.Text);
-        var words = Array.ConvertAll(_lexer.TakeCommandWords(), Expression (word) => new Constant(at, Matrix.Of(word.Trim('\''))));
+        var words =
+            Array.ConvertAll(_lexer.TakeCommandWords(), Expression (word) => new Constant(at, Matrix.Of(word.Trim('\''))));
         return new BareExpression(at, new Reference(at, name, [new IndexSelector(at, words, Braces: false)]));
     }
 
     private Statement ParseAssignment()
     {
         var (at, left) = (Current.At, _expressions.Parse());
-        if (Current is not { Kind: TokenKind.Symbol, Text: "=" or "+=" or "-=" or "*=" or "/=" }) return new BareExpression(at, left);
+        if (Current is not { Kind: TokenKind.Symbol, Text: "=" or "+=" or "-=" or "*=" or "/=" })
+            return new BareExpression(at, left);
         var (sign, right) = (_lexer.Take(), _expressions.Parse());
         if (sign.Text != "=") right = new Chain(at, left, [new Operation(sign.At, sign.Text[..1], right)]);
-        if (left is Reference { Selectors: [.., IndexSelector { Braces: false }] } part && right is TableLiteral { Rows: [], OfCells: false })
+        if (left is Reference { Selectors: [.., IndexSelector { Braces: false }] } part
+            && right is TableLiteral { Rows: [], OfCells: false })
             return new Deletion(at, part);
         var targets = left is TableLiteral { Rows: [var row], OfCells: false } ? row.Elements : [left];
         return new Assignment(at, Array.ConvertAll(targets, AsTarget), right);

@@ -38,7 +38,8 @@ internal static class PlainNumbers
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool EndsElement(byte next) => next is (byte)';' or (byte)',' or (byte)'\n' or (byte)'\r' or (byte)']' or (byte)'%';
+    private static bool EndsElement(byte next) =>
+        next is (byte)';' or (byte)',' or (byte)'\n' or (byte)'\r' or (byte)']' or (byte)'%';
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool StartsSigned(ReadOnlySpan<byte> text, int at) =>

@@ -2,7 +2,9 @@ using GridResilience.Matpower.Values;
 
 namespace GridResilience.Matpower.Script;
 
-/// <summary>Collects what stands between brackets. Rows of plain numbers that follow one another become a single constant.</summary>
+/// <summary>
+/// Collects what stands between brackets. Rows of plain numbers that follow one another become a single constant.
+/// </summary>
 internal sealed class TableBuilder(Budget budget)
 {
     private readonly List<TableRows> _rows = [];

@@ -37,7 +37,8 @@ internal static class Trivia
         var (start, depth) = (at, 0);
         do
         {
-            if (at == text.Length) throw source.Fault(start, "this block comment is never closed. End it with %} on a line of its own.");
+            if (at == text.Length)
+                throw source.Fault(start, "this block comment is never closed. End it with %} on a line of its own.");
             if (text[at..LineEnd(text, at)].Trim(" \t"u8) is [(byte)'%' or (byte)'#', var brace])
                 depth += brace == '{' ? 1 : brace == '}' ? -1 : 0;
             at = NextLine(text, at);
