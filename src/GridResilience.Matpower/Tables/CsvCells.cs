@@ -20,6 +20,9 @@ internal sealed class CsvCells
 
     public string Name { get; }
 
+    /// <summary>Whether only spaces separate the cells, so that a name of two words shifts the columns.</summary>
+    public bool IsSpaced => _separator == CsvSeparator.Blanks;
+
     public int RowCount => _rows.Count;
 
     /// <summary>The rows above it say nothing about the decimal mark.</summary>
@@ -137,8 +140,7 @@ internal sealed class CsvCells
         return true;
     }
 
-    private bool IsSeparator(byte character) =>
-        character == _separator || (_separator == CsvSeparator.Blanks && character == '\t');
+    private bool IsSeparator(byte character) => character == _separator || (IsSpaced && character == '\t');
 
     private int SpaceLength(ReadOnlySpan<byte> text) => text switch
     {

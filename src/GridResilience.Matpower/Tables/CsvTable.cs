@@ -45,15 +45,18 @@ internal sealed class CsvTable
     public int? Column(params string[] names)
     {
         var keys = Array.ConvertAll(names, Key);
-        // The header is the widest heading, which passes over a title above it and a row of units below it.
         var headings = Headings.Count == 0 && _cells.CommentedHeader() is { } commented ? [new CsvRow(commented, 0)] : Headings;
+        // The header is the last heading that is as wide as the data and has the name, which passes over a row of units.
         var widest = headings.Select(heading => heading.Count).DefaultIfEmpty().Max();
-        foreach (var header in headings.Where(heading => heading.Count == widest).Reverse())
+        var width = Math.Min(widest, Rows.Count == 0 ? 0 : Rows[0].Count);
+        foreach (var header in headings.Where(heading => heading.Count >= width).Reverse())
         {
             var found = Enumerable.Range(0, header.Count).Where(column => keys.Contains(Key(header[column]))).ToArray();
             if (found.Length == 0) continue;
             if (found.Length > 1) throw header.Fault($"two columns are named '{names[0]}'. Remove or rename one.");
             RequireAtMost(header.Count);
+            if (_cells.IsSpaced && Rows.Count > 0 && Rows.All(row => row.Count < header.Count))
+                throw header.Fault("the header has more words than the rows have cells. Use one word for each column, or commas.");
             return found[0];
         }
         return null;

@@ -38,10 +38,8 @@ internal static class MatrixFile
     {
         var names = variables.Fields.Keys.ToArray();
         // Numbers saved beside one matrix, such as a size or a period, leave no doubt.
-        variable ??= (names.Length == 1
-            ? names
-            : Array.FindAll(names, key => variables[key] is UnknownValue or Matrix { IsText: false, Count: > 1 }))
-            is [var only] ? only : null;
+        bool IsMatrix(string key) => names.Length == 1 || variables[key] is UnknownValue or Matrix { IsText: false, Count: > 1 };
+        variable ??= Array.FindAll(names, IsMatrix) is [var only] ? only : null;
         var numbers = (variable is null ? null : variables[variable]) switch
         {
             Matrix { IsText: false } matrix => matrix,

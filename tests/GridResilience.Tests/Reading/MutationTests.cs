@@ -11,8 +11,8 @@ public class MutationTests
         : 150;
 
     private static readonly string[] Pieces =
-        "[|]|(|)|{|}|'|\"|;|,|:|.|-|~|=|@|\\|\n|...|%{\n| end |[]|(:)|(end)|{1}|0|-1|NaN|Inf|1e9|0.5|'a'|zeros(0,3)|{}|true|mpc|x|a|\t|#"
-            .Split('|');
+        ("[|]|(|)|{|}|'|\"|;|,|:|.|-|~|=|@|\\|\n|...|%{\n| end |[]|(:)|(end)|{1}|\t|#"
+            + "|0|-1|NaN|Inf|1e9|0.5|'a'|zeros(0,3)|{}|true|mpc|x|a").Split('|');
 
     public static TheoryData<string> Cases() => CaseFormTests.Files();
 

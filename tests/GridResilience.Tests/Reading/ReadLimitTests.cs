@@ -59,8 +59,8 @@ public class ReadLimitTests
     public void Data_that_would_decompress_past_the_limit_is_refused()
     {
         using var packed = new MemoryStream();
-        using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest, leaveOpen: true)) zlib.Write(
-            [14, 0, 0, 0, 0, 0, 0, 0x70]);
+        using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest, leaveOpen: true))
+            zlib.Write([14, 0, 0, 0, 0, 0, 0, 0x70]);
         byte[] content = [.. File.ReadAllBytes(Samples.PathOf("matrix.mat"))[..128], 15, 0, 0, 0, (byte)packed.Length, 0, 0, 0,
             .. packed.ToArray()];
 

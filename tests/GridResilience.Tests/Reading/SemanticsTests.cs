@@ -44,8 +44,8 @@ public class SemanticsTests
             define_constants
             [~, ~, ~, ~, ~, ~, ~, ~, ~, ~, eleventh] = idx_gen;
             [~, ~, ~, ~, ~, ~, ~, ~, ~, ~, ~, twelfth] = idx_brch;
-            mpc.x =
-                [NONE BUS_I VMIN MU_VMIN PMIN PC1 APF MU_QMIN BR_STATUS ANGMAX MU_ST MU_ANGMAX POLYNOMIAL COST eleventh twelfth];
+            mpc.x = [NONE BUS_I VMIN MU_VMIN PMIN PC1 APF MU_QMIN BR_STATUS ANGMAX MU_ST MU_ANGMAX ...
+                POLYNOMIAL COST eleventh twelfth];
             """);
 
         Assert.Equal(new double[,] { { 4, 1, 13, 17, 10, 11, 21, 25, 11, 13, 19, 21, 2, 5, 22, 14 } }, file.Table("x"));

@@ -79,6 +79,16 @@ public class TableFileTests
         Assert.Contains("line 2: this row has 3 cells", Assert.Throws<InputException>(() => table.Column("h")).Message);
     }
 
+    [Fact]
+    public void A_header_of_spaced_words_must_match_its_rows()
+    {
+        var titled = CsvTable.Parse("The machines of the northern grid\nbus h d\n1 6.4 2\n"u8.ToArray(), "machines.txt");
+        var shifted = CsvTable.Parse("bus number h d\n1 6.4 2\n"u8.ToArray(), "machines.txt");
+
+        Assert.Equal(1, titled.Column("h"));
+        Assert.Contains("line 1: the header has more words", Assert.Throws<InputException>(() => shifted.Column("h")).Message);
+    }
+
     [Theory]
     [InlineData("Outages to check\nbranch 78\nlink 1 4\n")]
     [InlineData("kind,first,second\nbranch,78,\nlink,1,4\n")]

@@ -48,8 +48,12 @@ internal static class TextFunctions
         text.Append(parts[0]);
         for (var i = 1; i < parts.Length; i++)
         {
-            text.Append(parts[i] switch { ['d' or 'i', ..] => Digits(call, i), ['s', ..] => call.Text(i),
-                _ => throw call.Unsupported() });
+            text.Append(parts[i] switch
+            {
+                ['d' or 'i', ..] => Digits(call, i),
+                ['s', ..] => call.Text(i),
+                _ => throw call.Unsupported(),
+            });
             call.Budget.RequireSize(1, text.Append(parts[i].AsSpan(1)).Length);
         }
         return text.ToString();
