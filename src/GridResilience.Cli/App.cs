@@ -40,6 +40,8 @@ internal static class App
         DesignCommand.Create(terminal),
         VerifyCommand.Create(terminal),
         InspectCommand.Create(terminal),
+        NetworkCommand.Create(terminal),
+        ExamplesCommand.Create(terminal),
     };
 
     private static int Invoke(ParseResult parsed, Terminal terminal)

@@ -19,6 +19,8 @@ internal sealed class DesignFlags
     private readonly Option<string> _switches = Flags.Value("--switches", "N", "Rounds of K1 and K2 in each period. [1]");
     private readonly Option<string> _minDwell = Flags.Value("--min-dwell", "S", "Least time that a gain stays on, in seconds.");
     private readonly Option<string> _sparsity = Flags.Value("--sparsity", "GAMMA", "Weight on the sum of the links' gains, in 1/s per pu/rad. [0]");
+    private readonly Option<string> _method =
+        Flags.Value("--method", "alternating|global", "How the share is found with --sparsity; global proves a lower bound. [alternating]");
     private readonly Option<string> _starts = Flags.Value("--starts", "N", "Starts of the share, with --sparsity. [6]");
     private readonly Option<string> _seed = Flags.Value("--seed", "N", "Seed of those starts. [1]");
     private readonly Option<string> _timeLimit = Flags.Value("--time-limit", "S", "End the search after this many seconds, with the best secure design.");
@@ -28,7 +30,7 @@ internal sealed class DesignFlags
 
     public IEnumerable<Option> All =>
     [
-        _model, _margin, _k1, _minShare, _maxShare, _period, _switches, _minDwell, _sparsity, _starts, _seed, _timeLimit,
+        _model, _margin, _k1, _minShare, _maxShare, _period, _switches, _minDwell, _sparsity, _method, _starts, _seed, _timeLimit,
         _noSecure, _smallSignal, _headroom, _contingencies,
     ];
 
@@ -56,6 +58,12 @@ internal sealed class DesignFlags
             Switches = parsed.Whole(_switches) ?? usual.Switches,
             MinDwellSeconds = parsed.Number(_minDwell) ?? 0,
             Sparsity = parsed.Number(_sparsity) ?? 0,
+            GlobalSearch = parsed.GetValue(_method)?.ToUpperInvariant() switch
+            {
+                null or "ALTERNATING" => false,
+                "GLOBAL" => true,
+                _ => throw new InputException($"--method is '{parsed.GetValue(_method)}'. Give alternating or global."),
+            },
             Starts = parsed.Whole(_starts) ?? usual.Starts,
             Seed = parsed.Whole(_seed) ?? usual.Seed,
             TimeLimitSeconds = parsed.Number(_timeLimit),

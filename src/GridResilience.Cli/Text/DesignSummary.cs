@@ -69,6 +69,8 @@ internal static class DesignSummary
                 + (ride.Unavoidable.IsEmpty ? "" : $", but for {Caveats.Some(ride.Unavoidable)}, as under K1 alone"));
         }
         if (result.Search is { } search) screen.Item("Method", search.Method + Costs(result, search.SmallSignalAbscissa));
+        if (result.Search is { LowerBound: { } least, Objective: var objective } && result.Design.Options.GlobalSearch)
+            screen.Item("", Invariant($"Objective {objective:G7}; no commuting K2 at any share is below {least:G7}"));
         screen.Item("No links", $"K2 alone with every link lost: {Rate(verdict.AllLinksLost)}" + (verdict.AllLinksLost < 0 ? "" : ", so fall back to K1"));
     }
 

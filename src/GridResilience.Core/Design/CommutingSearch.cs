@@ -31,11 +31,16 @@ internal sealed class CommutingSearch : IGainSearch
         _step = new MatrixStep(_problem);
     }
 
-    public string Method => "alternating";
+    public string Method => _options.GlobalSearch ? "global" : "alternating";
 
     public Candidate? Solve()
     {
         _job.Report("Searching for K2");
+        if (_options.GlobalSearch)
+        {
+            var best = CandidateOf(BranchAndBound.Run(_problem, _step, _job.Cancellation));
+            return best is null || _problem.Commutant.IsComplete ? best : best with { LowerBound = null };
+        }
         return CandidateOf(AlternatingMinimisation.Run(_problem, _step, _options.Starts, _options.Seed, _job.Cancellation));
     }
 

@@ -47,6 +47,9 @@ public sealed record DesignOptions
     /// <summary>γ: the weight of Σ|K2ᵢⱼ| over the links, against the switched abscissa.</summary>
     public double Sparsity { get; init; }
 
+    /// <summary>Whether the share is found by branch and bound, which proves a lower bound, and not by alternation from starts.</summary>
+    public bool GlobalSearch { get; init; }
+
     /// <summary>The number of starts of the share, both of its limits among them. They matter only with a weight.</summary>
     public int Starts { get; init; } = 6;
 

@@ -9,6 +9,9 @@ namespace GridResilience.Networks;
 /// <param name="Commutant">Complete only if it holds every commuting matrix.</param>
 internal sealed record NetworkCommutant(Dense A, double Unit, Commutant Commutant)
 {
+    public const string Incomplete =
+        "A has a repeated eigenvalue or nearly parallel eigenvectors, so only a part of the commuting matrices was searched.";
+
     /// <summary>
     /// A grid's gains are symmetric and have no entry between islands. For any other network, either restriction loses
     /// matrices as soon as an eigenvalue repeats.

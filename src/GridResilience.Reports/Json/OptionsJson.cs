@@ -23,6 +23,7 @@ internal static class OptionsJson
             json.Number("switches", design.Schedule.Switches);
             json.Number("minDwell", options.MinDwellSeconds);
             json.Number("sparsity", options.Sparsity);
+            json.WriteString("method", options.GlobalSearch ? "global" : "alternating");
             json.Number("starts", options.Starts);
             json.Number("seed", options.Seed);
             json.Number("timeLimit", options.TimeLimitSeconds);
@@ -55,6 +56,7 @@ internal static class OptionsJson
             Switches = field.Optional("switches")?.Count() ?? usual.Switches,
             MinDwellSeconds = field.Optional("minDwell")?.Number() ?? 0,
             Sparsity = field.Optional("sparsity")?.Number() ?? 0,
+            GlobalSearch = field.Optional("method")?.Text() == "global",
             Starts = field.Optional("starts")?.Count() ?? usual.Starts,
             Seed = field.Optional("seed")?.Count() ?? usual.Seed,
             TimeLimitSeconds = field.Optional("timeLimit")?.Number(),

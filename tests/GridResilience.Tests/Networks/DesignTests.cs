@@ -8,7 +8,7 @@ namespace GridResilience.Tests.Networks;
 public class DesignTests
 {
     private static NetworkDesign Run(Dense a, NetworkDesignRequest request) =>
-        NetworkDesigner.Run(new(a, "A"), request, null, TestContext.Current.CancellationToken);
+        NetworkDesigner.Run(new(a, "A"), request, Samples.Job);
 
     [Fact]
     public void Global_is_never_worse_than_the_papers_methods_and_agrees_with_a_fine_scan()

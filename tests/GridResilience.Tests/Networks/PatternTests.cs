@@ -8,7 +8,7 @@ namespace GridResilience.Tests.Networks;
 public class PatternTests
 {
     private static SparsityPattern Run(Dense a, params Entry[] start) =>
-        PatternSearch.Run(new(a, "A"), start is [] ? null : start, 1, TestContext.Current.CancellationToken);
+        PatternSearch.Run(new(a, "A"), start is [] ? null : start, 1, Samples.Job);
 
     [Fact]
     public void A_searched_pattern_passes_Proposition_1_and_its_B_is_not_trivial()

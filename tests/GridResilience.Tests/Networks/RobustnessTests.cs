@@ -9,7 +9,7 @@ namespace GridResilience.Tests.Networks;
 public class RobustnessTests
 {
     private static NetworkRobustness Run(Dense a, double epsilon, AttackSurface? surface = null) =>
-        NetworkRobustness.Of(new(a, "A"), epsilon, surface, TestContext.Current.CancellationToken);
+        NetworkRobustness.Of(new(a, "A"), epsilon, surface, Samples.Job);
 
     private static double Smallest(Dense a, Complex z) =>
         (z * CreateMatrix.DenseIdentity<Complex>(a.Rows) - a.ToMathNet().ToComplex()).Svd(false).S[a.Rows - 1].Real;

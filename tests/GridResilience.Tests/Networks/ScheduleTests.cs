@@ -8,7 +8,7 @@ namespace GridResilience.Tests.Networks;
 public class ScheduleTests
 {
     private static NetworkSchedule Run(Dense a, Dense b, ScheduleRequest? request = null) =>
-        Scheduler.Run(new(a, "A"), new(b, "B"), request ?? new(), TestContext.Current.CancellationToken);
+        Scheduler.Run(new(a, "A"), new(b, "B"), request ?? new(), Samples.Job);
 
     /// <summary>Blocks [x y; −y x] in one random basis. Rates on a coarse grid make ties and repeats common.</summary>
     private static (Dense A, Dense B) CommutingPair(int seed)

@@ -6,6 +6,8 @@ namespace GridResilience.Tests.Switching;
 /// <summary>Seeded matrices whose eigenvalues are known by construction.</summary>
 internal static class Samples
 {
+    public static Job Job => new(null, TestContext.Current.CancellationToken);
+
     /// <summary>A random matrix, moved left until its abscissa is −0.5.</summary>
     public static Dense Stable(this Random random, int size)
     {

@@ -36,8 +36,7 @@ internal static class DesignWarnings
         if (timeRanOut && !design.IsCertified) yield return Invariant($"The search stopped at its time limit of {request.TimeLimitSeconds} s.");
         if (!design.IsComplete)
         {
-            yield return "A has a repeated eigenvalue or nearly parallel eigenvectors, so only a part of the commuting matrices was searched. "
-                + "The result is not proven to be the global optimum.";
+            yield return NetworkCommutant.Incomplete + " The result is not proven to be the global optimum.";
         }
         else if (design.Method == DesignMethod.Global && !design.IsCertified && !timeRanOut)
         {

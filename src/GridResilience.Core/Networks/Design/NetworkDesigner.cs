@@ -12,26 +12,25 @@ internal sealed class NetworkDesigner
     private readonly Dense _a;
     private readonly NetworkDesignRequest _request;
     private readonly NetworkCommutant _scaled;
-    private readonly CancellationToken _cancellation;
+    private readonly Job _job;
 
-    private NetworkDesigner(Dense a, NetworkDesignRequest request, CancellationToken cancellation) =>
-        (_a, _request, _scaled, _cancellation) = (a, request, NetworkCommutant.Of(a), cancellation);
+    private NetworkDesigner(Dense a, NetworkDesignRequest request, Job job) =>
+        (_a, _request, _scaled, _job) = (a, request, NetworkCommutant.Of(a), job);
 
     /// <exception cref="InputException">An option or a weight is out of range.</exception>
     /// <exception cref="NoSolutionException">A is not stable, or no B meets the conditions.</exception>
     public static NetworkDesign Run(
-        NetworkMatrix network, NetworkDesignRequest request, IProgress<string>? progress, CancellationToken cancellation)
+        NetworkMatrix network, NetworkDesignRequest request, Job job)
     {
         request.Validate();
         var (deadline, given) = (Deadline.After(request.TimeLimitSeconds), request.GivenWeights(network));
-        var designer = new NetworkDesigner(network.Stable(), request, cancellation);
-        progress?.Report("Searching for a sparsity pattern");
-        var pattern = given is null ? PatternSearch.Find(designer._scaled, request.Start, request.Seed, cancellation) : null;
-        progress?.Report("Designing B");
+        var designer = new NetworkDesigner(network.Stable(), request, job);
+        var pattern = given is null ? PatternSearch.Find(designer._scaled, request.Start, request.Seed, job) : null;
+        job.Report("Designing B");
         var design = designer.Design(given ?? request.PatternWeights(pattern, network.Size), deadline);
         var timeRanOut = deadline.HasPassed;
-        progress?.Report("Computing the stability radii");
-        design = design with { Pattern = pattern, Radii = Radii.Of(design.Schedule, cancellation) };
+        job.Report("Computing the stability radii");
+        design = design with { Pattern = pattern, Radii = Radii.Of(design.Schedule, job.Cancellation) };
         return design with { Warnings = [.. DesignWarnings.Of(design, request, timeRanOut)] };
     }
 
@@ -43,6 +42,7 @@ internal sealed class NetworkDesigner
             MaxShare = _request.Schedule.MaxShare,
             Margin = _request.Margin / _scaled.Unit,
             Deadline = deadline,
+            Progress = round => _job.Report("Designing B", round),
             Penalties = [.. Entry.NonZeroIn(weights).Select(at => new EntryPenalty(at.Row, at.Column, weights[at.Row, at.Column]))],
         };
         var isAffordable = Structure.SeparateParts(_a).Max(part => part.Length) <= MostNodesForGlobal;
@@ -61,8 +61,8 @@ internal sealed class NetworkDesigner
     {
         using var step = new MatrixStep(problem);
         var point = (method == DesignMethod.Global
-            ? BranchAndBound.Run(problem, step, _cancellation)
-            : AlternatingMinimisation.Run(problem, step, _request.Starts, _request.Seed, _cancellation))
+            ? BranchAndBound.Run(problem, step, _job.Cancellation)
+            : AlternatingMinimisation.Run(problem, step, _request.Starts, _request.Seed, _job.Cancellation))
             ?? throw new NoSolutionException(Invariant($"No B with the trace of A decays at the margin {_request.Margin}. ")
                 + Invariant($"Give a --margin of at most the mean rate, {-_a.Trace() / _a.Rows:G6}."));
         return new NetworkDesign(Schedule(_scaled.Unit * point.B), method, weights)
@@ -75,7 +75,7 @@ internal sealed class NetworkDesigner
     /// <summary>Algorithm 3. Its box is on coefficients in the user's own unit of time.</summary>
     private NetworkDesign Relax(CommutingProblem problem, Dense weights, double? box)
     {
-        var relaxation = McCormick.Run(problem with { A = _a, Margin = _request.Margin }, _request.Powers, box, _cancellation);
+        var relaxation = McCormick.Run(problem with { A = _a, Margin = _request.Margin }, _request.Powers, box, _job.Cancellation);
         return new NetworkDesign(Schedule(relaxation.B), DesignMethod.McCormick, weights) { Relaxation = relaxation };
     }
 

@@ -15,17 +15,17 @@ internal static class FiveNode
     /// <summary>The paper's start for Algorithm 2.</summary>
     public static Entry[] Start => [new(1, 3), new(1, 1), new(2, 2), new(3, 3), new(4, 4)];
 
-    public static NetworkDesign Design(DesignMethod method, CancellationToken cancellation) =>
-        NetworkDesigner.Run(A, new NetworkDesignRequest { Method = method, Start = Start }, null, cancellation);
+    public static NetworkDesign Design(DesignMethod method, Job job) =>
+        NetworkDesigner.Run(A, new NetworkDesignRequest { Method = method, Start = Start }, job);
 
     /// <summary>The paper gives no start for A′, and its B′ has an entry at (5, 5), so that entry is left out of the start for A.</summary>
-    public static NetworkDesign DesignVariant(double patternWeight, CancellationToken cancellation) =>
-        NetworkDesigner.Run(Variant, new() { Method = DesignMethod.McCormick, Start = Start[..^1], PatternWeight = patternWeight }, null, cancellation);
+    public static NetworkDesign DesignVariant(double patternWeight, Job job) =>
+        NetworkDesigner.Run(Variant, new() { Method = DesignMethod.McCormick, Start = Start[..^1], PatternWeight = patternWeight }, job);
 
-    public static Example Run(CancellationToken cancellation)
+    public static Example Run(Job job)
     {
-        var (relaxed, alternating) = (Design(DesignMethod.McCormick, cancellation), Design(DesignMethod.Alternating, cancellation));
-        var (global, variant) = (Design(DesignMethod.Global, cancellation), DesignVariant(1000, cancellation));
+        var (relaxed, alternating) = (Design(DesignMethod.McCormick, job), Design(DesignMethod.Alternating, job));
+        var (global, variant) = (Design(DesignMethod.Global, job), DesignVariant(1000, job));
         return new Example("five-node", global,
         [
             new("Abscissa of A", relaxed.Schedule.AbscissaOfA, -2),
@@ -39,9 +39,9 @@ internal static class FiveNode
             new("Objective: proven lower bound", global.LowerBound!.Value),
             new("A': abscissa", variant.Schedule.AbscissaOfA, -1.1542),
             .. Comparison.Of("A'", variant, -1.3217, 0.1809, -1.91338, 13),
-            .. Robustness("A", A.Values, global.Radii.A, cancellation),
-            .. Robustness("B", global.B, global.Radii.B, cancellation),
-            .. Robustness("the blend", global.Schedule.Blend, global.Radii.Blend, cancellation),
+            .. Robustness("A", A.Values, global.Radii.A, job),
+            .. Robustness("B", global.B, global.Radii.B, job),
+            .. Robustness("the blend", global.Schedule.Blend, global.Radii.Blend, job),
         ],
         [
             "For A' the paper gives no weights. We use 1000 and 1, because with 100 and 1 the optimum does not follow the pattern. "
@@ -50,9 +50,9 @@ internal static class FiveNode
         ]);
     }
 
-    private static Comparison[] Robustness(string name, Dense m, double radius, CancellationToken cancellation) =>
+    private static Comparison[] Robustness(string name, Dense m, double radius, Job job) =>
     [
         new($"Stability radius of {name}", radius),
-        new($"0.01-pseudospectral abscissa of {name}", Pseudospectrum.Rightmost(m, 0.01, cancellation).Real),
+        new($"0.01-pseudospectral abscissa of {name}", Pseudospectrum.Rightmost(m, 0.01, job.Cancellation).Real),
     ];
 }

@@ -31,11 +31,11 @@ internal sealed record Formation(Barrier Barrier, double Gust, double[] GustSeco
     private const double Duration = 40, Narrowest = 17.144, WideRadius = 5, NarrowRadius = 2;
     private const int Agents = 5, Steps = 800;
 
-    public static Example Run(double gust, double fastPeriodSeconds, CancellationToken cancellation)
+    public static Example Run(double gust, double fastPeriodSeconds, Job job)
     {
         Limits.Require("--gust", gust, 0, 100);
         Limits.Require("--period", fastPeriodSeconds, 0.01, Duration);
-        var design = FiveNode.Design(DesignMethod.McCormick, cancellation);
+        var design = FiveNode.Design(DesignMethod.McCormick, job);
         var formation = Fly(design.Schedule, gust, fastPeriodSeconds);
         var paper = formation.Flights[1].DwellSeconds;
         return new Example("formation", design,

@@ -22,15 +22,15 @@ internal static class HundredNode
         return new NetworkMatrix(a, "The seeded matrix");
     }
 
-    public static Example Run(int seed, IProgress<string>? progress, CancellationToken cancellation)
+    public static Example Run(int seed, Job job)
     {
         var a = Matrix(seed);
         // The paper's weights over n: a sum over a hundred rows would otherwise drown the abscissa.
         var request = new NetworkDesignRequest { Method = DesignMethod.McCormick, PatternWeight = 1, OtherWeight = 0.01 };
-        var relaxed = NetworkDesigner.Run(a, request, progress, cancellation);
+        var relaxed = NetworkDesigner.Run(a, request, job);
         var sameWeights = new NetworkDesignRequest { Method = DesignMethod.Alternating, Weights = new NetworkMatrix(relaxed.Weights, "Weights") };
-        var alternating = NetworkDesigner.Run(a, sameWeights, progress, cancellation) with { Pattern = relaxed.Pattern };
-        var global = NetworkDesigner.Run(a, sameWeights with { Method = DesignMethod.Global }, progress, cancellation);
+        var alternating = NetworkDesigner.Run(a, sameWeights, job) with { Pattern = relaxed.Pattern };
+        var global = NetworkDesigner.Run(a, sameWeights with { Method = DesignMethod.Global }, job);
         return new Example("hundred-node", alternating,
         [
             new("Non-zero entries of A", Entry.NonZeroIn(a.Values).Length, 140),

@@ -10,18 +10,18 @@ internal static class PatternSearch
     /// <summary>From the start, or by a search where that is null.</summary>
     /// <exception cref="InputException">An entry of the start lies outside A.</exception>
     /// <exception cref="NoSolutionException">A is not stable, or only trivial matrices are compatible.</exception>
-    public static SparsityPattern Run(NetworkMatrix network, Entry[]? start, int seed, CancellationToken cancellation) =>
-        Find(NetworkCommutant.Of(network.Stable()), start, seed, cancellation)
+    public static SparsityPattern Run(NetworkMatrix network, Entry[]? start, int seed, Job job) =>
+        Find(NetworkCommutant.Of(network.Stable()), start, seed, job)
         ?? throw new NoSolutionException($"Only multiples of the identity were found to commute with {network.Name}, so it has no pattern.");
 
     /// <summary>As <see cref="Run"/>, but null where a search has only trivial matrices to look at.</summary>
-    public static SparsityPattern? Find(NetworkCommutant network, Entry[]? start, int seed, CancellationToken cancellation)
+    public static SparsityPattern? Find(NetworkCommutant network, Entry[]? start, int seed, Job job)
     {
         var basis = new EntryBasis(network.A, network.Commutant);
-        return (start is null ? Search(basis, seed, cancellation) : From(basis, start, cancellation))?.Scaled(network.Unit);
+        return (start is null ? Search(basis, seed, job) : From(basis, start, job))?.Scaled(network.Unit);
     }
 
-    private static SparsityPattern From(EntryBasis basis, Entry[] start, CancellationToken cancellation)
+    private static SparsityPattern From(EntryBasis basis, Entry[] start, Job job)
     {
         var n = basis.A.Rows;
         foreach (var (row, column) in start.Where(entry => Math.Min(entry.Row, entry.Column) < 0 || Math.Max(entry.Row, entry.Column) >= n))
@@ -32,7 +32,7 @@ internal static class PatternSearch
             : space.IsTrivial ? "only multiples of I or of A commute with A and are zero there"
             : !space.KeepsWatched ? "every commuting matrix that is zero there has zero trace, and cannot be scaled to the trace of A"
             : null;
-        if (fault is null) return SparsityPattern.Of(basis, space.Grown(Entry.All(n)), cancellation) with { Start = (start, rank) };
+        if (fault is null) return SparsityPattern.Of(basis, space.Grown(Entry.All(n)), job.Cancellation) with { Start = (start, rank) };
         throw new NoSolutionException(Invariant($"The entries of --start have rank {rank} of {basis.Dimension}: {fault}. ")
             + (basis.Commutant.IsComplete ? "" : "Only a part of the commuting matrices was searched, so this is no proof. ")
             + "Take an entry out, or leave out --start to search.");
@@ -42,7 +42,7 @@ internal static class PatternSearch
     /// The best of many seeded orders of the entries. The sparsest matrix is often of
     /// no use, such as a single entry, so the sparsest is taken from those of most use.
     /// </summary>
-    private static SparsityPattern? Search(EntryBasis basis, int seed, CancellationToken cancellation)
+    private static SparsityPattern? Search(EntryBasis basis, int seed, Job job)
     {
         var (modes, bound) = (basis.Commutant.Modes, basis.A.Trace() / basis.A.Rows);
         // A mode on which B vanishes never decays under B. Some tries protect every mode from that, and some the slow ones.
@@ -52,8 +52,12 @@ internal static class PatternSearch
             CompatibleSpace.Whole(basis, [Trace(basis), .. modes.Where(mode => mode.Rate > bound).Select(basis.RateOf)]),
         ];
         if (wholes[0].IsTrivial) return null;
-        var found = Cores.Map(Tries, i => SparsityPattern.Of(
-            basis, wholes[i % 2].Grown(Order(basis.A, i / 2 % 3, new Random(unchecked(seed * Tries + i)))), cancellation), cancellation);
+        var found = Cores.Map(Tries, i =>
+        {
+            job.Report("Searching for a sparsity pattern", i, Tries);
+            var order = Order(basis.A, i / 2 % 3, new Random(unchecked(seed * Tries + i)));
+            return SparsityPattern.Of(basis, wholes[i % 2].Grown(order), job.Cancellation);
+        }, job.Cancellation);
         var (alpha, tie) = (modes.Max(mode => mode.Rate), 1e-9 * Math.Abs(bound));
         return found.OrderByDescending(pattern => Use(pattern, alpha, bound)).ThenByDescending(pattern => pattern.Zeros.Length)
             .ThenBy(pattern => Math.Round(pattern.Best.Abscissa / tie)).First();

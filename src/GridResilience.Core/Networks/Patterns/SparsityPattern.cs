@@ -20,11 +20,24 @@ internal sealed record SparsityPattern(Entry[] Zeros, int Rank, int Dimension, D
 
     private const double MostShare = 0.9, MostGrowth = 10;
 
+    /// <summary>α(A).</summary>
+    public double AbscissaOfA { get; init; }
+
     /// <summary>α(B).</summary>
     public double AbscissaOfB { get; init; }
 
     /// <summary>The start that was given and its rank; null where it was searched.</summary>
     public (Entry[] Entries, int Rank)? Start { get; init; }
+
+    public IEnumerable<string> Warnings
+    {
+        get
+        {
+            if (AllowsIdentity) yield return "No diagonal entry is in the pattern, so a design on its weights gives a multiple of the identity.";
+            if (AbscissaOfB >= 1e-9 * B.Trace() / B.Rows) yield return "The B that is given for this pattern is not stable alone.";
+            if (!IsComplete) yield return NetworkCommutant.Incomplete;
+        }
+    }
 
     /// <summary>The paper's Γ.</summary>
     public Dense Weights(double onPattern, double elsewhere)
@@ -44,8 +57,13 @@ internal sealed record SparsityPattern(Entry[] Zeros, int Rank, int Dimension, D
     }
 
     /// <summary>The same pattern for factor·A.</summary>
-    public SparsityPattern Scaled(double factor) =>
-        this with { B = factor * B, AbscissaOfB = factor * AbscissaOfB, Best = Best with { Abscissa = factor * Best.Abscissa } };
+    public SparsityPattern Scaled(double factor) => this with
+    {
+        B = factor * B,
+        AbscissaOfA = factor * AbscissaOfA,
+        AbscissaOfB = factor * AbscissaOfB,
+        Best = Best with { Abscissa = factor * Best.Abscissa },
+    };
 
     public static SparsityPattern Of(EntryBasis basis, CompatibleSpace space, CancellationToken cancellation)
     {
@@ -62,6 +80,7 @@ internal sealed record SparsityPattern(Entry[] Zeros, int Rank, int Dimension, D
         return new SparsityPattern(zeros, basis.Dimension - space.Dimension, basis.Dimension, b,
             new SharePoint(share, BestShare.Abscissa(modes, share)), space.Holds(identity), basis.Commutant.IsComplete)
         {
+            AbscissaOfA = BestShare.Abscissa(modes, 1),
             AbscissaOfB = BestShare.Abscissa(modes, 0),
         };
     }

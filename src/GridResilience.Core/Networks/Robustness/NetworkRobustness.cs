@@ -27,13 +27,16 @@ internal sealed record NetworkRobustness(
 
     /// <exception cref="InputException">ε is out of range, or there is no entry to perturb.</exception>
     /// <exception cref="NoSolutionException">A is not stable.</exception>
-    public static NetworkRobustness Of(NetworkMatrix network, double epsilon, AttackSurface? surface, CancellationToken cancellation)
+    public static NetworkRobustness Of(NetworkMatrix network, double epsilon, AttackSurface? surface, Job job)
     {
         Limits.Require("--epsilon", epsilon, 0, 1e50);
         if (surface is { Entries: [] }) throw new InputException("--entries is all zeros. Mark each entry that may be perturbed with a 1.");
         var a = network.Stable();
-        var rightmost = Pseudospectrum.Rightmost(a, epsilon, cancellation);
-        var worst = surface is null ? null : new WorstPerturbation(a, surface.Entries, epsilon, surface.IsComplex).Find(rightmost, cancellation);
-        return new NetworkRobustness(a, JointSpectrum.Eigenvalues(a), StabilityRadius.Of(a, cancellation), epsilon, rightmost, surface, worst);
+        job.Report("Computing the stability radius");
+        var radius = StabilityRadius.Of(a, job.Cancellation);
+        job.Report("Computing the pseudospectral abscissa");
+        var rightmost = Pseudospectrum.Rightmost(a, epsilon, job.Cancellation);
+        var worst = surface is null ? null : new WorstPerturbation(a, surface.Entries, epsilon, surface.IsComplex).Find(rightmost, job);
+        return new NetworkRobustness(a, JointSpectrum.Eigenvalues(a), radius, epsilon, rightmost, surface, worst);
     }
 }

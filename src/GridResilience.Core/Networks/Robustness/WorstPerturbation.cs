@@ -19,7 +19,7 @@ internal sealed class WorstPerturbation(Dense a, Entry[] entries, double epsilon
     private const int MostSteps = 200;
 
     /// <summary>Starts towards the unstructured worst point, towards the slowest eigenvalues, and at random.</summary>
-    public Perturbation Find(Complex unstructured, CancellationToken cancellation)
+    public Perturbation Find(Complex unstructured, Job job)
     {
         var (random, each) = (new Random(1), a.Rows <= 30 ? 8 : 2);
         var targets = JointSpectrum.Eigenvalues(a).Where(value => value.Imaginary >= 0).Distinct().Take(each).Prepend(unstructured);
@@ -28,12 +28,12 @@ internal sealed class WorstPerturbation(Dense a, Entry[] entries, double epsilon
             .. targets.Select(z => Gradient(ComplexDense.Of(a), z)),
             .. Enumerable.Range(0, each).Select(_ => Array.ConvertAll(entries, _ => Allowed(new(random.NextDouble() - 0.5, random.NextDouble() - 0.5)))),
         ];
-        return Cores.Map(starts.Length, i => Climb(OnSphere(starts[i]), cancellation), cancellation)
+        return Cores.Map(starts.Length, i => Climb(OnSphere(starts[i]), job), job.Cancellation)
             .Append(At(new Complex[entries.Length])).MaxBy(found => found.Abscissa)!;
     }
 
     /// <summary>At a maximum Δ is parallel to the gradient. Each step goes that way, as far as the abscissa rises.</summary>
-    private Perturbation Climb(Complex[] values, CancellationToken cancellation)
+    private Perturbation Climb(Complex[] values, Job job)
     {
         var best = At(values);
         for (var (step, gain) = (0, double.PositiveInfinity); step < MostSteps && gain > 1e-10 * (Math.Abs(best.Abscissa) + epsilon); step++)
@@ -42,7 +42,7 @@ internal sealed class WorstPerturbation(Dense a, Entry[] entries, double epsilon
             gain = 0;
             for (var length = 1.0; length > 1e-3 && gain <= 0; length /= 3)
             {
-                cancellation.ThrowIfCancellationRequested();
+                job.Report("Searching for the worst perturbation");
                 var tried = OnSphere([.. from.Zip(target, (p, q) => p + length * (q - p))]);
                 var next = At(tried);
                 if ((gain = next.Abscissa - best.Abscissa) > 0) (values, best) = (tried, next);

@@ -20,16 +20,19 @@ internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
             Invariant($"Over a period of {periodSeconds} s the decay of these matrices passes the range of a double. Give a shorter period."));
     }
 
-    public SharePoint[] Curve(double from, double to, int steps, CancellationToken cancellation) =>
-        Cores.Map(steps + 1, i => At(i == steps ? to : from + (to - from) * i / steps), cancellation);
+    public SharePoint[] Curve(double from, double to, int steps, Job job) => Cores.Map(steps + 1, i =>
+    {
+        job.Report("Scanning the share", i, steps);
+        return At(i == steps ? to : from + (to - from) * i / steps);
+    }, job.Cancellation);
 
     /// <summary>The best point of the curve's deepest valleys, each searched by golden sections.</summary>
-    public SharePoint Refine(SharePoint[] curve, CancellationToken cancellation)
+    public SharePoint Refine(SharePoint[] curve, Job job)
     {
         SharePoint Near(int i) => curve[Math.Clamp(i, 0, curve.Length - 1)];
         int[] valleys = [.. Ranking.Positions(curve.Length).Where(i => curve[i].Abscissa <= Math.Min(Near(i - 1).Abscissa, Near(i + 1).Abscissa))
             .OrderBy(i => curve[i].Abscissa).Take(ValleysRefined)];
-        var found = Cores.Map(valleys.Length, i => Bottom(Near(valleys[i] - 1).Share, Near(valleys[i] + 1).Share, cancellation), cancellation);
+        var found = Cores.Map(valleys.Length, i => Bottom(Near(valleys[i] - 1).Share, Near(valleys[i] + 1).Share, job), job.Cancellation);
         var least = curve.Concat(found).Min(point => point.Abscissa);
         return curve.Concat(found).First(point => point.Abscissa <= least + 1e-11 * Math.Abs(least));
     }
@@ -51,12 +54,12 @@ internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
 
     private SharePoint At(double share) => new(share, Exponent([share * periodSeconds, (1 - share) * periodSeconds]));
 
-    private SharePoint Bottom(double low, double high, CancellationToken cancellation)
+    private SharePoint Bottom(double low, double high, Job job)
     {
         var (left, right) = (At(high - Golden * (high - low)), At(low + Golden * (high - low)));
         while (high - low > 1e-9)
         {
-            cancellation.ThrowIfCancellationRequested();
+            job.Report("Refining the best share");
             if (left.Abscissa <= right.Abscissa) (high, right, left) = (right.Share, left, At(right.Share - Golden * (right.Share - low)));
             else (low, left, right) = (left.Share, right, At(left.Share + Golden * (high - left.Share)));
         }

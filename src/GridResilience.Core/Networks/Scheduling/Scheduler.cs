@@ -10,7 +10,7 @@ internal static class Scheduler
 
     /// <exception cref="InputException">The sizes differ, or an option is out of range.</exception>
     /// <exception cref="NoSolutionException">A is not stable.</exception>
-    public static NetworkSchedule Run(NetworkMatrix first, NetworkMatrix second, ScheduleRequest request, CancellationToken cancellation)
+    public static NetworkSchedule Run(NetworkMatrix first, NetworkMatrix second, ScheduleRequest request, Job job)
     {
         request.Validate();
         var (b, a) = (second.SizedAs(first), first.Stable());
@@ -18,7 +18,7 @@ internal static class Scheduler
         var commutator = NetworkSchedule.CommutatorOf(a, b);
         var joint = commutator <= 1e-8 ? JointSpectrum.Of(a, b) : null;
         if (joint is not null && (joint.Residual <= 1e-7 || commutator <= 1e-15)) return Commuting(a, b, joint, request);
-        var schedule = NotCommuting(a, b, request, cancellation);
+        var schedule = NotCommuting(a, b, request, job);
         const string Nearly = "AB - BA is tiny against the norms of A and B, but the two have no accurate common triangular form, "
             + "so they are treated as not commuting.";
         return joint is null ? schedule : schedule with { Warnings = schedule.Warnings.Add(Nearly) };
@@ -42,12 +42,12 @@ internal static class Scheduler
         };
     }
 
-    private static NetworkSchedule NotCommuting(Dense a, Dense b, ScheduleRequest request, CancellationToken cancellation)
+    private static NetworkSchedule NotCommuting(Dense a, Dense b, ScheduleRequest request, Job job)
     {
         var scan = new FloquetScan(a, b, request.Period);
-        var curve = scan.Curve(0, 1, CurveSteps, cancellation);
-        var within = request is { MinShare: 0, MaxShare: 1 } ? curve : scan.Curve(request.MinShare, request.MaxShare, CurveSteps, cancellation);
-        var best = scan.Refine(within, cancellation);
+        var curve = scan.Curve(0, 1, CurveSteps, job);
+        var within = request is { MinShare: 0, MaxShare: 1 } ? curve : scan.Curve(request.MinShare, request.MaxShare, CurveSteps, job);
+        var best = scan.Refine(within, job);
         var share = request.GivenShare ?? best.Share;
         var dwell = Dwell(request, share);
         var chosen = new SharePoint(share, scan.Exponent(dwell));

@@ -37,6 +37,9 @@ internal sealed record CommutingProblem(Dense A, Commutant Commutant)
 
     public Deadline Deadline { get; init; }
 
+    /// <summary>Told the number of shares tried so far, as each one begins.</summary>
+    public Action<int>? Progress { get; init; }
+
     /// <summary>The box on every unknown. With a margin the trace keeps the real parts well inside it.</summary>
     public double Box => (Margin is null ? 1e3 : 2) * (Math.Abs(A.Trace()) + A.FrobeniusNorm());
 

@@ -17,6 +17,7 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
     private LinearRow[]? _penalties;
     private LinearProgram? _program;
     private double _share;
+    private int _sharesTried;
 
     /// <summary>The cuts so far, as rows over x, t and h.</summary>
     public IReadOnlyList<LinearRow> Cuts => _cuts;
@@ -65,6 +66,7 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
 
     private void Build(double share)
     {
+        problem.Progress?.Invoke(++_sharesTried);
         // Imaginary parts and a block's off-diagonal do not show in the objective, and would drift to the box.
         var trace = _commutant.Trace();
         int[] idle = problem.Penalties.IsEmpty ? Array.FindAll(Ranking.Positions(_commutant.Count), j => Math.Abs(trace[j]) < 1e-12) : [];
