@@ -42,6 +42,7 @@ internal static class App
         InspectCommand.Create(terminal),
         NetworkCommand.Create(terminal),
         ExamplesCommand.Create(terminal),
+        CasesCommand.Create(terminal),
     };
 
     private static int Invoke(ParseResult parsed, Terminal terminal)
