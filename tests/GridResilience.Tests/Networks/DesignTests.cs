@@ -83,6 +83,10 @@ public class DesignTests
         Assert.False(Run(new Random(20).Stable(20), new()).IsMultipleOfIdentity);
 
     [Fact]
+    public void A_relaxation_that_its_box_drowns_is_refused() =>
+        Assert.Throws<NoSolutionException>(() => Run(1e-40 * FiveNode.A.Values, new() { Method = DesignMethod.McCormick }));
+
+    [Fact]
     public void The_limit_on_the_powers_limits_B()
     {
         var design = Run(FiveNode.A.Values, new() { Method = DesignMethod.McCormick, Start = FiveNode.Start, Powers = 1 });

@@ -107,6 +107,17 @@ public class ScheduleTests
     }
 
     [Fact]
+    public void A_long_period_does_not_drown_one_part_of_the_network_in_another()
+    {
+        // Node 1 has the exponent −k − 5(1−k). The other two have about −5k − (1−k).
+        var a = Dense.Of(new double[,] { { -1, 0, 0 }, { 0, -5, 1 }, { 0, 0, -6 } });
+        var b = Dense.Of(new double[,] { { -5, 0, 0 }, { 0, -1, 0 }, { 0, 1, -6 } });
+        var schedule = Run(a, b, new() { PeriodSeconds = 1000, Share = 0.75 });
+        Assert.Equal(-2, schedule.Chosen.Abscissa, 1e-10);
+        Assert.Empty(schedule.Warnings);
+    }
+
+    [Fact]
     public void A_Laplacian_is_not_stable_whatever_the_sign_of_its_rounding()
     {
         for (var n = 3; n < 12; n++)

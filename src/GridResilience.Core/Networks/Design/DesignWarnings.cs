@@ -19,7 +19,7 @@ internal static class DesignWarnings
             yield return "The best share is 0, so B is on all the time and nothing switches. --min-share keeps A in the schedule.";
         }
         if (schedule.Chosen.Abscissa >= schedule.AbscissaOfA - 1e-9 * Math.Abs(design.TraceBound))
-            yield return "The design decays no faster than A alone: the weights outweigh the abscissa. Try smaller weights.";
+            yield return "The design decays no faster than A alone. Try smaller weights, or a wider range of shares.";
         if (radii.Blend < 0.999 * radii.A)
             yield return Invariant($"The stability radius shrinks from {radii.A:G4} to {radii.Blend:G4}: a smaller perturbation destabilises the blend than A.");
         if (schedule.Commutator > 1e-8)

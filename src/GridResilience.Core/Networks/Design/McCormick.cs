@@ -82,7 +82,9 @@ internal sealed class McCormick
             if (Figure(p => p.Matrix[row, column]) is var entry && Vectors.MaxAbs(entry) > 1e-14) program.AddPenalty(entry, target, weight);
         }
         var solution = program.Solve(cancellation);
-        return solution.Status == LinearStatus.Optimal ? Answer(solution.X) : null;
+        // The solver's tolerance is a share of the box, which can dwarf B.
+        return solution.Status == LinearStatus.Optimal && Answer(solution.X) is var answer
+            && Math.Abs(answer.B.Trace() / _problem.A.Trace() - 1) <= 1e-7 ? answer : null;
     }
 
     /// <summary>|w| ≤ a·k and |c − w| ≤ a·(1−k), which together give |c| ≤ a.</summary>

@@ -49,9 +49,21 @@ internal sealed class NetworkDesigner
         var method = _request.Method ?? (isAffordable ? DesignMethod.Global : DesignMethod.Alternating);
         if (method == DesignMethod.McCormick) return Relax(problem, weights, _request.Box);
         var design = Search(problem, weights, method);
-        if (method == DesignMethod.Alternating || design.IsCertified || deadline.HasPassed) return design;
-        // Where the basis had to leave matrices out, the powers of A may hold a better one. The bound then says nothing.
-        var relaxed = Relax(problem, weights, null);
+        return method == DesignMethod.Alternating || design.IsCertified || deadline.HasPassed ? design : OrRelaxed(design, problem);
+    }
+
+    /// <summary>Where the basis had to leave matrices out, the powers of A may hold a better B, even one below the bound.</summary>
+    private NetworkDesign OrRelaxed(NetworkDesign design, CommutingProblem problem)
+    {
+        NetworkDesign relaxed;
+        try
+        {
+            relaxed = Relax(problem, design.Weights, null);
+        }
+        catch (NoSolutionException)
+        {
+            return design;
+        }
         return relaxed.Objective < design.Objective - 1e-6 * Math.Abs(design.TraceBound)
             ? design with { Schedule = relaxed.Schedule, LowerBound = relaxed.Objective < design.LowerBound ? null : design.LowerBound }
             : design;

@@ -9,13 +9,18 @@ internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
     private const int ValleysRefined = 3;
     private static readonly double Golden = (Math.Sqrt(5) - 1) / 2;
 
+    // Where both are block triangular, each diagonal block has an exponent of its own, and none drowns another in rounding.
+    private readonly (Dense A, Dense B)[] _parts = Array.ConvertAll(
+        Structure.IrreducibleParts(Dense.Of(a.Rows, a.Rows, (i, j) => Math.Abs(a[i, j]) + Math.Abs(b[i, j]))),
+        part => (a.Restricted(part), b.Restricted(part)));
+
     /// <exception cref="InputException">The period is so long that the transition matrix underflows.</exception>
     public double Exponent(double[] dwellSeconds)
     {
         if (dwellSeconds is [0, _] or [_, 0]) return JointSpectrum.Abscissa(dwellSeconds[0] == 0 ? b : a);
-        var exponent = dwellSeconds.Length == 2
-            ? Floquet.Exponent(a, b, dwellSeconds[0] / periodSeconds, periodSeconds)
-            : Floquet.Exponent(Cycle(a, b, dwellSeconds));
+        var exponent = _parts.Max(part => dwellSeconds.Length == 2
+            ? Floquet.Exponent(part.A, part.B, dwellSeconds[0] / periodSeconds, periodSeconds)
+            : Floquet.Exponent(Cycle(part.A, part.B, dwellSeconds)));
         return double.IsFinite(exponent) ? exponent : throw new InputException(
             Invariant($"Over a period of {periodSeconds} s the decay of these matrices passes the range of a double. Give a shorter period."));
     }
@@ -41,12 +46,17 @@ internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
     public IEnumerable<string> Doubts(double[] dwellSeconds, double exponent)
     {
         if (dwellSeconds is [0, _] or [_, 0]) yield break;
-        var v = Vectors.Of(a.Rows, i => Math.Sin(1.37 * (i + 1)));
-        Vectors.Normalise(v);
-        var mirror = Dense.Of(a.Rows, a.Rows, (i, j) => (i == j ? 1 : 0) - 2 * v[i] * v[j]);
-        var again = Floquet.Exponent(Cycle(mirror * a * mirror, mirror * b * mirror, dwellSeconds));
+        var again = _parts.Max(part => Floquet.Exponent(Cycle(Mirrored(part.A), Mirrored(part.B), dwellSeconds)));
         if (!(Math.Abs(again - exponent) <= 1e-5 * Math.Abs(exponent) + 1e-10 * a.MaxAbs()))
             yield return Invariant($"The switched abscissa is sensitive to rounding in A and B: in other coordinates it comes out as {again:G6}.");
+    }
+
+    private static Dense Mirrored(Dense m)
+    {
+        var v = Vectors.Of(m.Rows, i => Math.Sin(1.37 * (i + 1)));
+        Vectors.Normalise(v);
+        var mirror = Dense.Of(m.Rows, m.Rows, (i, j) => (i == j ? 1 : 0) - 2 * v[i] * v[j]);
+        return mirror * m * mirror;
     }
 
     private static (Dense, double)[] Cycle(Dense first, Dense second, double[] dwellSeconds) =>
