@@ -9,10 +9,12 @@ internal static class ExamplesCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var gust = Flags.Value("--gust", "SIZE", "How far each gust moves the agents, where the pentagon's radius is 2 to 5. [0.02]");
+        var gust =
+            Flags.Value("--gust", "SIZE", "How far each gust moves the agents, where the pentagon's radius is 2 to 5. [0.02]");
         var period = Flags.Value("--period", "S", "Period of the third flight, in seconds. The second has the paper's 40 s. [1]");
         var seed = Flags.Value("--seed", "N", "Seed of the matrix. [1]");
-        return new ExampleCommand("example", "Run one of the paper's examples, and print our figures beside its own.", "gridres example five-node")
+        return new ExampleCommand(
+            "example", "Run one of the paper's examples, and print our figures beside its own.", "gridres example five-node")
         {
             One(terminal, "five-node", "The five-node network, by all three methods.", [], _ => FiveNode.Run(terminal.Job)),
             One(terminal, "formation", "Five agents pass a barrier in gusts, with and without switching.", [gust, period],
@@ -22,7 +24,8 @@ internal static class ExamplesCommand
         };
     }
 
-    private static Command One(Terminal terminal, string name, string description, Option[] options, Func<ParseResult, Example> run) =>
+    private static Command One(
+        Terminal terminal, string name, string description, Option[] options, Func<ParseResult, Example> run) =>
         new ExampleCommand(name, description, $"gridres example {name} --out results").With(options).Showing(terminal, parsed =>
         {
             var example = run(parsed);

@@ -9,7 +9,8 @@ namespace GridResilience.Cli;
 internal static class NetworkCommand
 {
     public static Command Create(Terminal terminal) =>
-        new ExampleCommand("network", "Schedule, design and analyse any stable linear network x' = A x.", "gridres network design A.mtx")
+        new ExampleCommand(
+            "network", "Schedule, design and analyse any stable linear network x' = A x.", "gridres network design A.mtx")
         {
             Schedule(terminal), Design(terminal), Pattern(terminal), Robustness(terminal),
         };
@@ -17,7 +18,8 @@ internal static class NetworkCommand
     private static Command Schedule(Terminal terminal)
     {
         var (a, b, flags) = (NetworkFlags.Matrix("A"), NetworkFlags.Matrix("B"), new ScheduleFlags());
-        var command = new ExampleCommand("schedule", "Find the best share of the time for A and B, or evaluate your own schedule.",
+        var command =
+            new ExampleCommand("schedule", "Find the best share of the time for A and B, or evaluate your own schedule.",
             "gridres network schedule A.mtx B.mtx --share 0.5 --period 10") { a, b };
         return command.With([.. flags.Limits, .. flags.Given]).Showing(terminal, parsed =>
         {
@@ -50,25 +52,32 @@ internal static class NetworkCommand
         {
             var network = parsed.Network(a, NetworkMatrix.MostDesignNodes);
             var pattern = PatternSearch.Run(network, parsed.Entries(start), parsed.Whole(seed) ?? 1, terminal.Job);
-            return new Outcome("network-pattern.json", () => NetworkDocuments.Of(pattern, network.Values), () => NetworkSummary.Of(pattern),
+            return new Outcome(
+                "network-pattern.json", () => NetworkDocuments.Of(pattern, network.Values), () => NetworkSummary.Of(pattern),
                 () => NetworkFiles.Of(pattern), pattern.Warnings);
         });
     }
 
     private static Command Robustness(Terminal terminal)
     {
-        var (a, epsilon) = (NetworkFlags.Matrix("A"), Flags.Value("--epsilon", "RATE", "Norm of the perturbations, in 1/s. [0.01]"));
-        var entries = Flags.Value("--entries", "FILE", "Also perturb only where this matrix is not zero. Give A itself for its own links.");
+        var (a, epsilon) =
+            (NetworkFlags.Matrix("A"), Flags.Value("--epsilon", "RATE", "Norm of the perturbations, in 1/s. [0.01]"));
+        var entries =
+            Flags.Value("--entries", "FILE", "Also perturb only where this matrix is not zero. Give A itself for its own links.");
         var complex = Flags.Switch("--complex", "Let the perturbation on --entries be complex.");
-        var command = new ExampleCommand("robustness", "Compute the stability radius, the pseudospectral abscissa and the worst perturbation.",
+        var command = new ExampleCommand(
+            "robustness", "Compute the stability radius, the pseudospectral abscissa and the worst perturbation.",
             "gridres network robustness A.mtx --epsilon 0.01 --entries A.mtx") { a, epsilon, entries, complex };
         return command.Showing(terminal, parsed =>
         {
             var network = parsed.Network(a);
             var surface = parsed.GetValue(entries) is { } path
-                ? new AttackSurface(Entry.NonZeroIn(NetworkMatrix.Of(MatrixFile.Read(path), path).SizedAs(network)), parsed.GetValue(complex))
-                : parsed.GetValue(complex) ? throw new InputException("--complex applies to the perturbation on --entries. Give that too.") : null;
-            var result = NetworkRobustness.Of(network, parsed.Number(epsilon) ?? NetworkRobustness.DefaultEpsilon, surface, terminal.Job);
+                ? new AttackSurface(
+                    Entry.NonZeroIn(NetworkMatrix.Of(MatrixFile.Read(path), path).SizedAs(network)), parsed.GetValue(complex))
+                : parsed.GetValue(complex)
+                ? throw new InputException("--complex applies to the perturbation on --entries. Give that too.") : null;
+            var result =
+                NetworkRobustness.Of(network, parsed.Number(epsilon) ?? NetworkRobustness.DefaultEpsilon, surface, terminal.Job);
             return new Outcome("network-robustness.json", () => NetworkDocuments.Of(result), () => RobustnessSummary.Of(result),
                 () => NetworkFiles.Of(result), result.Warnings);
         });

@@ -13,7 +13,8 @@ internal static class ExampleSummary
             screen.Line().Line($"{"Flight",-28}{"Peak error",12}{"RMS error",12}{"Settles (s)",13}{"Clearance",12}");
             foreach (var flight in formation.Flights)
             {
-                screen.Line(Invariant($"{flight.Name,-28}{flight.PeakError,12:F4}{flight.RmsError,12:F4}{flight.SettlingSeconds,13:F2}")
+                screen.Line(
+                    Invariant($"{flight.Name,-28}{flight.PeakError,12:F4}{flight.RmsError,12:F4}{flight.SettlingSeconds,13:F2}")
                     + Invariant($"{flight.Clearance,12:F4}{(flight.Clearance < 0 ? "  hits the barrier" : "")}"));
             }
         }

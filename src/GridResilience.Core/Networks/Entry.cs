@@ -16,7 +16,8 @@ internal readonly record struct Entry(int Row, int Column)
         var scales = Structure.Balance(a);
         var balanced = b.Scaled(Array.ConvertAll(scales, scale => 1 / scale), scales);
         var (floor, balancedFloor) = (1e-10 * b.MaxAbs(), 1e-10 * balanced.MaxAbs());
-        return Dense.Of(b.Rows, b.Rows, (i, j) => Math.Abs(b[i, j]) <= floor && Math.Abs(balanced[i, j]) <= balancedFloor ? 0 : b[i, j]);
+        return Dense.Of(
+            b.Rows, b.Rows, (i, j) => Math.Abs(b[i, j]) <= floor && Math.Abs(balanced[i, j]) <= balancedFloor ? 0 : b[i, j]);
     }
 
     /// <summary>Whether M = c·other for some c.</summary>

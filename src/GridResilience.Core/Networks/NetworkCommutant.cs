@@ -3,7 +3,9 @@ using GridResilience.Switching;
 
 namespace GridResilience.Networks;
 
-/// <summary>A stable network and its commutant, in a unit of time that makes the mean rate near one, as the programs need.</summary>
+/// <summary>
+/// A stable network and its commutant, in a unit of time that makes the mean rate near one, as the programs need.
+/// </summary>
 /// <param name="A">The network over the unit.</param>
 /// <param name="Unit">A power of two, in 1/s. Every objective is proportional to it.</param>
 /// <param name="Commutant">Complete only if it holds every commuting matrix.</param>
@@ -22,7 +24,8 @@ internal sealed record NetworkCommutant(Dense A, double Unit, Commutant Commutan
         var a = 1 / unit * network;
         var parts = Structure.SeparateParts(a);
         var commutant = CommutantBuilder.Of(a, parts);
-        var values = parts.SelectMany((part, index) => JointSpectrum.Eigenvalues(a.Restricted(part)).Select(value => (index, value))).ToArray();
+        var values = parts.SelectMany(
+            (part, index) => JointSpectrum.Eigenvalues(a.Restricted(part)).Select(value => (index, value))).ToArray();
         var tolerance = 1e-8 * a.MaxAbs();
         var shared = values.Any(p => values.Any(q => p.index != q.index && (p.value - q.value).Magnitude <= tolerance));
         return new(a, unit, commutant with { IsComplete = commutant.IsComplete && commutant.Blocks.Length == 0 && !shared });

@@ -21,9 +21,11 @@ internal sealed record NetworkMatrix(Dense Values, string Name)
     {
         var (rows, columns) = (values.GetLength(0), values.GetLength(1));
         if (rows != columns || rows == 0)
-            throw new InputException(Invariant($"{name} is {rows}x{columns}. Give a square matrix, with a row and a column for each node."));
+            throw new InputException(
+                Invariant($"{name} is {rows}x{columns}. Give a square matrix, with a row and a column for each node."));
         if (rows > mostNodes)
-            throw new InputException(Invariant($"{name} has {rows} nodes, and the limit of this command is {mostNodes}. Give a smaller network."));
+            throw new InputException(
+                Invariant($"{name} has {rows} nodes, and the limit of this command is {mostNodes}. Give a smaller network."));
         var matrix = Dense.Of(values);
         if (Array.FindIndex(matrix.Data, x => !(Math.Abs(x) <= Largest)) is >= 0 and var at)
         {
@@ -38,12 +40,14 @@ internal sealed record NetworkMatrix(Dense Values, string Name)
     /// <exception cref="InputException">The two differ in size.</exception>
     public Dense SizedAs(NetworkMatrix partner) =>
         Size == partner.Size ? Values : throw new InputException(
-            Invariant($"{Name} is {Size}x{Size}, and {partner.Name} is {partner.Size}x{partner.Size}. Give matrices of one size."));
+            Invariant(
+                $"{Name} is {Size}x{Size}, and {partner.Name} is {partner.Size}x{partner.Size}. Give matrices of one size."));
 
     /// <exception cref="NoSolutionException">The matrix is not stable.</exception>
     public Dense Stable() =>
         IsStable(Values) ? Values : throw new NoSolutionException(
-            Invariant($"{Name} is not stable: its spectral abscissa is {JointSpectrum.Abscissa(Values):G6}, and must be below zero by ")
+            Invariant(
+                $"{Name} is not stable: its spectral abscissa is {JointSpectrum.Abscissa(Values):G6}, and must be below zero by ")
             + "more than rounding. The model is x' = A x, so for a Laplacian L give A = -(L + K) with a stabilising gain K.");
 
     /// <summary>A Laplacian's zero eigenvalue can come out as −1e-16, which is not stability.</summary>

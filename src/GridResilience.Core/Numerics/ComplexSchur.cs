@@ -103,7 +103,9 @@ internal sealed class ComplexSchur
         }
     }
 
-    /// <summary>T ← G·T·G* within the given limits, for the G = [c s; −s̄ c] on k and k + 1 that takes (f, g) to (r, 0).</summary>
+    /// <summary>
+    /// T ← G·T·G* within the given limits, for the G = [c s; −s̄ c] on k and k + 1 that takes (f, g) to (r, 0).
+    /// </summary>
     [MethodImpl(Vectors.Hot)]
     private void Rotate(int k, Complex f, Complex g, int left, int right, int top, int bottom)
     {

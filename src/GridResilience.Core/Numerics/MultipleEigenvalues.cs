@@ -32,7 +32,8 @@ internal static class MultipleEigenvalues
     {
         var values = Array.ConvertAll(set, i => schur.Triangle[i, i]);
         var mean = values.Aggregate(Complex.Add) / set.Length;
-        if (values.Select(value => (value - mean) * (value - mean)).Aggregate(Complex.Add).Magnitude > 2 * norm * error) return false;
+        if (values.Select(value => (value - mean) * (value - mean)).Aggregate(Complex.Add).Magnitude > 2 * norm * error)
+            return false;
         var gathered = schur.Reordered(set).Triangle;
         var block = ComplexDense.Of(set.Length, (i, j) => gathered[i, j] - (i == j ? mean : 0));
         var power = block;
@@ -51,7 +52,8 @@ internal static class MultipleEigenvalues
         var (widest, count) = (-1.0, 1);
         while (distance.Count > 0)
         {
-            foreach (var i in distance.Keys.ToArray()) distance[i] = Math.Min(distance[i], (values[i] - values[joined[^1]]).Magnitude);
+            foreach (var i in distance.Keys.ToArray())
+                distance[i] = Math.Min(distance[i], (values[i] - values[joined[^1]]).Magnitude);
             var (nearest, gap) = distance.MinBy(each => each.Value);
             if (gap > widest) (widest, count) = (gap, joined.Count);
             joined.Add(nearest);

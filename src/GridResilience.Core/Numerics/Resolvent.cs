@@ -29,5 +29,6 @@ internal static class Resolvent
         return new SingularTriple(value, Fold(left), Fold(right));
     }
 
-    private static Complex[] Fold(double[] x) => [.. x[..(x.Length / 2)].Select((real, i) => new Complex(real, x[x.Length / 2 + i]))];
+    private static Complex[] Fold(double[] x) =>
+        [.. x[..(x.Length / 2)].Select((real, i) => new Complex(real, x[x.Length / 2 + i]))];
 }

@@ -20,7 +20,8 @@ internal sealed record RowSpace(double[] SingularValues, Dense Basis)
         }
         var lengths = Vectors.Of(rows.Rows, i => Vectors.Normalise(rows.Row(i)));
         int[] order = [.. Ranking.Ascending(lengths).Reverse()];
-        return new RowSpace(Array.ConvertAll(order, i => lengths[i]), Dense.Of(rows.Rows, rows.Columns, (i, j) => rows[order[i], j]));
+        return new RowSpace(
+            Array.ConvertAll(order, i => lengths[i]), Dense.Of(rows.Rows, rows.Columns, (i, j) => rows[order[i], j]));
     }
 
     private static bool MakeOrthogonal(Span<double> x, Span<double> y, double floor)

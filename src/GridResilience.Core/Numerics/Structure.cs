@@ -36,7 +36,8 @@ internal static class Structure
             {
                 // The diagonal counts on both sides, so that an entry that is only rounding is not blown up.
                 double row = 0, column = 0;
-                for (var j = 0; j < m.Rows; j++) (row, column) = (row + Math.Abs(m[i, j]) * d[j] / d[i], column + Math.Abs(m[j, i]) * d[i] / d[j]);
+                for (var j = 0; j < m.Rows; j++)
+                    (row, column) = (row + Math.Abs(m[i, j]) * d[j] / d[i], column + Math.Abs(m[j, i]) * d[i] / d[j]);
                 if (row == 0 || column == 0 || row / column is > 0.25 and < 4) continue;
                 (d[i], moved) = (Math.ScaleB(d[i], (int)(Math.Log2(row / column) / 2)), true);
             }

@@ -34,7 +34,8 @@ internal static class Floquet
 
     /// <summary>
     /// ρ = ‖e^{B(1−k)T/2}·e^{AkT/2}‖², in the two eigenbases and with the largest entry scaled to one. Over a long period
-    /// that entry can be a rounding error of two shared eigenvectors' zero overlap; the pair then commutes, and the blend is exact.
+    /// that entry can be a rounding error of two shared eigenvectors' zero overlap; the pair then commutes, and the blend is
+    /// exact.
     /// </summary>
     private static double SymmetricExponent(Dense first, Dense second, double share, double periodSeconds)
     {

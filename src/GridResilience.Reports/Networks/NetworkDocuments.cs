@@ -49,7 +49,8 @@ internal static class NetworkDocuments
             json.Number("lowerBound", worst.Abscissa);
             json.Number("upperBound", result.Rightmost.Real);
             json.Rows("perturbation", result.Surface.Entries.Select(at =>
-                new[] { at.Row + 1, at.Column + 1, worst.Delta[at.Row, at.Column].Real, worst.Delta[at.Row, at.Column].Imaginary }));
+                new[] { at.Row + 1, at.Column + 1, worst.Delta[at.Row, at.Column].Real,
+                    worst.Delta[at.Row, at.Column].Imaginary }));
         });
         json.Matrix("a", result.A);
         json.Object("eigenvalues", () => json.Eigenvalues("a", result.Eigenvalues));
@@ -69,7 +70,8 @@ internal static class NetworkDocuments
         json.Object("formation", example.Formation, formation => Write(json, formation));
     });
 
-    private static string Document(string command, IEnumerable<string> warnings, Action<Utf8JsonWriter> members) => JsonText.Document(json =>
+    private static string Document(string command, IEnumerable<string> warnings, Action<Utf8JsonWriter> members) =>
+        JsonText.Document(json =>
     {
         json.WriteString("command", command);
         members(json);

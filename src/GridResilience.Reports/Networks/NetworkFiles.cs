@@ -7,7 +7,8 @@ internal static class NetworkFiles
 {
     public static IEnumerable<OutputFile> Of(NetworkSchedule schedule) =>
     [
-        Csv.File("curve.csv", ["share", "switched_abscissa"], schedule.Curve.Select(point => new object?[] { point.Share, point.Abscissa })),
+        Csv.File("curve.csv", ["share", "switched_abscissa"],
+            schedule.Curve.Select(point => new object?[] { point.Share, point.Abscissa })),
     ];
 
     public static IEnumerable<OutputFile> Of(NetworkDesign design) =>
@@ -21,14 +22,17 @@ internal static class NetworkFiles
     [
         MatrixMarket.File("B.mtx", pattern.B, "A matrix that commutes with A and is zero on the pattern, in 1/s"),
         MatrixMarket.File("zeros.mtx", pattern.Weights(1, 0), "1 where B is zero"),
-        MatrixMarket.File("weights.mtx", pattern.Weights(pattern.WeightAgainstIdentity(1), 1), "For gridres network design --weights"),
+        MatrixMarket.File(
+            "weights.mtx", pattern.Weights(pattern.WeightAgainstIdentity(1), 1), "For gridres network design --weights"),
     ];
 
     public static IEnumerable<OutputFile> Of(NetworkRobustness result)
     {
         if (result.Worst is not { } worst) yield break;
-        yield return MatrixMarket.File("perturbation.mtx", worst.Delta.Real(), "The real part of the worst perturbation found, in 1/s");
-        yield return MatrixMarket.File("perturbation-imaginary.mtx", worst.Delta.Imaginary(), "Its imaginary part, zero without --complex");
+        yield return MatrixMarket.File(
+            "perturbation.mtx", worst.Delta.Real(), "The real part of the worst perturbation found, in 1/s");
+        yield return MatrixMarket.File(
+            "perturbation-imaginary.mtx", worst.Delta.Imaginary(), "Its imaginary part, zero without --complex");
     }
 
     public static IEnumerable<OutputFile> Of(Example example) =>

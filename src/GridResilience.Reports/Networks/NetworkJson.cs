@@ -5,12 +5,15 @@ using GridResilience.Numerics;
 
 namespace GridResilience.Reports;
 
-/// <summary>The members that the network documents share. Rows and columns count from 1, and a complex number is [re, im].</summary>
+/// <summary>
+/// The members that the network documents share. Rows and columns count from 1, and a complex number is [re, im].
+/// </summary>
 internal static class NetworkJson
 {
     public static Names<DesignMethod> Methods { get; } = new("alternating", "mccormick", "global");
 
-    public static void Matrix(this Utf8JsonWriter json, string name, Dense m) => json.Rows(name, m.Data.Take(m.Rows * m.Columns).Chunk(m.Columns));
+    public static void Matrix(this Utf8JsonWriter json, string name, Dense m) =>
+        json.Rows(name, m.Data.Take(m.Rows * m.Columns).Chunk(m.Columns));
 
     public static void Eigenvalues(this Utf8JsonWriter json, string name, Complex[] values) =>
         json.Rows(name, values.Select(value => new[] { value.Real, value.Imaginary }));

@@ -22,7 +22,8 @@ public class DesignTests
             var global = Run(a, request);
             var problem = new CommutingProblem(a, null!)
             {
-                Penalties = [.. Entry.All(a.Rows).Select(e => new EntryPenalty(e.Row, e.Column, global.Weights[e.Row, e.Column]))],
+                Penalties =
+                    [.. Entry.All(a.Rows).Select(e => new EntryPenalty(e.Row, e.Column, global.Weights[e.Row, e.Column]))],
             };
             var scan = Vectors.Of(101, i => ExplicitProgram.Value(problem, i / 100.0)).Min();
             Assert.True(global.IsCertified);
@@ -52,9 +53,11 @@ public class DesignTests
     {
         var a = Samples.Graph(6, (i, j) => i + 1 == j);
         var request = new NetworkDesignRequest { UniformWeight = 0, Schedule = new() { MinShare = 0.9 } };
-        Assert.Contains(Run(a, request).Warnings, warning => warning.StartsWith("B alone is not stable", StringComparison.Ordinal));
+        Assert.Contains(
+            Run(a, request).Warnings, warning => warning.StartsWith("B alone is not stable", StringComparison.Ordinal));
         Assert.All(Enum.GetValues<DesignMethod>(), method =>
-            Assert.InRange(Run(a, request with { Method = method, Margin = 0.3 }).B.ToMathNet().RealEigenvalues()[^1], -100, -0.3 + 1e-6));
+            Assert.InRange(
+                Run(a, request with { Method = method, Margin = 0.3 }).B.ToMathNet().RealEigenvalues()[^1], -100, -0.3 + 1e-6));
         Assert.Throws<NoSolutionException>(() => Run(a, request with { Margin = 5 }));
     }
 

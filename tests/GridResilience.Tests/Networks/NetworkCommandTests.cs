@@ -31,12 +31,14 @@ public sealed class NetworkCommandTests : IDisposable
         Assert.Equal(MatrixFile.Read(_folder.PathOf("B.mtx"))[0, 1], design.At("b")[0][1].GetDouble());
         var schedule = Run("network schedule five.txt B.mtx --json").Exits(0).Json;
         Assert.Equal((-18.0 / 7, 3.0 / 7), (schedule.Number("abscissa.switched"), schedule.Number("share")), Close);
-        Assert.Equal(53.92857, Run("network design five.txt --weights weights.mtx --json").Exits(0).Json.Number("objective"), 5e-6);
+        Assert.Equal(
+            53.92857, Run("network design five.txt --weights weights.mtx --json").Exits(0).Json.Number("objective"), 5e-6);
     }
 
     [Theory]
     [InlineData("network schedule upper.txt lower.txt --share 0.5 --period 5", "abscissa.switched", 0.28819, "do not commute")]
-    [InlineData("network schedule upper.txt lower.txt --dwell 0.5,0.5,0.5,0.5", "abscissa.switched", 2.29446, "A 0.5 s, B 0.5 s, A")]
+    [InlineData(
+        "network schedule upper.txt lower.txt --dwell 0.5,0.5,0.5,0.5", "abscissa.switched", 2.29446, "A 0.5 s, B 0.5 s, A")]
     [InlineData("network pattern five.txt --start (2,4),(2,2),(3,3),(4,4),(5,5)", "pattern.size", 16, "4 of 5")]
     [InlineData("network design five.txt --method mccormick --box 13", "abscissa.b", -2.25, "mccormick")]
     [InlineData("network robustness five.txt", "stabilityRadius", 0.092285, "(exact)")]
@@ -80,7 +82,8 @@ public sealed class NetworkCommandTests : IDisposable
 
     [Fact]
     public void An_unstable_B_may_be_scheduled_with_a_warning() =>
-        Assert.Contains("B alone is not stable", Run("network schedule upper.txt unstable.txt").Exits(0).Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "B alone is not stable", Run("network schedule upper.txt unstable.txt").Exits(0).Errors, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("--no-secure")]
@@ -92,11 +95,14 @@ public sealed class NetworkCommandTests : IDisposable
         Assert.Equal("global", search.At("method").GetString());
         Assert.Equal(search.Number("lowerBound"), search.Number("objective"), 1e-4);
         foreach (var share in new[] { "0.1", "0.3", "0.5", "0.7", "0.9" })
-            Assert.True(Run($"{line} --min-share {share} --max-share {share}").Exits(0).Json.Number("search.objective") >= search.Number("lowerBound") - 1e-3);
+            Assert.True(Run($"{line} --min-share {share} --max-share {share}").Exits(0)
+                .Json.Number("search.objective") >= search.Number("lowerBound") - 1e-3);
     }
 
-    private static bool Close((double, double) p, (double, double) q) => Math.Abs(p.Item1 - q.Item1) + Math.Abs(p.Item2 - q.Item2) < 1e-8;
+    private static bool Close((double, double) p, (double, double) q) =>
+        Math.Abs(p.Item1 - q.Item1) + Math.Abs(p.Item2 - q.Item2) < 1e-8;
 
     private ToolRun Run(string line, params string[] more) =>
-        Tool.Run([.. line.Split(' ').Select(word => Path.GetExtension(word) is ".txt" or ".mtx" ? _folder.PathOf(word) : word), .. more]);
+        Tool.Run([.. line.Split(' ').Select(word => Path.GetExtension(word) is ".txt" or ".mtx" ? _folder.PathOf(word) : word),
+            .. more]);
 }

@@ -16,9 +16,12 @@ public class PatternTests
         for (var seed = 0; seed < 15; seed++)
         {
             var (random, n) = (new Random(seed), 3 + seed % 4);
-            var a = seed % 2 == 0 ? random.Stable(n) : Dense.Of(n, n, (i, j) => i == j ? -3 - i : Math.Abs(i - j) == 1 ? random.NextDouble() : 0);
+            var a = seed % 2 == 0
+                ? random.Stable(n)
+                : Dense.Of(n, n, (i, j) => i == j ? -3 - i : Math.Abs(i - j) == 1 ? random.NextDouble() : 0);
             var (pattern, m) = (Run(a), a.ToMathNet() / a.MaxAbs());
-            var singularValues = Dense.Of(pattern.Zeros.Length, n, (r, p) => m.Power(p)[pattern.Zeros[r].Row, pattern.Zeros[r].Column]).ToMathNet().Svd().S;
+            var singularValues = Dense.Of(
+                pattern.Zeros.Length, n, (r, p) => m.Power(p)[pattern.Zeros[r].Row, pattern.Zeros[r].Column]).ToMathNet().Svd().S;
             Assert.Equal(n - 1, pattern.Rank);
             Assert.Equal(pattern.Rank, singularValues.Count(value => value > 1e-12));
             Assert.Equal(Entry.All(n).Except(Entry.NonZeroIn(pattern.B)), pattern.Zeros);
@@ -48,7 +51,8 @@ public class PatternTests
     {
         // With equal diagonal entries, A less its diagonal commutes with A and has zero trace.
         var a = reason == "zero trace" ? Dense.Of(5, 5, (i, j) => i == j ? -3 : j == i + 1 ? 1 : 0) : FiveNode.A.Values;
-        var fault = Assert.Throws<NoSolutionException>(() => Run(a, [.. places.Select(place => new Entry(place / 10 - 1, place % 10 - 1))]));
+        var fault = Assert.Throws<NoSolutionException>(() =>
+            Run(a, [.. places.Select(place => new Entry(place / 10 - 1, place % 10 - 1))]));
         Assert.Contains(reason, fault.Message, StringComparison.Ordinal);
     }
 

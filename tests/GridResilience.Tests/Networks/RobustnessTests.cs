@@ -72,7 +72,8 @@ public class RobustnessTests
             var result = Run(a, 0.5, new AttackSurface([new(0, 1), new(3, 2)], false));
             double With(double p, double q) =>
                 (a + Dense.Of(4, 4, (i, j) => (i, j) == (0, 1) ? p : (i, j) == (3, 2) ? q : 0)).ToMathNet().RealEigenvalues()[^1];
-            var (worst, scan) = (result.Worst!, Vectors.Of(720, i => With(double.CosPi(i / 360.0) / 2, double.SinPi(i / 360.0) / 2)).Max());
+            var (worst, scan) =
+                (result.Worst!, Vectors.Of(720, i => With(double.CosPi(i / 360.0) / 2, double.SinPi(i / 360.0) / 2)).Max());
             Assert.Equal(With(worst.Delta[0, 1].Real, worst.Delta[3, 2].Real), worst.Abscissa, 1e-9);
             Assert.InRange(worst.Abscissa, scan - 1e-7, Math.Min(scan + 1e-3, result.Rightmost.Real));
         }

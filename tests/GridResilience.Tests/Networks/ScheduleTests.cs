@@ -17,8 +17,10 @@ public class ScheduleTests
         var (n, turn) = (2 + seed % 6, random.Similarity(2 + seed % 6));
         Dense Blocks()
         {
-            var (rates, spins) = (Vectors.Of(n, _ => seed % 2 == 0 ? -random.Next(1, 5) : -0.2 - 3 * random.NextDouble()), random.Matrix(1, n).Data);
-            return Dense.Of(n, n, (i, j) => i / 2 * 4 + 4 > n ? i == j ? rates[i] : 0 : i / 2 != j / 2 ? 0 : i == j ? rates[i / 2 * 2] : (j - i) * spins[i / 2]);
+            var (rates, spins) = (Vectors.Of(n, _ => seed % 2 == 0 ? -random.Next(1, 5) : -0.2 - 3 * random.NextDouble()),
+                random.Matrix(1, n).Data);
+            return Dense.Of(n, n, (i, j) => i / 2 * 4 + 4 > n ? i == j ? rates[i] : 0 : i / 2 != j / 2 ? 0 : i == j
+                ? rates[i / 2 * 2] : (j - i) * spins[i / 2]);
         }
         return (turn(Blocks()), turn(Blocks()));
     }
@@ -55,8 +57,10 @@ public class ScheduleTests
             var (a, b) = CommutingPair(seed);
             var dwell = Array.ConvertAll(new Random(seed).Matrix(1, 2 + 2 * (seed % 4)).Data, Math.Abs);
             var split = Run(a, b, new() { DwellSeconds = dwell });
-            Assert.Equal(Floquet.Exponent([.. dwell.Select((seconds, i) => (i % 2 == 0 ? a : b, seconds))]), split.Chosen.Abscissa, 1e-8);
-            Assert.Equal(Run(a, b, new() { Share = split.Chosen.Share, PeriodSeconds = 1000 }).Chosen.Abscissa, split.Chosen.Abscissa, 1e-12);
+            Assert.Equal(
+                Floquet.Exponent([.. dwell.Select((seconds, i) => (i % 2 == 0 ? a : b, seconds))]), split.Chosen.Abscissa, 1e-8);
+            Assert.Equal(Run(a, b, new() { Share = split.Chosen.Share, PeriodSeconds = 1000 }).Chosen.Abscissa,
+                split.Chosen.Abscissa, 1e-12);
         }
     }
 
@@ -88,7 +92,8 @@ public class ScheduleTests
         // e^{At} = e^{−t}·[1 10t; 0 1], and B's is its transpose.
         var a = Dense.Of(new double[,] { { -1, 10 }, { 0, -1 } });
         double[] dwell = [0.1, 0.4, 0.3, 0.2];
-        var monodromy = dwell.Select((t, i) => Dense.Of(2, 2, (r, c) => r == c ? 1 : r == i % 2 ? 10 * t : 0).ToMathNet()).Aggregate((p, q) => q * p);
+        var monodromy = dwell.Select((t, i) => Dense.Of(2, 2, (r, c) => r == c ? 1 : r == i % 2 ? 10 * t : 0).ToMathNet())
+            .Aggregate((p, q) => q * p);
         var schedule = Run(a, a.Transposed(), new() { DwellSeconds = dwell });
         Assert.Equal(Math.Log(monodromy.RealEigenvalues()[^1]) - 1, schedule.Chosen.Abscissa, 1e-10);
         Assert.Equal(new SharePoint(0, -1), schedule.Best);

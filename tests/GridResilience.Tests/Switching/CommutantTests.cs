@@ -17,11 +17,13 @@ public class CommutantTests
     {
         var a = Matrix(name);
         var commutant = CommutantBuilder.Of(a);
-        var elements = Enumerable.Range(0, commutant.Count).Select(j => commutant.Matrix(Vectors.Of(commutant.Count, i => i == j ? 1 : 0))).ToList();
+        var elements = Enumerable.Range(0, commutant.Count)
+            .Select(j => commutant.Matrix(Vectors.Of(commutant.Count, i => i == j ? 1 : 0))).ToList();
         Assert.Equal(complete, commutant.IsComplete);
         Assert.True(!complete || commutant.Count == a.Rows);
         Assert.All(elements, element => Assert.True(Floquet.Commute(a, element, 1e-10)));
-        Assert.InRange(Dense.Of(elements.Count, a.Data.Length, (i, j) => elements[i].Data[j]).ToMathNet().ConditionNumber(), 1, 1e5);
+        Assert.InRange(
+            Dense.Of(elements.Count, a.Data.Length, (i, j) => elements[i].Data[j]).ToMathNet().ConditionNumber(), 1, 1e5);
         RandomMatrices.AssertClose(a.ToMathNet(), commutant.Matrix(commutant.CoordinatesOfA), 1e-9 * a.MaxAbs());
     }
 

@@ -54,7 +54,8 @@ public class CommutingDesignTests
         {
             var random = new Random(100 + seed);
             var problem = random.Pulled(random.Stable(3 + seed % 3), 0.01 * (1 + seed)) with { MinShare = 0, MaxShare = 1 };
-            if (seed % 2 == 0) problem = problem with { Margin = null, Penalties = [.. problem.Penalties.Select(p => p with { Target = -p.Target })] };
+            if (seed % 2 == 0) problem =
+                problem with { Margin = null, Penalties = [.. problem.Penalties.Select(p => p with { Target = -p.Target })] };
             using var step = new MatrixStep(problem);
             var point = BranchAndBound.Run(problem, step, Token)!;
             var scan = Enumerable.Range(0, 41).Min(i => ExplicitProgram.Value(problem, i / 40.0));

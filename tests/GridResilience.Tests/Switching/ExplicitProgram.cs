@@ -17,7 +17,8 @@ internal static class ExplicitProgram
         var t = solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, "t");
         LinearExpr Sum(int count, Func<int, LinearExpr> term) => Enumerable.Range(0, count).Select(term).ToArray().Sum();
         solver.Add(Sum(n, i => 1 * b[i, i]) == a.Trace());
-        for (var at = 0; at < n * n; at++) solver.Add(Sum(n, m => a[at / n, m] * b[m, at % n] - a[m, at % n] * b[at / n, m]) == 0);
+        for (var at = 0; at < n * n; at++)
+            solver.Add(Sum(n, m => a[at / n, m] * b[m, at % n] - a[m, at % n] * b[at / n, m]) == 0);
         var evd = MathNet.Numerics.LinearAlgebra.MatrixExtensions.ToComplex(a.ToMathNet()).Evd();
         var left = evd.EigenVectors.Inverse();
         for (var i = 0; i < n; i++)

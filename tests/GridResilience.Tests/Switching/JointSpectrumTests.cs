@@ -13,12 +13,14 @@ public class JointSpectrumTests
         for (var n = 1; n < 14; n++)
         {
             var (real, imaginary) = (new Random(n).Matrix(n, n), new Random(n + 50).Matrix(n, n));
-            var m = ComplexDense.Of(n, (i, j) => n % 3 == 0 ? (i + 1) % n == j ? 1 : 0 : new Complex(real[i, j], imaginary[i, j]));
+            var m =
+                ComplexDense.Of(n, (i, j) => n % 3 == 0 ? (i + 1) % n == j ? 1 : 0 : new Complex(real[i, j], imaginary[i, j]));
             var schur = ComplexSchur.Of(m).Reordered(Enumerable.Range(0, n).Reverse());
             var (u, t) = (ToMathNet(schur.Unitary), ToMathNet(schur.Triangle));
             Assert.InRange((u.ConjugateTranspose() * t.UpperTriangle() * u - ToMathNet(m)).FrobeniusNorm(), 0, 1e-12);
             Assert.InRange((u * u.ConjugateTranspose() - CreateMatrix.DenseIdentity<Complex>(n)).FrobeniusNorm(), 0, 1e-12);
-            Assert.All(t.Diagonal(), value => Assert.InRange(ComplexSchur.ValuesOf(m).Min(other => (other - value).Magnitude), 0, 1e-11));
+            Assert.All(t.Diagonal(),
+                value => Assert.InRange(ComplexSchur.ValuesOf(m).Min(other => (other - value).Magnitude), 0, 1e-11));
         }
     }
 
@@ -52,7 +54,8 @@ public class JointSpectrumTests
     public void A_multiple_of_the_identity_pairs_with_anything()
     {
         var pairs = JointSpectrum.Of(-2 * Dense.Identity(2), Dense.Of(new double[,] { { -1, 3 }, { -3, -1 } })).Pairs;
-        Assert.All(pairs, pair => Assert.InRange((pair.A + 2).Magnitude + Math.Abs(pair.B.Real + 1) + Math.Abs(Math.Abs(pair.B.Imaginary) - 3), 0, 1e-12));
+        Assert.All(pairs, pair => Assert.InRange(
+            (pair.A + 2).Magnitude + Math.Abs(pair.B.Real + 1) + Math.Abs(Math.Abs(pair.B.Imaginary) - 3), 0, 1e-12));
     }
 
     [Fact]

@@ -27,7 +27,8 @@ internal static class Samples
     public static Dense Jordan(params (double Value, int Size)[] blocks)
     {
         int[] block = [.. blocks.SelectMany((each, index) => Enumerable.Repeat(index, each.Size))];
-        return Dense.Of(block.Length, block.Length, (i, j) => i == j ? blocks[block[i]].Value : j == i + 1 && block[i] == block[j] ? 1 : 0);
+        return Dense.Of(
+            block.Length, block.Length, (i, j) => i == j ? blocks[block[i]].Value : j == i + 1 && block[i] == block[j] ? 1 : 0);
     }
 
     /// <summary>−(L + 0.5·I) for unit edges.</summary>

@@ -20,7 +20,8 @@ internal sealed record Relaxation(Dense B, double[] Coefficients, double Box, do
 
 /// <summary>
 /// The paper's convex relaxation, in which w stands for k·c. The powers of A are nearly parallel, so B is held by its
-/// coordinates ξ in an orthonormal basis of the same span, of which c is a linear function. The unknowns are ξ, z = c − w, k and x.
+/// coordinates ξ in an orthonormal basis of the same span, of which c is a linear function. The unknowns are ξ, z = c − w, k and
+/// x.
 /// </summary>
 internal sealed class McCormick
 {
@@ -37,7 +38,9 @@ internal sealed class McCormick
 
     private int Count => _basis.Count;
 
-    /// <summary>B from the powers of A up to the given one. A null box is 100, or ten times the mean rate if that is more.</summary>
+    /// <summary>
+    /// B from the powers of A up to the given one. A null box is 100, or ten times the mean rate if that is more.
+    /// </summary>
     /// <exception cref="NoSolutionException">No B in the box has A's trace and meets the margin.</exception>
     public static Relaxation Run(CommutingProblem problem, int mostPower, double? givenBox, CancellationToken cancellation)
     {
@@ -79,7 +82,8 @@ internal sealed class McCormick
         }
         foreach (var (row, column, weight, target) in _problem.Penalties)
         {
-            if (Figure(p => p.Matrix[row, column]) is var entry && Vectors.MaxAbs(entry) > 1e-14) program.AddPenalty(entry, target, weight);
+            if (Figure(p => p.Matrix[row, column]) is var entry && Vectors.MaxAbs(entry) > 1e-14)
+                program.AddPenalty(entry, target, weight);
         }
         var solution = program.Solve(cancellation);
         // The solver's tolerance is a share of the box, which can dwarf B.

@@ -12,7 +12,9 @@ internal sealed record Radii(double A, double B, double Blend)
     }
 }
 
-/// <summary>A matrix B that commutes with A, and the schedule for the two. Every figure is computed from B as it is written.</summary>
+/// <summary>
+/// A matrix B that commutes with A, and the schedule for the two. Every figure is computed from B as it is written.
+/// </summary>
 /// <param name="Schedule">A, B and the best share for them.</param>
 /// <param name="Method">The method that ran.</param>
 /// <param name="Weights">The paper's Γ.</param>
@@ -47,7 +49,8 @@ internal sealed record NetworkDesign(NetworkSchedule Schedule, DesignMethod Meth
 
     /// <summary>Whether the objective is proven to be the least of all, to five digits.</summary>
     public bool IsCertified =>
-        IsComplete && Math.Abs(Objective - LowerBound ?? double.NaN) <= 1e-5 * Math.Max(Math.Abs(Objective), Math.Abs(TraceBound));
+        IsComplete
+            && Math.Abs(Objective - LowerBound ?? double.NaN) <= 1e-5 * Math.Max(Math.Abs(Objective), Math.Abs(TraceBound));
 
     /// <summary>Theorem 2's answer.</summary>
     public bool IsMultipleOfIdentity => Entry.IsMultiple(B, Dense.Identity(B.Rows));

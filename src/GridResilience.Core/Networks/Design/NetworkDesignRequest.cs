@@ -37,7 +37,9 @@ internal sealed record NetworkDesignRequest
     /// <summary>α(B) ≤ −margin, in 1/s. Null lets B be unstable, as the paper's programs do.</summary>
     public double? Margin { get; init; }
 
-    /// <summary>McCormick's limit a on each coefficient of a power of A. Null takes 100, or ten times the mean rate if that is more.</summary>
+    /// <summary>
+    /// McCormick's limit a on each coefficient of a power of A. Null takes 100, or ten times the mean rate if that is more.
+    /// </summary>
     public double? Box { get; init; }
 
     /// <summary>The highest power of A that McCormick's B may use.</summary>
@@ -71,7 +73,8 @@ internal sealed record NetworkDesignRequest
     {
         if (Weights?.SizedAs(network) is not { } weights) return UniformWeight is { } each ? Uniform(network.Size, each) : null;
         foreach (var (i, j) in Entry.All(network.Size))
-            Limits.Require(Invariant($"{Weights.Name}: the weight ({i + 1}, {j + 1})"), weights[i, j], 0, SparsityPattern.LargestWeight);
+            Limits.Require(
+                Invariant($"{Weights.Name}: the weight ({i + 1}, {j + 1})"), weights[i, j], 0, SparsityPattern.LargestWeight);
         return weights;
     }
 

@@ -43,16 +43,21 @@ internal sealed class NetworkDesigner
             Margin = _request.Margin / _scaled.Unit,
             Deadline = deadline,
             Progress = round => _job.Report("Designing B", round),
-            Penalties = [.. Entry.NonZeroIn(weights).Select(at => new EntryPenalty(at.Row, at.Column, weights[at.Row, at.Column]))],
+            Penalties =
+                [.. Entry.NonZeroIn(weights).Select(at => new EntryPenalty(at.Row, at.Column, weights[at.Row, at.Column]))],
         };
         var isAffordable = Structure.SeparateParts(_a).Max(part => part.Length) <= MostNodesForGlobal;
         var method = _request.Method ?? (isAffordable ? DesignMethod.Global : DesignMethod.Alternating);
         if (method == DesignMethod.McCormick) return Relax(problem, weights, _request.Box);
         var design = Search(problem, weights, method);
-        return method == DesignMethod.Alternating || design.IsCertified || deadline.HasPassed ? design : OrRelaxed(design, problem);
+        return method == DesignMethod.Alternating || design.IsCertified || deadline.HasPassed
+            ? design
+            : OrRelaxed(design, problem);
     }
 
-    /// <summary>Where the basis had to leave matrices out, the powers of A may hold a better B, even one below the bound.</summary>
+    /// <summary>
+    /// Where the basis had to leave matrices out, the powers of A may hold a better B, even one below the bound.
+    /// </summary>
     private NetworkDesign OrRelaxed(NetworkDesign design, CommutingProblem problem)
     {
         NetworkDesign relaxed;
@@ -65,7 +70,8 @@ internal sealed class NetworkDesigner
             return design;
         }
         return relaxed.Objective < design.Objective - 1e-6 * Math.Abs(design.TraceBound)
-            ? design with { Schedule = relaxed.Schedule, LowerBound = relaxed.Objective < design.LowerBound ? null : design.LowerBound }
+            ? design with { Schedule = relaxed.Schedule,
+                LowerBound = relaxed.Objective < design.LowerBound ? null : design.LowerBound }
             : design;
     }
 
@@ -87,7 +93,8 @@ internal sealed class NetworkDesigner
     /// <summary>Algorithm 3. Its box is on coefficients in the user's own unit of time.</summary>
     private NetworkDesign Relax(CommutingProblem problem, Dense weights, double? box)
     {
-        var relaxation = McCormick.Run(problem with { A = _a, Margin = _request.Margin }, _request.Powers, box, _job.Cancellation);
+        var relaxation =
+            McCormick.Run(problem with { A = _a, Margin = _request.Margin }, _request.Powers, box, _job.Cancellation);
         return new NetworkDesign(Schedule(relaxation.B), DesignMethod.McCormick, weights) { Relaxation = relaxation };
     }
 

@@ -4,7 +4,8 @@ namespace GridResilience.Networks;
 internal sealed record Comparison(string Figure, double Ours, double? Paper = null)
 {
     /// <summary>The four figures that the paper gives for each design.</summary>
-    public static Comparison[] Of(string name, NetworkDesign design, double abscissaOfB, double share, double switched, int? entries) =>
+    public static Comparison[] Of(
+        string name, NetworkDesign design, double abscissaOfB, double share, double switched, int? entries) =>
     [
         new($"{name}: non-zero entries of B", Entry.NonZeroIn(design.B).Length, entries),
         new($"{name}: abscissa of B", design.Schedule.AbscissaOfB, abscissaOfB),
@@ -19,4 +20,5 @@ internal sealed record Comparison(string Figure, double Ours, double? Paper = nu
 /// <param name="Figures">Ours beside the paper's.</param>
 /// <param name="Notes">What is ours, and where the two differ.</param>
 /// <param name="Formation">The simulation, in the example that has one.</param>
-internal sealed record Example(string Name, NetworkDesign Design, Comparison[] Figures, string[] Notes, Formation? Formation = null);
+internal sealed record Example(
+    string Name, NetworkDesign Design, Comparison[] Figures, string[] Notes, Formation? Formation = null);

@@ -18,9 +18,12 @@ internal static class FiveNode
     public static NetworkDesign Design(DesignMethod method, Job job) =>
         NetworkDesigner.Run(A, new NetworkDesignRequest { Method = method, Start = Start }, job);
 
-    /// <summary>The paper gives no start for A′, and its B′ has an entry at (5, 5), so that entry is left out of the start for A.</summary>
+    /// <summary>
+    /// The paper gives no start for A′, and its B′ has an entry at (5, 5), so that entry is left out of the start for A.
+    /// </summary>
     public static NetworkDesign DesignVariant(double patternWeight, Job job) =>
-        NetworkDesigner.Run(Variant, new() { Method = DesignMethod.McCormick, Start = Start[..^1], PatternWeight = patternWeight }, job);
+        NetworkDesigner.Run(
+            Variant, new() { Method = DesignMethod.McCormick, Start = Start[..^1], PatternWeight = patternWeight }, job);
 
     public static Example Run(Job job)
     {
@@ -44,8 +47,8 @@ internal static class FiveNode
             .. Robustness("the blend", global.Schedule.Blend, global.Radii.Blend, job),
         ],
         [
-            "For A' the paper gives no weights. We use 1000 and 1, because with 100 and 1 the optimum does not follow the pattern. "
-                + "Only one B does follow it, and its figures differ from the paper's in the fourth digit.",
+            "For A' the paper gives no weights. We use 1000 and 1, because with 100 the optimum leaves the pattern. "
+                + "One B follows it, and its figures differ from the paper's in the fourth digit.",
             "The faster decay comes with a smaller stability radius, which the paper does not report.",
         ]);
     }

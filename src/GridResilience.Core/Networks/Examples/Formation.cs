@@ -15,7 +15,8 @@ internal sealed record Barrier(double FromX, double ToX, double HalfGap);
 /// <param name="PeakError">The furthest that an agent gets from its reference.</param>
 /// <param name="RmsError">The root mean square of that distance over agents and times.</param>
 /// <param name="Clearance">The least distance to a wall within the barrier; negative is a collision.</param>
-internal sealed record Flight(string Name, double[] DwellSeconds, Position[][] Paths, double PeakError, double RmsError, double Clearance)
+internal sealed record Flight(
+    string Name, double[] DwellSeconds, Position[][] Paths, double PeakError, double RmsError, double Clearance)
 {
     /// <summary>The time from the last gust until every error stays within a hundredth of the gust.</summary>
     public double SettlingSeconds { get; init; }
@@ -25,7 +26,8 @@ internal sealed record Flight(string Name, double[] DwellSeconds, Position[][] P
 /// The paper's pentagon, which contracts to pass a barrier. Each axis of the error e = z − g from the reference obeys
 /// e′ = S(t)·e, and is propagated exactly. The paper gives neither a disturbance nor the barrier's size, so both are ours.
 /// </summary>
-internal sealed record Formation(Barrier Barrier, double Gust, double[] GustSeconds, double[] Seconds, Position[][] Reference, Flight[] Flights)
+internal sealed record Formation(
+    Barrier Barrier, double Gust, double[] GustSeconds, double[] Seconds, Position[][] Reference, Flight[] Flights)
 {
     public const double DefaultGust = 0.02;
     private const double Duration = 40, Narrowest = 17.144, WideRadius = 5, NarrowRadius = 2;
@@ -47,7 +49,8 @@ internal sealed record Formation(Barrier Barrier, double Gust, double[] GustSeco
             new("Abscissa with switching", design.Schedule.Chosen.Abscissa, -2.5714),
         ],
         [
-            Invariant($"The barrier and the gusts are ours: each gust moves every agent sideways by {gust}, at 15 s and at 19 s."),
+            Invariant(
+                $"The barrier and the gusts are ours: each gust moves every agent sideways by {gust}, at 15 s and at 19 s."),
             "The abscissa tells how fast an error dies in the long run, and not how far it swings first.",
         ], formation);
     }
@@ -56,10 +59,13 @@ internal sealed record Formation(Barrier Barrier, double Gust, double[] GustSeco
     public static Formation Fly(NetworkSchedule schedule, double gust, double fastPeriodSeconds)
     {
         var (seconds, k) = (Vectors.Of(Steps + 1, i => Duration * i / Steps), schedule.Chosen.Share);
-        Position[][] reference = [.. Enumerable.Range(0, Agents).Select(agent => Array.ConvertAll(seconds, t => ReferenceAt(agent, t)))];
+        Position[][] reference =
+            [.. Enumerable.Range(0, Agents).Select(agent => Array.ConvertAll(seconds, t => ReferenceAt(agent, t)))];
         var course = new Formation(new Barrier(14, 20, 3), gust, [15, 19], seconds, reference, []);
-        Flight Switching(double period) => course.Follow(schedule, Invariant($"Switching, period {period} s"), [k * period, (1 - k) * period]);
-        return course with { Flights = [course.Follow(schedule, "A alone", [Duration, 0]), Switching(Duration), Switching(fastPeriodSeconds)] };
+        Flight Switching(double period) =>
+            course.Follow(schedule, Invariant($"Switching, period {period} s"), [k * period, (1 - k) * period]);
+        return course with { Flights =
+            [course.Follow(schedule, "A alone", [Duration, 0]), Switching(Duration), Switching(fastPeriodSeconds)] };
     }
 
     private static Position ReferenceAt(int agent, double t)
@@ -79,11 +85,14 @@ internal sealed record Formation(Barrier Barrier, double Gust, double[] GustSeco
             var moved = Propagate(schedule, dwellSeconds, errors[i - 1], Seconds[i - 1], Seconds[i]);
             errors[i] = GustSeconds.Contains(Seconds[i]) ? Array.ConvertAll(moved, error => error + Gust) : moved;
         }
-        Position[][] paths = [.. Reference.Select((path, agent) => path.Select((at, i) => at with { Y = at.Y + errors[i][agent] }).ToArray())];
+        Position[][] paths =
+            [.. Reference.Select((path, agent) => path.Select((at, i) => at with { Y = at.Y + errors[i][agent] }).ToArray())];
         double[] all = [.. errors.SelectMany(error => error)];
-        var widest = paths.SelectMany(path => path).Where(at => at.X >= Barrier.FromX && at.X <= Barrier.ToX).Max(at => Math.Abs(at.Y));
+        var widest =
+            paths.SelectMany(path => path).Where(at => at.X >= Barrier.FromX && at.X <= Barrier.ToX).Max(at => Math.Abs(at.Y));
         var unsettled = Math.Max(0, Array.FindLastIndex(errors, error => Vectors.MaxAbs(error) > Gust / 100));
-        return new Flight(name, dwellSeconds, paths, Vectors.MaxAbs(all), Vectors.Norm(all) / Math.Sqrt(all.Length), Barrier.HalfGap - widest)
+        return new Flight(
+            name, dwellSeconds, paths, Vectors.MaxAbs(all), Vectors.Norm(all) / Math.Sqrt(all.Length), Barrier.HalfGap - widest)
         {
             SettlingSeconds = Math.Max(0, Seconds[unsettled] - GustSeconds[^1]),
         };
@@ -98,7 +107,8 @@ internal sealed record Formation(Barrier Barrier, double Gust, double[] GustSeco
             var (start, change) = (round * period, round * period + dwellSeconds[0]);
             foreach (var (matrix, begin, end) in new[] { (schedule.A, start, change), (schedule.B, change, start + period) })
             {
-                if (Math.Min(end, to) - Math.Max(begin, from) is > 0 and var seconds) error = MatrixExponential.Of(seconds * matrix).Times(error);
+                if (Math.Min(end, to) - Math.Max(begin, from) is > 0 and var seconds)
+                    error = MatrixExponential.Of(seconds * matrix).Times(error);
             }
         }
         return error;

@@ -2,7 +2,9 @@ using GridResilience.Numerics;
 
 namespace GridResilience.Networks;
 
-/// <summary>The paper's large example, on a seeded matrix of the same size and number of entries: its own is not published.</summary>
+/// <summary>
+/// The paper's large example, on a seeded matrix of the same size and number of entries: its own is not published.
+/// </summary>
 internal static class HundredNode
 {
     private const int Size = 100, Links = 40;
@@ -28,7 +30,8 @@ internal static class HundredNode
         // The paper's weights over n: a sum over a hundred rows would otherwise drown the abscissa.
         var request = new NetworkDesignRequest { Method = DesignMethod.McCormick, PatternWeight = 1, OtherWeight = 0.01 };
         var relaxed = NetworkDesigner.Run(a, request, job);
-        var sameWeights = new NetworkDesignRequest { Method = DesignMethod.Alternating, Weights = new NetworkMatrix(relaxed.Weights, "Weights") };
+        var sameWeights = new NetworkDesignRequest { Method = DesignMethod.Alternating,
+            Weights = new NetworkMatrix(relaxed.Weights, "Weights") };
         var alternating = NetworkDesigner.Run(a, sameWeights, job) with { Pattern = relaxed.Pattern };
         var global = NetworkDesigner.Run(a, sameWeights with { Method = DesignMethod.Global }, job);
         return new Example("hundred-node", alternating,
@@ -44,7 +47,8 @@ internal static class HundredNode
             new("Global: objective", global.Objective),
         ],
         [
-            Invariant($"The matrix is ours, from seed {seed}, and so are the weights: 1 on the searched pattern and 0.01 elsewhere. ")
+            Invariant(
+                $"The matrix is ours, from seed {seed}, and so are the weights: 1 on the searched pattern and 0.01 elsewhere. ")
                 + "The paper publishes neither, so its figures are landmarks and not targets.",
             .. relaxed.Warnings.Select(warning => $"McCormick: {warning}"),
         ]);

@@ -52,14 +52,17 @@ internal sealed class CompatibleSpace
         return Vectors.Norm(xi) <= 1e-7;
     }
 
-    /// <summary>The part of the space on which the entry is zero. A reflection turns the last direction into the one that goes.</summary>
+    /// <summary>
+    /// The part of the space on which the entry is zero. A reflection turns the last direction into the one that goes.
+    /// </summary>
     public CompatibleSpace Without(Entry entry)
     {
         if (IsZero(entry)) return this;
         var mirror = Along(_basis.Row(entry));
         mirror[^1] += Math.CopySign(Vectors.Norm(mirror), mirror[^1]);
         Vectors.Normalise(mirror);
-        var (mixed, rows) = (_rows.TransposedTimes(mirror), new Dense(Dimension - 1, _rows.Columns, _rows.Data[..^_rows.Columns]));
+        var (mixed, rows) =
+            (_rows.TransposedTimes(mirror), new Dense(Dimension - 1, _rows.Columns, _rows.Data[..^_rows.Columns]));
         for (var i = 0; i < rows.Rows; i++) Vectors.AddScaled(rows.Row(i), -2 * mirror[i], mixed);
         return new CompatibleSpace(_basis, rows);
     }
@@ -70,7 +73,8 @@ internal sealed class CompatibleSpace
         var space = this;
         foreach (var entry in order.TakeWhile(_ => space.Dimension > 1))
         {
-            if (space.Without(entry) is var smaller && smaller != space && smaller.KeepsWatched && !smaller.IsTrivial) space = smaller;
+            if (space.Without(entry) is var smaller && smaller != space && smaller.KeepsWatched && !smaller.IsTrivial)
+                space = smaller;
         }
         return space;
     }

@@ -12,7 +12,8 @@ internal static class PatternSearch
     /// <exception cref="NoSolutionException">A is not stable, or only trivial matrices are compatible.</exception>
     public static SparsityPattern Run(NetworkMatrix network, Entry[]? start, int seed, Job job) =>
         Find(NetworkCommutant.Of(network.Stable()), start, seed, job)
-        ?? throw new NoSolutionException($"Only multiples of the identity were found to commute with {network.Name}, so it has no pattern.");
+        ?? throw new NoSolutionException(
+            $"Only multiples of the identity were found to commute with {network.Name}, so it has no pattern.");
 
     /// <summary>As <see cref="Run"/>, but null where a search has only trivial matrices to look at.</summary>
     public static SparsityPattern? Find(NetworkCommutant network, Entry[]? start, int seed, Job job)
@@ -24,15 +25,20 @@ internal static class PatternSearch
     private static SparsityPattern From(EntryBasis basis, Entry[] start, Job job)
     {
         var n = basis.A.Rows;
-        foreach (var (row, column) in start.Where(entry => Math.Min(entry.Row, entry.Column) < 0 || Math.Max(entry.Row, entry.Column) >= n))
-            throw new InputException(Invariant($"--start names the entry ({row + 1}, {column + 1}). Give rows and columns from 1 to {n}."));
+        foreach (var (row, column) in start.Where(
+            entry => Math.Min(entry.Row, entry.Column) < 0 || Math.Max(entry.Row, entry.Column) >= n))
+            throw new InputException(
+                Invariant($"--start names the entry ({row + 1}, {column + 1}). Give rows and columns from 1 to {n}."));
         var space = start.Aggregate(CompatibleSpace.Whole(basis, [Trace(basis)]), (smaller, entry) => smaller.Without(entry));
         var rank = basis.Dimension - space.Dimension;
         var fault = space.Dimension == 0 ? "no matrix but zero commutes with A and is zero there (Proposition 1)"
             : space.IsTrivial ? "only multiples of I or of A commute with A and are zero there"
-            : !space.KeepsWatched ? "every commuting matrix that is zero there has zero trace, and cannot be scaled to the trace of A"
+           
+            : !space.KeepsWatched
+            ? "every commuting matrix that is zero there has zero trace, and cannot be scaled to the trace of A"
             : null;
-        if (fault is null) return SparsityPattern.Of(basis, space.Grown(Entry.All(n)), job.Cancellation) with { Start = (start, rank) };
+        if (fault is null)
+            return SparsityPattern.Of(basis, space.Grown(Entry.All(n)), job.Cancellation) with { Start = (start, rank) };
         throw new NoSolutionException(Invariant($"The entries of --start have rank {rank} of {basis.Dimension}: {fault}. ")
             + (basis.Commutant.IsComplete ? "" : "Only a part of the commuting matrices was searched, so this is no proof. ")
             + "Take an entry out, or leave out --start to search.");
@@ -71,7 +77,8 @@ internal static class PatternSearch
     {
         bool[] merits =
         [
-            !pattern.AllowsIdentity, pattern.Best.Abscissa < alpha + 1e-9 * bound, pattern.WeightAgainstIdentity(1) == SparsityPattern.PaperWeight,
+            !pattern.AllowsIdentity, pattern.Best.Abscissa < alpha + 1e-9 * bound,
+                pattern.WeightAgainstIdentity(1) == SparsityPattern.PaperWeight,
             pattern.Best.Abscissa <= (alpha + bound) / 2, pattern.AbscissaOfB < 1e-9 * bound,
         ];
         return merits.TakeWhile(holds => holds).Count();
@@ -79,12 +86,15 @@ internal static class PatternSearch
 
     private static double[] Trace(EntryBasis basis) => basis.Coordinates(Dense.Identity(basis.A.Rows));
 
-    /// <summary>A diagonal entry comes first, to shut out I. Then any order, or A's own zeros first, or the diagonal first.</summary>
+    /// <summary>
+    /// A diagonal entry comes first, to shut out I. Then any order, or A's own zeros first, or the diagonal first.
+    /// </summary>
     private static IEnumerable<Entry> Order(Dense a, int kind, Random random)
     {
         var entries = Entry.All(a.Rows);
         random.Shuffle(entries);
-        bool IsEarly(Entry entry) => kind == 1 ? entry.Row != entry.Column && a[entry.Row, entry.Column] == 0 : kind == 2 && entry.Row == entry.Column;
+        bool IsEarly(Entry entry) =>
+            kind == 1 ? entry.Row != entry.Column && a[entry.Row, entry.Column] == 0 : kind == 2 && entry.Row == entry.Column;
         return entries.Where(entry => entry.Row == entry.Column).Take(1).Concat(entries.Where(IsEarly)).Concat(entries);
     }
 }

@@ -11,7 +11,8 @@ namespace GridResilience.Networks;
 /// <param name="Best">The best share for that B.</param>
 /// <param name="AllowsIdentity">Whether no diagonal entry is zero, so that Theorem 2's answer follows the pattern too.</param>
 /// <param name="IsComplete">Whether every commuting matrix was in the basis.</param>
-internal sealed record SparsityPattern(Entry[] Zeros, int Rank, int Dimension, Dense B, SharePoint Best, bool AllowsIdentity, bool IsComplete)
+internal sealed record SparsityPattern(
+    Entry[] Zeros, int Rank, int Dimension, Dense B, SharePoint Best, bool AllowsIdentity, bool IsComplete)
 {
     /// <summary>The paper's weight on the pattern, against 1 elsewhere.</summary>
     public const double PaperWeight = 100;
@@ -33,8 +34,10 @@ internal sealed record SparsityPattern(Entry[] Zeros, int Rank, int Dimension, D
     {
         get
         {
-            if (AllowsIdentity) yield return "No diagonal entry is in the pattern, so a design on its weights gives a multiple of the identity.";
-            if (AbscissaOfB >= 1e-9 * B.Trace() / B.Rows) yield return "The B that is given for this pattern is not stable alone.";
+            if (AllowsIdentity)
+                yield return "No diagonal entry is in the pattern, so a design on its weights gives a multiple of the identity.";
+            if (AbscissaOfB >= 1e-9 * B.Trace() / B.Rows)
+                yield return "The B that is given for this pattern is not stable alone.";
             if (!IsComplete) yield return NetworkCommutant.Incomplete;
         }
     }
@@ -52,7 +55,8 @@ internal sealed record SparsityPattern(Entry[] Zeros, int Rank, int Dimension, D
     {
         var (mean, weight) = (B.Trace() / B.Rows, PaperWeight);
         var cost = Best.Abscissa + elsewhere * Vectors.SumAbs(B.Entries);
-        while (!AllowsIdentity && weight < LargestWeight && cost >= mean - mean * Weights(weight, elsewhere).Trace()) weight *= 10;
+        while (!AllowsIdentity && weight < LargestWeight && cost >= mean - mean * Weights(weight, elsewhere).Trace())
+            weight *= 10;
         return weight;
     }
 
@@ -85,15 +89,19 @@ internal sealed record SparsityPattern(Entry[] Zeros, int Rank, int Dimension, D
         };
     }
 
-    /// <summary>With z = (1−k)·B and no penalty, the best k and B of a subspace are one linear program, in z, k and the abscissa.</summary>
+    /// <summary>
+    /// With z = (1−k)·B and no penalty, the best k and B of a subspace are one linear program, in z, k and the abscissa.
+    /// </summary>
     private static double[]? Fastest(EntryBasis basis, CompatibleSpace space, CancellationToken cancellation)
     {
         var (r, unit) = (space.Dimension, basis.A.FrobeniusNorm());
         using var program = new LinearProgram(
-            [.. new double[r], 0, 1], [.. Vectors.Of(r, _ => -MostGrowth), 0, -1], [.. Vectors.Of(r, _ => MostGrowth), MostShare, 1]);
+            [.. new double[r], 0, 1], [.. Vectors.Of(r, _ => -MostGrowth), 0, -1],
+                [.. Vectors.Of(r, _ => MostGrowth), MostShare, 1]);
         var trace = basis.A.Trace() / unit;
         program.AddEquality([.. space.Along(basis.Coordinates(Dense.Identity(basis.A.Rows))), trace], trace);
-        foreach (var mode in basis.Commutant.Modes) program.AddLimit([.. space.Along(basis.RateOf(mode)), mode.Rate / unit, -1], 0);
+        foreach (var mode in basis.Commutant.Modes)
+            program.AddLimit([.. space.Along(basis.RateOf(mode)), mode.Rate / unit, -1], 0);
         for (var i = 0; i < r; i++) program.AddPenalty(Vectors.Of(r, j => i == j ? 1 : 0), 0, 1e-6);
         var solution = program.Solve(cancellation);
         return solution.Status == LinearStatus.Optimal ? Vectors.Of(r, i => unit * solution.X[i] / (1 - solution.X[r])) : null;

@@ -16,7 +16,8 @@ internal static class LevelSet
             i < n == j < n ? i < n ? m[i, j] : -m[j - n, i - n] : i % n != j % n ? 0 : i < n ? -level : level);
         // A generous tolerance is safe: a false crossing only cuts an interval in two.
         var tolerance = 1e-6 * hamiltonian.FrobeniusNorm();
-        double[] crossings = [.. GeneralEigen.ValuesOf(hamiltonian).Where(z => Math.Abs(z.Real) <= tolerance).Select(z => z.Imaginary).Order()];
+        double[] crossings =
+            [.. GeneralEigen.ValuesOf(hamiltonian).Where(z => Math.Abs(z.Real) <= tolerance).Select(z => z.Imaginary).Order()];
         return [.. crossings.Zip(crossings.Skip(1), (low, high) => (low + high) / 2).Where(y => y >= 0).Distinct()];
     }
 }

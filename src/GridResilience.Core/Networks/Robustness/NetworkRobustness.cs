@@ -16,7 +16,8 @@ internal sealed record AttackSurface(Entry[] Entries, bool IsComplex);
 /// <param name="Surface">The pattern of the structured perturbation, if one was asked for.</param>
 /// <param name="Worst">The worst found on it. The true worst lies between this one and the rightmost point.</param>
 internal sealed record NetworkRobustness(
-    Dense A, Complex[] Eigenvalues, StabilityRadius Radius, double Epsilon, Complex Rightmost, AttackSurface? Surface, Perturbation? Worst)
+    Dense A, Complex[] Eigenvalues, StabilityRadius Radius, double Epsilon, Complex Rightmost, AttackSurface? Surface,
+        Perturbation? Worst)
 {
     public const double DefaultEpsilon = 0.01;
 
@@ -30,13 +31,16 @@ internal sealed record NetworkRobustness(
     public static NetworkRobustness Of(NetworkMatrix network, double epsilon, AttackSurface? surface, Job job)
     {
         Limits.Require("--epsilon", epsilon, 0, 1e50);
-        if (surface is { Entries: [] }) throw new InputException("--entries is all zeros. Mark each entry that may be perturbed with a 1.");
+        if (surface is { Entries: [] })
+            throw new InputException("--entries is all zeros. Mark each entry that may be perturbed with a 1.");
         var a = network.Stable();
         job.Report("Computing the stability radius");
         var radius = StabilityRadius.Of(a, job.Cancellation);
         job.Report("Computing the pseudospectral abscissa");
         var rightmost = Pseudospectrum.Rightmost(a, epsilon, job.Cancellation);
-        var worst = surface is null ? null : new WorstPerturbation(a, surface.Entries, epsilon, surface.IsComplex).Find(rightmost, job);
+        var worst = surface is null
+            ? null
+            : new WorstPerturbation(a, surface.Entries, epsilon, surface.IsComplex).Find(rightmost, job);
         return new NetworkRobustness(a, JointSpectrum.Eigenvalues(a), radius, epsilon, rightmost, surface, worst);
     }
 }

@@ -29,7 +29,9 @@ internal static class Pseudospectrum
         }
     }
 
-    /// <summary>A point of the boundary to the right of the start, by Newton steps within a bracket; the start, if it is outside.</summary>
+    /// <summary>
+    /// A point of the boundary to the right of the start, by Newton steps within a bracket; the start, if it is outside.
+    /// </summary>
     private static Complex Boundary(ComplexDense m, double epsilon, Complex start, double wall)
     {
         var (inside, outside, x) = (start.Real, wall, start.Real);

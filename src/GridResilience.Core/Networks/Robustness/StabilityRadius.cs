@@ -17,10 +17,12 @@ internal sealed record StabilityRadius(double Radius, double Frequency)
         if (a.IsSymmetric()) return new StabilityRadius(-slowest.Real, 0);
         var m = ComplexDense.Of(a);
         StabilityRadius? Least(double[] frequencies) => Cores.Map(frequencies.Length,
-            i => new StabilityRadius(Resolvent.Smallest(m, new Complex(0, frequencies[i]))?.Value ?? 0, frequencies[i]), cancellation)
+            i => new StabilityRadius(Resolvent.Smallest(m, new Complex(0, frequencies[i]))?.Value ?? 0, frequencies[i]),
+                cancellation)
             .MinBy(each => each.Radius);
         var best = Least([0, Math.Abs(slowest.Imaginary)])!;
-        while (best.Radius * (1 - 1e-10) is > 0 and var level && Least(LevelSet.Midpoints(a, 0, level)) is { } next && next.Radius < level)
+        while (best.Radius * (1 - 1e-10) is > 0 and var level && Least(LevelSet.Midpoints(a, 0, level)) is { } next
+            && next.Radius < level)
             best = next;
         return best;
     }

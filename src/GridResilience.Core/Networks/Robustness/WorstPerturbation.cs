@@ -22,11 +22,13 @@ internal sealed class WorstPerturbation(Dense a, Entry[] entries, double epsilon
     public Perturbation Find(Complex unstructured, Job job)
     {
         var (random, each) = (new Random(1), a.Rows <= 30 ? 8 : 2);
-        var targets = JointSpectrum.Eigenvalues(a).Where(value => value.Imaginary >= 0).Distinct().Take(each).Prepend(unstructured);
+        var targets =
+            JointSpectrum.Eigenvalues(a).Where(value => value.Imaginary >= 0).Distinct().Take(each).Prepend(unstructured);
         Complex[][] starts =
         [
             .. targets.Select(z => Gradient(ComplexDense.Of(a), z)),
-            .. Enumerable.Range(0, each).Select(_ => Array.ConvertAll(entries, _ => Allowed(new(random.NextDouble() - 0.5, random.NextDouble() - 0.5)))),
+            .. Enumerable.Range(0, each)
+                .Select(_ => Array.ConvertAll(entries, _ => Allowed(new(random.NextDouble() - 0.5, random.NextDouble() - 0.5)))),
         ];
         return Cores.Map(starts.Length, i => Climb(OnSphere(starts[i]), job), job.Cancellation)
             .Append(At(new Complex[entries.Length])).MaxBy(found => found.Abscissa)!;
@@ -36,7 +38,8 @@ internal sealed class WorstPerturbation(Dense a, Entry[] entries, double epsilon
     private Perturbation Climb(Complex[] values, Job job)
     {
         var best = At(values);
-        for (var (step, gain) = (0, double.PositiveInfinity); step < MostSteps && gain > 1e-10 * (Math.Abs(best.Abscissa) + epsilon); step++)
+        for (var (step, gain) = (0, double.PositiveInfinity); step < MostSteps
+            && gain > 1e-10 * (Math.Abs(best.Abscissa) + epsilon); step++)
         {
             var (from, target) = (values, OnSphere(Gradient(Perturbed(best.Delta), best.Eigenvalue)));
             gain = 0;
@@ -51,7 +54,9 @@ internal sealed class WorstPerturbation(Dense a, Entry[] entries, double epsilon
         return best;
     }
 
-    /// <summary>Just right of an eigenvalue the singular vectors are its eigenvectors, and u·v* is the gradient of its real part.</summary>
+    /// <summary>
+    /// Just right of an eigenvalue the singular vectors are its eigenvectors, and u·v* is the gradient of its real part.
+    /// </summary>
     private Complex[] Gradient(ComplexDense m, Complex z) =>
         Resolvent.Smallest(m, z + 1e-9 * (z.Magnitude + epsilon)) is var (_, left, right)
             ? Array.ConvertAll(entries, entry => Allowed(left[entry.Row] * Complex.Conjugate(right[entry.Column])))

@@ -3,7 +3,9 @@ using GridResilience.Switching;
 
 namespace GridResilience.Networks;
 
-/// <summary>The Floquet exponent of a pair that does not commute. It is not convex in the share, so the share is scanned.</summary>
+/// <summary>
+/// The Floquet exponent of a pair that does not commute. It is not convex in the share, so the share is scanned.
+/// </summary>
 internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
 {
     private const int ValleysRefined = 3;
@@ -22,7 +24,7 @@ internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
             ? Floquet.Exponent(part.A, part.B, dwellSeconds[0] / periodSeconds, periodSeconds)
             : Floquet.Exponent(Cycle(part.A, part.B, dwellSeconds)));
         return double.IsFinite(exponent) ? exponent : throw new InputException(
-            Invariant($"Over a period of {periodSeconds} s the decay of these matrices passes the range of a double. Give a shorter period."));
+            Invariant($"Over a period of {periodSeconds} s the decay passes the range of a double. Give a shorter period."));
     }
 
     public SharePoint[] Curve(double from, double to, int steps, Job job) => Cores.Map(steps + 1, i =>
@@ -35,9 +37,11 @@ internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
     public SharePoint Refine(SharePoint[] curve, Job job)
     {
         SharePoint Near(int i) => curve[Math.Clamp(i, 0, curve.Length - 1)];
-        int[] valleys = [.. Ranking.Positions(curve.Length).Where(i => curve[i].Abscissa <= Math.Min(Near(i - 1).Abscissa, Near(i + 1).Abscissa))
+        int[] valleys = [.. Ranking.Positions(curve.Length)
+            .Where(i => curve[i].Abscissa <= Math.Min(Near(i - 1).Abscissa, Near(i + 1).Abscissa))
             .OrderBy(i => curve[i].Abscissa).Take(ValleysRefined)];
-        var found = Cores.Map(valleys.Length, i => Bottom(Near(valleys[i] - 1).Share, Near(valleys[i] + 1).Share, job), job.Cancellation);
+        var found =
+            Cores.Map(valleys.Length, i => Bottom(Near(valleys[i] - 1).Share, Near(valleys[i] + 1).Share, job), job.Cancellation);
         var least = curve.Concat(found).Min(point => point.Abscissa);
         return curve.Concat(found).First(point => point.Abscissa <= least + 1e-11 * Math.Abs(least));
     }
@@ -48,7 +52,8 @@ internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
         if (dwellSeconds is [0, _] or [_, 0]) yield break;
         var again = _parts.Max(part => Floquet.Exponent(Cycle(Mirrored(part.A), Mirrored(part.B), dwellSeconds)));
         if (!(Math.Abs(again - exponent) <= 1e-5 * Math.Abs(exponent) + 1e-10 * a.MaxAbs()))
-            yield return Invariant($"The switched abscissa is sensitive to rounding in A and B: in other coordinates it comes out as {again:G6}.");
+            yield return Invariant(
+                $"The switched abscissa is sensitive to rounding in A and B: in other coordinates it comes out as {again:G6}.");
     }
 
     private static Dense Mirrored(Dense m)
@@ -70,7 +75,8 @@ internal sealed class FloquetScan(Dense a, Dense b, double periodSeconds)
         while (high - low > 1e-9)
         {
             job.Report("Refining the best share");
-            if (left.Abscissa <= right.Abscissa) (high, right, left) = (right.Share, left, At(right.Share - Golden * (right.Share - low)));
+            if (left.Abscissa <= right.Abscissa)
+                (high, right, left) = (right.Share, left, At(right.Share - Golden * (right.Share - low)));
             else (low, left, right) = (left.Share, right, At(left.Share + Golden * (high - left.Share)));
         }
         return left.Abscissa <= right.Abscissa ? left : right;

@@ -13,7 +13,8 @@ internal readonly record struct SharePoint(double Share, double Abscissa);
 /// <param name="Best">The best share within the limits: exact for a commuting pair, and else the best that a scan found.</param>
 /// <param name="DwellSeconds">One period, with A and B by turns.</param>
 /// <param name="Curve">The exponent against the share, for one round in each period.</param>
-internal sealed record NetworkSchedule(Dense A, Dense B, SharePoint Chosen, SharePoint Best, double[] DwellSeconds, SharePoint[] Curve)
+internal sealed record NetworkSchedule(
+    Dense A, Dense B, SharePoint Chosen, SharePoint Best, double[] DwellSeconds, SharePoint[] Curve)
 {
     /// <summary>From the slowest. Where the pair commutes, place i of each of the three lists is the same mode.</summary>
     public required Complex[] EigenvaluesOfA { get; init; }

@@ -18,7 +18,8 @@ internal sealed record ScheduleRequest
 
     public double Period => DwellSeconds?.Sum() ?? PeriodSeconds;
 
-    public double? GivenShare => DwellSeconds is { } dwell ? Math.Min(1, dwell.Where((_, i) => i % 2 == 0).Sum() / dwell.Sum()) : Share;
+    public double? GivenShare =>
+        DwellSeconds is { } dwell ? Math.Min(1, dwell.Where((_, i) => i % 2 == 0).Sum() / dwell.Sum()) : Share;
 
     /// <exception cref="InputException">An option is out of range.</exception>
     public void Validate()
@@ -31,7 +32,8 @@ internal sealed record ScheduleRequest
         if (Share is not null) throw new InputException("--dwell fixes the share. Give --dwell or --share, not both.");
         if (dwell.Length is 0 or > MostDwellTimes || dwell.Length % 2 != 0)
         {
-            throw new InputException(Invariant($"--dwell has {dwell.Length} times. Give an even number, at most {MostDwellTimes}: ")
+            throw new InputException(
+                Invariant($"--dwell has {dwell.Length} times. Give an even number, at most {MostDwellTimes}: ")
                 + "seconds on A, on B, on A, and so on.");
         }
         foreach (var seconds in dwell) Limits.Require("each time of --dwell", seconds, 0, 1e9);

@@ -19,7 +19,8 @@ internal static class Scheduler
         var joint = commutator <= 1e-8 ? JointSpectrum.Of(a, b) : null;
         if (joint is not null && (joint.Residual <= 1e-7 || commutator <= 1e-15)) return Commuting(a, b, joint, request);
         var schedule = NotCommuting(a, b, request, job);
-        const string Nearly = "AB - BA is tiny against the norms of A and B, but the two have no accurate common triangular form, "
+        const string Nearly =
+            "AB - BA is tiny against the norms of A and B, but the two have no accurate common triangular form, "
             + "so they are treated as not commuting.";
         return joint is null ? schedule : schedule with { Warnings = schedule.Warnings.Add(Nearly) };
     }
@@ -46,7 +47,9 @@ internal static class Scheduler
     {
         var scan = new FloquetScan(a, b, request.Period);
         var curve = scan.Curve(0, 1, CurveSteps, job);
-        var within = request is { MinShare: 0, MaxShare: 1 } ? curve : scan.Curve(request.MinShare, request.MaxShare, CurveSteps, job);
+        var within = request is { MinShare: 0, MaxShare: 1 }
+            ? curve
+            : scan.Curve(request.MinShare, request.MaxShare, CurveSteps, job);
         var best = scan.Refine(within, job);
         var share = request.GivenShare ?? best.Share;
         var dwell = Dwell(request, share);

@@ -3,13 +3,17 @@ using GridResilience.Switching;
 namespace GridResilience.Networks;
 
 /// <summary>The paper's Theorem 1 and Corollary 1 for a commuting pair, over all shares from 0 to 1. Rates are in 1/s.</summary>
-/// <param name="CanHelp">Whether some share beats both matrices, which is so exactly when β_B &lt; α(A) and β_A &lt; α(B).</param>
-/// <param name="UniqueMaxima">Whether each abscissa belongs to one eigenvalue or one conjugate pair, as Theorem 1 assumes.</param>
+/// <param name="CanHelp">Whether some share beats both matrices, which is so exactly when β_B &lt; α(A) and β_A &lt;
+/// α(B).</param>
+/// <param name="UniqueMaxima">Whether each abscissa belongs to one eigenvalue or one conjugate pair, as Theorem 1
+/// assumes.</param>
 /// <param name="BetaA">β_A: the largest rate under A of B's slowest modes.</param>
 /// <param name="BetaB">β_B: the largest rate under B of A's slowest modes.</param>
-/// <param name="LowerBound">The best abscissa of the slowest modes alone: Corollary 1's, and Theorem 1's for unique maxima.</param>
+/// <param name="LowerBound">The best abscissa of the slowest modes alone: Corollary 1's, and Theorem 1's for unique
+/// maxima.</param>
 /// <param name="UpperBound">min(α(A), α(B)).</param>
-internal sealed record SwitchingTheorem(bool CanHelp, bool UniqueMaxima, double BetaA, double BetaB, double LowerBound, double UpperBound)
+internal sealed record SwitchingTheorem(
+    bool CanHelp, bool UniqueMaxima, double BetaA, double BetaB, double LowerBound, double UpperBound)
 {
     public static SwitchingTheorem Of(EigenvaluePair[] pairs)
     {
@@ -32,5 +36,6 @@ internal sealed record SwitchingTheorem(bool CanHelp, bool UniqueMaxima, double 
     }
 
     private static bool IsOneMode(EigenvaluePair[] pairs) =>
-        pairs.Length == 1 || (pairs is [var p, var q] && (p.A.Imaginary * q.A.Imaginary < 0 || p.B.Imaginary * q.B.Imaginary < 0));
+        pairs.Length == 1
+            || (pairs is [var p, var q] && (p.A.Imaginary * q.A.Imaginary < 0 || p.B.Imaginary * q.B.Imaginary < 0));
 }

@@ -6,7 +6,8 @@ internal static class AlternatingMinimisation
     private const int MostTurns = 50;
 
     /// <summary>The best point over all starts; null if no B meets the conditions.</summary>
-    public static CommutingPoint? Run(CommutingProblem problem, MatrixStep step, int starts, int seed, CancellationToken cancellation)
+    public static CommutingPoint? Run(
+        CommutingProblem problem, MatrixStep step, int starts, int seed, CancellationToken cancellation)
     {
         CommutingPoint? best = null;
         foreach (var share in Starts(problem, starts, seed))
@@ -19,7 +20,8 @@ internal static class AlternatingMinimisation
     }
 
     /// <summary>The points passed from one start, whose objective never rises. Empty if no B meets the conditions.</summary>
-    public static List<CommutingPoint> Descend(CommutingProblem problem, MatrixStep step, double share, CancellationToken cancellation)
+    public static List<CommutingPoint> Descend(
+        CommutingProblem problem, MatrixStep step, double share, CancellationToken cancellation)
     {
         var path = new List<CommutingPoint>();
         while (path.Count < 2 * MostTurns && step.Solve(share, cancellation) is { } point)

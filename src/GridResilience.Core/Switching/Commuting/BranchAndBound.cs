@@ -31,7 +31,8 @@ internal static class BranchAndBound
             var (left, right, least) = solved.Zip(solved.Skip(1), (p, q) => (p, q, Least: Bound(problem, p, q, best.Headroom)))
                 .MinBy(interval => interval.Least);
             (share, bound) = (Split(left, right), least);
-            if (best.Objective - bound <= Gap * Math.Max(1, Math.Abs(best.Objective)) || right.Share - left.Share < Narrowest) break;
+            if (best.Objective - bound <= Gap * Math.Max(1, Math.Abs(best.Objective)) || right.Share - left.Share < Narrowest)
+                break;
         }
         return best with { LowerBound = Math.Min(bound, best.Objective) };
     }
@@ -64,6 +65,7 @@ internal static class BranchAndBound
     {
         var width = right.Share - left.Share;
         var crossing = (left.LowerBound - right.LowerBound + right.Slope * width) / ((right.Slope - left.Slope) * width);
-        return left.Share + width * (left.Slope < 0 && right.Slope > 0 && crossing is > 0 and < 1 ? Math.Clamp(crossing, 0.02, 0.98) : 0.5);
+        return left.Share
+            + width * (left.Slope < 0 && right.Slope > 0 && crossing is > 0 and < 1 ? Math.Clamp(crossing, 0.02, 0.98) : 0.5);
     }
 }

@@ -20,7 +20,8 @@ internal sealed record Mode(double Rate, int[] Unknowns, double[] Weights)
 internal sealed record SymmetricBlock(double Rate, int[][] Unknowns)
 {
     /// <summary>The mode of the unit vector z, with μ = zᵀXz.</summary>
-    public Mode Along(double[] z) => new(Rate, [.. Unknowns.SelectMany(row => row)], [.. z.SelectMany(a => z.Select(b => a * b))]);
+    public Mode Along(double[] z) =>
+        new(Rate, [.. Unknowns.SelectMany(row => row)], [.. z.SelectMany(a => z.Select(b => a * b))]);
 
     public Mode Slowest(double[] x) =>
         Along(SymmetricEigen.Lowest(Dense.Of(Unknowns.Length, Unknowns.Length, (i, j) => -x[Unknowns[i][j]])).Vector);
@@ -35,7 +36,8 @@ internal sealed record SymmetricBlock(double Rate, int[][] Unknowns)
 /// <param name="Blocks">The repeated eigenvalues whose whole block is free.</param>
 /// <param name="IsComplete">Whether the best B of the family is the best of all that commute.</param>
 internal sealed record Commutant(
-    Dense Right, Dense Left, BasisTerm[][] Elements, double[] CoordinatesOfA, Mode[] Modes, SymmetricBlock[] Blocks, bool IsComplete)
+    Dense Right, Dense Left, BasisTerm[][] Elements, double[] CoordinatesOfA, Mode[] Modes, SymmetricBlock[] Blocks,
+        bool IsComplete)
 {
     public int Count => Elements.Length;
 
@@ -69,7 +71,8 @@ internal sealed record Commutant(
     /// <summary>The coefficients of Tr B.</summary>
     public double[] Trace() => Vectors.Of(Count, j => Elements[j].Sum(term => term.Right == term.Left ? term.Weight : 0));
 
-    public ModePair[] Pairs(double[] x) => [.. Modes.Concat(Blocks.Select(block => block.Slowest(x))).Select(mode => mode.Under(x))];
+    public ModePair[] Pairs(double[] x) =>
+        [.. Modes.Concat(Blocks.Select(block => block.Slowest(x))).Select(mode => mode.Under(x))];
 
     private void Accumulate(Span<double> row, double[] right, double[] left)
     {

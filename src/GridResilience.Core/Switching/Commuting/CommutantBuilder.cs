@@ -34,7 +34,8 @@ internal sealed class CommutantBuilder
             else builder.AddGeneral(a.Restricted(part), part);
             builder._basisSize += part.Length;
         }
-        return new Commutant(builder._right, builder._left, [.. builder._elements], [.. builder._coordinates], [.. builder._modes],
+        return new Commutant(
+            builder._right, builder._left, [.. builder._elements], [.. builder._coordinates], [.. builder._modes],
             [.. builder._blocks], builder._isComplete);
     }
 
@@ -117,12 +118,14 @@ internal sealed class CommutantBuilder
     {
         var subspaces = InvariantSubspaces.Of(a, LargestCondition);
         var right = new Dense(a.Rows, a.Rows, [.. subspaces.SelectMany(subspace => subspace.Basis.Data)]);
-        var left = Lu.InPlace(right.Transposed())?.Inverse() ?? throw new InvalidOperationException("Invariant subspaces overlap.");
+        var left = Lu.InPlace(right.Transposed())?.Inverse()
+            ?? throw new InvalidOperationException("Invariant subspaces overlap.");
         Place(right, left, part);
         var (blocks, first) = (Product.Of(left * a, false, right, true), 0);
         foreach (var (eigenvalues, _) in subspaces)
         {
-            AddPolynomials(blocks.Restricted([.. Enumerable.Range(first, eigenvalues.Length)]), eigenvalues, first, 1e-10 * a.MaxAbs());
+            AddPolynomials(
+                blocks.Restricted([.. Enumerable.Range(first, eigenvalues.Length)]), eigenvalues, first, 1e-10 * a.MaxAbs());
             first += eigenvalues.Length;
         }
     }
@@ -134,7 +137,8 @@ internal sealed class CommutantBuilder
         var basis = Polynomial.OrthonormalBasis(block, eigenvalues, Math.Max(2, MostPolynomialTerms / (size * size)), noise);
         _isComplete &= basis.Count == size;
         int[] unknowns = [.. basis.Select(p => AddUnknown(Vectors.Dot(p.Matrix.Entries, block.Entries),
-            [.. p.Matrix.Data.Select((x, at) => new BasisTerm(first + at / size, first + at % size, x)).Where(term => term.Weight != 0)]))];
+            [.. p.Matrix.Data.Select((x, at) => new BasisTerm(first + at / size, first + at % size, x))
+                .Where(term => term.Weight != 0)]))];
         foreach (var (i, value) in eigenvalues.Index().DistinctBy(each => each.Item))
             _modes.Add(new Mode(value.Real, unknowns, [.. basis.Select(p => p.Values[i].Real)]));
     }
@@ -143,13 +147,15 @@ internal sealed class CommutantBuilder
     {
         for (var i = 0; i < part.Length; i++)
         {
-            for (var j = 0; j < part.Length; j++) (_right[_basisSize + i, part[j]], _left[_basisSize + i, part[j]]) = (right[i, j], left[i, j]);
+            for (var j = 0; j < part.Length; j++)
+                (_right[_basisSize + i, part[j]], _left[_basisSize + i, part[j]]) = (right[i, j], left[i, j]);
         }
     }
 
     private int AddUnknown(double coordinateOfA, BasisTerm[] terms)
     {
-        _elements.Add(Array.ConvertAll(terms, term => term with { Right = _basisSize + term.Right, Left = _basisSize + term.Left }));
+        _elements.Add(
+            Array.ConvertAll(terms, term => term with { Right = _basisSize + term.Right, Left = _basisSize + term.Left }));
         _coordinates.Add(coordinateOfA);
         return _elements.Count - 1;
     }

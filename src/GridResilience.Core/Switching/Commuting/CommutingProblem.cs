@@ -50,7 +50,8 @@ internal sealed record CommutingProblem(Dense A, Commutant Commutant)
     public bool LeastShareIsBest =>
         Penalties.IsEmpty && (Separator is not null || !(Commutant.Modes.Max(mode => mode.Rate) > 1e-6 - Margin));
 
-    public double Penalty(Dense b) => Penalties.Sum(penalty => penalty.Weight * Math.Abs(b[penalty.Row, penalty.Column] - penalty.Target));
+    public double Penalty(Dense b) =>
+        Penalties.Sum(penalty => penalty.Weight * Math.Abs(b[penalty.Row, penalty.Column] - penalty.Target));
 }
 
 /// <summary>A choice of k and B.</summary>

@@ -3,7 +3,9 @@ using GridResilience.Numerics;
 
 namespace GridResilience.Switching;
 
-/// <summary>Eigenvalues of A, closed under conjugation, and an orthonormal real basis (rows) of their invariant subspace.</summary>
+/// <summary>
+/// Eigenvalues of A, closed under conjugation, and an orthonormal real basis (rows) of their invariant subspace.
+/// </summary>
 internal sealed record InvariantSubspace(Complex[] Eigenvalues, Dense Basis);
 
 /// <summary>
@@ -26,7 +28,8 @@ internal static class InvariantSubspaces
         var bases = new Dictionary<int[], Dense?>();
         while (true)
         {
-            foreach (var group in groups.Where(group => !bases.ContainsKey(group))) bases[group] = Basis(schur, group, largestCondition);
+            foreach (var group in groups.Where(group => !bases.ContainsKey(group)))
+                bases[group] = Basis(schur, group, largestCondition);
             var bad = groups.FindAll(group => bases[group] is null);
             if (bad.Count == 0) break;
             // Bad conditioning is mutual, so a bad group looks for its partner among the others.
@@ -50,7 +53,8 @@ internal static class InvariantSubspaces
         List<int[]> result = [.. groups];
         foreach (var (first, second) in joins)
         {
-            var (i, j) = (result.FindIndex(group => group.Contains(first[0])), result.FindIndex(group => group.Contains(second[0])));
+            var (i, j) =
+                (result.FindIndex(group => group.Contains(first[0])), result.FindIndex(group => group.Contains(second[0])));
             if (i == j) continue;
             result[i] = [.. result[i].Concat(result[j]).Order()];
             result.RemoveAt(j);

@@ -69,7 +69,9 @@ internal sealed class MatrixStep(CommutingProblem problem) : IDisposable
         problem.Progress?.Invoke(++_sharesTried);
         // Imaginary parts and a block's off-diagonal do not show in the objective, and would drift to the box.
         var trace = _commutant.Trace();
-        int[] idle = problem.Penalties.IsEmpty ? Array.FindAll(Ranking.Positions(_commutant.Count), j => Math.Abs(trace[j]) < 1e-12) : [];
+        int[] idle = problem.Penalties.IsEmpty
+            ? Array.FindAll(Ranking.Positions(_commutant.Count), j => Math.Abs(trace[j]) < 1e-12)
+            : [];
         var (size, box) = (_headroom + 1 + idle.Length, problem.Box);
         _program?.Dispose();
         (_share, _program) = (share, new LinearProgram(

@@ -20,7 +20,8 @@ internal sealed record Polynomial(Dense Matrix, Complex[] Values, double[] Coeff
     {
         var (n, norm) = (m.Rows, m.FrobeniusNorm());
         var basis = new List<Polynomial>();
-        var next = new Polynomial(Dense.Identity(n), [.. eigenvalues.Select(_ => Complex.One)], Vectors.Of(mostCount, j => j == 0 ? 1 : 0));
+        var next = new Polynomial(
+            Dense.Identity(n), [.. eigenvalues.Select(_ => Complex.One)], Vectors.Of(mostCount, j => j == 0 ? 1 : 0));
         for (var length = Math.Sqrt(n); ;)
         {
             var unit = next.Times(1 / length);
@@ -29,7 +30,8 @@ internal sealed record Polynomial(Dense Matrix, Complex[] Values, double[] Coeff
             basis.Add(unit);
             if (basis.Count == Math.Min(n, mostCount)) return basis;
             next = new Polynomial(product, [.. unit.Values.Zip(eigenvalues, Complex.Multiply)], [0, .. unit.Coefficients[..^1]]);
-            foreach (var known in basis.Concat(basis)) next = next.Plus(-Vectors.Dot(known.Matrix.Entries, next.Matrix.Entries), known);
+            foreach (var known in basis.Concat(basis))
+                next = next.Plus(-Vectors.Dot(known.Matrix.Entries, next.Matrix.Entries), known);
             if ((length = next.Matrix.FrobeniusNorm()) <= noise) return basis;
         }
     }
