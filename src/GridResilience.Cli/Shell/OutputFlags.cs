@@ -13,6 +13,13 @@ internal sealed record Outcome(
     string JsonName, Func<string> Json, Func<string> Summary, Func<IEnumerable<OutputFile>> Files, IEnumerable<string> Warnings)
 {
     public int ExitCode { get; init; }
+
+    /// <summary>Makes <c>report.html</c> from the document; null for a command that has no report.</summary>
+    public Func<string, string>? Report { get; init; }
+
+    /// <summary>All that goes under <c>--out</c>.</summary>
+    public IEnumerable<OutputFile> FilesWith(string document) =>
+        [OutputFile.Of(JsonName, document), .. Files(), .. Report is null ? [] : new[] { OutputFile.Of(HtmlReport.FileName, Report(document)) }];
 }
 
 /// <summary><c>--json</c>, <c>--out</c> and <c>--timings</c>, which every command with a result has.</summary>
@@ -33,7 +40,7 @@ internal static class OutputFlags
             var outcome = work(parsed);
             terminal.Job.Report("Writing the results");
             var document = new Lazy<string>(outcome.Json);
-            if (path is not null) OutputFolder.Write(path, [OutputFile.Of(outcome.JsonName, document.Value), .. outcome.Files()], terminal.Cancellation);
+            if (path is not null) OutputFolder.Write(path, outcome.FilesWith(document.Value), terminal.Cancellation);
             terminal.Print(parsed.GetValue(json) ? document.Value : outcome.Summary());
             terminal.Warn(outcome.Warnings);
             return outcome.ExitCode;

@@ -32,6 +32,8 @@ internal sealed class JsonField(JsonElement value, string file, Func<string> pat
 
     public int Count() => Whole() is >= int.MinValue and <= int.MaxValue and var number ? (int)number : throw Damaged("is too large");
 
+    public bool Flag() => value.ValueKind is JsonValueKind.True or JsonValueKind.False ? value.GetBoolean() : throw Damaged("is not true or false");
+
     public string Text()
     {
         try

@@ -1,0 +1,81 @@
+using static GridResilience.Reports.Html.Words;
+
+namespace GridResilience.Reports.Html;
+
+/// <summary>The verdict of a design document in plain words.</summary>
+internal sealed class VerdictWords(JsonField document)
+{
+    private readonly JsonField _security = document["security"];
+    private readonly JsonField[] _violations = document.List("security.violations");
+    private readonly string[] _runaways = document.Texts("security.rideThrough.runaways");
+
+    public Tone Tone => !Secure ? Tone.Bad : Complete && RodeThrough ? Tone.Good : Tone.Caution;
+
+    public string Headline
+    {
+        get
+        {
+            var tests = RodeThrough ? "" : " in the small-signal test only,";
+            return !Secure ? $"Not secure: {Count(_violations.Length, "violation")}" + (RodeThrough ? $" and {Count(_runaways.Length, "runaway")}" : "")
+                : Complete ? $"Secure{tests} against all {Contingencies("single ")}"
+                : $"Secure{tests} against the {Contingencies()} checked, but the check is incomplete";
+        }
+    }
+
+    public string Explanation => Secure ? $"{Speed()} {Assurance()}" : $"{Failure()} Do not put these gains in service on this grid.";
+
+    private bool Secure => _security["secure"].Flag();
+
+    private bool Complete => _security["complete"].Flag();
+
+    private bool RodeThrough => _security.Optional("rideThrough") is not null;
+
+    private string Margin => With(document["options"]["margin"].Number(), "1/s");
+
+    public static string GainOf(JsonField finding) => finding["gain"].Text().ToUpperInvariant();
+
+    public static string Describe(JsonField finding) => (finding.Optional("description") ?? finding["contingency"]).Text();
+
+    /// <summary>The first few names, and how many more there are.</summary>
+    public static string Some(string[] names, int most = 3) =>
+        string.Join(", ", names.Take(most)) + (names.Length > most ? Invariant($" and {names.Length - most} more") : "");
+
+    public IEnumerable<string> Checked()
+    {
+        var kinds = document.Find("options.contingencies") is null ? "the loss of a branch, a generator, a link or a station's communications" : "the given list";
+        yield return $"Small deviations under each gain alone, intact and after {Contingencies()}: {kinds}";
+        if (_security.Optional("worstWithLosses") is not null) yield return "The same with line losses, at half the margin";
+        if (_security.Optional("rideThrough") is { } ride)
+            yield return $"Ride-through of {Count(ride["checked"].Whole(), "outage")} in the nonlinear model, which is evidence and not proof";
+    }
+
+    private static string Where(JsonField finding) => (finding["contingency"].Text() == "intact" ? "on " : "after the loss of ") + Describe(finding);
+
+    private string Contingencies(string kind = "") => Count(_security["checked"].Whole(), kind + "contingency", kind + "contingencies");
+
+    private string Speed() =>
+        $"Under the schedule a small disturbance {Settles(document.Figure("abscissa.switched"))}; "
+        + $"with K1 alone it {Settles(document.Figure("abscissa.k1"))}."
+        + (document.Optional("inertia") is null ? " These times leave out inertia." : "");
+
+    private string Assurance()
+    {
+        var unavoidable = _security.Texts("rideThrough.unavoidable");
+        return $"After each contingency checked, either gain held on alone keeps the margin of {Margin}"
+            + (!RodeThrough ? ". Whether the grid rides through the outage itself was not tested."
+                : unavoidable.Length == 0 ? ", and the grid rides through the outage."
+                : $". The grid rides through the outages, but for {Some(unavoidable)}, where it runs away under K1 alone too.");
+    }
+
+    private string Failure()
+    {
+        var runaways = _runaways.Length == 0 ? "" : $"The angles run away after the loss of {Some(_runaways)}, which K1 alone rides through.";
+        if (_violations is not [var worst, ..]) return runaways;
+        var (abscissa, losses) = (worst["abscissa"].Number(), worst.Optional("withLosses") is not null);
+        // With losses, and in the lossy model, the figure is only an upper bound.
+        var fault = losses ? $"is not proven to keep half of the margin of {Margin} with line losses"
+            : document["options"]["model"].Text() == "lossy" ? $"is not proven to keep the margin of {Margin}"
+            : abscissa > 0 ? "is unstable" : $"misses the margin of {Margin}";
+        return $"{GainOf(worst)} held on alone {fault} {Where(worst)}, at {Rate(abscissa)}. {runaways}".TrimEnd();
+    }
+}
