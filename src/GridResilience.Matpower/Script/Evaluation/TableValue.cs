@@ -12,7 +12,6 @@ internal static class TableValue
     {
         var (source, budget) = (frame.File.Source, frame.Budget);
         if (table.Rows.Length == 0) return table.OfCells ? CellArray.Blank(0, 0, budget) : Matrix.Empty();
-        if (table.OfCells && Array.TrueForAll(table.Rows, row => row.Elements is [Constant])) return Column(table.Rows, budget);
         List<Value> parts = new(table.Rows.Length);
         foreach (var row in table.Rows)
         {
@@ -26,10 +25,6 @@ internal static class TableValue
         if (table.SuspectComma is { } comma && matrix.Rows > 1) frame.Workspace.NoteSuspectComma(source, comma);
         return value;
     }
-
-    // A list of names, which may be as long as the bus table.
-    private static CellArray Column(TableRows[] rows, Budget budget) =>
-        new(budget.Allocate(rows.Length, 1), 1, Array.ConvertAll(rows, row => ((Constant)row.Elements[0]).Value));
 
     private static Value Join(List<Value> parts, TableLiteral table, Source source, Budget budget)
     {

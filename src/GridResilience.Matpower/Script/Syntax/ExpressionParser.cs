@@ -184,10 +184,10 @@ internal sealed class ExpressionParser(Source source, Lexer lexer, Budget budget
         return new IndexSelector(open.At, [.. arguments], Braces: close == "}");
     }
 
-    private TableLiteral ParseTable()
+    private Expression ParseTable()
     {
         var open = lexer.Take();
-        var (ofCells, table) = (open.Is("{"), new TableBuilder(budget));
+        var (ofCells, table) = (open.Is("{"), new TableBuilder(source, open.At, budget));
         var afterComma = false;
         while (!Accept(ofCells ? "}" : "]"))
         {
@@ -205,7 +205,7 @@ internal sealed class ExpressionParser(Source source, Lexer lexer, Budget budget
                 ParseElement(table, ofCells);
             }
         }
-        return new TableLiteral(open.At, table.Finish(), ofCells) { SuspectComma = table.SuspectComma };
+        return table.Finish(ofCells);
     }
 
     private void ParseElement(TableBuilder table, bool ofCells)

@@ -5,11 +5,16 @@ namespace GridResilience.Matpower.Script;
 /// <summary>
 /// Collects what stands between brackets. Rows of plain numbers that follow one another become a single constant.
 /// </summary>
-internal sealed class TableBuilder(Budget budget)
+internal sealed class TableBuilder(Source source, int openAt, Budget budget)
 {
+    private const int ForetellingCount = 4096;
+
     private readonly List<TableRows> _rows = [];
     private readonly List<Expression> _elements = [];
     private readonly List<int> _blockRowStarts = [];
+
+    // The first rows while each is one text, as in a list of names that is as long as the bus table.
+    private readonly List<(Value Text, int At)> _texts = [];
     private double[] _numbers = [];
     private int _count;
     private int _blockCount;
@@ -23,7 +28,7 @@ internal sealed class TableBuilder(Budget budget)
     public void Add(double number, int at)
     {
         if (_rowStart < 0) _rowStart = at;
-        if (_count == _numbers.Length) Enlarge();
+        if (_count == _numbers.Length) Enlarge(at);
         _numbers[_count++] = number;
     }
 
@@ -46,7 +51,12 @@ internal sealed class TableBuilder(Budget budget)
     {
         if (_rowStart < 0) return;
         if (_rowComma >= 0 && _rowHasSpaces) SuspectComma ??= _rowComma;
-        if (_elements.Count > 0)
+        if (_rows.Count == 0 && _count == 0 && _elements is [Constant text])
+        {
+            _texts.Add((text.Value, _rowStart));
+            _elements.Clear();
+        }
+        else if (_elements.Count > 0)
         {
             MoveNumbersToElements();
             _rows.Add(new TableRows([.. _elements], [_rowStart]));
@@ -61,17 +71,24 @@ internal sealed class TableBuilder(Budget budget)
         (_rowStart, _rowComma, _rowHasSpaces) = (-1, -1, false);
     }
 
-    public TableRows[] Finish()
+    public Expression Finish(bool ofCells)
     {
         EndRow();
         CloseBlock();
-        return [.. _rows];
+        if (ofCells && _rows.Count == 0 && _texts.Count > 0)
+            return new Constant(openAt, new CellArray(budget.Allocate(_texts.Count, 1), 1, [.. _texts.Select(row => row.Text)]));
+        _rows.InsertRange(0, _texts.Select(row => new TableRows([new Constant(row.At, row.Text)], [row.At])));
+        return new TableLiteral(openAt, [.. _rows], ofCells) { SuspectComma = SuspectComma };
     }
 
-    private void Enlarge()
+    // The numbers so far and the distance to the next bracket foretell a long table's size, so that it is allocated once.
+    private void Enlarge(int at)
     {
         budget.RequireSize(1, _count + 1);
-        var capacity = Math.Clamp(4 * _count, 16, ReadLimits.ArrayElements);
+        var ahead = _count < ForetellingCount ? 0 : Math.Max(source.Text.Span[at..].IndexOf((byte)']'), 0);
+        budget.Spend(ahead / 64);
+        var foretold = 1.05 * _count * (1 + (double)ahead / (at - openAt));
+        var capacity = (int)Math.Clamp(Math.Max(foretold, (ahead == 0 ? 4 : 1.25) * _count), 16, ReadLimits.ArrayElements);
         budget.MakeRoom(capacity);
         Array.Resize(ref _numbers, capacity);
     }
@@ -94,6 +111,13 @@ internal sealed class TableBuilder(Budget budget)
 
     private Constant Cut(int rows, int columns, int at)
     {
+        if (rows * columns == _count && _count >= 0.75 * _numbers.Length)
+        {
+            budget.Allocate(rows, columns);
+            var whole = new Matrix(rows, columns, _numbers);
+            (_numbers, _count) = ([], 0);
+            return new Constant(at, whole);
+        }
         var block = Matrix.Zeros(rows, columns, budget);
         _numbers.AsSpan(0, block.Count).CopyTo(block.Items);
         _count -= block.Count;
