@@ -1,0 +1,112 @@
+using System.Diagnostics;
+using System.Globalization;
+using GridResilience.Cli;
+using GridResilience.Matpower;
+
+namespace GridResilience.Tests.CommandLine;
+
+public class DesignCommandTests
+{
+    [Theory]
+    [InlineData("--margin 0", "--margin is 0")]
+    [InlineData("--margin 0,5", "decimal point")]
+    [InlineData("--margin NaN", "--margin")]
+    [InlineData("--min-share 0.8 --max-share 0.2", "--min-share 0.8 is above --max-share 0.2")]
+    [InlineData("--period -1", "--period")]
+    [InlineData("--switches 1.5", "whole number")]
+    [InlineData("--min-dwell 0.3 --switches 2", "--period 1 and --switches 2")]
+    [InlineData("--min-dwell 0.3 --max-share 0.2", "--max-share 0.2")]
+    [InlineData("--min-dwell 0.3 --min-share 0.8", "--min-share 0.8")]
+    [InlineData("--model ac", "lossless, lossy or dc")]
+    [InlineData("--no-secure --small-signal", "only one")]
+    [InlineData("--k1 absent.mtx", "absent.mtx")]
+    [InlineData("--margn 1", "Did you mean '--margin'?")]
+    [InlineData("--small", "Did you mean '--small-signal'?")]
+    [InlineData("--margin", "--margin")]
+    [InlineData("two-area", "two-area")]
+    public void Bad_usage_is_exit_2_with_its_cause(string flags, string cause)
+    {
+        var run = Tool.Run(["design", "wscc9", .. flags.Split(' ')]).Exits(2);
+        Assert.Contains(cause, run.Errors, StringComparison.Ordinal);
+        Assert.Equal("", run.Output);
+        Assert.DoesNotContain("   at ", run.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_mistyped_command_gets_a_suggestion() =>
+        Assert.Contains("Did you mean 'design'?", Tool.Run("desing", "wscc9").Exits(2).Errors, StringComparison.Ordinal);
+
+    [Fact]
+    public void Every_commands_help_has_an_example_that_parses()
+    {
+        var root = App.Root(new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, TestContext.Current.CancellationToken));
+        static IEnumerable<string[]> Paths(System.CommandLine.Command command) =>
+            [[], .. command.Subcommands.SelectMany(child => Paths(child).Select(path => (string[])[child.Name, .. path]))];
+        Assert.All(Paths(root), path =>
+        {
+            var example = Tool.Run([.. path, "--help"]).Exits(0).Output.Split("Example:\n")[1].Trim();
+            Assert.StartsWith(string.Join(' ', ["gridres", .. path]), example, StringComparison.Ordinal);
+            Assert.Empty(root.Parse(example["gridres ".Length..]).Errors);
+        });
+    }
+
+    [Fact]
+    public void The_summary_fits_one_screen_and_an_insecure_design_is_loud()
+    {
+        var lines = Tool.Run("design", "two-area").Exits(0).Output.Split('\n');
+        Assert.InRange(lines.Length, 10, 25);
+        Assert.All(lines, line => Assert.InRange(line.Length, 0, 100));
+        var paper = Tool.Run("design", "two-area", "--no-secure").Exits(0);
+        Assert.Contains("NOT SECURE", paper.Output, StringComparison.Ordinal);
+        Assert.Contains("NOT SECURE", paper.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_files_hold_the_documents_gains_and_a_failed_run_leaves_them_as_they_were()
+    {
+        using var folder = new TempFolder();
+        var document = Tool.Json("design", "wscc9", "--out", folder.Root, "--switches", "2");
+        var k2 = MatrixFile.Read(folder.PathOf("K2.mtx"));
+        Assert.All(document.At("k2").EnumerateArray(), entry => Assert.Equal(entry[2].GetDouble(), k2[entry[0].GetInt32() - 1, entry[1].GetInt32() - 1]));
+        Assert.Equal("gain,start_seconds,end_seconds\nk1,0,0.05\nk2,0.05,0.5\nk1,0.5,0.55\nk2,0.55,1\n", File.ReadAllText(folder.PathOf("schedule.csv")));
+        Assert.Equal(document.Number("abscissa.switched"), Tool.Json("design", "wscc9", "--k1", folder.PathOf("K1.mtx"), "--switches", "2").Number("abscissa.switched"), 1e-6);
+
+        File.Delete(folder.PathOf("schedule.csv"));
+        Directory.CreateDirectory(folder.PathOf("schedule.csv"));
+        Dictionary<string, string> Contents() => Directory.GetFiles(folder.Root).ToDictionary(path => path, File.ReadAllText);
+        var before = Contents();
+        Tool.Run("design", "two-area", "--out", folder.Root).Exits(2);
+        Tool.Run("design", "absent.m", "--out", folder.Root).Exits(2);
+        Assert.Equal(before, Contents());
+    }
+
+    [Fact]
+    public void The_output_is_the_same_in_every_locale()
+    {
+        string[][] commands = [["design", "two-area", "--margin", "0.25"], ["design", "two-area", "--json"], ["inspect", "wscc9"], ["design", "wscc9", "--period", "-1.5"]];
+        var expected = Array.ConvertAll(commands, Tool.Run);
+        var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "−");
+        CultureInfo.CurrentCulture = culture;
+        Assert.Equal(expected, Array.ConvertAll(commands, Tool.Run));
+    }
+
+    [Fact]
+    public void The_output_is_the_same_for_any_number_of_threads()
+    {
+        static string WithThreads(string count)
+        {
+            var start = new ProcessStartInfo("dotnet", [typeof(App).Assembly.Location, "design", "synthetic120", "--json"])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment = { ["DOTNET_PROCESSOR_COUNT"] = count },
+            };
+            using var process = Process.Start(start)!;
+            return process.StandardOutput.ReadToEnd();
+        }
+        var one = WithThreads("1");
+        Assert.Contains("\"secure\": true", one, StringComparison.Ordinal);
+        Assert.Equal(one, WithThreads("5"));
+    }
+}

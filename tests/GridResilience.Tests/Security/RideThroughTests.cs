@@ -1,0 +1,80 @@
+using GridResilience.Design;
+using GridResilience.Dynamics;
+using GridResilience.Numerics;
+using GridResilience.Security;
+using GridResilience.Studies;
+using GridResilience.Switching;
+using static GridResilience.Tests.Support.GridStudies;
+
+namespace GridResilience.Tests.Security;
+
+public class RideThroughTests
+{
+    [Fact]
+    public void The_verdict_finds_the_runaways_of_a_fixed_step_simulation_and_the_default_design_has_none()
+    {
+        var found = 0;
+        for (var seed = 0; seed < 3; seed++)
+        {
+            var grid = RandomGrids.Meshed(seed, generators: 4);
+            var brute = new BruteForce(grid);
+            IEnumerable<string> Caused(SwitchingDesign design) =>
+                brute.Runaways(design.K1, design.K2, 0).Union(brute.Runaways(design.K1, design.K2, 0.1)).Except(brute.Runaways(design.K1, design.K2, 1));
+            var linear = grid.Designed(SmallSignal).Design;
+            var runaways = grid.Verified(linear).Verdict.RideThrough!.Runaways;
+            Assert.Equal(Caused(linear).Order(), runaways.Select(outage => outage.Name).Order());
+            Assert.Empty(Caused(grid.Designed().Design));
+            found += runaways.Length;
+        }
+        Assert.NotEqual(0, found);
+    }
+
+    // With no gain at bus 2, 3 pu must cross the line that is left. The pair holds while that is under 1/x.
+    [Theory]
+    [InlineData(0.30, false)]
+    [InlineData(0.36, true)]
+    public void A_runaway_that_K1_has_too_is_unavoidable(double reactance, bool runsAway)
+    {
+        var grid = RandomGrids.Uniform(2, [(1, 2), (1, 2)], reactance).With(generator: generator => generator with { PowerMw = 300 });
+        var model = grid.Reduced();
+        var (gain, outages) = (Dense.Diagonal([5, 0]), ContingencySet.Of(model, [Contingency.Parse("branch 1")]).Incidents);
+        var verdict = RideThroughTest.Run(model, outages, gain, gain, new Schedule(0.1, 1, 1), new Job(null, TestContext.Current.CancellationToken));
+        Assert.Equal((0, runsAway ? 1 : 0), (verdict.Runaways.Length, verdict.Unavoidable.Length));
+    }
+
+    // The outage moves almost no power, and K2 is unstable after it. Long implicit steps would hide the growth.
+    [Fact]
+    public void A_slow_instability_from_a_tiny_step_is_a_runaway()
+    {
+        var grid = RandomGrids.Uniform(2, [(1, 2), (1, 2)]).With(generator: generator => generator with { PowerMw = 1e-3 });
+        var (k1, k2) = (new Gain([1, 2], Dense.Identity(2)), new Gain([1, 2], new Dense(2, 2, [-10, 12, 12, -10])));
+        var verdict = grid.Verified(new SwitchingDesign(k1, k2, new Schedule(0.1, 1, 1), new DesignOptions())).Verdict;
+        Assert.Contains(Contingency.Parse("branch 1"), verdict.RideThrough!.Runaways);
+    }
+
+    [Fact]
+    public void An_outage_that_the_energy_bound_clears_stays_small_in_a_careful_run()
+    {
+        var result = Matpower.CaseReader.Read("synthetic120").Grid.Designed(SmallSignal);
+        var (model, schedule, cleared) = (result.Model, result.Design.Schedule, 0);
+        using var workspace = model.Borrow();
+        foreach (var incident in ContingencySet.Of(model, null).Incidents.Where((_, i) => i % 5 == 0))
+        {
+            var network = new SwingNetwork(model, workspace.Item.Reduce(incident.Outage)!);
+            var (k1, k2) = (result.Design.K1.Matrix.Restricted(network.Reduced.Kept), result.Design.K2.Matrix.Restricted(network.Reduced.Kept));
+            if (!MildOutages.IsProven(network, k1, k2, schedule)) continue;
+            using var run = new OutageRun(network, withInertia: false, TestContext.Current.CancellationToken);
+            Assert.InRange(run.Run([new Dwell(k1, 0.1), new Dwell(k2, 0.9)], careful: true).PeakSpread, 0, Math.Sqrt(2));
+            cleared++;
+        }
+        Assert.InRange(cleared, 20, 48);
+    }
+
+    [Fact]
+    public void The_small_signal_design_of_case118_runs_away_as_NumPy_finds()
+    {
+        var verdict = PublicGrid("case118").Verified(PublicDesign("case118", SecurityLevel.SmallSignal).Design).Verdict;
+        Assert.True(verdict is { Secure: false, Violations: [], RideThrough: { Checked: 240, Runaways.Length: 13, Unavoidable: [] } });
+        Assert.All([3, 32, 141, 163, 168], row => Assert.Contains(Contingency.Parse($"branch {row}"), verdict.RideThrough!.Runaways));
+    }
+}
