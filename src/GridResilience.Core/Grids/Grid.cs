@@ -34,5 +34,9 @@ public sealed class Grid
     /// <summary>The 0-based row of each bus number.</summary>
     internal IReadOnlyDictionary<long, int> BusRows { get; }
 
+    /// <summary>The same grid with every Pd and Qd scaled. The reference buses take up the difference.</summary>
+    internal Grid WithLoadsTimes(double factor) =>
+        new(BaseMva, Buses.Select(bus => bus with { LoadMw = factor * bus.LoadMw, LoadMvar = factor * bus.LoadMvar }), Generators, Branches);
+
     internal Bus BusNumbered(long number) => Buses[BusRows[number]];
 }

@@ -53,7 +53,7 @@ internal sealed class PowerFlowProblem
     }
 
     /// <summary>Solves B·θ = P, where a phase shifter acts as a pair of injections and the references keep their angles.</summary>
-    private double[]? DcAngles(double[] angles)
+    public double[]? DcAngles(double[] angles)
     {
         var (network, pattern, lu) = (Intact.Network, Intact.Network.Pattern, new BlockLu(_plan));
         var (y, power) = (new Complex[pattern.Columns.Length], new double[2 * angles.Length]);

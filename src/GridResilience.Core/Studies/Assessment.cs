@@ -1,4 +1,5 @@
 using GridResilience.Grids;
+using GridResilience.PowerFlow;
 using GridResilience.Reduction;
 using GridResilience.Security;
 using GridResilience.Switching;
@@ -26,7 +27,7 @@ internal static class Assessment
             Floquet.Exponent(a, b, schedule.Share, schedule.RoundSeconds), Floquet.Blend(a, b, schedule.Share), a.Trace() / model.Size);
         return new StudyResult(model, placed, abscissa, verdict)
         {
-            Warnings = [.. TopologyWarnings.Of(model.Intact), .. differences, .. set.Warnings, .. Cautions(verdict)],
+            Warnings = [.. OperatingPoint.Warnings(model.Intact, model.Point), .. differences, .. set.Warnings, .. Cautions(verdict)],
         };
     }
 

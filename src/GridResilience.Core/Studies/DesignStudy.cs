@@ -57,6 +57,8 @@ internal static class DesignStudy
         var options = result.Design.Options;
         if (!result.Verdict.Secure)
             yield return "This design is NOT SECURE: it was made with --no-secure, and fails after single contingencies. Do not put it in service.";
+        else if (options.Security == SecurityLevel.None)
+            yield return "This design was made with --no-secure. It happens to pass the small-signal test; ride-through was NOT checked.";
         if (search.TimedOut)
         {
             yield return "The time limit ended the search" + (search.LowerBound is { } bound

@@ -33,7 +33,8 @@ internal sealed record Inspection(
     {
         job.Report("Solving the power flow");
         var flow = new PowerFlowProblem(network);
-        var (point, warnings) = (flow.SolveIntact(), TopologyWarnings.Of(flow.Intact).ToList());
+        var point = flow.SolveIntact();
+        var warnings = OperatingPoint.Warnings(flow.Intact, point).ToList();
         if (point is null && network.Nodes.Length > 0)
             warnings.Add("The power flow diverges." + (model == LaplacianModel.Dc ? "" : " --model dc gives a Laplacian without one."));
         GridModel? reduced = null;

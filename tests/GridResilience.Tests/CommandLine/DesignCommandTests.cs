@@ -56,7 +56,7 @@ public class DesignCommandTests
         var lines = Tool.Run("design", "two-area").Exits(0).Output.Split('\n');
         Assert.InRange(lines.Length, 10, 25);
         Assert.All(lines, line => Assert.InRange(line.Length, 0, 100));
-        var paper = Tool.Run("design", "two-area", "--no-secure").Exits(0);
+        var paper = Tool.Run("design", "wscc9", "--no-secure").Exits(0);
         Assert.Contains("NOT SECURE", paper.Output, StringComparison.Ordinal);
         Assert.Contains("NOT SECURE", paper.Errors, StringComparison.Ordinal);
     }

@@ -75,12 +75,12 @@ public class PublicDesignTests
     public void A_design_with_headroom_stays_secure_as_the_load_changes()
     {
         var grid = GridStudies.PublicGrid("case118");
-        var tight = grid.WithLoad(1.01).Verified(GridStudies.PublicDesign("case118", SecurityLevel.SmallSignal).Design, new() { SmallSignalOnly = true });
+        var tight = grid.WithLoadsTimes(1.01).Verified(GridStudies.PublicDesign("case118", SecurityLevel.SmallSignal).Design, new() { SmallSignalOnly = true });
         Assert.False(tight.Verdict.Secure);
         foreach (var designedAt in new[] { 0.95, 1.05 })
         {
-            var roomy = grid.WithLoad(designedAt).Designed(new DesignOptions { Headroom = 0.5 }).Design;
-            Assert.All([0.95, 1, 1.05], load => Assert.True(grid.WithLoad(load).Verified(roomy).Verdict.Secure, $"{designedAt} at {load}"));
+            var roomy = grid.WithLoadsTimes(designedAt).Designed(new DesignOptions { Headroom = 0.5 }).Design;
+            Assert.All([0.95, 1, 1.05], load => Assert.True(grid.WithLoadsTimes(load).Verified(roomy).Verdict.Secure, $"{designedAt} at {load}"));
         }
     }
 }

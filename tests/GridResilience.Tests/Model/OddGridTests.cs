@@ -1,5 +1,7 @@
 using GridResilience.Grids;
+using GridResilience.PowerFlow;
 using GridResilience.Reduction;
+using GridResilience.Studies;
 using static GridResilience.Tests.Support.RandomMatrices;
 
 namespace GridResilience.Tests.Model;
@@ -45,19 +47,27 @@ public class OddGridTests
     public void A_start_from_which_Newton_diverges_is_replaced_by_a_flat_one() =>
         AssertMatchesPlain(Sound, Sound.With(bus => bus with { VoltagePu = bus.Type == BusType.PQ ? 0 : 1 }));
 
-    // A 150° vector group is too far from a flat start, and is where the DC angles begin.
+    // 2 pu crosses x = 0.1 behind a delay of 150°.
     [Fact]
-    public void A_large_phase_shift_is_solved_from_the_DC_start()
+    public void The_DC_start_has_the_phase_shifts()
+    {
+        var grid = RandomGrids.Uniform(2, [(1, 2)]).With(bus => bus with { LoadMw = 200 }, branch: (branch, _) => branch with { ShiftDegrees = 150 });
+        Assert.Equal([0.3, 0.3 - 0.2 - 5 * Math.PI / 6], new PowerFlowProblem(new Network(grid)).DcAngles([0.3, 0])!, (a, b) => Math.Abs(a - b) < 1e-12);
+    }
+
+    [Fact]
+    public void A_low_voltage_solution_gets_a_warning()
     {
         var shifted = Sound.With(branch: (branch, _) => branch.To == 12 ? branch with { ShiftDegrees = 150 } : branch);
-        AssertClose(Sound.Reduced().Laplacian.ToMathNet(), shifted.Reduced().Laplacian, 1e-6);
+        var inspection = Inspection.Of(new Network(shifted), LaplacianModel.Lossless, [], new Job(null, TestContext.Current.CancellationToken));
+        Assert.Contains(inspection.Warnings, warning => warning.Contains("under 0.5 pu at bus 12", StringComparison.Ordinal));
     }
 
     [Fact]
     public void Inspect_describes_what_design_refuses()
     {
         using var folder = new TempFolder();
-        var overloaded = folder.Write("overloaded.m", Sound.WithLoad(40).CaseText());
+        var overloaded = folder.Write("overloaded.m", Sound.WithLoadsTimes(40).CaseText());
         var flow = Tool.Json("inspect", overloaded);
         Assert.False(flow.At("powerFlow.converged").GetBoolean());
         Assert.Equal(System.Text.Json.JsonValueKind.Null, flow.At("laplacian").ValueKind);
@@ -66,7 +76,7 @@ public class OddGridTests
 
         foreach (var (running, message) in new[] { (1, "one generator bus"), (0, "No generator") })
         {
-            var path = folder.Write("few.m", Sound.WithLoad(0.2).With(generator: generator => generator with { InService = generator.Bus == running }).CaseText());
+            var path = folder.Write("few.m", Sound.WithLoadsTimes(0.2).With(generator: generator => generator with { InService = generator.Bus == running }).CaseText());
             Assert.Equal(running, Tool.Json("inspect", path).Number("generators"));
             Tool.Run("inspect", path).Exits(0);
             Assert.Contains(message, Tool.Run("design", path).Exits(3).Errors, StringComparison.Ordinal);

@@ -1,7 +1,6 @@
 using GridResilience.Design;
 using GridResilience.Numerics;
 using GridResilience.Reduction;
-using GridResilience.Security;
 using GridResilience.Studies;
 using GridResilience.Switching;
 using MathNet.Numerics.LinearAlgebra;
@@ -81,7 +80,7 @@ public class SmallSignalTests
     [Fact]
     public void A_violation_that_only_losses_cause_is_marked()
     {
-        var grid = RandomGrids.Meshed(2).With(branch: (branch, _) => branch with { ResistancePu = branch.ReactancePu }).WithLoad(1.5);
+        var grid = RandomGrids.Meshed(2).With(branch: (branch, _) => branch with { ResistancePu = branch.ReactancePu / 2 });
         var local = new Gain(grid.Reduced().Buses, 0.01 * Dense.Identity(5));
         var design = new SwitchingDesign(local, local, new Schedule(0.1, 1, 1), new DesignOptions { Margin = 0.01 });
         var (verdict, worst) = (grid.Verified(design, Linear).Verdict, new BruteForce(grid).BoundsWithLosses(local).MaxBy(each => each.Value));
@@ -110,6 +109,6 @@ public class SmallSignalTests
         Assert.Equal([15, 4, 5, 11], unstable);
         Assert.Equal("branch 78", verdict.Worst.Contingency.Name);
         Assert.Equal(155.05, verdict.Worst.Abscissa, 0.005);
-        Assert.Equal(12.85, verdict.AllLinksLost, 0.005);
+        Assert.Equal(12.85, PublicDesign("case118", SecurityLevel.SmallSignal).Verdict.AllLinksLost, 0.005);
     }
 }

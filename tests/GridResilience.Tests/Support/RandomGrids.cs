@@ -48,9 +48,6 @@ internal static class RandomGrids
         new(grid.BaseMva, grid.Buses.Select(bus ?? (same => same)), grid.Generators.Select(generator ?? (same => same)),
             grid.Branches.Select((each, i) => branch?.Invoke(each, i + 1) ?? each));
 
-    public static Grid WithLoad(this Grid grid, double factor) =>
-        grid.With(bus => bus with { LoadMw = factor * bus.LoadMw, LoadMvar = factor * bus.LoadMvar });
-
     public static string CaseText(this Grid grid)
     {
         var text = new StringBuilder(Invariant($"function mpc = made\nmpc.version = '2';\nmpc.baseMVA = {grid.BaseMva};\nmpc.bus = [\n"));
