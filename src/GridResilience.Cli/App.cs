@@ -43,6 +43,7 @@ internal static class App
         NetworkCommand.Create(terminal),
         ExamplesCommand.Create(terminal),
         CasesCommand.Create(terminal),
+        ServeCommand.Create(terminal),
     };
 
     private static int Invoke(ParseResult parsed, Terminal terminal)

@@ -14,3 +14,6 @@ using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSign
 using var output = Terminal.Utf8(Console.OpenStandardOutput());
 using var errors = Terminal.Utf8(Console.OpenStandardError());
 return App.Run(args, new Terminal(output, errors, showsProgress: !Console.IsErrorRedirected, stop.Token));
+
+/// <summary>Declared, because the web framework would otherwise generate it as public.</summary>
+internal static partial class Program;

@@ -1,0 +1,68 @@
+// The way to the server. The key goes in a header, never in a URL, and lasts as long as the tab.
+const api = `${location.pathname.replace(/\/$/, '')}/api/v1`;
+const silenceLimitMs = 6000;
+const storedKey = () => sessionStorage.getItem('gridres-key');
+const pause = ms => new Promise(resolve => setTimeout(resolve, ms));
+
+class Refusal extends Error {
+  constructor(status, detail) {
+    super(detail);
+    this.status = status;
+  }
+}
+
+async function request(path, options = {}) {
+  const headers = storedKey() ? { Authorization: `Bearer ${storedKey()}` } : {};
+  const response = await fetch(api + path, { signal: AbortSignal.timeout(silenceLimitMs), headers, ...options });
+  if (response.ok) return response;
+  const problem = await response.json().catch(() => ({}));
+  throw new Refusal(response.status, problem.detail ?? `The server answered ${response.status}.`);
+}
+
+const get = async path => (await request(path)).json();
+
+// Calls onChange on connecting and at each event, until the stream ends or misses its heartbeats. EventSource cannot send a key.
+async function followEvents(onChange, onAlive) {
+  const watchdog = new AbortController();
+  let timer = setTimeout(() => watchdog.abort(), silenceLimitMs);
+  try {
+    const response = await request('/events', { signal: watchdog.signal });
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    for (let chunk; !(chunk = await reader.read()).done;) {
+      clearTimeout(timer);
+      timer = setTimeout(() => watchdog.abort(), silenceLimitMs);
+      onAlive();
+      if (chunk.value !== ': alive\n\n') onChange();
+    }
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+// Times are the server's, since the browser's clock may be wrong.
+let serverOffsetMs = 0;
+const serverNow = () => Date.now() + serverOffsetMs;
+
+async function loadAll() {
+  const asked = Date.now();
+  const { now, grids } = await get('/grids');
+  serverOffsetMs = Date.parse(now) - (asked + Date.now()) / 2;
+  const [active, past] = await Promise.all([get('/alarms?active=true&count=1000'), get('/alarms?active=false&count=20')]);
+  await Promise.all(grids.map(async grid => Object.assign(grid, await loadGrid(grid))));
+  return { grids, active: active.alarms, past: past.alarms };
+}
+
+// The timeline shows about twelve rounds of K1 and K2, a sixth of them past.
+const timelineMs = grid => (grid.design ? 24000 * grid.design.periodSeconds / grid.design.dwellSeconds.length : 12000);
+
+async function loadGrid(grid) {
+  const from = new Date(serverNow() - timelineMs(grid) / 6).toISOString();
+  try {
+    const [{ runs }, { intervals }] = await Promise.all([
+      get(`/grids/${grid.name}/runs?count=200`), get(`/grids/${grid.name}/schedule?from=${from}&count=500`)]);
+    return { runs, intervals: intervals.map(one => ({ ...one, start: Date.parse(one.start), end: Date.parse(one.end) })) };
+  } catch (fault) {
+    if (fault.status === 404) return { runs: [], intervals: [] };
+    throw fault;
+  }
+}

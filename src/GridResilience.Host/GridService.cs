@@ -1,0 +1,40 @@
+using GridResilience.Host.Runs;
+using GridResilience.Host.Settings;
+using GridResilience.Host.Tracking;
+
+namespace GridResilience.Host;
+
+/// <summary>The background service. It has nothing to save when it stops, since a stop is no different from a crash.</summary>
+internal sealed class GridService(
+    IEnumerable<IChore> chores, RunQueue queue, Ledger ledger, ServiceSettings settings, ILogger<GridService> log)
+    : BackgroundService
+{
+    public override Task StartAsync(CancellationToken cancellationToken)
+    {
+        var grids = ledger.Grids.Count();
+        log.Opened(settings.DataDirectory, grids);
+        queue.Resume();
+        return base.StartAsync(cancellationToken);
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
+        await Task.WhenAll(chores.Select(async chore =>
+        {
+            try
+            {
+                await Task.Run(() => chore.RunAsync(stopping.Token), CancellationToken.None);
+            }
+            catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+            {
+            }
+            catch (Exception fault)
+            {
+                log.Crashed(fault);
+                await stopping.CancelAsync();
+                throw;
+            }
+        }));
+    }
+}

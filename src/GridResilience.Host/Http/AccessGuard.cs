@@ -1,0 +1,85 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using GridResilience.Host.Settings;
+using Microsoft.AspNetCore.Http;
+
+namespace GridResilience.Host.Http;
+
+/// <summary>Decides whether a request may reach its route.</summary>
+internal sealed class AccessGuard(ServiceSettings settings) : IEndpointFilter
+{
+    /// <summary>Marks a route that needs no key, because it shows nothing about any grid.</summary>
+    public static readonly object Open = new();
+    private static readonly object HolderItem = new();
+
+    private readonly ImmutableArray<ApiKey> _keys =
+    [
+        .. settings.Access.ReadKeys.Select(key => new ApiKey(key.Key, Digest(key.Value), Writes: false)),
+        .. settings.Access.WriteKeys.Select(key => new ApiKey(key.Key, Digest(key.Value), Writes: true)),
+    ];
+
+    public bool HasKeys => !_keys.IsEmpty;
+
+    /// <summary>The name under which the request's key is configured.</summary>
+    public static string? HolderOf(HttpContext context) => context.Items[HolderItem] as string;
+
+    public ValueTask<object?> InvokeAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    {
+        var http = context.HttpContext;
+        var writes = !HttpMethods.IsGet(http.Request.Method) && !HttpMethods.IsHead(http.Request.Method);
+        if (!HasKeys && http.Connection.LocalIpAddress is { } local && !IPAddress.IsLoopback(Unmapped(local)))
+            throw new RefusalException(HttpStatusCode.Forbidden, "The service has no API keys, so it answers only on loopback.");
+        if (!IsOwnHost(http))
+            throw new RefusalException(
+                HttpStatusCode.BadRequest, "The Host header is foreign. List the name in Access:AllowedHosts.");
+        if (writes && IsCrossSite(http.Request))
+            throw new RefusalException(HttpStatusCode.Forbidden, "A page of another site may not change anything here.");
+        if (HasKeys && http.GetEndpoint()?.Metadata.Contains(Open) != true) RequireKey(http, writes);
+        return next(context);
+    }
+
+    /// <summary>A page that has pointed its own DNS name at this address still sends that name.</summary>
+    private bool IsOwnHost(HttpContext context)
+    {
+        var host = context.Request.Host.Host;
+        if (ListenerGuard.IsLoopback(host) || settings.Access.AllowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase))
+            return true;
+        return IPAddress.TryParse(host, out var address) && context.Connection.LocalIpAddress is { } local
+            && address.Equals(Unmapped(local));
+    }
+
+    /// <summary>Browsers set these headers, and pages cannot. Other clients send neither.</summary>
+    private static bool IsCrossSite(HttpRequest request)
+    {
+        if (request.Headers["Sec-Fetch-Site"] is { Count: > 0 } site && site != "same-origin" && site != "none") return true;
+        return request.Headers.Origin is { Count: > 0 } header
+            && !(Uri.TryCreate(header, UriKind.Absolute, out var origin)
+                && origin.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase));
+    }
+
+    private void RequireKey(HttpContext context, bool writes)
+    {
+        var authorization = context.Request.Headers.Authorization.ToString();
+        var offered = Digest(authorization.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
+            ? authorization["Bearer ".Length..].Trim()
+            : context.Request.Headers["X-API-Key"].ToString());
+        // Digests have one length and all are compared, so the time tells nothing about any key.
+        ApiKey? match = null;
+        foreach (var key in _keys)
+            if (CryptographicOperations.FixedTimeEquals(key.Digest, offered)) match = key;
+        if (match is null)
+        {
+            context.Response.Headers.WWWAuthenticate = "Bearer";
+            throw new RefusalException(HttpStatusCode.Unauthorized, "Send a valid API key, as \"Authorization: Bearer KEY\".");
+        }
+        if (writes && !match.Writes) throw new RefusalException(HttpStatusCode.Forbidden, "This key is read-only.");
+        context.Items[HolderItem] = match.Holder;
+    }
+
+    private static IPAddress Unmapped(IPAddress address) => address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
+
+    private static byte[] Digest(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
+
+    private sealed record ApiKey(string Holder, byte[] Digest, bool Writes);
+}

@@ -1,0 +1,28 @@
+using GridResilience.Design;
+
+namespace GridResilience.Host.Settings;
+
+/// <summary>The settings that can differ by grid.</summary>
+internal record GridSettings
+{
+    public DesignOptions Design { get; init; } = new() { Headroom = 0.5 };
+
+    /// <summary>As <c>--k1</c>.</summary>
+    public string? K1File { get; init; }
+
+    /// <summary>As <c>--contingencies</c>.</summary>
+    public string? ContingenciesFile { get; init; }
+
+    /// <summary>The least notice that controllers get of a change, other than a fall back to K1.</summary>
+    public double LeadSeconds { get; init; } = 5;
+
+    /// <summary>A secure design is replaced when its decay rate is below the new one's by more than this share.</summary>
+    public double ReplaceShare { get; init; } = 0.05;
+
+    public double RunLimitSeconds { get; init; } = 300;
+
+    public double StaleSeconds { get; init; } = 900;
+
+    /// <summary>The design options as they were configured, to notice that they have changed since a design was made.</summary>
+    internal string DesignKey { get; init; } = "";
+}

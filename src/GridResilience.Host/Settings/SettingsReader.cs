@@ -1,0 +1,122 @@
+using System.Security.Cryptography;
+using GridResilience.Design;
+using GridResilience.Matpower;
+using Microsoft.Extensions.Configuration;
+
+namespace GridResilience.Host.Settings;
+
+/// <summary>
+/// Reads and checks the configuration. A misspelt setting is an error, since it would leave a default in force.
+/// </summary>
+internal static class SettingsReader
+{
+    public const string Section = "GridResilience";
+    private const int ShortestKey = 16;
+    private const double Day = 86_400;
+
+    /// <exception cref="InputException">A setting is unknown or out of range.</exception>
+    public static ServiceSettings Read(IConfiguration configuration)
+    {
+        var section = configuration as IConfigurationSection ?? configuration.GetSection(Section);
+        SettingsShape.Check(section, typeof(ServiceSettings));
+        var settings = Bound(section, new ServiceSettings());
+        CheckService(settings, section.Path);
+        CheckGrid(settings, section.Path);
+        CheckAccess(settings.Access, section.Path + ":Access");
+        foreach (var grid in section.GetSection(nameof(settings.Grids)).GetChildren())
+        {
+            Require(GridName.IsValid(grid.Key), grid.Path, "is not a grid. " + GridName.Rule);
+            settings.Grids[grid.Key] = WithFiles(Bound(grid, Inherited(settings)), section, grid);
+            CheckGrid(settings.Grids[grid.Key], grid.Path);
+        }
+        return (ServiceSettings)WithFiles(settings with { DataDirectory = Path.GetFullPath(settings.DataDirectory) }, section);
+    }
+
+    private static T Bound<T>(IConfigurationSection section, T settings)
+    {
+        section.Bind(settings);
+        return settings;
+    }
+
+    /// <summary>Binding changes an object in place, so each grid gets its own copy of the design options.</summary>
+    private static GridSettings Inherited(GridSettings defaults) => defaults with { Design = defaults.Design with { } };
+
+    private static GridSettings WithFiles(GridSettings grid, params IConfigurationSection[] layers)
+    {
+        var design = grid.Design with
+        {
+            K1 = string.IsNullOrEmpty(grid.K1File) ? null : MatrixFile.Read(grid.K1File),
+            Contingencies = string.IsNullOrEmpty(grid.ContingenciesFile) ? null : ContingencyFile.Read(grid.ContingenciesFile),
+        };
+        var digests = new[] { grid.K1File, grid.ContingenciesFile }.Where(file => !string.IsNullOrEmpty(file))
+            .Select(file => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(file!))));
+        return grid with { Design = design, DesignKey = string.Join(' ', Given(layers).Concat(digests)) };
+    }
+
+    private static IEnumerable<string> Given(IConfigurationSection[] layers)
+    {
+        var options = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach (var (key, value) in layers.SelectMany(layer => layer.GetSection("Design").AsEnumerable(makePathsRelative: true)))
+            if (value is not null) options[key.ToLowerInvariant()] = value;
+        return options.Select(option => $"{option.Key}={option.Value}");
+    }
+
+    private static void CheckService(ServiceSettings settings, string path)
+    {
+        Require(
+            !string.IsNullOrWhiteSpace(settings.DataDirectory), path + ":DataDirectory", "must name a folder. Give --data DIR.");
+        Within(settings.Limits.SnapshotBytes, 1, ReadLimits.FileBytes, path + ":Limits:SnapshotBytes");
+        Within(settings.Limits.Grids, 1, 1000, path + ":Limits:Grids");
+        Within(settings.Limits.QueuedRuns, 1, 1000, path + ":Limits:QueuedRuns");
+        Within(settings.Limits.EventClients, 1, 10_000, path + ":Limits:EventClients");
+        Within(settings.Retention.Days, 0.001, 36_500, path + ":Retention:Days");
+        Within(settings.Retention.Megabytes, 0.1, 1e7, path + ":Retention:Megabytes");
+        Within(settings.Inbox.SettleSeconds, 0.1, Day, path + ":Inbox:SettleSeconds");
+        Within(settings.Inbox.PatienceSeconds, 0, Day, path + ":Inbox:PatienceSeconds");
+    }
+
+    private static void CheckGrid(GridSettings grid, string path)
+    {
+        Within(grid.LeadSeconds, 0, Day, path + ":LeadSeconds");
+        Within(grid.ReplaceShare, 0, 1, path + ":ReplaceShare");
+        Within(grid.RunLimitSeconds, 0.001, Day, path + ":RunLimitSeconds");
+        Within(grid.StaleSeconds, 1, 365 * Day, path + ":StaleSeconds");
+        Require(grid.Design.Security != SecurityLevel.None, path + ":Design:Security",
+            "cannot be None, since the service publishes only secure designs.");
+        try
+        {
+            grid.Design.Validate();
+        }
+        catch (InputException fault)
+        {
+            throw new InputException($"The settings under {path}:Design are at fault. {fault.Message}", fault);
+        }
+    }
+
+    private static void CheckAccess(AccessSettings access, string path)
+    {
+        var seen = new HashSet<string>();
+        foreach (var (list, keys) in new[] { ("ReadKeys", access.ReadKeys), ("WriteKeys", access.WriteKeys) })
+        {
+            foreach (var key in keys.Values)
+            {
+                Require(key is { Length: >= ShortestKey } && key.All(c => c is > ' ' and <= '~'), $"{path}:{list}",
+                    $"holds a weak key. A key has {ShortestKey} or more ASCII characters and no space: openssl rand -hex 24");
+                Require(seen.Add(key), $"{path}:{list}", "repeats a key. Give each holder its own.");
+            }
+        }
+        foreach (var host in access.AllowedHosts)
+        {
+            Require(Uri.CheckHostName(host) != UriHostNameType.Unknown, path + ":AllowedHosts",
+                "must list host names such as gridres.example.org, with no scheme, port or wildcard.");
+        }
+    }
+
+    private static void Within(double value, double least, double most, string path) =>
+        Require(value >= least && value <= most, path, Invariant($"is {value}, and must be from {least} to {most}."));
+
+    private static void Require(bool condition, string path, string fault)
+    {
+        if (!condition) throw new InputException($"The setting {Log.Printable(path)} {fault}");
+    }
+}

@@ -1,0 +1,49 @@
+using Microsoft.Data.Sqlite;
+
+namespace GridResilience.Host.Storage;
+
+/// <summary>Runs with their snapshots. Those unfinished are the queue.</summary>
+internal sealed class RunTable(Database database)
+{
+    public Run Add(string grid, string file, string sha256, byte[] content, DateTimeOffset receivedAt)
+    {
+        database.Execute($"INSERT OR IGNORE INTO snapshots VALUES ({sha256}, {content})");
+        return database.Query($"""
+            INSERT INTO runs (grid, file, sha256, status, received_at, seen_at)
+            VALUES ({grid}, {file}, {sha256}, {RunStatus.Queued}, {receivedAt}, {receivedAt}) RETURNING *
+            """, Read)[0];
+    }
+
+    public void Update(Run run) => database.Execute($"""
+        UPDATE runs SET status = {run.Status}, seen_at = {run.SeenAt}, started_at = {run.StartedAt},
+            verified_at = {run.VerifiedAt}, finished_at = {run.FinishedAt}, reason = {run.Reason},
+            outcome = {(run.Outcome is null ? null : ServiceJson.Write(run.Outcome))}
+        WHERE id = {run.Id}
+        """);
+
+    public Run? Find(long id) => database.Query($"SELECT * FROM runs WHERE id = {id}", Read).FirstOrDefault();
+
+    /// <summary>Newest first.</summary>
+    public List<Run> Page(string grid, long before, int count) =>
+        database.Query($"SELECT * FROM runs WHERE grid = {grid} AND id < {before} ORDER BY id DESC LIMIT {count}", Read);
+
+    public Run? Latest(string grid) => Page(grid, long.MaxValue, 1).FirstOrDefault();
+
+    /// <summary>Oldest first.</summary>
+    public List<Run> Unfinished() =>
+        database.Query($"SELECT * FROM runs INDEXED BY runs_unfinished WHERE finished_at IS NULL ORDER BY id", Read);
+
+    public byte[]? Snapshot(string sha256) =>
+        database.Query($"SELECT content FROM snapshots WHERE sha256 = {sha256}", row => (byte[])row[0]).FirstOrDefault();
+
+    private static Run Read(SqliteDataReader row) => new(
+        (long)row["id"], row.Text("grid")!, row.Text("file")!, row.Text("sha256")!, row.Name<RunStatus>("status"),
+        row.Time("received_at")!.Value, row.Time("seen_at")!.Value)
+    {
+        StartedAt = row.Time("started_at"),
+        VerifiedAt = row.Time("verified_at"),
+        FinishedAt = row.Time("finished_at"),
+        Reason = row.Text("reason"),
+        Outcome = row.Text("outcome") is { } json ? ServiceJson.Read<RunOutcome>(json) : null,
+    };
+}

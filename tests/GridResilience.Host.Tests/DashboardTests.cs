@@ -1,0 +1,112 @@
+using System.Collections.Concurrent;
+using Microsoft.Playwright;
+using static Microsoft.Playwright.Assertions;
+
+namespace GridResilience.Host.Tests;
+
+public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
+{
+    private static async Task Upload(IPage page, string name, byte[] content, string? grid = null)
+    {
+        await page.GetByLabel("Case file")
+            .SetInputFilesAsync(new FilePayload { Name = name, MimeType = "text/plain", Buffer = content });
+        if (grid is not null) await page.Locator("#grid").FillAsync(grid);
+        await page.GetByRole(AriaRole.Button, new() { Name = "Upload" }).ClickAsync();
+    }
+
+    private static async Task LogIn(IPage page, string key)
+    {
+        await page.GetByLabel("API key").FillAsync(key);
+        await page.GetByRole(AriaRole.Button, new() { Name = "Use key" }).ClickAsync();
+    }
+
+    /// <summary>The real clock, since the page takes missing heartbeats for a lost server.</summary>
+    private static Service Live(bool realStudies = false) => new() { RealStudies = realStudies, RealClock = true };
+
+    [Fact]
+    public async Task It_follows_a_grid_live_and_asks_nothing_of_any_other_server()
+    {
+        await using var service = Live();
+        await service.Start("LeadSeconds=600");
+        var (page, faults) = (await browser.NewPage(), new ConcurrentQueue<string>());
+        page.Console += (_, message) => faults.Enqueue(message.Text);
+        page.PageError += (_, error) => faults.Enqueue(error);
+        page.Request += (_, request) =>
+        {
+            if (!service.Http.BaseAddress!.IsBaseOf(new(request.Url))) faults.Enqueue(request.Url);
+        };
+        await page.GotoAsync(service.Http.BaseAddress!.ToString());
+        await Expect(page.GetByText("No snapshot has arrived yet")).ToBeVisibleAsync();
+
+        await Upload(page, "north.m", Cases.Variant(1));
+        await Expect(page.Locator("[data-grid=north] .state")).ToHaveTextAsync("secure");
+        await Expect(page.Locator(".next")).ToContainTextAsync("K1 in 0.");
+        await Expect(page.Locator(".decay")).ToContainTextAsync("10.0/s");
+        await Expect(page.Locator(".timeline rect.k2")).Not.ToHaveCountAsync(0);
+
+        service.Studies.Verdict = _ => ScriptedStudies.Insecure with { Summary = "It fails at <img src=x>." };
+        await service.Http.Run(Cases.Variant(2));
+        await Expect(page.Locator(".state")).ToHaveTextAsync("insecure");
+        await Expect(page.Locator(".now")).ToHaveTextAsync("K1");
+        await Expect(page.Locator(".verdict")).ToContainTextAsync("<img src=x>. K1's own worst abscissa is −0.250/s");
+        await Expect(page.Locator(".worst .violation")).ToContainTextAsync("branch 7");
+        await Expect(page.Locator(".history polyline")).ToHaveCountAsync(1);
+        await page.GetByRole(AriaRole.Button, new() { Name = "Acknowledge" }).ClickAsync();
+        await Expect(page.Locator("#active-alarms")).ToContainTextAsync("Acknowledged");
+        Assert.Equal("acknowledged", Assert.Single(await service.Http.Alarms()).Text("status"));
+        Assert.Empty(faults);
+        await page.CloseAsync();
+    }
+
+    [Fact]
+    public async Task It_says_when_it_has_lost_the_server_and_recovers()
+    {
+        await using var service = Live();
+        await service.Start();
+        await service.Http.Run(Cases.Variant(1));
+        service.Url = service.Http.BaseAddress!.ToString();
+        var page = await browser.NewPage();
+        await page.GotoAsync(service.Url);
+        await Expect(page.Locator(".state")).ToHaveTextAsync("secure");
+        await service.Stop();
+        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("No connection to the server");
+        await Expect(page.Locator(".now")).ToHaveTextAsync("unknown");
+        await service.Start();
+        await Expect(page.Locator("#lost")).ToBeHiddenAsync();
+        await Expect(page.Locator(".now")).ToContainTextAsync("K");
+        await page.CloseAsync();
+    }
+
+    [Fact]
+    public async Task It_notices_a_server_that_goes_silent()
+    {
+        // On a clock that stands still the server keeps the connection open and sends no heartbeat.
+        await using var service = await Service.Started();
+        var page = await browser.NewPage();
+        await page.GotoAsync(service.Http.BaseAddress!.ToString());
+        await Expect(page.Locator("main")).ToBeVisibleAsync();
+        await page.Locator("#lost").WaitForAsync();
+        await page.CloseAsync();
+    }
+
+    [Fact]
+    public async Task It_works_with_keys_up_to_the_report()
+    {
+        await using var service = Live(realStudies: true);
+        await service.Start(AccessTests.Keys);
+        var (reader, writer) = (await browser.NewPage(), await browser.NewPage());
+        foreach (var page in new[] { reader, writer }) await page.GotoAsync(service.Http.BaseAddress!.ToString());
+        await LogIn(reader, "wrong");
+        await Expect(reader.GetByText("does not know that key")).ToBeVisibleAsync();
+        await LogIn(reader, AccessTests.ReadKey);
+        await Upload(reader, "north.m", Cases.Variant(1));
+        await Expect(reader.GetByRole(AriaRole.Status)).ToContainTextAsync("read-only");
+
+        await LogIn(writer, AccessTests.WriteKey);
+        await Upload(writer, "export 17.m", Cases.Variant(1), "north");
+        await Expect(reader.Locator("[data-grid=north] .state")).ToHaveTextAsync("secure");
+        var report = await reader.RunAndWaitForPopupAsync(() => reader.Locator(".design a").ClickAsync());
+        await Expect(report.Locator("body")).ToContainTextAsync("north");
+        foreach (var page in new[] { reader, writer }) await page.CloseAsync();
+    }
+}
