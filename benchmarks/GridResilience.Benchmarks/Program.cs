@@ -4,6 +4,7 @@ using GridResilience.Benchmarks;
 var benchmarks = new Dictionary<string, Func<string[], int>>
 {
     ["kernels"] = KernelBenchmarks.Run,
+    ["service"] = ServiceBenchmark.Run,
     ["parsing"] = ParsingBenchmark.Run,
 };
 if (args is [var name, .. var rest] && benchmarks.TryGetValue(name, out var run)) return run(rest);

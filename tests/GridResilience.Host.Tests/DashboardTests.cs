@@ -106,7 +106,7 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
         await Upload(writer, "export 17.m", Cases.Variant(1), "north");
         await Expect(reader.Locator("[data-grid=north] .state")).ToHaveTextAsync("secure");
         var report = await reader.RunAndWaitForPopupAsync(() => reader.Locator(".design a").ClickAsync());
-        await Expect(report.Locator("body")).ToContainTextAsync("north");
+        await Expect(report.Locator("h1")).ToContainTextAsync("north");
         foreach (var page in new[] { reader, writer }) await page.CloseAsync();
     }
 }

@@ -1,6 +1,8 @@
 using System.Net;
 using GridResilience.Host.Storage;
 using GridResilience.Host.Tracking;
+using GridResilience.Matpower;
+using GridResilience.Reports;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -17,7 +19,7 @@ internal static class DesignRoutes
         api.MapGet("/designs/{id:long}", Json).Produces<object>().WithSummary("A design that a schedule names, in force or not");
         api.MapGet("/designs/{id:long}/snapshot", Snapshot).Produces<Stream>(contentType: "application/octet-stream")
             .WithSummary("The snapshot that the design was made from");
-        api.MapGet("/designs/{id:long}/report", Report).Produces<string>(contentType: "text/html")
+        api.MapGet("/designs/{id:long}/report", ReportAsync).Produces<string>(contentType: "text/html")
             .WithSummary("The design's report");
     }
 
@@ -35,15 +37,17 @@ internal static class DesignRoutes
         return Results.Text(document, "application/json; charset=utf-8");
     }
 
-    private static IResult Snapshot(long id, Store store) =>
-        RunRoutes.Snapshot(store.Designs.RunOf(id) ?? throw Problems.NotFound("design", id), store);
+    private static IResult Snapshot(long id, Store store) => RunRoutes.Snapshot(RunOf(id, store), store);
 
-    private static IResult Report(long id, HttpResponse response, Store store)
+    private static async Task<IResult> ReportAsync(long id, HttpResponse response, Store store, CancellationToken aborted)
     {
-        var page = $"<!doctype html><pre>{WebUtility.HtmlEncode(Document(id, store))}</pre>";
+        var (document, (file, content)) = (Document(id, store), RunRoutes.SnapshotOf(RunOf(id, store), store));
+        var page = await OwnThread.Run(() => HtmlReport.OfDesign(document, CaseReader.Parse(content, file).Grid), aborted);
         response.Headers.ContentSecurityPolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
         return Results.Text(page, "text/html; charset=utf-8");
     }
+
+    private static long RunOf(long id, Store store) => store.Designs.RunOf(id) ?? throw Problems.NotFound("design", id);
 
     private static string Document(long id, Store store) => store.Designs.Document(id) ?? throw Problems.NotFound("design", id);
 }

@@ -30,8 +30,14 @@ internal static class RunRoutes
 
     public static IResult Snapshot(long id, Store store)
     {
+        var (file, content) = SnapshotOf(id, store);
+        return Results.Bytes(content, fileDownloadName: file);
+    }
+
+    public static (string File, byte[] Content) SnapshotOf(long id, Store store)
+    {
         var run = Require(store, id);
-        return Results.Bytes(store.Runs.Snapshot(run.Sha256) ?? throw Problems.NotFound("run", id), fileDownloadName: run.File);
+        return (run.File, store.Runs.Snapshot(run.Sha256) ?? throw Problems.NotFound("run", id));
     }
 
     private static Run Require(Store store, long id) => store.Runs.Find(id) ?? throw Problems.NotFound("run", id);
