@@ -80,8 +80,7 @@ internal sealed class NetworkDesignFlags
     private readonly ScheduleFlags _schedule = new();
     private readonly Option<string> _start = NetworkFlags.Start(), _seed = NetworkFlags.Seed();
     private readonly Option<string> _method = Flags.Value("--method", "alternating|mccormick|global",
-        "Only global proves its optimum. "
-        + Invariant($"[global up to {NetworkDesigner.MostNodesForGlobal} connected nodes, then alternating]"));
+        "Only global proves its optimum. [global]");
     private readonly Option<string> _weights =
         Flags.Value("--weights", "FILE", "A weight on the size of each entry of B. [from a pattern]");
     private readonly Option<string> _weight = Flags.Value("--weight", "GAMMA", "One weight for all entries.");
@@ -116,7 +115,7 @@ internal sealed class NetworkDesignFlags
             throw new InputException($"{source.Name} sets every weight, so {other.Name} would do nothing. Give one of them.");
         return new NetworkDesignRequest
         {
-            Method = method,
+            Method = method ?? usual.Method,
             Weights = parsed.GetValue(_weights) is { } path ? NetworkMatrix.Of(MatrixFile.Read(path), path) : null,
             UniformWeight = parsed.Number(_weight),
             Start = parsed.Entries(_start),

@@ -6,9 +6,6 @@ namespace GridResilience.Networks;
 /// <summary>The paper's second problem: minimise α(kA + (1−k)B) + ‖Γ ⊙ B‖₁ subject to AB = BA and Tr B = Tr A.</summary>
 internal sealed class NetworkDesigner
 {
-    /// <summary>The global method is the default up to this many nodes in the largest connected part.</summary>
-    public const int MostNodesForGlobal = 60;
-
     private readonly Dense _a;
     private readonly NetworkDesignRequest _request;
     private readonly NetworkCommutant _scaled;
@@ -46,8 +43,7 @@ internal sealed class NetworkDesigner
             Penalties =
                 [.. Entry.NonZeroIn(weights).Select(at => new EntryPenalty(at.Row, at.Column, weights[at.Row, at.Column]))],
         };
-        var isAffordable = Structure.SeparateParts(_a).Max(part => part.Length) <= MostNodesForGlobal;
-        var method = _request.Method ?? (isAffordable ? DesignMethod.Global : DesignMethod.Alternating);
+        var method = _request.Method;
         if (method == DesignMethod.McCormick) return Relax(problem, weights, _request.Box);
         var design = Search(problem, weights, method);
         return method == DesignMethod.Alternating || design.IsCertified || deadline.HasPassed

@@ -19,11 +19,12 @@ internal sealed class GlopSolver : ILinearSolver
     private readonly Solver _solver = new("dual", Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING);
     private readonly Constraint[] _balances;
     private readonly List<(Variable Column, double Tag)> _tagged = [];
+    private readonly int _setting;
+    private bool _hasNewPenalties;
 
     public GlopSolver(double[] cost, double[] lower, double[] upper, int setting)
     {
-        if (!_solver.SetSolverSpecificParametersAsString(Settings[setting]))
-            throw new InvalidOperationException("OR-Tools refused its settings.");
+        _setting = setting;
         _balances = Array.ConvertAll(cost, c => _solver.MakeConstraint(-c, -c));
         _solver.Objective().SetMinimization();
         for (var j = 0; j < cost.Length; j++)
@@ -38,6 +39,7 @@ internal sealed class GlopSolver : ILinearSolver
     public void Add(LinearRow row)
     {
         var column = Column(row.IsPenalty ? -row.Weight : 0, row.Weight, row.Limit);
+        _hasNewPenalties |= row.IsPenalty;
         if (row.Tag != 0) _tagged.Add((column, row.Tag));
         for (var j = 0; j < _balances.Length; j++)
         {
@@ -48,6 +50,12 @@ internal sealed class GlopSolver : ILinearSolver
     public LinearSolution Solve(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
+        // From a cold start the primal method would move the penalties to their bounds one pivot at a time, where the dual
+        // flips many at once. New limits leave the basis feasible, and then the primal method is the one to go on with.
+        var method = _hasNewPenalties && _setting == 0 ? " use_dual_simplex:true" : "";
+        if (!_solver.SetSolverSpecificParametersAsString(Settings[_setting] + method))
+            throw new InvalidOperationException("OR-Tools refused its settings.");
+        _hasNewPenalties = false;
         Solver.ResultStatus status;
         using (cancellation.Register(() => _solver.InterruptSolve())) status = _solver.Solve();
         cancellation.ThrowIfCancellationRequested();
