@@ -19,6 +19,7 @@ public static class DesignDocument
             WriteDesign(json, caseFile, result.Design);
             WriteFigures(json, result);
             VerdictJson.Write(json, result.Verdict, caseFile.Grid);
+            DynamicsJson.Write(json, result);
             json.Strings("notChecked", Caveats.NotChecked(result));
             json.Strings("warnings", [.. caseFile.Warnings, .. result.Warnings]);
         });
@@ -40,6 +41,13 @@ public static class DesignDocument
         json.WriteString("sha256", caseFile.Sha256);
     });
 
+    internal static void WriteSchedule(Utf8JsonWriter json, Schedule schedule) => json.Object("schedule", () =>
+    {
+        json.Number("share", schedule.Share);
+        json.Number("periodSeconds", schedule.PeriodSeconds);
+        json.Numbers("dwellSeconds", schedule.DwellSeconds);
+    });
+
     private static void WriteDesign(Utf8JsonWriter json, CaseFile caseFile, SwitchingDesign design)
     {
         OptionsJson.Write(json, design);
@@ -47,12 +55,7 @@ public static class DesignDocument
         json.Strings("busNames", design.K1.Buses.Select(bus => caseFile.Grid.BusNumbered(bus).Name));
         json.Lines("k1", Entries(design.K1));
         json.Lines("k2", Entries(design.K2));
-        json.Object("schedule", () =>
-        {
-            json.Number("share", design.Schedule.Share);
-            json.Number("periodSeconds", design.Schedule.PeriodSeconds);
-            json.Numbers("dwellSeconds", design.Schedule.DwellSeconds);
-        });
+        WriteSchedule(json, design.Schedule);
     }
 
     private static void WriteFigures(Utf8JsonWriter json, StudyResult result)

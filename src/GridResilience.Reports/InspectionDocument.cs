@@ -31,6 +31,7 @@ internal static class InspectionDocument
             json.Number("lambda2", laplacian.Lambda2);
             json.Number("lambdaMax", laplacian.LambdaMax);
         });
+        json.Numbers("modesHz", inspection.ModesHz);
         json.Strings("warnings", [.. caseFile.Warnings, .. inspection.Warnings]);
     });
 }

@@ -14,8 +14,7 @@ internal static class DesignCommand
             "gridres design synthetic120 --headroom 0.5 --out results") { caseName };
         return command.With(flags.All).Showing(terminal, parsed =>
         {
-            var options = flags.Read(parsed);
-            var caseFile = CaseReader.Read(parsed.GetRequiredValue(caseName));
+            var (options, caseFile) = flags.Read(parsed, caseName);
             return OutcomeOf("design.json", caseFile, Study.Design(caseFile.Grid, options, terminal, terminal.Cancellation));
         });
     }

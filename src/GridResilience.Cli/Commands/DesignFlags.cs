@@ -15,7 +15,7 @@ internal sealed class DesignFlags
     private readonly Option<string> _k1 = Flags.Value("--k1", "FILE", "Your own K1 in pu/rad (Matrix Market or CSV), by ascending generator bus.");
     private readonly Option<string> _minShare = Flags.Value("--min-share", "K", "Least share of the time for K1, from 0 to 1. [0.1]");
     private readonly Option<string> _maxShare = Flags.Value("--max-share", "K", "Greatest share of the time for K1. [0.9]");
-    private readonly Option<string> _period = Flags.Value("--period", "S", "Period of the schedule, in seconds. [1]");
+    private readonly Option<string> _period = Flags.Value("--period", "S", "Period of the schedule, in seconds. [1, or one clear of resonance]");
     private readonly Option<string> _switches = Flags.Value("--switches", "N", "Rounds of K1 and K2 in each period. [1]");
     private readonly Option<string> _minDwell = Flags.Value("--min-dwell", "S", "Least time that a gain stays on, in seconds.");
     private readonly Option<string> _sparsity = Flags.Value("--sparsity", "GAMMA", "Weight on the sum of the links' gains, in 1/s per pu/rad. [0]");
@@ -27,11 +27,13 @@ internal sealed class DesignFlags
     private readonly Option<bool> _noSecure = Flags.Switch("--no-secure", "Design as the paper does, with no regard to outages.");
     private readonly Option<bool> _smallSignal = SmallSignalFlag();
     private readonly Option<string> _headroom = Flags.Value("--headroom", "RATE", "Decay of K2 on top of the margin, in 1/s, for changing load. [0]");
+    private readonly Option<string> _latency = Flags.Value("--latency", "S", "Latency of the links, in seconds. The delay margin is made 1.5 times that.");
+    private readonly MachineFlags _machines = new();
 
     public IEnumerable<Option> All =>
     [
         _model, _margin, _k1, _minShare, _maxShare, _period, _switches, _minDwell, _sparsity, _method, _starts, _seed, _timeLimit,
-        _noSecure, _smallSignal, _headroom, _contingencies,
+        _noSecure, _smallSignal, _headroom, _contingencies, _latency, .. _machines.All,
     ];
 
     public static Option<string> ModelFlag() => Flags.Value("--model", "lossless|lossy|dc", "How couplings are weighed. [lossless]");
@@ -44,7 +46,14 @@ internal sealed class DesignFlags
     public static Contingency[]? Contingencies(ParseResult parsed, Option<string> flag) =>
         parsed.GetValue(flag) is { } path ? ContingencyFile.Read(path) : null;
 
-    public DesignOptions Read(ParseResult parsed)
+    /// <summary>The case is read after the options are checked, and before its machines are.</summary>
+    public (DesignOptions Options, CaseFile Case) Read(ParseResult parsed, Argument<string> caseName)
+    {
+        var (options, caseFile) = (Read(parsed), CaseReader.Read(parsed.GetRequiredValue(caseName)));
+        return (_machines.Read(parsed, caseFile).AddTo(options), caseFile);
+    }
+
+    private DesignOptions Read(ParseResult parsed)
     {
         var usual = new DesignOptions();
         var options = new DesignOptions
@@ -76,6 +85,7 @@ internal sealed class DesignFlags
             },
             Headroom = parsed.Number(_headroom) ?? 0,
             Contingencies = Contingencies(parsed, _contingencies),
+            LatencySeconds = parsed.Number(_latency),
         };
         options.Validate();
         return options;

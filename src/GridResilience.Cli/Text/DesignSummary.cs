@@ -21,6 +21,7 @@ internal static class DesignSummary
         AddRates(screen, result);
         AddDesign(screen.Line(), result.Design);
         AddTests(screen, result, caseFile.Grid);
+        DynamicsSummary.Add(screen, result);
         screen.Item("Not checked", string.Join("; ", Caveats.NotChecked(result)));
         if (result.Search is null) AddFailures(screen, result.Verdict, caseFile.Grid);
         return screen.ToString();
@@ -30,7 +31,7 @@ internal static class DesignSummary
     {
         var tests = verdict.RideThrough is null ? " in the small-signal test only" : "";
         var contingencies = Count(verdict.Checked, "contingency", "contingencies");
-        return !verdict.Secure ? $"NOT SECURE, with {Count(verdict.Violations.Length, "violation")}"
+        return !verdict.Secure ? $"NOT SECURE{(verdict.StableWithInertia == false ? ": UNSTABLE WITH INERTIA" : "")}, with {Count(verdict.Violations.Length, "violation")}"
                 + (verdict.RideThrough is { } ride ? $" and {Count(ride.Runaways.Length, "runaway")}" : "")
             : verdict.Complete ? Invariant($"SECURE{tests}, against all {verdict.Checked} single contingencies")
             : $"SECURE{tests}, against the {contingencies} checked (INCOMPLETE)";
@@ -38,11 +39,13 @@ internal static class DesignSummary
 
     private static void AddRates(Screen screen, StudyResult result)
     {
-        void Row(string name, double abscissa) => screen.Line($"  {name,-34}{Rate(abscissa),16}{Settling(abscissa),16}");
-        screen.Line($"  {"Slowest mode (negative decays)",-34}{"Rate",16}{"Settles to 2%",16}");
-        Row("Before: K1 alone", result.Abscissa.K1);
-        Row("After: switching K1 and K2", result.Abscissa.Switched);
-        Row("Bound for the same total gain", result.Abscissa.Bound);
+        static string Cells(double? abscissa) => abscissa is { } rate ? $"{Rate(rate),16}{Settling(rate),16}" : "";
+        void Row(string name, double abscissa, double? withInertia) => screen.Line($"  {name,-34}{Cells(abscissa)}{Cells(withInertia)}");
+        screen.Line($"  {"Slowest mode (negative decays)",-34}{"Rate",16}{"Settles to 2%",16}"
+            + (result.Inertia is null ? "" : $"{"With inertia",16}{"Settles to 2%",16}"));
+        Row("Before: K1 alone", result.Abscissa.K1, result.Inertia?.Rates.K1);
+        Row("After: switching K1 and K2", result.Abscissa.Switched, result.Inertia?.Rates.Switched);
+        Row("Bound for the same total gain", result.Abscissa.Bound, null);
     }
 
     private static void AddDesign(Screen screen, SwitchingDesign design)

@@ -22,6 +22,13 @@ internal static class InspectionSummary
                 ? Invariant($"{Names.Models.Of(l.Model)}, in pu/rad: trace {Tidy(l.Trace):G6}, ")
                     + (l.Lambda2 is { } second ? Invariant($"second eigenvalue {Tidy(second):G6}, largest {Tidy(l.LambdaMax):G6}") : "one generator bus")
                 : "none")
+            .Item("Modes", inspection.ModesHz switch
+            {
+                null => inspection.Model is { Machines.IsEmpty: true } ? "not computed: give --machines or --inertia" : "not computed",
+                [] => "none: no two machines can swing against each other",
+                { Length: <= 8 } few => $"undamped, in Hz: {string.Join(", ", few.Select(hz => Invariant($"{hz:F4}")))}",
+                var many => Invariant($"{many.Length} undamped, from {many[0]:F4} to {many[^1]:F4} Hz"),
+            })
             .ToString();
     }
 

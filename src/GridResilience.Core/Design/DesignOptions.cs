@@ -71,6 +71,11 @@ public sealed record DesignOptions
     /// <summary>The machines of every generator bus; none gives D = I and no inertia.</summary>
     public ImmutableArray<NodeMachine> Machines { get; init; } = [];
 
+    /// <summary>The links' latency, in seconds. The design then has a delay margin of at least 1.5 times that.</summary>
+    public double? LatencySeconds { get; init; }
+
+    internal MachineSource? MachineSource { get; init; }
+
     /// <summary>Checks all that can be checked without a grid.</summary>
     /// <exception cref="InputException">An option is out of range, or two conflict. The message uses the command line's names.</exception>
     public void Validate() => OptionRules.Check(this);

@@ -30,7 +30,7 @@ public sealed record SearchReport
 }
 
 /// <summary>The two gains and the share, before the verdict.</summary>
-internal sealed record Proposal(Dense K1, Candidate Candidate, SearchReport Report, string[] Warnings);
+internal sealed record Proposal(Dense K1, Candidate Candidate, SearchReport Report, double PeriodSeconds, string[] Warnings);
 
 /// <summary>K1, then the best small-signal K2, then what the ride-through test asks of it.</summary>
 internal static class GainDesigner
@@ -40,20 +40,24 @@ internal static class GainDesigner
         var (warnings, k1) = (new List<string>(), FirstGain.Proposed(model, options));
         var security = options.Security == SecurityLevel.None ? null : new SecurityCuts(new ConditionSource(model), set, k1, options.Margin, job);
         k1 = FirstGain.Settled(model, options, k1, security?.WorstOfK1, warnings);
-        using var search = new CommutingSearch(model, k1, options, security, deadline, job);
-        var candidate = SmallSignal(search, model, k1, options, security);
+        using var search = LatencySearch.Around(
+            new CommutingSearch(model, k1, options, security, deadline, job), model, k1, options, deadline, job);
+        var start = SmallSignal(search, model, k1, options, security);
+        Candidate Harden(Candidate candidate, double period)
+        {
+            if (security is null || options.Security != SecurityLevel.RideThrough || model.Model == LaplacianModel.Dc) return candidate;
+            var outages = Array.FindAll(security.Solvable, incident => !incident.Outage.IsNone);
+            return new RideThroughSearch(model, k1, options with { PeriodSeconds = period }, outages, deadline, job).Harden(candidate, search);
+        }
+        var (final, period) = new InertiaSearch(model, k1, options, warnings, job).Settle(start, Harden);
         var report = new SearchReport(search.Method)
         {
-            LowerBound = candidate.LowerBound,
+            LowerBound = start.LowerBound,
             SmallSignalAbscissa = security is null ? null : Floquet.Exponent(
-                model.ClosedLoop(k1), model.ClosedLoop(candidate.K2), candidate.Share, OptionRules.ScheduleFor(options, 0).RoundSeconds),
+                model.ClosedLoop(k1), model.ClosedLoop(start.K2), start.Share, period / options.Switches),
+            TimedOut = deadline.HasPassed,
         };
-        if (security is not null && options.Security == SecurityLevel.RideThrough && model.Model != LaplacianModel.Dc)
-        {
-            var outages = Array.FindAll(security.Solvable, incident => !incident.Outage.IsNone);
-            candidate = new RideThroughSearch(model, k1, options, outages, deadline, job).Harden(candidate, search);
-        }
-        return new Proposal(k1, candidate, report with { TimedOut = deadline.HasPassed }, [.. warnings]);
+        return new Proposal(k1, final, report, period, [.. warnings]);
     }
 
     public static Candidate SmallSignal(IGainSearch search, GridModel model, Dense k1, DesignOptions options, SecurityCuts? security)

@@ -21,6 +21,7 @@ internal static class OptionRules
         Require("--sparsity", options.Sparsity, 0, 1e6, "a weight");
         Require("--starts", options.Starts, 1, 1000, "a whole number");
         Require("--time-limit", options.TimeLimitSeconds, 1e-3, 1e7, "a time in seconds");
+        Require("--latency", options.LatencySeconds, 0, 100, "a time in seconds");
         if (options.MinShare > options.MaxShare)
         {
             throw new InputException(Invariant(

@@ -6,7 +6,7 @@ namespace GridResilience.Design;
 /// <summary>The largest grids that each method takes, in generator buses. Work grows with the cube of that number, for each outage.</summary>
 internal static class SizeLimits
 {
-    public const int Inspect = 6000, Symmetric = 1000, Lossy = 500, Weighted = 120;
+    public const int Inspect = 6000, Modes = 2000, Symmetric = 1000, Lossy = 500, Weighted = 120;
 
     public static void RequireDesignable(Network network, DesignOptions options)
     {

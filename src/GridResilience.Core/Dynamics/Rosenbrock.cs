@@ -62,7 +62,11 @@ internal sealed class Rosenbrock(IStiffSystem system)
     /// <summary>An error that is always small enough, in the state's units.</summary>
     public double Floor { get; init; } = 1e-12;
 
-    public double LongestStepSeconds { get; init; } = double.PositiveInfinity;
+    /// <summary>It also stays under this share of the present state, which follows a decay however far it has gone.</summary>
+    public double? TailTolerance { get; init; }
+
+    /// <summary>May be changed between steps.</summary>
+    public double LongestStepSeconds { get; set; } = double.PositiveInfinity;
 
     /// <summary>Moves the state through an interval on which f is smooth. False if the observer of the steps stopped it.</summary>
     public bool Advance(double[] state, double start, double seconds, Func<double, double[], bool> proceed, CancellationToken cancellation)
@@ -108,6 +112,8 @@ internal sealed class Rosenbrock(IStiffSystem system)
             Vectors.AddScaled(_next, Weights[i], _stages[i]);
             Vectors.AddScaled(_error, Weights[i] - LowerOrderWeights[i], _stages[i]);
         }
-        return Vectors.MaxAbs(_error) / (Floor + Tolerance * Math.Max(_peak, Vectors.MaxAbs(_next)));
+        var size = Vectors.MaxAbs(_next);
+        var allowed = Math.Min(Tolerance * Math.Max(_peak, size), TailTolerance * size ?? double.PositiveInfinity);
+        return Vectors.MaxAbs(_error) / (Floor + allowed);
     }
 }

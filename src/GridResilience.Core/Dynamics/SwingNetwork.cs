@@ -12,7 +12,8 @@ namespace GridResilience.Dynamics;
 /// </summary>
 internal sealed class SwingNetwork
 {
-    private readonly double[] _power, _real, _imaginary;
+    private readonly double[] _real, _imaginary;
+    private readonly Complex[] _currents, _turned;
 
     /// <param name="model">The grid before the outage.</param>
     /// <param name="reduced">The network after it.</param>
@@ -23,10 +24,10 @@ internal sealed class SwingNetwork
         (Reduced, Voltages) = (reduced, Array.ConvertAll(kept, node => model.NodeVoltages[node]));
         (Damping, Islands) = (Array.ConvertAll(kept, node => model.Damping[node]), model.IslandsOf(kept));
         Inertia = model.Machines.IsEmpty ? null : Array.ConvertAll(kept, node => model.Machines[node].Inertia);
-        _power = Array.ConvertAll(kept, node => model.Point!.Generation(model.Network.Nodes[node]).Real);
-        (_real, _imaginary, PowerStep) = (new double[Size], new double[Size], new double[Size]);
-        Imbalance(new double[Size], PowerStep);
-        Vectors.AddScaled(_power, stress, PowerStep);
+        (_real, _imaginary, _turned) = (new double[Size], new double[Size], new Complex[Size]);
+        _currents = CurrentsOf(reduced, Voltages);
+        PowerStep = Vectors.Of(Size, i =>
+            (model.Point!.Generation(model.Network.Nodes[kept[i]]) - Voltages[i] * Complex.Conjugate(_currents[i])).Real);
         Vectors.Scale(PowerStep, 1 + stress);
     }
 
@@ -46,15 +47,19 @@ internal sealed class SwingNetwork
     /// <summary>The imbalance at x = 0, in per unit.</summary>
     public double[] PowerStep { get; }
 
-    /// <summary>P − Re(E∘conj(Y′·E)) at the deviations x, in per unit.</summary>
+    /// <summary>
+    /// P − Re(E∘conj(Y′·E)) at the deviations x, in per unit. With E = E₀ + δ that is the step less Re(δ∘conj(Y′·E₀) + E∘conj(Y′·δ)),
+    /// which keeps its digits however small x is.
+    /// </summary>
     [MethodImpl(Vectors.Hot)]
     public unsafe void Imbalance(ReadOnlySpan<double> x, Span<double> result)
     {
         var n = Size;
         for (var i = 0; i < n; i++)
         {
-            var e = Turned(i, x[i]);
-            (_real[i], _imaginary[i]) = (e.Real, e.Imaginary);
+            var (sine, cosine) = Math.SinCos(x[i] / 2);
+            var change = Voltages[i] * new Complex(-2 * sine * sine, 2 * sine * cosine);
+            (_real[i], _imaginary[i], _turned[i]) = (change.Real, change.Imaginary, Voltages[i] + change);
         }
         fixed (double* re = _real, im = _imaginary, conductance = Reduced.Conductance.Data, susceptance = Reduced.Susceptance.Data)
         {
@@ -69,9 +74,10 @@ internal sealed class SwingNetwork
                     (gRe, gIm) = (Vector512.MultiplyAddEstimate(u, p, gRe), Vector512.MultiplyAddEstimate(u, q, gIm));
                     (bRe, bIm) = (Vector512.MultiplyAddEstimate(v, p, bRe), Vector512.MultiplyAddEstimate(v, q, bIm));
                 }
-                var electrical = Vector512.Sum((gRe - bIm) * re[i] + (gIm + bRe) * im[i]);
-                for (; j < n; j++) electrical += (g[j] * re[j] - b[j] * im[j]) * re[i] + (g[j] * im[j] + b[j] * re[j]) * im[i];
-                result[i] = _power[i] - electrical;
+                var (eRe, eIm) = (_turned[i].Real, _turned[i].Imaginary);
+                var rise = Vector512.Sum((gRe - bIm) * eRe + (gIm + bRe) * eIm);
+                for (; j < n; j++) rise += (g[j] * re[j] - b[j] * im[j]) * eRe + (g[j] * im[j] + b[j] * re[j]) * eIm;
+                result[i] = PowerStep[i] - (rise + re[i] * _currents[i].Real + im[i] * _currents[i].Imaginary);
             }
         }
     }
@@ -102,6 +108,16 @@ internal sealed class SwingNetwork
 
     /// <summary>A spread above π, or an angle that has left all reason, in radians.</summary>
     public bool HasRunAway(ReadOnlySpan<double> x) => Spread(x) > Math.PI || !(Vectors.MaxAbs(x[..Size]) <= 100);
+
+    private static Complex[] CurrentsOf(ReducedNetwork reduced, Complex[] voltages)
+    {
+        var (g, b, n) = (reduced.Conductance, reduced.Susceptance, voltages.Length);
+        double[] re = Vectors.Of(n, i => voltages[i].Real), im = Vectors.Of(n, i => voltages[i].Imaginary);
+        double[] gRe = g.Times(re), gIm = g.Times(im), bRe = b.Times(re), bIm = b.Times(im);
+        var currents = new Complex[n];
+        for (var i = 0; i < n; i++) currents[i] = new Complex(gRe[i] - bIm[i], gIm[i] + bRe[i]);
+        return currents;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Complex Turned(int node, double radians)

@@ -9,7 +9,7 @@ namespace GridResilience.Dynamics;
 /// </summary>
 internal sealed class SwingSystem(SwingNetwork network, bool withInertia) : IStiffSystem, IDisposable
 {
-    // Factors are made again once an angle has moved this far, in radians.
+    // Factors are made again once an angle has moved this far, in radians, or the state has died away from where they were made.
     private const double Nearby = 0.15;
     private const int MostFactors = 32;
     private readonly int _n = network.Size;
@@ -47,7 +47,8 @@ internal sealed class SwingSystem(SwingNetwork network, bool withInertia) : ISti
     public Factorisation Prepare(double[] state, double shift, bool fresh)
     {
         _current = _kept.Find(factors => factors.Shift == shift && factors.Gain == Gain);
-        if (_current is not null && !fresh && Distance(_current.State, state) <= Nearby) return Factorisation.Reused;
+        var reach = Math.Min(Nearby, 1e-13 + 30 * Vectors.MaxAbs(state));
+        if (_current is not null && !fresh && Distance(_current.State, state) <= reach) return Factorisation.Reused;
         if ((_current ?? (_kept.Count == MostFactors ? _kept[0] : null)) is { } stale) Release(stale);
         var matrix = network.Stiffness(state, ArrayPool<double>.Shared.Rent(_n * _n));
         Vectors.AddScaled(matrix.Entries, 1, Gain.Entries);

@@ -32,7 +32,10 @@ public sealed record Verdict
     internal Verdict(Finding worstK1, Finding worstK2) => (WorstK1, WorstK2) = (worstK1, worstK2);
 
     /// <summary>Whether nothing that was checked failed. See <see cref="Complete"/> and <see cref="RideThrough"/> for what was not.</summary>
-    public bool Secure => Violations.IsEmpty && (RideThrough?.Runaways.IsEmpty ?? true);
+    public bool Secure => Violations.IsEmpty && (RideThrough?.Runaways.IsEmpty ?? true) && StableWithInertia != false;
+
+    /// <summary>Whether the intact grid with inertia is stable under each gain and under the schedule; null without machine data.</summary>
+    public bool? StableWithInertia { get; internal init; }
 
     /// <summary>Whether every single contingency was checked: none diverged, and no shorter list was given.</summary>
     public bool Complete { get; internal init; }

@@ -1,3 +1,5 @@
+using GridResilience.Design;
+using GridResilience.Dynamics;
 using GridResilience.Grids;
 using GridResilience.PowerFlow;
 using GridResilience.Reduction;
@@ -25,10 +27,23 @@ internal static class Assessment
         var (a, b) = (model.ClosedLoop(k1), model.ClosedLoop(k2));
         var abscissa = new Abscissae(Numerics.Spectrum.Abscissa(a), Numerics.Spectrum.Abscissa(b),
             Floquet.Exponent(a, b, schedule.Share, schedule.RoundSeconds), Floquet.Blend(a, b, schedule.Share), a.Trace() / model.Size);
-        return new StudyResult(model, placed, abscissa, verdict)
+        var margin = DelayMargin.Of(model, k1, k2, withInertia: false, job.Cancellation);
+        var inertia = InertiaCheck.Of(model, k1, k2, schedule, job);
+        var result = new StudyResult(model, placed, abscissa, verdict with { StableWithInertia = inertia?.IsStable }, margin) { Inertia = inertia };
+        return result with
         {
-            Warnings = [.. OperatingPoint.Warnings(model.Intact, model.Point), .. differences, .. set.Warnings, .. Cautions(verdict)],
+            Warnings =
+            [
+                .. OperatingPoint.Warnings(model.Intact, model.Point), .. differences, .. set.Warnings, .. Cautions(verdict), .. Dynamics(result),
+            ],
         };
+    }
+
+    private static IEnumerable<string> Dynamics(StudyResult result)
+    {
+        foreach (var warning in result.Design.Options.MachineSource?.Warnings ?? []) yield return warning;
+        if (result.Inertia?.Fault is { } fault) yield return $"This design is UNSTABLE: {fault}. Do not put it in service.";
+        if (LatencyRules.Warning(result.LeastDelayMargin, result.Design.Options) is { } late) yield return late;
     }
 
     private static IEnumerable<string> Cautions(Verdict verdict)

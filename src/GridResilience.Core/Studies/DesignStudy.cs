@@ -41,9 +41,10 @@ internal static class DesignStudy
         {
             var candidate = kept == 1 ? proposal.Candidate : proposal.Candidate.Toward(proposal.K1, kept);
             var design = new SwitchingDesign(new Gain(model.Buses, proposal.K1), new Gain(model.Buses, candidate.K2),
-                OptionRules.ScheduleFor(options, candidate.Share), options);
+                new Schedule(candidate.Share, proposal.PeriodSeconds, options.Switches), options);
             var result = Assessment.Of(model.Network.Grid, design, tests, job);
             if (!result.Verdict.Secure && options.Security != SecurityLevel.None) continue;
+            if (result.LeastDelayMargin.Seconds < LatencyRules.MarginFor(options)) continue;
             var k2 = design.K2.Matrix;
             var linkCost = options.Sparsity == 0 ? 0 : options.Sparsity * (Vectors.SumAbs(k2.Entries) - Vectors.SumAbs(Vectors.Of(k2.Rows, i => k2[i, i]))) / 2;
             var search = proposal.Report with { Objective = result.Abscissa.Blend + linkCost, Headroom = candidate.Headroom };
@@ -55,7 +56,7 @@ internal static class DesignStudy
     private static IEnumerable<string> Cautions(StudyResult result, SearchReport search)
     {
         var options = result.Design.Options;
-        if (!result.Verdict.Secure)
+        if (!result.Verdict.Violations.IsEmpty)
             yield return "This design is NOT SECURE: it was made with --no-secure, and fails after single contingencies. Do not put it in service.";
         else if (options.Security == SecurityLevel.None)
             yield return "This design was made with --no-secure. It happens to pass the small-signal test; ride-through was NOT checked.";

@@ -1,4 +1,5 @@
 using GridResilience.Design;
+using GridResilience.Dynamics;
 using GridResilience.Grids;
 using GridResilience.PowerFlow;
 using GridResilience.Reduction;
@@ -29,6 +30,9 @@ internal sealed record Inspection(
 
     public double LoadMvar => Network.Buses.Sum(bus => bus.LoadMvar);
 
+    /// <summary>The undamped modes, ascending; null without machine data.</summary>
+    public double[]? ModesHz { get; init; }
+
     public static Inspection Of(Network network, LaplacianModel model, ImmutableArray<NodeMachine> machines, Job job)
     {
         job.Report("Solving the power flow");
@@ -49,7 +53,13 @@ internal sealed record Inspection(
             warnings.Add(fault.Message);
         }
         job.Report("Computing the figures");
+        var hasModes = reduced is { Machines.IsEmpty: false };
+        if (hasModes && reduced!.Size > SizeLimits.Modes)
+            warnings.Add(Invariant($"The modes are left out: they are computed for up to {SizeLimits.Modes} generator buses."));
         return new Inspection(network, flow.Admittance.Norm(), point is null ? null : PowerFlowFigures.Of(point), reduced,
-            reduced is null ? null : LaplacianSpectrum.Of(reduced, job.Cancellation), [.. warnings]);
+            reduced is null ? null : LaplacianSpectrum.Of(reduced, job.Cancellation), [.. warnings])
+        {
+            ModesHz = hasModes && reduced!.Size <= SizeLimits.Modes ? InertialPair.UndampedModesHz(reduced) : null,
+        };
     }
 }

@@ -1,4 +1,5 @@
 using GridResilience.Design;
+using GridResilience.Dynamics;
 using GridResilience.Reduction;
 using GridResilience.Security;
 using GridResilience.Switching;
@@ -35,8 +36,8 @@ public sealed record Abscissae(double K1, double K2, double Switched, double Ble
 /// <summary>A design on a grid, with its figures and its verdict.</summary>
 public sealed record StudyResult
 {
-    internal StudyResult(GridModel model, SwitchingDesign design, Abscissae abscissa, Verdict verdict) =>
-        (Model, Design, Abscissa, Verdict) = (model, design, abscissa, verdict);
+    internal StudyResult(GridModel model, SwitchingDesign design, Abscissae abscissa, Verdict verdict, DelayMargin delayMargin) =>
+        (Model, Design, Abscissa, Verdict, DelayMargin) = (model, design, abscissa, verdict, delayMargin);
 
     /// <summary>The design, on this grid's generator buses.</summary>
     public SwitchingDesign Design { get; }
@@ -47,6 +48,9 @@ public sealed record StudyResult
     /// <summary>What the security tests found.</summary>
     public Verdict Verdict { get; }
 
+    /// <summary>How much latency the gains stand, in the first-order model.</summary>
+    public DelayMargin DelayMargin { get; }
+
     /// <summary>How K2 was found; null for a design that was only verified.</summary>
     public SearchReport? Search { get; internal init; }
 
@@ -54,6 +58,11 @@ public sealed record StudyResult
     public ImmutableArray<string> Warnings { get; internal init; } = [];
 
     internal GridModel Model { get; }
+
+    /// <summary>Null without machine data.</summary>
+    internal InertiaCheck? Inertia { get; init; }
+
+    internal DelayMargin LeastDelayMargin => DelayMargin.OrLess(Inertia?.DelayMargin);
 }
 
 /// <summary>How to verify a design.</summary>

@@ -12,9 +12,11 @@ internal static class GridFiles
     public static IEnumerable<OutputFile> Of(GridModel model) =>
     [
         MatrixMarket.File("L.mtx", model.Laplacian, $"The {Names.Models.Of(model.Model)} Laplacian in pu/rad; {Order}"),
-        Csv.File("buses.csv", ["index", "bus", "name", "damping"], model.Buses.Select((bus, i) =>
-            new object?[] { i + 1, bus, model.Network.Grid.BusNumbered(bus).Name, model.Damping[i] })),
+        Buses(model),
     ];
+
+    public static OutputFile Buses(GridModel model) => Csv.File("buses.csv", ["index", "bus", "name", "damping"],
+        model.Buses.Select((bus, i) => new object?[] { i + 1, bus, model.Network.Grid.BusNumbered(bus).Name, model.Damping[i] }));
 
     public static IEnumerable<OutputFile> Of(StudyResult result) =>
     [

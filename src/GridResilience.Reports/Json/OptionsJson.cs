@@ -30,6 +30,11 @@ internal static class OptionsJson
             json.WriteString("security", Names.SecurityLevels.Of(options.Security));
             json.Number("headroom", options.Headroom);
             json.Strings("contingencies", options.Contingencies);
+            json.Number("latency", options.LatencySeconds);
+            json.WriteString("machines", options.MachineSource?.Name);
+            json.Number("inertia", options.MachineSource?.InertiaSeconds);
+            json.Number("droop", options.MachineSource?.Droop);
+            json.Number("frequency", options.MachineSource?.FrequencyHz);
         });
         if (options.Machines.IsEmpty) return;
         json.Objects("machines", options.Machines, machine =>
@@ -63,6 +68,9 @@ internal static class OptionsJson
             Security = field.Optional("security")?.Choice(Names.SecurityLevels) ?? usual.Security,
             Headroom = field.Optional("headroom")?.Number() ?? 0,
             Machines = document.Optional("machines") is { } machines ? Machines(machines, buses) : [],
+            LatencySeconds = field.Optional("latency")?.Number(),
+            MachineSource = field.Optional("droop") is not { } droop ? null : new MachineSource(
+                field.Optional("machines")?.Text(), field.Optional("inertia")?.Number(), droop.Number(), field["frequency"].Number()),
         };
         var listed = field.Optional("contingencies")?.Items().Select(item => item.Text()).ToArray();
         try

@@ -1,0 +1,73 @@
+using GridResilience.Dynamics;
+using GridResilience.Numerics;
+using GridResilience.Reduction;
+using GridResilience.Switching;
+
+namespace GridResilience.Studies;
+
+/// <summary>The second-order model on the intact grid: its modes under each gain, and its Floquet exponent in 1/s.</summary>
+internal sealed record InertialRates(SwingMode[] ModesK1, SwingMode[] ModesK2, double Switched)
+{
+    public double K1 => ModesK1.Max(mode => mode.Rate);
+
+    public double K2 => ModesK2.Max(mode => mode.Rate);
+
+    public bool IsStable => K1 < 0 && K2 < 0 && Switched < 0;
+
+    public static InertialRates Of(InertialPair pair, Schedule schedule, CancellationToken cancellation)
+    {
+        var (modes, switched) = (new SwingMode[2][], 0.0);
+        Cores.For(3, task =>
+        {
+            if (task == 0) switched = pair.Exponent(schedule);
+            else modes[task - 1] = pair.Modes((GainName)(task - 1));
+        }, cancellation);
+        return new InertialRates(modes[0], modes[1], switched);
+    }
+}
+
+/// <summary>What inertia does to a design.</summary>
+/// <param name="Rates">In the design's own model.</param>
+/// <param name="WithLosses">In the exact linearisation, whose skew part can undamp a swing; null unless the model is lossless.</param>
+/// <param name="Scan">The exponent against the length of a round, in the design's own model.</param>
+/// <param name="Switches">The rounds in a period.</param>
+/// <param name="DelayMargin">Of the second-order model.</param>
+internal sealed record InertiaCheck(
+    InertialRates Rates, InertialRates? WithLosses, RoundExponent[] Scan, int Switches, DelayMargin DelayMargin)
+{
+    private const double LongestRoundSeconds = 16;
+
+    public bool IsStable => Rates.IsStable && WithLosses?.IsStable != false;
+
+    /// <summary>The ranges of the period in which switching makes a swing grow, in seconds.</summary>
+    public (double From, double To)[] ResonantPeriods =>
+        [.. PeriodScan.Resonances(Scan).Select(range => (Switches * range.From, Switches * range.To))];
+
+    /// <summary>Why the design is unstable with inertia; null if it is not.</summary>
+    public string? Fault
+    {
+        get
+        {
+            var (rates, view) = Rates.IsStable && WithLosses is not null ? (WithLosses, " and losses") : (Rates, "");
+            return rates.K1 >= 0 ? Invariant($"with inertia{view}, a swing grows at {rates.K1:G4} 1/s under K1 held on")
+                : rates.K2 >= 0 ? Invariant($"with inertia{view}, a swing grows at {rates.K2:G4} 1/s under K2 held on")
+                : rates.Switched >= 0 ? Invariant($"with inertia{view}, the period resonates, and a swing grows at {rates.Switched:G4} 1/s")
+                : null;
+        }
+    }
+
+    /// <summary>Null without machine data.</summary>
+    public static InertiaCheck? Of(GridModel model, Dense k1, Dense k2, Schedule schedule, Job job)
+    {
+        if (model.Machines.IsEmpty) return null;
+        job.Report("Checking with inertia");
+        var (pair, cancellation) = (InertialPair.Of(model, k1, k2), job.Cancellation);
+        var lossy = model.Model == LaplacianModel.Lossless ? InertialPair.Of(model, k1, k2, withLosses: true) : null;
+        return new InertiaCheck(
+            InertialRates.Of(pair, schedule, cancellation),
+            lossy is null ? null : InertialRates.Of(lossy, schedule, cancellation),
+            new PeriodScan(pair, schedule.Share, cancellation).UpTo(Math.Max(LongestRoundSeconds, 2 * schedule.RoundSeconds)),
+            schedule.Switches,
+            DelayMargin.Of(model, k1, k2, withInertia: true, cancellation));
+    }
+}

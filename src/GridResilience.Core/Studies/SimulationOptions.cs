@@ -1,0 +1,59 @@
+using GridResilience.Design;
+using GridResilience.Security;
+using GridResilience.Switching;
+
+namespace GridResilience.Studies;
+
+/// <summary>What happens to the grid, and how it is followed.</summary>
+internal sealed record SimulationOptions
+{
+    private const double UsualDegrees = 5, UsualSeconds = 10, LongestSeconds = 3600, MostIntervals = 1e6, MostValues = 5e6;
+
+    /// <summary>What is lost at the start.</summary>
+    public Contingency? Contingency { get; init; }
+
+    /// <summary>The largest angle by which a generator is displaced at the start; null for the usual one, or none with an outage.</summary>
+    public double? DisturbanceDegrees { get; init; }
+
+    /// <summary>The one generator bus that is displaced; null displaces each by its own part of the angle.</summary>
+    public long? Bus { get; init; }
+
+    public double LatencySeconds { get; init; }
+
+    /// <summary>Null for 10 s, or four rounds of the schedule where that is longer.</summary>
+    public double? DurationSeconds { get; init; }
+
+    /// <summary>The number of equal intervals between the rows of the traces.</summary>
+    public int Samples { get; init; } = 1000;
+
+    /// <summary>Leaves out the inertia of a design that has machine data.</summary>
+    public bool FirstOrder { get; init; }
+
+    public void Validate()
+    {
+        OptionRules.Require("--disturbance", DisturbanceDegrees, -90, 90, "an angle in degrees");
+        OptionRules.Require("--latency", LatencySeconds, 0, 100, "a time in seconds");
+        OptionRules.Require("--duration", DurationSeconds, 1e-3, LongestSeconds, "a time in seconds");
+        OptionRules.Require("--samples", Samples, 10, 100_000, "a whole number");
+    }
+
+    /// <summary>With nothing left to a default.</summary>
+    /// <exception cref="InputException">Nothing would happen, or the run would be too long.</exception>
+    public SimulationOptions Settled(Schedule schedule, bool hasOutage, int nodes)
+    {
+        var degrees = DisturbanceDegrees ?? (hasOutage && Bus is null ? 0 : UsualDegrees);
+        var duration = DurationSeconds ?? Math.Clamp(4 * schedule.RoundSeconds, UsualSeconds, LongestSeconds);
+        if (Math.Abs(degrees) < 1e-12 && !hasOutage)
+            throw new InputException("--disturbance is 0 and no branch or generator is lost, so nothing moves. Give an angle, or an outage.");
+        if (LatencySeconds > 0 && duration / LatencySeconds > MostIntervals)
+        {
+            throw new InputException(Invariant($"--latency {LatencySeconds} needs over a million steps in {duration} s, ")
+                + "as no step is longer than it. Shorten --duration, or leave the latency out.");
+        }
+        if (duration / schedule.RoundSeconds > MostIntervals)
+            throw new InputException(Invariant($"--duration {duration} holds over a million rounds of the schedule. Shorten it."));
+        if ((double)Samples * nodes > MostValues)
+            throw new InputException(Invariant($"--samples {Samples} is too many for {nodes} generator buses. Give at most {(int)(MostValues / nodes)}."));
+        return this with { DisturbanceDegrees = degrees, DurationSeconds = duration };
+    }
+}

@@ -1,0 +1,96 @@
+using GridResilience.Design;
+using GridResilience.Grids;
+
+namespace GridResilience.Matpower;
+
+/// <summary>Where to take machine data from.</summary>
+/// <param name="Source">A file, or <c>case</c> for the case's own table; null for neither.</param>
+/// <param name="InertiaSeconds">H for each generator with no other data, on its <c>mBase</c>.</param>
+/// <param name="Droop">Null for 0.05.</param>
+/// <param name="FrequencyHz">Null for the case's <c>ref_freq</c>, or else 60.</param>
+internal sealed record MachineRequest(string? Source, double? InertiaSeconds = null, double? Droop = null, double? FrequencyHz = null)
+{
+    public const string OwnTable = "case";
+
+    public bool IsEmpty => Source is null && InertiaSeconds is null;
+
+    public void Validate()
+    {
+        OptionRules.Require("--inertia", InertiaSeconds, 1e-3, 1e6, "a time in seconds");
+        OptionRules.Require("--droop", Droop, 1e-4, 1e6, "a per-unit droop (0.05 is 5%)");
+        OptionRules.Require("--frequency", FrequencyHz, 0.01, 1000, "a frequency in Hz");
+        if (IsEmpty && (Droop ?? FrequencyHz) is not null)
+            throw new InputException($"{(Droop is null ? "--frequency" : "--droop")} acts only on machine data. Add --machines or --inertia, or leave it out.");
+    }
+}
+
+/// <summary>The machines of each running generator bus as one, on the grid's base.</summary>
+internal sealed record MachineData(ImmutableArray<NodeMachine> Machines, MachineSource? Source)
+{
+    private const double UsualDroop = 0.05, UsualFrequencyHz = 60;
+
+    /// <exception cref="InputException">The data is at fault, or a running generator has none.</exception>
+    public static MachineData Read(CaseFile caseFile, MachineRequest request)
+    {
+        request.Validate();
+        if (request.IsEmpty) return new MachineData([], null);
+        var (grid, warnings) = (caseFile.Grid, new List<string>());
+        var source = new MachineSource(Path.GetFileName(request.Source), request.InertiaSeconds, request.Droop ?? UsualDroop,
+            request.FrequencyHz ?? FrequencyOf(caseFile));
+        var records = request.Source switch
+        {
+            null => new MachineRecord?[grid.Generators.Length],
+            MachineRequest.OwnTable => MachineTables.OfCase(caseFile),
+            var path => MachineTables.OfFile(path, grid, warnings),
+        };
+        ImmutableArray<NodeMachine> machines = [.. Running(grid, records, request, warnings)
+            .GroupBy(unit => unit.Bus).OrderBy(units => units.Key).Select(units => Combined([.. units], grid.BaseMva, source, warnings))];
+        return new MachineData(machines, source with { Warnings = [.. warnings] });
+    }
+
+    public DesignOptions AddTo(DesignOptions options) => options with { Machines = Machines, MachineSource = Source };
+
+    private static double FrequencyOf(CaseFile caseFile) => caseFile.Table("ref_freq") switch
+    {
+        null => UsualFrequencyHz,
+        { Length: 1 } table when table[0, 0] is >= 0.01 and <= 1000 => table[0, 0],
+        _ => throw new InputException($"{caseFile.Name}: ref_freq is not a frequency. Give one number in Hz, such as 50, or use --frequency."),
+    };
+
+    /// <summary>A sound record, with its base, for each generator that runs. As in MATPOWER, an mBase of 0 means baseMVA.</summary>
+    private static List<MachineRecord> Running(Grid grid, MachineRecord?[] records, MachineRequest request, List<string> warnings)
+    {
+        var rows = grid.Generators.Index().Where(row => row.Item.InService && grid.BusNumbered(row.Item.Bus).Type != BusType.Isolated).ToList();
+        long[] lacking = [.. rows.Where(row => records[row.Index] is null).Select(row => row.Item.Bus).Distinct().Order()];
+        if (lacking.Length > 0 && request.InertiaSeconds is null)
+        {
+            throw new InputException($"--machines {request.Source} has no data for the generators at {BusList.Of(lacking, 200)}. "
+                + "Add them, or give --inertia SECONDS to fill them in." + string.Concat(warnings.Select(warning => " " + warning)));
+        }
+        if (lacking.Length > 0 && request.Source is not null)
+            warnings.Add(Invariant($"The generators at {BusList.Of(lacking)} have no machine data, and take H = {request.InertiaSeconds} s."));
+        return rows.ConvertAll(row =>
+        {
+            var (index, generator) = row;
+            var record = records[index] ?? new MachineRecord(generator.Bus, request.InertiaSeconds!.Value, 0, 0, null, "--inertia");
+            if (record.BaseMva is null)
+            {
+                var place = Invariant($"{record.Place}, with the mBase of generator row {index + 1}");
+                record = record with { BaseMva = generator.BaseMva == 0 ? grid.BaseMva : generator.BaseMva, Place = generator.BaseMva >= 0 ? record.Place : place };
+            }
+            record.RequireSound();
+            return record;
+        });
+    }
+
+    /// <summary>M = Σ 2H·S/(ωs·baseMVA) and D = Σ (D + 1/R)·S/(ωs·baseMVA). The reactances are in parallel.</summary>
+    private static NodeMachine Combined(MachineRecord[] units, double baseMva, MachineSource source, List<string> warnings)
+    {
+        double Sum(Func<MachineRecord, double> perUnit) => units.Sum(unit => perUnit(unit) * unit.BaseMva!.Value / baseMva);
+        var (speed, behind) = (2 * Math.PI * source.FrequencyHz, units.Count(unit => unit.ReactancePu > 0));
+        if (behind > 0 && behind < units.Length)
+            warnings.Add(Invariant($"Only some machines at bus {units[0].Bus} have an x'd, so its node stands at the bus itself."));
+        return new NodeMachine(units[0].Bus, Sum(unit => 2 * unit.InertiaSeconds) / speed, Sum(unit => unit.DampingPu + 1 / source.Droop) / speed,
+            behind == units.Length ? 1 / Sum(unit => 1 / unit.ReactancePu) : 0);
+    }
+}
