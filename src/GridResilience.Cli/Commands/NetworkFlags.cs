@@ -63,8 +63,8 @@ internal sealed class ScheduleFlags
         var dwell = parsed.GetValue(_dwell);
         if (dwell is not null && parsed.GetValue(_period) is not null)
             throw new InputException("The times of --dwell add up to the period. Give --dwell or --period, not both.");
-        return ReadLimits(
-            parsed) with { Share = parsed.Number(_share), DwellSeconds = dwell?.Split(',').Select(Seconds).ToArray() };
+        var seconds = dwell?.Split(',').Select(Seconds).ToArray();
+        return ReadLimits(parsed) with { Share = parsed.Number(_share), DwellSeconds = seconds };
     }
 
     private static double Seconds(string text) =>

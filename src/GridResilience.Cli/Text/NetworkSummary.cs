@@ -43,7 +43,8 @@ internal static class NetworkSummary
             .Item("Objective", Invariant(
                 $"{design.Objective:G8}: the switched abscissa plus {Figure(design.Penalty)} for the weighted size of B"))
             .Item("Proof", Proof(design))
-            .Item("Robustness", $"stability radius in 1/s: A {Figure(radii.A)}, B {Figure(radii.B)}, blend {Figure(radii.Blend)}");
+            .Item(
+                "Robustness", $"stability radius in 1/s: A {Figure(radii.A)}, B {Figure(radii.B)}, blend {Figure(radii.Blend)}");
         return Matrix(screen, design.B).ToString();
     }
 

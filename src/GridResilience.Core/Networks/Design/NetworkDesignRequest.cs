@@ -17,7 +17,9 @@ internal enum DesignMethod
 /// <summary>How to design B. The weights are the given matrix, or else one for all entries, or else those of a pattern.</summary>
 internal sealed record NetworkDesignRequest
 {
-    /// <summary>The global method needs about as many linear programs as the alternating one, so it is the default at every size.</summary>
+    /// <summary>
+    /// The global method needs about as many linear programs as the alternating one, so it is the default at every size.
+    /// </summary>
     public DesignMethod Method { get; init; } = DesignMethod.Global;
 
     public NetworkMatrix? Weights { get; init; }

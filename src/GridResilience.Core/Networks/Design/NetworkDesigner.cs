@@ -66,8 +66,11 @@ internal sealed class NetworkDesigner
             return design;
         }
         return relaxed.Objective < design.Objective - 1e-6 * Math.Abs(design.TraceBound)
-            ? design with { Schedule = relaxed.Schedule,
-                LowerBound = relaxed.Objective < design.LowerBound ? null : design.LowerBound }
+            ? design with
+            {
+                Schedule = relaxed.Schedule,
+                LowerBound = relaxed.Objective < design.LowerBound ? null : design.LowerBound
+            }
             : design;
     }
 

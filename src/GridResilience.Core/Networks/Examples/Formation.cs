@@ -64,8 +64,10 @@ internal sealed record Formation(
         var course = new Formation(new Barrier(14, 20, 3), gust, [15, 19], seconds, reference, []);
         Flight Switching(double period) =>
             course.Follow(schedule, Invariant($"Switching, period {period} s"), [k * period, (1 - k) * period]);
-        return course with { Flights =
-            [course.Follow(schedule, "A alone", [Duration, 0]), Switching(Duration), Switching(fastPeriodSeconds)] };
+        return course with
+        {
+            Flights = [course.Follow(schedule, "A alone", [Duration, 0]), Switching(Duration), Switching(fastPeriodSeconds)]
+        };
     }
 
     private static Position ReferenceAt(int agent, double t)

@@ -30,8 +30,11 @@ internal static class HundredNode
         // The paper's weights over n: a sum over a hundred rows would otherwise drown the abscissa.
         var request = new NetworkDesignRequest { Method = DesignMethod.McCormick, PatternWeight = 1, OtherWeight = 0.01 };
         var relaxed = NetworkDesigner.Run(a, request, job);
-        var sameWeights = new NetworkDesignRequest { Method = DesignMethod.Alternating,
-            Weights = new NetworkMatrix(relaxed.Weights, "Weights") };
+        var sameWeights = new NetworkDesignRequest
+        {
+            Method = DesignMethod.Alternating,
+            Weights = new NetworkMatrix(relaxed.Weights, "Weights")
+        };
         var alternating = NetworkDesigner.Run(a, sameWeights, job) with { Pattern = relaxed.Pattern };
         var global = NetworkDesigner.Run(a, sameWeights with { Method = DesignMethod.Global }, job);
         return new Example("hundred-node", alternating,

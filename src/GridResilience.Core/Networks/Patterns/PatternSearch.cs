@@ -25,17 +25,13 @@ internal static class PatternSearch
     private static SparsityPattern From(EntryBasis basis, Entry[] start, Job job)
     {
         var n = basis.A.Rows;
-        foreach (var (row, column) in start.Where(
-            entry => Math.Min(entry.Row, entry.Column) < 0 || Math.Max(entry.Row, entry.Column) >= n))
-            throw new InputException(
-                Invariant($"--start names the entry ({row + 1}, {column + 1}). Give rows and columns from 1 to {n}."));
+        foreach (var (i, j) in start.Where(at => at.Row < 0 || at.Column < 0 || at.Row >= n || at.Column >= n))
+            throw new InputException(Invariant($"--start names ({i + 1}, {j + 1}). Give rows and columns from 1 to {n}."));
         var space = start.Aggregate(CompatibleSpace.Whole(basis, [Trace(basis)]), (smaller, entry) => smaller.Without(entry));
         var rank = basis.Dimension - space.Dimension;
         var fault = space.Dimension == 0 ? "no matrix but zero commutes with A and is zero there (Proposition 1)"
             : space.IsTrivial ? "only multiples of I or of A commute with A and are zero there"
-           
-            : !space.KeepsWatched
-            ? "every commuting matrix that is zero there has zero trace, and cannot be scaled to the trace of A"
+            : !space.KeepsWatched ? "every commuting matrix that is zero there has zero trace, unlike A"
             : null;
         if (fault is null)
             return SparsityPattern.Of(basis, space.Grown(Entry.All(n)), job.Cancellation) with { Start = (start, rank) };
