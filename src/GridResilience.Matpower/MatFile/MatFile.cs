@@ -24,9 +24,9 @@ internal static class MatFile
     // The header ends in the version and the letters MI, both as 16-bit numbers in the writer's byte order.
     private static (int Major, bool BigEndian)? Version(ReadOnlySpan<byte> content) =>
         content[Math.Min(content.Length, 124)..] switch
-    {
-        [0, (1 or 2) and var major, (byte)'I', (byte)'M', ..] => (major, false),
-        [(1 or 2) and var major, 0, (byte)'M', (byte)'I', ..] => (major, true),
-        _ => null,
-    };
+        {
+            [0, (1 or 2) and var major, (byte)'I', (byte)'M', ..] => (major, false),
+            [(1 or 2) and var major, 0, (byte)'M', (byte)'I', ..] => (major, true),
+            _ => null,
+        };
 }

@@ -12,6 +12,7 @@ internal static class Concatenation
     public static Value Join(List<Value> parts, bool vertical, Budget budget, Func<int, string>? placeOfPart = null)
     {
         if (parts.Count == 1) return parts[0];
+        budget.Spend((parts.Count + 2L) * Budget.OperationSteps);
         if (parts.Exists(part => part is CellArray or Matrix { Kind: MatrixKind.QuotedText }))
             return Join(parts.ConvertAll(AsCells), CellArray.Blank(0, 0, budget), vertical, budget, placeOfPart);
         var matrices = parts.ConvertAll(

@@ -18,6 +18,7 @@ internal static class TextFunctions
 
     private static Matrix Made(string text, Call call)
     {
+        call.Budget.Spend(4 * Budget.OperationSteps);
         call.Budget.Allocate(1, text.Length);
         return Matrix.Of(text);
     }
