@@ -16,7 +16,8 @@ public sealed class FetchTests : IDisposable
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
     private FetchedCases Cases => new(
-        _folder.PathOf("cache"), new Dictionary<string, string> { ["case9"] = Convert.ToHexStringLower(SHA256.HashData(Content)) });
+        _folder.PathOf("cache"),
+        new Dictionary<string, string> { ["case9"] = Convert.ToHexStringLower(SHA256.HashData(Content)) });
 
     public void Dispose()
     {
