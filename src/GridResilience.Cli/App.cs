@@ -39,6 +39,7 @@ internal static class App
     {
         DesignCommand.Create(terminal),
         VerifyCommand.Create(terminal),
+        SweepCommand.Create(terminal),
         SimulateCommand.Create(terminal),
         InspectCommand.Create(terminal),
         NetworkCommand.Create(terminal),

@@ -18,6 +18,7 @@ public static class DesignDocument
             WriteCase(json, caseFile);
             WriteDesign(json, caseFile, result.Design);
             WriteFigures(json, result);
+            LinkTableOutput.Write(json, result);
             VerdictJson.Write(json, result.Verdict, caseFile.Grid);
             DynamicsJson.Write(json, result);
             json.Strings("notChecked", Caveats.NotChecked(result));

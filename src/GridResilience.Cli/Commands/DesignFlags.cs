@@ -29,11 +29,12 @@ internal sealed class DesignFlags
     private readonly Option<string> _headroom = Flags.Value("--headroom", "RATE", "Decay of K2 on top of the margin, in 1/s, for changing load. [0]");
     private readonly Option<string> _latency = Flags.Value("--latency", "S", "Latency of the links, in seconds. The delay margin is made 1.5 times that.");
     private readonly MachineFlags _machines = new();
+    private readonly LinkFlags _limits = new();
 
     public IEnumerable<Option> All =>
     [
         _model, _margin, _k1, _minShare, _maxShare, _period, _switches, _minDwell, _sparsity, _method, _starts, _seed, _timeLimit,
-        _noSecure, _smallSignal, _headroom, _contingencies, _latency, .. _machines.All,
+        _noSecure, _smallSignal, _headroom, _contingencies, _latency, .. _limits.All, .. _machines.All,
     ];
 
     public static Option<string> ModelFlag() => Flags.Value("--model", "lossless|lossy|dc", "How couplings are weighed. [lossless]");
@@ -84,6 +85,7 @@ internal sealed class DesignFlags
                 _ => SecurityLevel.RideThrough,
             },
             Headroom = parsed.Number(_headroom) ?? 0,
+            Limits = _limits.Read(parsed),
             Contingencies = Contingencies(parsed, _contingencies),
             LatencySeconds = parsed.Number(_latency),
         };

@@ -23,6 +23,7 @@ internal static class DesignSummary
         AddTests(screen, result, caseFile.Grid);
         DynamicsSummary.Add(screen, result);
         screen.Item("Not checked", string.Join("; ", Caveats.NotChecked(result)));
+        LinkSummary.AddTable(screen, result);
         if (result.Search is null) AddFailures(screen, result.Verdict, caseFile.Grid);
         return screen.ToString();
     }

@@ -68,6 +68,9 @@ public sealed record DesignOptions
     /// <summary>The operator's own contingencies, in place of every single one.</summary>
     public IReadOnlyList<Contingency>? Contingencies { get; init; }
 
+    /// <summary>Limits on links, controllers and gain; null gives the commuting design, which has none.</summary>
+    public GainLimits? Limits { get; init; }
+
     /// <summary>The machines of every generator bus; none gives D = I and no inertia.</summary>
     public ImmutableArray<NodeMachine> Machines { get; init; } = [];
 

@@ -37,11 +37,24 @@ internal static class GainDesigner
 {
     public static Proposal Run(GridModel model, ContingencySet set, DesignOptions options, Deadline deadline, Job job)
     {
+        if (options.Limits is not null)
+        {
+            using var limited = new LimitedDesigner(model, set, options, job);
+            return limited.Propose(options, deadline);
+        }
         var (warnings, k1) = (new List<string>(), FirstGain.Proposed(model, options));
         var security = options.Security == SecurityLevel.None ? null : new SecurityCuts(new ConditionSource(model), set, k1, options.Margin, job);
         k1 = FirstGain.Settled(model, options, k1, security?.WorstOfK1, warnings);
-        using var search = LatencySearch.Around(
-            new CommutingSearch(model, k1, options, security, deadline, job), model, k1, options, deadline, job);
+        using var search = new CommutingSearch(model, k1, options, security, deadline, job);
+        return Searched(search, model, k1, options, security, warnings, deadline, job);
+    }
+
+    /// <summary>The steps that follow K1, whatever the search.</summary>
+    public static Proposal Searched(
+        IGainSearch inner, GridModel model, Dense k1, DesignOptions options, SecurityCuts? security, List<string> warnings,
+        Deadline deadline, Job job)
+    {
+        var search = LatencySearch.Around(inner, model, k1, options, deadline, job);
         var start = SmallSignal(search, model, k1, options, security);
         Candidate Harden(Candidate candidate, double period)
         {

@@ -27,6 +27,7 @@ internal static class OptionRules
             throw new InputException(Invariant(
                 $"--min-share {options.MinShare} is above --max-share {options.MaxShare}. Lower the first, or raise the second."));
         }
+        options.Limits?.Check(options);
         ShareLimits(options);
     }
 

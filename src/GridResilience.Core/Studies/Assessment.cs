@@ -32,6 +32,7 @@ internal static class Assessment
         var result = new StudyResult(model, placed, abscissa, verdict with { StableWithInertia = inertia?.IsStable }, margin) { Inertia = inertia };
         return result with
         {
+            Links = LinkTable.Of(model, placed, job),
             Warnings =
             [
                 .. OperatingPoint.Warnings(model.Intact, model.Point), .. differences, .. set.Warnings, .. Cautions(verdict), .. Dynamics(result),

@@ -40,7 +40,7 @@ public sealed record StudyResult
         (Model, Design, Abscissa, Verdict, DelayMargin) = (model, design, abscissa, verdict, delayMargin);
 
     /// <summary>The design, on this grid's generator buses.</summary>
-    public SwitchingDesign Design { get; }
+    public SwitchingDesign Design { get; internal init; }
 
     /// <summary>How fast the intact grid settles.</summary>
     public Abscissae Abscissa { get; }
@@ -63,6 +63,9 @@ public sealed record StudyResult
     internal InertiaCheck? Inertia { get; init; }
 
     internal DelayMargin LeastDelayMargin => DelayMargin.OrLess(Inertia?.DelayMargin);
+
+    /// <summary>The link table; null for a design with no limits.</summary>
+    internal LinkRow[]? Links { get; init; }
 }
 
 /// <summary>How to verify a design.</summary>

@@ -24,6 +24,7 @@ internal static class GridFiles
         MatrixMarket.File("K1.mtx", result.Design.K1.Matrix, $"K1 in pu/rad; {Order}"),
         MatrixMarket.File("K2.mtx", result.Design.K2.Matrix, $"K2 in pu/rad; {Order}"),
         Csv.File("schedule.csv", ["gain", "start_seconds", "end_seconds"], Intervals(result.Design.Schedule)),
+        .. LinkTableOutput.Files(result),
     ];
 
     private static IEnumerable<object?[]> Intervals(Schedule schedule)

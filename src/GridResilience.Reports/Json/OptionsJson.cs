@@ -30,6 +30,7 @@ internal static class OptionsJson
             json.WriteString("security", Names.SecurityLevels.Of(options.Security));
             json.Number("headroom", options.Headroom);
             json.Strings("contingencies", options.Contingencies);
+            LimitsJson.Write(json, options.Limits);
             json.Number("latency", options.LatencySeconds);
             json.WriteString("machines", options.MachineSource?.Name);
             json.Number("inertia", options.MachineSource?.InertiaSeconds);
@@ -67,6 +68,7 @@ internal static class OptionsJson
             TimeLimitSeconds = field.Optional("timeLimit")?.Number(),
             Security = field.Optional("security")?.Choice(Names.SecurityLevels) ?? usual.Security,
             Headroom = field.Optional("headroom")?.Number() ?? 0,
+            Limits = LimitsJson.Read(field),
             Machines = document.Optional("machines") is { } machines ? Machines(machines, buses) : [],
             LatencySeconds = field.Optional("latency")?.Number(),
             MachineSource = field.Optional("droop") is not { } droop ? null : new MachineSource(

@@ -1,0 +1,79 @@
+using GridResilience.Numerics;
+using GridResilience.Reduction;
+using GridResilience.Security;
+using GridResilience.Switching;
+
+namespace GridResilience.Design;
+
+/// <summary>
+/// The best symmetric K2 within the limits, which need not commute. The share is its lower limit: a blend with more of K1 is
+/// also the blend of a K2 that lies nearer to K1, and that K2 meets every condition too.
+/// </summary>
+internal sealed class SparseSearch : IGainSearch
+{
+    private readonly Requirements _requirements;
+    private readonly AllowedEntries _allowed;
+    private readonly DesignOptions _options;
+    private readonly PatternSolver _solver;
+    private readonly LinkMoves _moves;
+    private readonly Link[] _links;
+    private readonly Dense _k1;
+    private readonly Job _job;
+    private int _budget;
+    private PatternDesign? _design;
+
+    public SparseSearch(GridModel model, Dense k1, DesignOptions options, AllowedEntries allowed, Requirements requirements, Job job)
+    {
+        (_requirements, _allowed, _options, _k1, _job, _links) = (requirements, allowed, options, k1, job, allowed.Links());
+        _solver = new PatternSolver(requirements, allowed, k1, model.Damping, options, job);
+        _moves = new LinkMoves(requirements.Intact.Stiffness, _solver, _links, [.. Gain.LinksOf(k1)]);
+    }
+
+    public string Method => _options.Limits?.MaxLinks is null && _links.Length <= SizeLimits.MostLinks ? "fixed-pattern" : "link-search";
+
+    /// <summary>Sets a budget that is no lower than the last. The next solve starts from the links and the cuts found so far.</summary>
+    public void Restart(int? maxLinks, Deadline deadline)
+    {
+        (_budget, _solver.Deadline) = (Math.Min(maxLinks ?? int.MaxValue, SizeLimits.MostLinks), deadline);
+        _solver.Further.Clear();
+    }
+
+    public Candidate? Solve()
+    {
+        _design = Method == "fixed-pattern"
+            ? _solver.Polished(_solver.Exact(_links))
+            : new LinkChoice(_solver, _moves, _allowed.CostOf, _budget, _options.Seed, _job).Choose(_design?.Links ?? _moves.Required);
+        var candidate = CandidateOf(_design);
+        if (candidate.IsAccepted || _requirements.IsSecure) return candidate;
+        if (_requirements.Violated(_k1, 0).Count == 0) return Blending.Best(candidate, _k1, blend => _requirements.Violated(blend.K2, 0).Count == 0);
+        throw new NoSolutionException(Invariant($"No K2 within the limits decays at --margin {_options.Margin} with K1's trace: the best margin ")
+            + Invariant($"reached is {-_requirements.Worst(candidate.K2).Abscissa:G4} 1/s. Allow more links, raise K1, or lower --margin."));
+    }
+
+    public Candidate? Tighten(Candidate last, IReadOnlyList<GainCut> cuts)
+    {
+        _solver.Further.AddRange(cuts);
+        var design = _solver.Exact(_design!.Links, _design);
+        return design.Excess > 1e-4 ? null : CandidateOf(_design = design);
+    }
+
+    public IEnumerable<string> Warnings(Candidate candidate)
+    {
+        if (_budget == SizeLimits.MostLinks && _links.Length > _budget && !(_options.Limits!.MaxLinks <= _budget))
+            yield return Invariant($"The limits allow {_links.Length} links, and this method chooses at most {SizeLimits.MostLinks} of them.");
+        if (Gain.LinksOf(_k1).Count == 0 && (candidate.K2 - _k1).MaxAbs() < 0.05 * _k1.MaxAbs())
+            yield return "Within these limits K2 can hardly differ from K1, so switching gains next to nothing. Allow more links or more gain.";
+    }
+
+    public void Dispose()
+    {
+    }
+
+    private Candidate CandidateOf(PatternDesign design)
+    {
+        var candidate = new Candidate(design.Gain, _solver.Share) { Headroom = Math.Max(0, design.Headroom) };
+        if (_allowed.MaxGain is { } most && Spectrum.Norm(design.Gain) > most)
+            candidate = Blending.Best(candidate, _k1, blend => Spectrum.Norm(blend.K2) <= most, precision: 1e-5);
+        return candidate with { IsAccepted = design.Passes && (design.Headroom >= 0 || _requirements.Violated(candidate.K2, 0).Count == 0) };
+    }
+}
