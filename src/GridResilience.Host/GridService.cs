@@ -6,8 +6,8 @@ namespace GridResilience.Host;
 
 /// <summary>The background service. It has nothing to save when it stops, since a stop is no different from a crash.</summary>
 internal sealed class GridService(
-    IEnumerable<IChore> chores, RunQueue queue, Ledger ledger, ServiceSettings settings, ILogger<GridService> log)
-    : BackgroundService
+    IEnumerable<IChore> chores, RunQueue queue, Ledger ledger, ServiceSettings settings, IHostApplicationLifetime lifetime,
+    ILogger<GridService> log) : BackgroundService
 {
     public override Task StartAsync(CancellationToken cancellationToken)
     {
@@ -19,6 +19,10 @@ internal sealed class GridService(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
+        // A host whose start fails disposes of the store without stopping its services, so no work begins before it has started.
+        using (var started = CancellationTokenSource.CreateLinkedTokenSource(lifetime.ApplicationStarted, stoppingToken))
+            await Task.Delay(Timeout.Infinite, started.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (stoppingToken.IsCancellationRequested) return;
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
         await Task.WhenAll(chores.Select(async chore =>
         {

@@ -22,6 +22,9 @@ public class ProcessTests
         using var second = Child.Serve(folder.Root);
         Assert.Equal(2, await second.Exit());
         Assert.Contains("Another instance", Assert.Single(second.Errors));
+        using var third = new Child("gridres", "serve", "--data", folder.PathOf("other"), "--urls", http.BaseAddress!.ToString());
+        Assert.Equal(2, await third.Exit());
+        Assert.Contains("already in use", Assert.Single(third.Errors, line => !line.Contains("\"Information\"")));
 
         Prerequisite.Require(!OperatingSystem.IsWindows(), "Windows has no SIGTERM.");
         using var events = await http.GetAsync("api/v1/events", HttpCompletionOption.ResponseHeadersRead);

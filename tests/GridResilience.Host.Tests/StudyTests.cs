@@ -28,7 +28,7 @@ public class StudyTests
     }
 
     /// <summary>GRIDRES_DAY_SNAPSHOTS=288 gives a snapshot for every five minutes of the day.</summary>
-    [Fact(Explicit = true)]
+    [Fact]
     public async Task Case118_keeps_its_design_and_raises_no_alarm_through_a_day_of_changing_load()
     {
         var content = await File.ReadAllBytesAsync(Case118);
@@ -89,14 +89,16 @@ public class StudyTests
     {
         using var folder = new TempFolder();
         var list = folder.Write("list.txt", "branch 4\nbranch 5\n");
-        await using var service = await Started("Grids:north:Design:Margin=0.8", "Grids:north:ContingenciesFile=" + list);
+        await using var service = await Started(
+            "Grids:north:Design:Margin=0.8", "Grids:north:ContingenciesFile=" + list, "Machines:Source=case");
         await service.Http.Run(Cases.Bundled("wscc9"));
         await service.Http.Run(Cases.Variant(1));
         Assert.Equal(2, (int)(await service.Http.Get("grids/north"))["verdict"]!["checked"]!);
         await File.WriteAllBytesAsync(
             folder.PathOf("north.m"), await service.Http.GetByteArrayAsync("api/v1/designs/1/snapshot"));
         var again = Tool.Run(
-            "design", folder.PathOf("north.m"), "--margin", "0.8", "--headroom", "0.5", "--contingencies", list, "--json");
+            "design", folder.PathOf("north.m"), "--margin", "0.8", "--headroom", "0.5", "--contingencies", list,
+            "--machines", "case", "--json");
         Assert.Equal(again.Exits(0).Output, await service.Http.GetStringAsync("api/v1/designs/1"));
     }
 

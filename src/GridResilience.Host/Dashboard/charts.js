@@ -46,8 +46,8 @@ function historyPlot(runs, width) {
     published: outcome.published ? -outcome.designed.switched : null,
   })).filter(point => Number.isFinite(point.rate));
   if (points.length === 0) return 'No run has reached a verdict yet.';
-  const rates = points.flatMap(point => [point.rate, point.published ?? 0]);
-  const [low, high] = [Math.min(...rates), Math.max(...rates) * 1.1 || 1];
+  const rates = points.flatMap(point => [point.rate, point.published ?? point.rate]);
+  const [low, high] = [Math.min(0, ...rates), Math.max(...rates) * 1.1 || 1];
   const [first, last] = [points[0].time, points.at(-1).time];
   const x = time => 44 + (last > first ? (time - first) / (last - first) : 1) * (width - 54);
   const y = rate => 132 - (rate - low) / (high - low) * 124;

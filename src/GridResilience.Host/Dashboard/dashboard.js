@@ -98,6 +98,10 @@ function drawGrid(grid) {
   part('.design', ...(grid.design ? [reportLink(grid.design.id, `Design ${grid.design.id}`), html('small', {}, since)] : ['–']));
   part('.worst', ...worstRows(grid.verdict));
   part('.notes', notes(grid.verdict));
+  const warnings = grid.verdict?.warnings ?? [];
+  panel.querySelector('.warnings').hidden = warnings.length === 0;
+  part('.warnings summary', `Warnings (${warnings.length})`);
+  part('.warnings ul', ...warnings.map(warning => html('li', {}, warning)));
   part('.runs', ...grid.runs.slice(0, 4).map(run => html('tr', {},
     cell(stamp(run.receivedAt)), cell(run.status, run.status), cell(run.reason ?? '', 'text'))));
   part('.reports', ...grid.runs.filter(run => run.outcome?.published)

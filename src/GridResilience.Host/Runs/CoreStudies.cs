@@ -1,6 +1,7 @@
 using GridResilience.Design;
 using GridResilience.Grids;
 using GridResilience.Host.Scheduling;
+using GridResilience.Host.Settings;
 using GridResilience.Host.Tracking;
 using GridResilience.Matpower;
 using GridResilience.Reports;
@@ -26,8 +27,9 @@ internal sealed class CoreStudies : IStudies
         return Judged(snapshot, Study.Verify(snapshot.Grid, design, options, progress: null, cancellation));
     }
 
-    public Draft Design(CaseFile snapshot, DesignOptions options, CancellationToken cancellation)
+    public Draft Design(CaseFile snapshot, GridSettings settings, CancellationToken cancellation)
     {
+        var options = MachineData.Read(snapshot, settings.Machines.Request).AddTo(settings.Design);
         var result = Study.Design(snapshot.Grid, options, progress: null, cancellation);
         var cycle = new Cycle(result.Design.Schedule.PeriodSeconds, result.Design.Schedule.DwellSeconds);
         return new Draft(DesignDocument.Write(snapshot, result), cycle, Judged(snapshot, result));
@@ -42,7 +44,7 @@ internal sealed class CoreStudies : IStudies
         Finding?[] extremes = [verdict.WorstK1, verdict.WorstK2, verdict.WorstWithLosses];
         var worst = verdict.Violations.Take(MostFindings).Union(extremes.OfType<Finding>())
             .OrderByDescending(one => one.Abscissa);
-        return new Judgement(verdict.Secure, Log.Printable(Summary(verdict, snapshot.Grid)))
+        return new Judgement(verdict.Secure, Log.Printable(Summary(result, snapshot.Grid)))
         {
             Complete = verdict.Complete,
             Checked = verdict.Checked,
@@ -57,14 +59,15 @@ internal sealed class CoreStudies : IStudies
         };
     }
 
-    private static string Summary(Verdict verdict, Grid grid) => verdict switch
+    private static string Summary(StudyResult result, Grid grid) => result.Verdict switch
     {
+        { Secure: true } verdict => (verdict.RideThrough is null ? "Passes the small-signal test" : "Passes both tests")
+            + (verdict.Complete
+                ? Invariant($" against all {verdict.Checked} single contingencies.")
+                : Invariant($" against the {verdict.Checked} contingencies checked, which are not all.")),
         { Violations: [var worst, ..] } =>
-            Invariant(
-                $"{worst.Gain} misses the margin {worst.Contingency.Where(grid)}, with an abscissa of {worst.Abscissa:G4}/s."),
+            Invariant($"{worst.Gain} misses the margin {worst.Contingency.Where(grid)}: its abscissa is {worst.Abscissa:G4}/s."),
         { RideThrough.Runaways: [var first, ..] } => $"The angles run away {first.Where(grid)}.",
-        _ => (verdict.RideThrough is null ? "Passes the small-signal test" : "Passes both tests") + (verdict.Complete
-            ? Invariant($" against all {verdict.Checked} single contingencies.")
-            : Invariant($" against the {verdict.Checked} contingencies checked, which are not all.")),
+        _ => $"The design is unstable: {result.Inertia?.Fault ?? "see its warnings"}.",
     };
 }

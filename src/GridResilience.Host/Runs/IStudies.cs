@@ -1,5 +1,5 @@
-using GridResilience.Design;
 using GridResilience.Host.Scheduling;
+using GridResilience.Host.Settings;
 using GridResilience.Host.Tracking;
 using GridResilience.Matpower;
 
@@ -14,7 +14,7 @@ internal interface IStudies
 
     /// <exception cref="InputException">The options do not suit the snapshot.</exception>
     /// <exception cref="NoSolutionException">No design meets the conditions.</exception>
-    Draft Design(CaseFile snapshot, DesignOptions options, CancellationToken cancellation);
+    Draft Design(CaseFile snapshot, GridSettings settings, CancellationToken cancellation);
 }
 
 /// <summary>A new design, with the text that <c>gridres design --json</c> gives for it.</summary>

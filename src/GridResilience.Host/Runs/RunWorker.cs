@@ -43,7 +43,7 @@ internal sealed class RunWorker(
         var content = store.Runs.Snapshot(run.Sha256)!;
         var snapshot = await OwnThread.Run(() => CaseReader.Parse(content, run.File, resolver: null, cancellation), cancellation);
         var misfits = await VerifyAsync(snapshot, ledger.Find(run.Grid)!, recorder, cancellation);
-        var options = settings.For(run.Grid).Design;
+        var options = settings.For(run.Grid);
         var draft = await OwnThread.Run(() => studies.Design(snapshot, options, cancellation), cancellation);
         if (!draft.Judgement.Secure)
             throw new NoSolutionException($"The new design is not secure. {draft.Judgement.Summary}");

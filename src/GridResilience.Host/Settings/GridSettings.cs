@@ -1,4 +1,5 @@
 using GridResilience.Design;
+using GridResilience.Matpower;
 
 namespace GridResilience.Host.Settings;
 
@@ -13,6 +14,8 @@ internal record GridSettings
     /// <summary>As <c>--contingencies</c>.</summary>
     public string? ContingenciesFile { get; init; }
 
+    public MachineSettings Machines { get; init; } = new();
+
     /// <summary>The least notice that controllers get of a change, other than a fall back to K1.</summary>
     public double LeadSeconds { get; init; } = 5;
 
@@ -25,4 +28,18 @@ internal record GridSettings
 
     /// <summary>The design options as they were configured, to notice that they have changed since a design was made.</summary>
     internal string DesignKey { get; init; } = "";
+}
+
+/// <summary>As <c>--machines</c>, <c>--inertia</c>, <c>--droop</c> and <c>--frequency</c>.</summary>
+internal sealed record MachineSettings
+{
+    public string? Source { get; init; }
+
+    public double? InertiaSeconds { get; init; }
+
+    public double? Droop { get; init; }
+
+    public double? FrequencyHz { get; init; }
+
+    internal MachineRequest Request => new(string.IsNullOrEmpty(Source) ? null : Source, InertiaSeconds, Droop, FrequencyHz);
 }

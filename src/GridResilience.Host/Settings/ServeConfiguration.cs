@@ -38,7 +38,8 @@ internal static class ServeConfiguration
         if (hasEndpoints && options.Urls is not null)
             throw new InputException(
                 "--urls conflicts with the setting Kestrel:Endpoints, which would win. Give only one of them.");
-        if (!hasEndpoints) configuration["urls"] = options.Urls ?? configuration["urls"] ?? DefaultUrls;
+        var urls = options.Urls ?? configuration["urls"];
+        if (!hasEndpoints) configuration["urls"] = string.IsNullOrWhiteSpace(urls) ? DefaultUrls : urls;
     }
 
     private static void AddFile(ConfigurationManager configuration, string file)

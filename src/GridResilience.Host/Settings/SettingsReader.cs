@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using GridResilience.Design;
 using GridResilience.Matpower;
 using Microsoft.Extensions.Configuration;
@@ -26,10 +25,11 @@ internal static class SettingsReader
         foreach (var grid in section.GetSection(nameof(settings.Grids)).GetChildren())
         {
             Require(GridName.IsValid(grid.Key), grid.Path, "is not a grid. " + GridName.Rule);
-            settings.Grids[grid.Key] = WithFiles(Bound(grid, Inherited(settings)), section, grid);
+            settings.Grids[grid.Key] = DesignSettings.Completed(Bound(grid, Inherited(settings)), section, grid);
             CheckGrid(settings.Grids[grid.Key], grid.Path);
         }
-        return (ServiceSettings)WithFiles(settings with { DataDirectory = Path.GetFullPath(settings.DataDirectory) }, section);
+        return (ServiceSettings)DesignSettings.Completed(
+            settings with { DataDirectory = Path.GetFullPath(settings.DataDirectory) }, section);
     }
 
     private static T Bound<T>(IConfigurationSection section, T settings)
@@ -38,28 +38,9 @@ internal static class SettingsReader
         return settings;
     }
 
-    /// <summary>Binding changes an object in place, so each grid gets its own copy of the design options.</summary>
-    private static GridSettings Inherited(GridSettings defaults) => defaults with { Design = defaults.Design with { } };
-
-    private static GridSettings WithFiles(GridSettings grid, params IConfigurationSection[] layers)
-    {
-        var design = grid.Design with
-        {
-            K1 = string.IsNullOrEmpty(grid.K1File) ? null : MatrixFile.Read(grid.K1File),
-            Contingencies = string.IsNullOrEmpty(grid.ContingenciesFile) ? null : ContingencyFile.Read(grid.ContingenciesFile),
-        };
-        var digests = new[] { grid.K1File, grid.ContingenciesFile }.Where(file => !string.IsNullOrEmpty(file))
-            .Select(file => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(file!))));
-        return grid with { Design = design, DesignKey = string.Join(' ', Given(layers).Concat(digests)) };
-    }
-
-    private static IEnumerable<string> Given(IConfigurationSection[] layers)
-    {
-        var options = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (var (key, value) in layers.SelectMany(layer => layer.GetSection("Design").AsEnumerable(makePathsRelative: true)))
-            if (value is not null) options[key.ToLowerInvariant()] = value;
-        return options.Select(option => $"{option.Key}={option.Value}");
-    }
+    /// <summary>Binding changes an object in place, so each grid gets its own copy of each group.</summary>
+    private static GridSettings Inherited(GridSettings defaults) =>
+        defaults with { Design = defaults.Design with { }, Machines = defaults.Machines with { } };
 
     private static void CheckService(ServiceSettings settings, string path)
     {
@@ -86,10 +67,11 @@ internal static class SettingsReader
         try
         {
             grid.Design.Validate();
+            grid.Machines.Request.Validate();
         }
         catch (InputException fault)
         {
-            throw new InputException($"The settings under {path}:Design are at fault. {fault.Message}", fault);
+            throw new InputException($"The design settings under {path} are at fault. {fault.Message}", fault);
         }
     }
 

@@ -1,6 +1,6 @@
-using GridResilience.Design;
 using GridResilience.Host.Runs;
 using GridResilience.Host.Scheduling;
+using GridResilience.Host.Settings;
 using GridResilience.Host.Tracking;
 using GridResilience.Matpower;
 using GridResilience.Switching;
@@ -45,11 +45,12 @@ internal sealed class ScriptedStudies : IStudies
         return Verdict((int)JsonNode.Parse(document)!["number"]!);
     }
 
-    public Draft Design(CaseFile snapshot, DesignOptions options, CancellationToken cancellation)
+    public Draft Design(CaseFile snapshot, GridSettings settings, CancellationToken cancellation)
     {
         var hold = (_heldGrid ?? snapshot.Name) == snapshot.Name ? _hold : null;
         var number = Interlocked.Increment(ref _designs);
         hold?.Task.Wait(CancellationToken.None);
+        var options = settings.Design;
         var document = new JsonObject { ["number"] = number, ["margin"] = options.Margin, ["headroom"] = options.Headroom };
         var period = options.PeriodSeconds ?? 1;
         return new(document.ToJsonString(), new Cycle(period, [0.1 * period, 0.9 * period]), NewDesign());

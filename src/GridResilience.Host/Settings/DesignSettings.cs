@@ -1,0 +1,48 @@
+using System.Security.Cryptography;
+using GridResilience.Matpower;
+using Microsoft.Extensions.Configuration;
+
+namespace GridResilience.Host.Settings;
+
+/// <summary>The part of a grid's design options that comes from files, and the key that stands for all of them.</summary>
+internal static class DesignSettings
+{
+    private static readonly string[] Groups = [nameof(GridSettings.Design), nameof(GridSettings.Machines)];
+
+    /// <param name="grid">The settings as they were bound.</param>
+    /// <param name="layers">The sections that they came from, each overriding the one before.</param>
+    /// <exception cref="InputException">A file is missing or at fault.</exception>
+    public static GridSettings Completed(GridSettings grid, params IConfigurationSection[] layers)
+    {
+        var digests = new List<string>();
+        T? Read<T>(string? path, Func<string, T> read) where T : class
+        {
+            if (string.IsNullOrEmpty(path)) return null;
+            digests.Add(Convert.ToHexStringLower(SHA256.HashData(TextFile.ReadBytes(path).Span)));
+            return read(path);
+        }
+        var design = grid.Design with
+        {
+            K1 = Read(grid.K1File, MatrixFile.Read),
+            Contingencies = Read(grid.ContingenciesFile, ContingencyFile.Read),
+        };
+        // Machine data is matched to each snapshot's generators, so only the file's presence can be checked now.
+        if (grid.Machines.Source != MachineRequest.OwnTable) Read(grid.Machines.Source, path => path);
+        return grid with { Design = design, DesignKey = string.Join(' ', Given(layers).Concat(digests)) };
+    }
+
+    /// <summary>Only what was given counts, so that an option added by a later version changes no key.</summary>
+    private static IEnumerable<string> Given(IConfigurationSection[] layers)
+    {
+        var options = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach (var layer in layers)
+        {
+            foreach (var (key, value) in layer.AsEnumerable(makePathsRelative: true))
+            {
+                if (value is not null && Groups.Contains(key.Split(':')[0], StringComparer.OrdinalIgnoreCase))
+                    options[key.ToLowerInvariant()] = value;
+            }
+        }
+        return options.Select(option => $"{option.Key}={option.Value}");
+    }
+}
