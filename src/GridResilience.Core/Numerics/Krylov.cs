@@ -10,8 +10,7 @@ internal sealed class Krylov
 
     private Krylov(Func<double[], double[]> apply, int size)
     {
-        // A start with no structure is orthogonal to no eigenvector.
-        var start = Vectors.Of(size, i => 0.3 + Math.Sin(1 + i * (i + 2.399963)));
+        var start = Start(size);
         Vectors.Normalise(start);
         _apply = apply;
         _basis.Add(start);
@@ -21,22 +20,25 @@ internal sealed class Krylov
 
     private double Remainder => _columns[^1][^1];
 
-    /// <summary>The lowest Ritz pair of a symmetric M, or null if its residual is still above the tolerance after the last step.</summary>
-    public static (double Value, double[] Vector)? Lowest(Dense m, double tolerance, int mostSteps)
+    /// <summary>A start with no structure is orthogonal to no eigenvector.</summary>
+    public static double[] Start(int size) => Vectors.Of(size, i => 0.3 + Math.Sin(1 + i * (i + 2.399963)));
+
+    /// <summary>Makes x a unit vector orthogonal to the basis, and returns its old coordinates with its remaining length last.</summary>
+    public static double[] Orthogonalise(double[] x, List<double[]> basis)
     {
-        var process = new Krylov(x => m.Times(x), m.Rows);
-        while (process.Steps < mostSteps)
+        var coordinates = new double[basis.Count + 1];
+        // Gram–Schmidt loses orthogonality in one pass, and keeps it in two.
+        for (var pass = 0; pass < 2; pass++)
         {
-            var exhausted = !process.TryAdvance(8);
-            var steps = process.Steps;
-            var (value, weights) = Tridiagonal.Lowest(
-                Vectors.Of(steps, i => process._columns[i][i]), Vectors.Of(steps, i => process._columns[i][i + 1]));
-            if (!exhausted && Math.Abs(process.Remainder * weights[^1]) > tolerance * Math.Max(1, Math.Abs(value))) continue;
-            var vector = new double[m.Rows];
-            for (var i = 0; i < steps; i++) Vectors.AddScaled(vector, weights[i], process._basis[i]);
-            return (value, vector);
+            for (var i = basis.Count - 1; i >= 0; i--)
+            {
+                var along = Vectors.Dot(basis[i], x);
+                Vectors.AddScaled(x, -along, basis[i]);
+                coordinates[i] += along;
+            }
         }
-        return null;
+        coordinates[^1] = Vectors.Normalise(x);
+        return coordinates;
     }
 
     /// <summary>The eigenvalues of largest real part, in descending order; null if they do not converge. A repeated one counts once.</summary>
@@ -62,21 +64,10 @@ internal sealed class Krylov
     {
         for (var step = 0; step < steps; step++)
         {
-            var (next, column) = (_apply(_basis[^1]), new double[_basis.Count + 1]);
+            var next = _apply(_basis[^1]);
             var length = Vectors.Norm(next);
-            // Gram–Schmidt loses orthogonality in one pass, and keeps it in two.
-            for (var pass = 0; pass < 2; pass++)
-            {
-                for (var i = _basis.Count - 1; i >= 0; i--)
-                {
-                    var along = Vectors.Dot(_basis[i], next);
-                    Vectors.AddScaled(next, -along, _basis[i]);
-                    column[i] += along;
-                }
-            }
-            column[^1] = Vectors.Normalise(next);
-            _columns.Add(column);
-            if (column[^1] <= 1e-13 * length) return false;
+            _columns.Add(Orthogonalise(next, _basis));
+            if (Remainder <= 1e-13 * length) return false;
             _basis.Add(next);
         }
         return true;

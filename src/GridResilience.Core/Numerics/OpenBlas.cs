@@ -10,7 +10,7 @@ namespace GridResilience.Numerics;
 /// </summary>
 internal static unsafe class OpenBlas
 {
-    private const int LeastSymmetricSize = 600, LeastGeneralSize = 100, RowMajor = 101, Plain = 111, Transposed = 112;
+    private const int LeastSymmetricSize = 200, LeastGeneralSize = 100, RowMajor = 101, Plain = 111, Transposed = 112;
     private static readonly string[] Names = ["libopenblas.so.0", "libopenblas.dll", "openblas.dll", "libopenblas.dylib"];
     private static readonly Lazy<Library?> Loaded = new(Load);
 

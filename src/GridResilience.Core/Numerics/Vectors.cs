@@ -148,6 +148,14 @@ internal static unsafe class Vectors
         return norm;
     }
 
+    /// <summary>Σ weightsᵢ·vectorsᵢ.</summary>
+    public static double[] Combination(List<double[]> vectors, double[] weights)
+    {
+        var sum = new double[vectors[0].Length];
+        for (var i = 0; i < weights.Length; i++) AddScaled(sum, weights[i], vectors[i]);
+        return sum;
+    }
+
     public static double[] Of(int length, Func<int, double> entry)
     {
         var result = new double[length];

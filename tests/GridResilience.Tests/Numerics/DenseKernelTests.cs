@@ -5,7 +5,7 @@ namespace GridResilience.Tests.Numerics;
 
 public class DenseKernelTests
 {
-    public static TheoryData<int> Sizes => [1, 2, 3, 7, 8, 17, 33, 70];
+    public static TheoryData<int> Sizes => [1, 2, 3, 7, 8, 17, 33, 70, 213];
 
     [Theory]
     [InlineData(1, 1, 1)]
@@ -72,7 +72,7 @@ public class DenseKernelTests
     // The Laplacian of a ring has the eigenvalues 2 − 2cos(2πi/n), nearly all of them twice. The larger size goes to OpenBLAS.
     [Theory]
     [InlineData(12)]
-    [InlineData(600)]
+    [InlineData(200)]
     public void A_ring_has_its_closed_form_eigenvalues(int n)
     {
         var ring = Dense.Of(n, n, (i, j) => i == j ? 2 : (i - j + n) % n == 1 || (j - i + n) % n == 1 ? -1 : 0);

@@ -133,22 +133,24 @@ internal sealed unsafe class BlockLu(EliminationPlan plan)
     private static void Substitute(double* panel, int i, double* blocks, int* columns, int start, int end, double* scale)
     {
         const int lanes = Vectors.Lanes;
-        Vector512<double> p0 = default, p1 = default, q0 = default, q1 = default, r0 = default, r1 = default, s0 = default, s1 = default;
+        Vector512<double> p0 = default, p1 = default, r0 = default, r1 = default;
         for (var at = start; at < end; at++)
         {
             double* x = panel + (nint)columns[at] * 2 * PanelWidth, block = blocks + 4 * at;
-            Vector512<double> x0 = Vector512.Load(x), x1 = Vector512.Load(x + lanes);
-            Vector512<double> y0 = Vector512.Load(x + 2 * lanes), y1 = Vector512.Load(x + 3 * lanes);
-            Vector512<double> a = Vector512.Create(block[0]), b = Vector512.Create(block[1]);
-            Vector512<double> c = Vector512.Create(block[2]), d = Vector512.Create(block[3]);
-            (p0, p1) = (Vector512.MultiplyAddEstimate(a, x0, p0), Vector512.MultiplyAddEstimate(a, x1, p1));
-            (q0, q1) = (Vector512.MultiplyAddEstimate(b, y0, q0), Vector512.MultiplyAddEstimate(b, y1, q1));
-            (r0, r1) = (Vector512.MultiplyAddEstimate(c, x0, r0), Vector512.MultiplyAddEstimate(c, x1, r1));
-            (s0, s1) = (Vector512.MultiplyAddEstimate(d, y0, s0), Vector512.MultiplyAddEstimate(d, y1, s1));
+            for (var part = 0; part < 2; part++, x += PanelWidth)
+            {
+                Vector512<double> above = Vector512.Create(block[part]), below = Vector512.Create(block[2 + part]);
+                var each = Vector512.Load(x);
+                p0 = Vector512.MultiplyAddEstimate(above, each, p0);
+                r0 = Vector512.MultiplyAddEstimate(below, each, r0);
+                each = Vector512.Load(x + lanes);
+                p1 = Vector512.MultiplyAddEstimate(above, each, p1);
+                r1 = Vector512.MultiplyAddEstimate(below, each, r1);
+            }
         }
         var own = panel + (nint)i * 2 * PanelWidth;
-        (p0, p1) = (Vector512.Load(own) - p0 - q0, Vector512.Load(own + lanes) - p1 - q1);
-        (r0, r1) = (Vector512.Load(own + 2 * lanes) - r0 - s0, Vector512.Load(own + 3 * lanes) - r1 - s1);
+        (p0, p1) = (Vector512.Load(own) - p0, Vector512.Load(own + lanes) - p1);
+        (r0, r1) = (Vector512.Load(own + 2 * lanes) - r0, Vector512.Load(own + 3 * lanes) - r1);
         (p0 * scale[0] + r0 * scale[1]).Store(own);
         (p1 * scale[0] + r1 * scale[1]).Store(own + lanes);
         (p0 * scale[2] + r0 * scale[3]).Store(own + 2 * lanes);
