@@ -3,6 +3,7 @@ using GridResilience.Benchmarks;
 // Each benchmark takes the arguments after its name, and returns an exit code.
 var benchmarks = new Dictionary<string, Func<string[], int>>
 {
+    ["design"] = DesignBenchmark.Run,
     ["kernels"] = KernelBenchmarks.Run,
     ["service"] = ServiceBenchmark.Run,
     ["parsing"] = ParsingBenchmark.Run,

@@ -63,7 +63,8 @@ internal static class DesignStudy
         if (search.TimedOut)
         {
             yield return "The time limit ended the search" + (search.LowerBound is { } bound
-                ? Invariant($": the objective is {search.Objective:G6}, within {Math.Max(0, search.Objective - bound):G3} of the lower bound {bound:G6}.")
+                ? Invariant($": the objective is {search.Objective:G6}, within {Math.Max(0, search.Objective - bound):G3} of the lower bound {bound:G6}")
+                    + (options.Sparsity > 0 && !options.GlobalSearch ? " at this share." : ".")
                 : ".");
         }
         if (search.Headroom < 0.99 * options.Headroom)
