@@ -5,7 +5,7 @@ namespace GridResilience.Security;
 
 /// <summary>
 /// One gain in one view, through all contingencies. An exact rate is computed only for those under a level: the violations,
-/// and any that would be the worst so far. The level moves between batches only, so the number of threads changes nothing.
+/// and any that would be among the worst so far. The level moves between batches only, so the number of threads changes nothing.
 /// </summary>
 internal sealed class GainExam
 {
@@ -15,13 +15,15 @@ internal sealed class GainExam
     private readonly GainName _name;
     private readonly IntactSpectrum _intact;
     private readonly double _failsUnder;
-    private readonly List<Finding> _violations = [];
+    private readonly List<Finding> _violations = [], _ranked = [];
+    private readonly int _places;
     private OutageScreen? _screen;
     private double _screenLevel = double.PositiveInfinity;
 
-    /// <summary>With no margin it looks only for the worst.</summary>
-    public GainExam(Condition intact, Dense gain, GainName name, bool withLosses, double? margin)
+    /// <summary>With no margin it looks only for the worst. It ranks as many contingencies as it is given places.</summary>
+    public GainExam(Condition intact, Dense gain, GainName name, bool withLosses, double? margin, int places = 0)
     {
+        _places = places;
         (_gain, _name, WithLosses, _intact) = (gain, name, withLosses, new IntactSpectrum(intact, gain, withLosses));
         _failsUnder = margin is { } wanted ? Condition.ShareOfMargin(withLosses) * wanted - Condition.Tolerance(wanted) : double.NegativeInfinity;
         Worst = Found(Contingency.Intact, _intact.Rate);
@@ -34,7 +36,13 @@ internal sealed class GainExam
 
     public IReadOnlyList<Finding> Violations => _violations;
 
-    private double Level => Math.Max(_failsUnder, -Worst.Abscissa - Tie * Math.Max(1, Math.Abs(Worst.Abscissa)));
+    /// <summary>The contingencies that slow the gain most, worst first. One that leaves it as fast as it was has no place.</summary>
+    public IReadOnlyList<Finding> Ranked => _ranked;
+
+    /// <summary>The abscissa that a finding must pass to be of interest.</summary>
+    private double ToBeat => _places == 0 ? Worst.Abscissa : _ranked.Count < _places ? -_intact.Rate : _ranked[^1].Abscissa;
+
+    private double Level => Math.Max(_failsUnder, -ToBeat - Tie * Math.Max(1, Math.Abs(ToBeat)));
 
     /// <summary>The loss of each of these links, and of every station.</summary>
     public void ExamineCommunications(long[] buses, List<Link> links, CancellationToken cancellation)
@@ -76,7 +84,14 @@ internal sealed class GainExam
             if (finding is null) continue;
             if (-finding.Abscissa < _failsUnder) _violations.Add(finding);
             if (finding.Abscissa > Worst.Abscissa + Tie) Worst = finding;
+            if (_places > 0 && finding.Abscissa > ToBeat + Tie) Rank(finding);
         }
+    }
+
+    private void Rank(Finding finding)
+    {
+        _ranked.Insert(_ranked.FindLastIndex(other => other.Abscissa + Tie >= finding.Abscissa) + 1, finding);
+        if (_ranked.Count > _places) _ranked.RemoveAt(_places);
     }
 
     private Finding? Examine(RankTwoLoss loss, Element lost) => loss.IsAbove(Level) ? null : Found(new Contingency(lost), loss.Rate());

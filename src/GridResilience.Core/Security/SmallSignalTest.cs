@@ -7,7 +7,7 @@ namespace GridResilience.Security;
 /// <summary>Intact and after each contingency, each gain held on alone must decay at the margin.</summary>
 internal static class SmallSignalTest
 {
-    private const int LargestBatch = 256;
+    private const int LargestBatch = 256, RankedPlaces = 10;
 
     public static Verdict Run(GridModel model, ContingencySet set, Dense k1, Dense k2, double margin, Job job)
     {
@@ -15,7 +15,8 @@ internal static class SmallSignalTest
         job.Report(phase);
         var (source, links) = (new ConditionSource(model), Gain.LinksOf(k1, k2));
         var exams = Cores.Map(2 * source.Intact.Views.Length, i =>
-            new GainExam(source.Intact, i % 2 == 0 ? k1 : k2, (GainName)(i % 2), withLosses: i >= 2, margin), job.Cancellation);
+            new GainExam(source.Intact, i % 2 == 0 ? k1 : k2, (GainName)(i % 2), withLosses: i >= 2, margin, i == 1 ? RankedPlaces : 0),
+            job.Cancellation);
         var diverged = Examine(source, set, exams, links, null, phase, job);
         return new Verdict(exams[0].Worst, exams[1].Worst)
         {
@@ -23,6 +24,7 @@ internal static class SmallSignalTest
             Checked = set.Incidents.Length - diverged.Length + (set.IsFull ? links.Count + model.Size : 0),
             Diverged = [.. diverged.Select(incident => incident.Contingency)],
             Violations = Violations(exams),
+            RankedK2 = [.. exams[1].Ranked],
             WorstWithLosses = exams is [_, _, var first, var second] ? second.Worst.Abscissa > first.Worst.Abscissa ? second.Worst : first.Worst : null,
             AllLinksLost = Spectrum.Abscissa(model.ClosedLoop(Dense.Diagonal(Vectors.Of(model.Size, i => k2[i, i])))),
         };

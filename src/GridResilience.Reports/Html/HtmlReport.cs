@@ -19,6 +19,14 @@ internal static class HtmlReport
     public static string OfDesign(string json, Grid grid) =>
         From(json, document => DesignReport.Of(document, grid, Placement.Of(grid, DesignDocument.Read(json, "the design"))));
 
+    /// <summary>The report of a <c>network</c> command or an example.</summary>
+    public static string OfNetwork(string json) => From(json, document => document["command"].Text() switch
+    {
+        "network pattern" => PatternReport.Of(document),
+        "network robustness" => RobustnessReport.Of(document),
+        _ => NetworkReport.Of(document),
+    });
+
     private static string From(string json, Func<JsonField, Page> report)
     {
         using var parsed = JsonDocument.Parse(json);

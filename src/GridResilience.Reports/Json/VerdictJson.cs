@@ -25,6 +25,7 @@ internal static class VerdictJson
         json.Object("worst", verdict.Worst, Members);
         json.Object("worstK1", verdict.WorstK1, Members);
         json.Object("worstK2", verdict.WorstK2, Members);
+        json.Objects("rankedK2", verdict.RankedK2, Members);
         json.Object("worstWithLosses", verdict.WorstWithLosses, Members);
         json.Number("allLinksLost", verdict.AllLinksLost);
         json.Object("rideThrough", verdict.RideThrough, rideThrough =>

@@ -12,7 +12,7 @@ internal static class DesignReport
     public static Page Of(JsonField document, Grid grid, Placement placed)
     {
         var (model, design, verdict) = (placed.Model, placed.Design, new VerdictWords(document));
-        var pair = new PairPlots(model.ClosedLoop(design.K1.Matrix), model.ClosedLoop(design.K2.Matrix), design.Schedule, ("K1", "K2"));
+        var pair = new PairPlots(model.ClosedLoop(design.K1.Matrix), model.ClosedLoop(design.K2.Matrix), [.. design.Schedule.DwellSeconds], ("K1", "K2"));
         var switched = document.Plotted("abscissa.switched");
         var subtitle = $"{Count(model.Size, "generator bus", "generator buses")} · {Names.Models.Of(model.Model)} model · "
             + $"margin {With(design.Options.Margin, "1/s")}";
@@ -23,7 +23,7 @@ internal static class DesignReport
             .Tiles(Tiles(document))
             .Section("Decay on the intact grid", PairPlots.Lead)
             .Figures(pair.Eigenvalues(),
-                pair.AgainstShare(switched, document.Figure("abscissa.bound"), "No design with K1's total gain passes the trace bound."),
+                pair.AgainstShare(switched, document.Figure("abscissa.bound")),
                 pair.Timeline(), pair.AgainstPeriod(switched))
             .Table("Abscissae without inertia or delay", ["Gain", "#Abscissa (1/s)", "#Settles to 2% in"], Abscissae(document["abscissa"]))
             .Security(document)

@@ -1,5 +1,3 @@
-using static GridResilience.Reports.Html.Words;
-
 namespace GridResilience.Reports.Html;
 
 /// <summary>What a reader needs to get the same result again.</summary>
@@ -20,15 +18,9 @@ internal static class Provenance
         ("Method", "search.method"),
     ];
 
-    public static IEnumerable<(string Name, string Value)> Of(JsonField document)
-    {
-        foreach (var (label, path) in Texts)
-        {
-            if (document.Find(path) is { } text) yield return (label, text.Text());
-        }
-        foreach (var (label, path, unit) in Figures)
-        {
-            if (document.Figure(path) is { } value and not 0) yield return (label, With(value, unit, 10).TrimEnd());
-        }
-    }
+    public static IEnumerable<(string Name, string Value)> Of(JsonField document) =>
+    [
+        .. Texts.Where(text => document.Find(text.Path) is not null).Select(text => (text.Label, document.Find(text.Path)!.Text())),
+        .. document.Facts(Figures.Where(figure => document.Figure(figure.Path) != 0), digits: 10),
+    ];
 }

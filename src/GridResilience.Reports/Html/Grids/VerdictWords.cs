@@ -54,7 +54,7 @@ internal sealed class VerdictWords(JsonField document)
     private string Contingencies(string kind = "") => Count(_security["checked"].Whole(), kind + "contingency", kind + "contingencies");
 
     private string Speed() =>
-        $"Under the schedule a small disturbance {Settles(document.Figure("abscissa.switched"))}; "
+        $"Under the schedule the slowest mode {Settles(document.Figure("abscissa.switched"))}; "
         + $"with K1 alone it {Settles(document.Figure("abscissa.k1"))}."
         + (document.Optional("inertia") is null ? " These times leave out inertia." : "");
 

@@ -16,4 +16,14 @@ internal static class Fields
     public static string[] Texts(this JsonField field, string path) => Array.ConvertAll(field.List(path), item => item.Text());
 
     public static double[] Numbers(this JsonField array) => Array.ConvertAll(array.Items(), item => item.IsNull ? double.NaN : item.Number());
+
+    public static double[][] Rows(this JsonField array) => Array.ConvertAll(array.Items(), Numbers);
+
+    public static (double X, double Y)[] Pairs(this JsonField array) => Array.ConvertAll(array.Rows(), row => (row[0], row[1]));
+
+    /// <summary>Each of these figures that the document has, with its unit.</summary>
+    public static IEnumerable<(string Name, string Value)> Facts(
+        this JsonField document, IEnumerable<(string Label, string Path, string Unit)> figures, int digits) =>
+        figures.Where(figure => document.Figure(figure.Path) is not null)
+            .Select(figure => (figure.Label, Words.With(document.Figure(figure.Path), figure.Unit, digits).TrimEnd()));
 }

@@ -11,6 +11,7 @@ internal sealed class Chart(Scale x, Scale y)
 {
     private const double BandOpacity = 0.2;
     private readonly List<(double X, double Y)> _extent = [];
+    private readonly List<(Pen Pen, double X, double Y)> _rules = [];
     private readonly List<Markup> _keys = [];
     private readonly PlotModel _model = new()
     {
@@ -25,9 +26,6 @@ internal sealed class Chart(Scale x, Scale y)
     public bool Wide { get; init; }
 
     public int Height { get; init; } = 270;
-
-    /// <summary>Whether a unit is as long on one axis as on the other.</summary>
-    public bool TrueToScale { get; init; }
 
     /// <summary>A point that has no place on the axes leaves a gap.</summary>
     public Chart Line(string? name, Pen pen, IEnumerable<(double X, double Y)> points)
@@ -55,18 +53,10 @@ internal sealed class Chart(Scale x, Scale y)
     }
 
     /// <summary>A line across the plot at one value of y.</summary>
-    public Chart Level(string? name, Pen pen, double at)
-    {
-        _extent.Add((double.NaN, at));
-        return Rule(name, pen, new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = at }, y.Shows(at));
-    }
+    public Chart Level(string? name, Pen pen, double at) => y.Shows(at) ? Rule(name, pen, double.NaN, at) : this;
 
     /// <summary>A line up the plot at one value of x.</summary>
-    public Chart Mark(string? name, Pen pen, double at)
-    {
-        _extent.Add((at, double.NaN));
-        return Rule(name, pen, new LineAnnotation { Type = LineAnnotationType.Vertical, X = at }, x.Shows(at));
-    }
+    public Chart Mark(string? name, Pen pen, double at) => x.Shows(at) ? Rule(name, pen, at, double.NaN) : this;
 
     /// <summary>Shades ranges of x.</summary>
     public Chart Bands(string? name, Pen pen, IEnumerable<(double From, double To)> ranges)
@@ -78,11 +68,14 @@ internal sealed class Chart(Scale x, Scale y)
     }
 
     /// <summary>Bars along x, each in the row of a category.</summary>
-    public Chart Bars(string? name, Pen pen, IEnumerable<(int Row, double From, double To)> bars)
+    public Chart Bars(string? name, Pen pen, IEnumerable<(int Row, double From, double To)> bars) =>
+        Boxes(name, pen, bars.Select(bar => (bar.From, bar.Row - 0.33, bar.To, bar.Row + 0.33)));
+
+    public Chart Boxes(string? name, Pen pen, IEnumerable<(double X0, double Y0, double X1, double Y1)> boxes)
     {
         var series = new RectangleBarSeries { FillColor = OxyColor.Parse(pen.Colour), StrokeThickness = 0, LabelFormatString = null };
-        foreach (var (row, from, to) in bars.Where(bar => Admits((bar.From, bar.Row)) && Admits((bar.To, bar.Row))))
-            series.Items.Add(new RectangleBarItem(from, row - 0.33, to, row + 0.33));
+        foreach (var (x0, y0, x1, y1) in boxes.Where(box => Admits((box.X0, box.Y0)) && Admits((box.X1, box.Y1))))
+            series.Items.Add(new RectangleBarItem(x0, y0, x1, y1));
         _model.Series.Add(series);
         return Keyed(series.Items.Count == 0 ? null : name, text => pen.AreaKey(text, 1));
     }
@@ -98,9 +91,12 @@ internal sealed class Chart(Scale x, Scale y)
 
     private string Drawing(int width)
     {
-        _model.PlotType = TrueToScale ? PlotType.Cartesian : PlotType.XY;
-        _model.Axes.Add(x.ToAxis(AxisPosition.Bottom, _extent.Select(point => point.X)));
-        _model.Axes.Add(y.ToAxis(AxisPosition.Left, _extent.Select(point => point.Y)));
+        var across = x.ToAxis(AxisPosition.Bottom, _extent.Select(point => point.X));
+        var up = y.ToAxis(AxisPosition.Left, _extent.Select(point => point.Y));
+        _model.Axes.Add(across);
+        _model.Axes.Add(up);
+        foreach (var (pen, atX, atY) in _rules)
+            Line(null, pen, double.IsNaN(atX) ? [(across.Minimum, atY), (across.Maximum, atY)] : [(atX, up.Minimum), (atX, up.Maximum)]);
         var svg = SvgExporter.ExportToString(_model, width, Height, isDocument: false, new TextRuler());
         // OxyPlot catches its own faults, and draws them in place of the plot.
         if (_model.GetLastPlotException() is { } fault) throw new InvalidOperationException($"'{y.Title}' cannot be drawn.", fault);
@@ -115,14 +111,11 @@ internal sealed class Chart(Scale x, Scale y)
         return true;
     }
 
-    private Chart Rule(string? name, Pen pen, LineAnnotation line, bool shows)
+    /// <summary>A rule's ends are those of the other axis, which are known only when all else is drawn.</summary>
+    private Chart Rule(string? name, Pen pen, double atX, double atY)
     {
-        if (!shows) return this;
-        (line.Color, line.StrokeThickness) = (OxyColor.Parse(pen.Colour), pen.Width);
-        line.LineStyle = pen.Dash switch { Dash.Dashed => LineStyle.Dash, Dash.Dotted => LineStyle.Dot, _ => LineStyle.Solid };
-        // Left to itself, a line on a logarithmic axis is drawn as a hundred pieces.
-        line.MinimumSegmentLength = 50;
-        _model.Annotations.Add(line);
+        _extent.Add((atX, atY));
+        _rules.Add((pen, atX, atY));
         return Keyed(name, pen.LineKey);
     }
 

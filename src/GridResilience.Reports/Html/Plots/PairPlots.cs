@@ -5,88 +5,90 @@ using GridResilience.Switching;
 namespace GridResilience.Reports.Html;
 
 /// <summary>The plots of any two matrices under a schedule, whether they are a grid's or another network's.</summary>
-/// <param name="A">The first, on for the share k.</param>
-/// <param name="B">The second.</param>
-/// <param name="Schedule">When each is on.</param>
+/// <param name="A">The matrix that a period starts with.</param>
+/// <param name="B">The other.</param>
+/// <param name="Dwells">One period in seconds, with A and B by turns.</param>
 /// <param name="Names">What the reader calls them.</param>
-internal sealed record PairPlots(Dense A, Dense B, Schedule Schedule, (string First, string Second) Names)
+internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string First, string Second) Names)
 {
     public const string Lead = "The abscissa is the growth rate of the slowest mode. Below zero a disturbance dies; lower is faster.";
 
     /// <summary>Each point of a curve is an eigenproblem, so a larger pair gets fewer points and no exact exponents.</summary>
     private const int LargestScanned = 150;
 
+    private const int MostIntervals = 48;
+
     private readonly bool _commute = Floquet.Commute(A, B);
 
     private bool Scanned => !_commute && A.Rows <= LargestScanned;
 
-    public Figure Eigenvalues()
+    private double Period => Dwells.Sum();
+
+    private double Share => Dwells.Where((_, i) => i % 2 == 0).Sum() / Period;
+
+    /// <summary>The part of a period that repeats.</summary>
+    private double[] Round => Dwells.Length % 2 == 0 && Dwells.AsSpan(2).SequenceEqual(Dwells.AsSpan(..^2)) ? Dwells[..2] : Dwells;
+
+    /// <param name="known">Those of A, B and the blend, if the document has them.</param>
+    public Figure Eigenvalues(Complex[][]? known = null)
     {
-        Dense[] matrices = [A, B, Dense.Combine(Schedule.Share, A, 1 - Schedule.Share, B)];
-        var spectra = Cores.Map(3, i => ValuesOf(matrices[i]), CancellationToken.None);
-        var reach = spectra.Max(values => values.Max(value => value.Magnitude));
-        var real = spectra.All(values => values.All(value => Math.Abs(value.Imaginary) <= 1e-3 * reach));
-        var decaying = real && spectra.All(values => values.All(value => value.Real < 0));
-        var spread = decaying && spectra.Min(values => -values[0].Real) < reach / 20;
-        var chart = real
-            ? new Chart(new("Mode, slowest first") { Whole = true }, new("Decay rate, −Re λ (1/s)") { Logarithmic = spread })
-            : new Chart(new("Real part (1/s)"), new("Imaginary part (rad/s)")).Mark(null, Pen.Faint, 0);
-        (string Name, Pen Pen)[] series = [(Names.First, Pen.First), (Names.Second, Pen.Second), ("Blend at the share", Pen.Switched)];
-        foreach (var ((name, pen), values) in series.Zip(spectra))
-        {
-            chart.Dots(name, pen, values.Select((value, i) => real ? (i + 1.0, -value.Real) : (value.Real, value.Imaginary)),
-                A.Rows <= 20 ? 4 : A.Rows <= 120 ? 2.5 : 1.5);
-        }
-        return chart.Titled("Eigenvalues", (real ? "The lowest point of a series" : "The point of a series farthest right")
-            + " sets how fast a disturbance dies. "
-            + (_commute ? "The pair commutes, so the schedule has the blend's rates." : "The blend is the limit of fast switching."));
+        Dense[] matrices = [A, B, Dense.Combine(Share, A, 1 - Share, B)];
+        var spectra = known ?? Cores.Map(3, i => EigenvaluePlot.ValuesOf(matrices[i]), CancellationToken.None);
+        return EigenvaluePlot.Of(
+            _commute ? "The pair commutes, so the schedule has the blend's rates." : "The blend is the limit of fast switching.",
+            (Names.First, Pen.First, spectra[0]), (Names.Second, Pen.Second, spectra[1]), ("Blend at the share", Pen.Switched, spectra[2]));
     }
 
     /// <summary>The abscissa of these two matrices at every share, with the schedule's own marked.</summary>
-    public Figure AgainstShare(double switched, double? bound, string remark = "")
+    /// <param name="switched">The schedule's abscissa.</param>
+    /// <param name="bound">The trace bound, for a pair of one trace.</param>
+    /// <param name="known">The switched abscissa by share, if the document has it.</param>
+    public Figure AgainstShare(double switched, double? bound, IEnumerable<(double, double)>? known = null)
     {
-        var steps = A.Rows <= LargestScanned ? 40 : A.Rows <= 500 ? 10 : 5;
-        double[] shares = [.. Enumerable.Range(0, steps + 1).Select(i => (double)i / steps).Append(Schedule.Share).Distinct().Order()];
         var chart = new Chart(new($"Share of the time with {Names.First} on, k") { From = 0, To = 1 }, Scale.Abscissa);
-        if (Scanned) chart.Line("Switched", Pen.Switched, Curve(shares, k => Floquet.Exponent(A, B, k, Schedule.RoundSeconds)));
-        chart.Line(_commute ? "Switched" : "Blend", _commute ? Pen.Switched : Pen.Other, Curve(shares, k => Floquet.Blend(A, B, k)));
+        if (known is null) AddCurves(chart);
+        else chart.Line("Switched", Pen.Switched, known);
         if (bound is { } least) chart.Level("Trace bound", Pen.Guide, least);
-        return chart.Dots("This schedule", Pen.Chosen, [(Schedule.Share, switched)], 5)
-            .Titled("Abscissa against share", $"Lower is faster. {Names.First} and {Names.Second} stay as they are. {remark}");
+        return chart.Dots("This schedule", Pen.Chosen, [(Share, switched)], 5).Titled("Abscissa against share",
+            $"{Names.First} and {Names.Second} stay as they are." + (bound is null ? "" : " No pair with their trace passes the bound."));
     }
 
     /// <summary>Null where the period makes no difference, or the pair is too large to scan.</summary>
     public Figure? AgainstPeriod(double switched)
     {
         if (!Scanned) return null;
-        double[] periods = [.. Enumerable.Range(-20, 41).Select(i => Schedule.PeriodSeconds * Math.Pow(10, i / 10.0))];
+        double[] periods = [.. Enumerable.Range(-20, 41).Select(i => Period * Math.Pow(10, i / 10.0))];
+        double Exponent(double stretch) => Round is [var first, var second]
+            ? Floquet.Exponent(A, B, Share, stretch * (first + second))
+            : Floquet.Exponent([.. Dwells.Select((seconds, i) => (i % 2 == 0 ? A : B, stretch * seconds))]);
         return new Chart(new("Period (s)") { Logarithmic = true, From = periods[0], To = periods[^1] }, Scale.Abscissa)
-            .Line("Switched", Pen.Switched, Curve(periods, t => Floquet.Exponent(A, B, Schedule.Share, t / Schedule.Switches)))
-            .Level("Blend", Pen.Other, Floquet.Blend(A, B, Schedule.Share))
-            .Dots("This schedule", Pen.Chosen, [(Schedule.PeriodSeconds, switched)], 5)
-            .Titled("Abscissa against period", "The pair does not commute, so the period matters. Lower is faster; above zero is unstable.");
+            .Line("Switched", Pen.Switched, Curve(periods, period => Exponent(period / Period)))
+            .Level("Blend", Pen.Other, Floquet.Blend(A, B, Share))
+            .Dots("This schedule", Pen.Chosen, [(Period, switched)], 5)
+            .Titled("Abscissa against period", "The pair does not commute, so the period matters. Above zero is unstable.");
     }
 
     public Figure Timeline()
     {
-        var (round, rounds) = (Schedule.RoundSeconds, Math.Min(3L * Schedule.Switches, 24));
-        IEnumerable<(int, double, double)> Row(int row, double from, double to) =>
-            Enumerable.Range(0, (int)rounds).Select(i => (row, (i + from) * round, (i + to) * round));
-        var gains = new Scale("") { Categories = [Names.First, Names.Second] };
-        var each = Schedule.Switches == 1 ? "" : Invariant($"{Schedule.Switches} times ");
-        return new Chart(Scale.Time with { To = rounds * round }, gains) { Wide = true, Height = 110 }
-            .Bars(null, Pen.First, Row(0, 0, Schedule.Share)).Bars(null, Pen.Second, Row(1, Schedule.Share, 1))
-            .Titled("Schedule", $"{Names.First} for {Words.With(Schedule.DwellOf(GainName.K1), "s")}, then {Names.Second} for "
-                + $"{Words.With(Schedule.DwellOf(GainName.K2), "s")}, {each}every {Words.With(Schedule.PeriodSeconds, "s")}.");
+        var (intervals, now) = (new List<(int Row, double From, double To)>(), 0.0);
+        for (var i = 0; i < Math.Min(3 * Dwells.Length, MostIntervals); i++)
+            intervals.Add((i % Dwells.Length % 2, now, now += Dwells[i % Dwells.Length]));
+        var turns = Round.Take(8).Select((seconds, i) => $"{(i % 2 == 0 ? Names.First : Names.Second)} for {Words.With(seconds, "s")}");
+        var repeats = Round.Length > 8 ? "and so on, " : Round.Length < Dwells.Length ? Invariant($"{Dwells.Length / 2} times ") : "";
+        return new Chart(Scale.Time with { To = now }, new("") { Categories = [Names.First, Names.Second] }) { Wide = true, Height = 115 }
+            .Bars(null, Pen.First, intervals.Where(interval => interval.Row == 0))
+            .Bars(null, Pen.Second, intervals.Where(interval => interval.Row == 1))
+            .Titled("Schedule", $"{string.Join(", then ", turns)}, {repeats}every {Words.With(Period, "s")}.");
     }
 
     private static (double, double)[] Curve(double[] points, Func<double, double> value) =>
         Cores.Map(points.Length, i => (points[i], value(points[i])), CancellationToken.None);
 
-    /// <summary>Slowest first.</summary>
-    private static Complex[] ValuesOf(Dense m) =>
-    [
-        .. (m.IsSymmetric() ? SymmetricEigen.ValuesOf(m).Select(value => (Complex)value) : GeneralEigen.ValuesOf(m))
-            .OrderByDescending(value => value.Real),
-    ];
+    private void AddCurves(Chart chart)
+    {
+        var steps = A.Rows <= LargestScanned ? 40 : A.Rows <= 500 ? 10 : 5;
+        double[] shares = [.. Enumerable.Range(0, steps + 1).Select(i => (double)i / steps).Append(Share).Distinct().Order()];
+        if (Scanned) chart.Line("Switched", Pen.Switched, Curve(shares, share => Floquet.Exponent(A, B, share, Round.Sum())));
+        chart.Line(_commute ? "Switched" : "Blend", _commute ? Pen.Switched : Pen.Other, Curve(shares, share => Floquet.Blend(A, B, share)));
+    }
 }

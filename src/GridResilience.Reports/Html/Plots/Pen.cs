@@ -44,14 +44,14 @@ internal sealed record Pen(string Colour, Dash Dash = Dash.Solid, Shape Shape = 
 
     public static Pen Faint { get; } = new("#9AA5B1", Width: 1);
 
-    /// <summary>Lengths on and off, in line widths.</summary>
-    public double[]? Dashes => Dash switch { Dash.Dashed => [4, 2.5], Dash.Dotted => [1.2, 1.5], _ => null };
+    /// <summary>Lengths on and off, in pixels.</summary>
+    public double[]? Dashes => Dash switch { Dash.Dashed => [7, 4], Dash.Dotted => [2.5, 2.5], _ => null };
 
     public static Markup Legend(IEnumerable<Markup> keys) => Of($"""<ul class="legend">{keys}</ul>""");
 
     public Markup LineKey(string name)
     {
-        var dashes = Dashes is [var on, var off] ? Invariant($"{on * Width:0.#} {off * Width:0.#}") : "none";
+        var dashes = Dashes is [var on, var off] ? Invariant($"{on} {off}") : "none";
         return Key(name, Of($"""<path d="M0 6h26" stroke="{Colour}" stroke-width="{Width}" stroke-dasharray="{dashes}"/>"""));
     }
 

@@ -1,0 +1,29 @@
+using static GridResilience.Reports.Html.Words;
+
+namespace GridResilience.Reports.Html;
+
+/// <summary>The report of <c>network pattern</c>.</summary>
+internal static class PatternReport
+{
+    public static Page Of(JsonField document)
+    {
+        var (a, b, pattern) = (document["a"].ToMatrix(), document["b"].ToMatrix(), document["pattern"]);
+        var (zeros, stable) = (pattern["size"].Whole(), document.Figure("abscissa.switched") < 0);
+        var pair = new PairPlots(a, b, [document["share"].Number(), 1 - document["share"].Number()], ("A", "B"));
+        return NetworkReport.Opening(document, "zeros of a matrix that commutes with A")
+            .Verdict(stable && document.Texts("warnings") is [] ? Tone.Good : Tone.Caution,
+                Invariant($"A matrix that commutes with A can have {zeros} of its {a.Rows * a.Rows} entries zero"),
+                $"B is one such matrix. With A on for the share {Number(document.Figure("share"))} of the time, the slowest mode "
+                + $"{Settles(document.Figure("abscissa.switched"))}; under A alone it {Settles(document.Figure("abscissa.a"))}.")
+            .Lists(
+                ("Established", [Invariant($"The zeros have rank {pattern["rank"].Whole()} of {pattern["dimension"].Whole()}, so such a matrix exists")]),
+                ("Not checked", ["Whether a larger pattern exists", "Whether another B with these zeros is faster"]))
+            .Warnings(document.Texts("warnings"))
+            .Tiles(NetworkReport.Decay(document, "A alone", "a"), NetworkReport.Decay(document, "B alone", "b"),
+                NetworkReport.Decay(document, "Switched", "switched"))
+            .Section("The matrices")
+            .Figures(NetworkReport.Patterns(a, b))
+            .Section("Decay", PairPlots.Lead)
+            .Figures(pair.Eigenvalues(), pair.AgainstShare(document.Plotted("abscissa.switched"), null));
+    }
+}
