@@ -1,0 +1,79 @@
+using System.Collections.Concurrent;
+
+namespace GridResilience.Tests.Reporting;
+
+/// <summary>What one run printed, and each file that it wrote under <c>--out</c>.</summary>
+internal sealed record Results(ToolRun Run, IReadOnlyDictionary<string, string> Files)
+{
+    public string Report => Files["report.html"];
+
+    public static Results Of(params string[] args)
+    {
+        using var folder = new TempFolder();
+        var run = Tool.Run([.. args, "--json", "--out", folder.Root]);
+        return new Results(run, Directory.GetFiles(folder.Root).ToDictionary(path => Path.GetFileName(path), File.ReadAllText));
+    }
+}
+
+/// <summary>Real runs of every command, in the forms that change its document. Each is made once, for all tests.</summary>
+internal static class Runs
+{
+    public const string Script = "<script>alert(1)</script>", Formula = "=1+1", Image = "\"><img src=x onerror=alert(1)>";
+
+    /// <summary>A word that names one of the inputs stands for that file. The exit code is 0 unless it is given.</summary>
+    private static readonly (string Command, int Exit)[] All =
+    [
+        ("inspect wscc9", 0),
+        ("inspect overloaded.m", 0),
+        ("design wscc9", 0),
+        ("design named.m", 0),
+        ("design synthetic120 --no-secure", 0),
+        ("design two-area --model lossy --small-signal", 0),
+        ("design two-area --model dc --switches 3 --sparsity 0.01 --method global", 0),
+        ("design wscc9 --contingencies list.txt", 0),
+        ("design pair.m", 0),
+        ("verify wscc9 --design design.json", 0),
+        ("verify named.m --design unstable.json", 3),
+        ("network schedule shear.txt transposed.txt --share 0.5 --period 10", 0),
+        ("network schedule shear.txt transposed.txt --dwell 0.1,0.2,0.3,0.1", 0),
+        ("network schedule companion.txt companion.txt", 0),
+        ("network design companion.txt", 0),
+        ("network design companion.txt --method mccormick", 0),
+        ("network pattern companion.txt", 0),
+        ("network robustness companion.txt", 0),
+        ("network robustness companion.txt --epsilon 0.2 --entries companion.txt --complex", 0),
+        ("example five-node", 0),
+        ("example formation", 0),
+        ("example hundred-node", 0),
+    ];
+
+    private static readonly Dictionary<string, Func<string>> Inputs = new()
+    {
+        ["named.m"] = () => Wscc9().Replace("Generator 1", Script).Replace("Generator 2", Formula).Replace("Generator 3", Image),
+        ["overloaded.m"] = () => Wscc9() + "mpc.bus(:, 3) = 20 * mpc.bus(:, 3);\n",
+        ["pair.m"] = () => Wscc9() + "mpc.gen(3, 8) = 0;\nmpc.bus(:, 3:4) = mpc.bus(:, 3:4) / 4;\n",
+        ["list.txt"] = () => "branch 4\nbranch 5 + station 3\n",
+        ["design.json"] = () => Of("design wscc9").Run.Output,
+        ["unstable.json"] = () => DesignText.Of([1, 2, 3], (i, j) => i == j ? -2 : 0),
+        ["shear.txt"] = () => "-1 10\n0 -1\n",
+        ["transposed.txt"] = () => "-1 0\n10 -1\n",
+        ["companion.txt"] = () => "0 1 0 0 0\n0 0 1 0 0\n0 0 0 1 0\n0 0 0 0 1\n-150 -260 -187 -69 -13\n",
+    };
+
+    private static readonly ConcurrentDictionary<string, Lazy<Results>> Made = new();
+
+    public static IEnumerable<string> Commands => All.Select(run => run.Command);
+
+    public static Results Of(string command) => Made.GetOrAdd(command, _ => new Lazy<Results>(() => Make(command))).Value;
+
+    private static string Wscc9() => File.ReadAllText(Checkout.PathOf("cases/wscc9.m"));
+
+    private static Results Make(string command)
+    {
+        using var folder = new TempFolder();
+        var results = Results.Of(
+            [.. command.Split(' ').Select(word => Inputs.TryGetValue(word, out var text) ? folder.Write(word, text()) : word)]);
+        results.Run.Exits(All.Single(run => run.Command == command).Exit);
+        return results;
+    }
+}
