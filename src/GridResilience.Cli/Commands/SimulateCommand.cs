@@ -31,7 +31,7 @@ internal sealed class SimulateCommand
             return new Outcome("simulate.json", () => SimulationDocument.Write(caseFile, simulation),
                 () => SimulationSummary.Of(caseFile, simulation),
                 () => [SimulationDocument.Traces(simulation), GridFiles.Buses(simulation.Model)],
-                [.. caseFile.Warnings, .. simulation.Warnings]);
+                [.. caseFile.Warnings, .. simulation.Warnings]) { Report = HtmlReport.OfSimulation };
         });
     }
 

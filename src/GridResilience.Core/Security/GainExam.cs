@@ -36,11 +36,16 @@ internal sealed class GainExam
 
     public IReadOnlyList<Finding> Violations => _violations;
 
-    /// <summary>The contingencies that slow the gain most, worst first. One that leaves it as fast as it was has no place.</summary>
+    /// <summary>The contingencies that slow the gain most, worst first. Only those past <see cref="Notable"/> have a place.</summary>
     public IReadOnlyList<Finding> Ranked => _ranked;
 
-    /// <summary>The abscissa that a finding must pass to be of interest.</summary>
-    private double ToBeat => _places == 0 ? Worst.Abscissa : _ranked.Count < _places ? -_intact.Rate : _ranked[^1].Abscissa;
+    /// <summary>A third of the intact rate is lost. Nearer to that rate, the screen would clear few outages.</summary>
+    private double Notable => -_intact.Rate + Math.Abs(_intact.Rate) / 3;
+
+    /// <summary>The abscissa that a finding must pass to get a place.</summary>
+    private double ToRank => _places == 0 ? double.PositiveInfinity : _ranked.Count < _places ? Notable : _ranked[^1].Abscissa;
+
+    private double ToBeat => Math.Min(Worst.Abscissa, ToRank);
 
     private double Level => Math.Max(_failsUnder, -ToBeat - Tie * Math.Max(1, Math.Abs(ToBeat)));
 
@@ -84,7 +89,7 @@ internal sealed class GainExam
             if (finding is null) continue;
             if (-finding.Abscissa < _failsUnder) _violations.Add(finding);
             if (finding.Abscissa > Worst.Abscissa + Tie) Worst = finding;
-            if (_places > 0 && finding.Abscissa > ToBeat + Tie) Rank(finding);
+            if (finding.Abscissa > ToRank + Tie) Rank(finding);
         }
     }
 

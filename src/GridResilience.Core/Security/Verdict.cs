@@ -67,6 +67,6 @@ public sealed record Verdict
     /// <summary>Null where the ride-through test was not run.</summary>
     public RideThroughVerdict? RideThrough { get; internal init; }
 
-    /// <summary>The ten contingencies that slow K2 most, worst first; fewer if fewer slow it at all.</summary>
+    /// <summary>The ten contingencies that slow K2 most, worst first, of those that take a third of its decay rate.</summary>
     internal ImmutableArray<Finding> RankedK2 { get; init; } = [];
 }

@@ -19,6 +19,10 @@ internal static class HtmlReport
     public static string OfDesign(string json, Grid grid) =>
         From(json, document => DesignReport.Of(document, grid, Placement.Of(grid, DesignDocument.Read(json, "the design"))));
 
+    public static string OfSweep(string json) => From(json, SweepReport.Of);
+
+    public static string OfSimulation(string json) => From(json, SimulationReport.Of);
+
     /// <summary>The report of a <c>network</c> command or an example.</summary>
     public static string OfNetwork(string json) => From(json, document => document["command"].Text() switch
     {

@@ -6,7 +6,7 @@ public sealed class RankingTests
     [InlineData("synthetic120", "design synthetic120 --no-secure")]
     [InlineData("wscc9", "design wscc9")]
     [InlineData("two-area", "design two-area --model lossy --small-signal")]
-    public void The_ranked_contingencies_are_the_ten_worst_of_all(string name, string command)
+    public void The_ranked_contingencies_are_the_ten_worst_of_those_that_take_a_third_of_the_rate(string name, string command)
     {
         // Under a margin that nothing meets, no screen clears a contingency, and each is listed with its own eigenvalue.
         using var folder = new TempFolder();
@@ -20,7 +20,7 @@ public sealed class RankingTests
 
         Assert.Equal(design.Json.Number("security.checked") + 1, every.Count);
         Assert.NotEmpty(ranked);
-        Assert.Equal(every.Values.Where(abscissa => abscissa > every["intact"] + 1e-6).OrderDescending().Take(10),
+        Assert.Equal(every.Values.Where(abscissa => abscissa > every["intact"] + Math.Abs(every["intact"]) / 3).OrderDescending().Take(10),
             ranked.Select(finding => finding.Number("abscissa")), Close);
         Assert.All(ranked, finding => Assert.Equal(every[finding.At("contingency").GetString()!], finding.Number("abscissa"), 1e-5));
     }

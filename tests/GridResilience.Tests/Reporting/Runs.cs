@@ -20,7 +20,7 @@ internal static class Runs
 {
     public const string Script = "<script>alert(1)</script>", Formula = "=1+1", Image = "\"><img src=x onerror=alert(1)>";
 
-    /// <summary>A word that names one of the inputs stands for that file. The exit code is 0 unless it is given.</summary>
+    /// <summary>A word that names one of the inputs stands for that file, and '_' stands for a space.</summary>
     private static readonly (string Command, int Exit)[] All =
     [
         ("inspect wscc9", 0),
@@ -34,6 +34,11 @@ internal static class Runs
         ("design pair.m", 0),
         ("verify wscc9 --design design.json", 0),
         ("verify named.m --design unstable.json", 3),
+        ("inspect wscc9 --machines case", 0),
+        ("design wscc9 --machines case --latency 0.02", 0),
+        ("simulate named.m --design design.json --bus 2", 0),
+        ("simulate wscc9 --design machines.json --contingency branch_6 --latency 0.01 --duration 5", 0),
+        ("simulate wscc9 --design unstable.json", 0),
         ("network schedule shear.txt transposed.txt --share 0.5 --period 10", 0),
         ("network schedule shear.txt transposed.txt --dwell 0.1,0.2,0.3,0.1", 0),
         ("network schedule companion.txt companion.txt", 0),
@@ -54,6 +59,7 @@ internal static class Runs
         ["pair.m"] = () => Wscc9() + "mpc.gen(3, 8) = 0;\nmpc.bus(:, 3:4) = mpc.bus(:, 3:4) / 4;\n",
         ["list.txt"] = () => "branch 4\nbranch 5 + station 3\n",
         ["design.json"] = () => Of("design wscc9").Run.Output,
+        ["machines.json"] = () => Of("design wscc9 --machines case --latency 0.02").Run.Output,
         ["unstable.json"] = () => DesignText.Of([1, 2, 3], (i, j) => i == j ? -2 : 0),
         ["shear.txt"] = () => "-1 10\n0 -1\n",
         ["transposed.txt"] = () => "-1 0\n10 -1\n",
@@ -72,7 +78,7 @@ internal static class Runs
     {
         using var folder = new TempFolder();
         var results = Results.Of(
-            [.. command.Split(' ').Select(word => Inputs.TryGetValue(word, out var text) ? folder.Write(word, text()) : word)]);
+            [.. command.Split(' ').Select(word => Inputs.TryGetValue(word, out var text) ? folder.Write(word, text()) : word.Replace('_', ' '))]);
         results.Run.Exits(All.Single(run => run.Command == command).Exit);
         return results;
     }

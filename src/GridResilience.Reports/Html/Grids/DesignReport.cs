@@ -27,8 +27,11 @@ internal static class DesignReport
                 pair.Timeline(), pair.AgainstPeriod(switched))
             .Table("Abscissae without inertia or delay", ["Gain", "#Abscissa (1/s)", "#Settles to 2% in"], Abscissae(document["abscissa"]))
             .Security(document)
+            .Inertia(document)
             .Section("Gains and links")
             .Figures(GraphPlot.Of(model.Laplacian, design.K1, design.K2, bus => grid.BusNumbered(bus).Name), Patterns(model, design))
+            .Table("The links, the most missed first",
+                ["From bus", "To bus", "#K2 (pu/rad)", "#K2 without it (1/s)", "#Schedule without it (1/s)"], document.List("linkTable").Select(Link))
             .Table("The buses with the largest gains in K2",
                 ["Bus", "#K1, own entry (pu/rad)", "#K2, own entry (pu/rad)", "#K2, sum of |entries| (pu/rad)", "#K2, links"], Buses(grid, design))
             .Section("How it was made")
@@ -40,6 +43,8 @@ internal static class DesignReport
         Tile Decay(string label, string path) => new(label, Rate(document.Figure(path)), Settles(document.Figure(path)));
         yield return Decay("K1 alone", "abscissa.k1");
         yield return Decay("Under the schedule", "abscissa.switched");
+        if (document.Optional("inertia") is not null) yield return Decay("The same, with inertia", "inertia.switched");
+        yield return new("Delay margin", DynamicsSection.Margin(DynamicsSection.LeastMargin(document)), "of latency on the links");
         yield return new("Links of K2", Number(document.Figure("links.k2"), 9), $"K1 has {Number(document.Figure("links.k1"), 9)}");
         yield return new("Peak gain of K2", With(document.Figure("peakGain.k2"), "pu/rad", 3), $"K1 has {With(document.Figure("peakGain.k1"), "pu/rad", 3)}");
     }
@@ -52,6 +57,12 @@ internal static class DesignReport
             ("Their fixed blend, which never switches", "blend"), ("Trace bound", "bound"),
         ];
         return rows.Select(row => new[] { row.Label, Signed(abscissa.Figure(row.Name)), Settling(abscissa.Figure(row.Name)) });
+    }
+
+    private static string[] Link(JsonField link)
+    {
+        string End(string end) => Invariant($"{link[end].Whole()} {link.Optional(end + "Name")?.Text()}");
+        return [End("from"), End("to"), Number(link.Figure("k2")), Signed(link.Figure("abscissaIfLost")), Signed(link.Figure("switchedIfLost"))];
     }
 
     private static Figure Patterns(GridModel model, SwitchingDesign design)

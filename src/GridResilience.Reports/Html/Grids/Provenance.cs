@@ -10,16 +10,21 @@ internal static class Provenance
         ("Period", "options.period", "s"), ("Rounds in a period", "options.switches", ""), ("Least dwell", "options.minDwell", "s"),
         ("Sparsity weight", "options.sparsity", ""), ("Most links", "options.maxLinks", ""), ("Greatest gain", "options.maxGain", "pu/rad"),
         ("Latency", "options.latency", "s"), ("Time limit", "options.timeLimit", "s"), ("Seed", "options.seed", ""),
+        ("Inertia where there is no data", "options.inertia", "s"), ("Droop", "options.droop", "pu"),
+        ("Frequency", "options.frequency", "Hz"),
     ];
 
     private static readonly (string Label, string Path)[] Texts =
     [
-        ("Case", "case.name"), ("SHA-256 of the case", "case.sha256"), ("Model", "options.model"), ("K1", "options.k1"),
-        ("Method", "search.method"),
+        ("Model", "options.model"), ("K1", "options.k1"), ("Method", "search.method"), ("Machine data", "options.machines"),
     ];
+
+    public static IEnumerable<(string Name, string Value)> OfCase(JsonField document) =>
+        [("Case", document["case"]["name"].Text()), ("Its SHA-256", document["case"]["sha256"].Text())];
 
     public static IEnumerable<(string Name, string Value)> Of(JsonField document) =>
     [
+        .. OfCase(document),
         .. Texts.Where(text => document.Find(text.Path) is not null).Select(text => (text.Label, document.Find(text.Path)!.Text())),
         .. document.Facts(Figures.Where(figure => document.Figure(figure.Path) != 0), digits: 10),
     ];

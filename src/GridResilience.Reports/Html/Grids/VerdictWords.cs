@@ -16,13 +16,14 @@ internal sealed class VerdictWords(JsonField document)
         get
         {
             var tests = RodeThrough ? "" : " in the small-signal test only,";
-            return !Secure ? $"Not secure: {Count(_violations.Length, "violation")}" + (RodeThrough ? $" and {Count(_runaways.Length, "runaway")}" : "")
+            return !Secure ? $"Not secure: {string.Join(", ", Faults())}"
                 : Complete ? $"Secure{tests} against all {Contingencies("single ")}"
                 : $"Secure{tests} against the {Contingencies()} checked, but the check is incomplete";
         }
     }
 
-    public string Explanation => Secure ? $"{Speed()} {Assurance()}" : $"{Failure()} Do not put these gains in service on this grid.";
+    public string Explanation => Secure ? $"{Speed()} {Assurance()}{Latency()}"
+        : $"{Failure()}{Swing()} Do not put these gains in service on this grid.".TrimStart();
 
     private bool Secure => _security["secure"].Flag();
 
@@ -47,21 +48,51 @@ internal sealed class VerdictWords(JsonField document)
         if (_security.Optional("worstWithLosses") is not null) yield return "The same with line losses, at half the margin";
         if (_security.Optional("rideThrough") is { } ride)
             yield return $"Ride-through of {Count(ride["checked"].Whole(), "outage")} in the nonlinear model, which is evidence and not proof";
+        if (document.Optional("inertia") is not null) yield return "Swings and resonance with inertia, on the intact grid";
+        yield return "The latency that each gain stands, on the intact grid";
     }
 
     private static string Where(JsonField finding) => (finding["contingency"].Text() == "intact" ? "on " : "after the loss of ") + Describe(finding);
 
     private string Contingencies(string kind = "") => Count(_security["checked"].Whole(), kind + "contingency", kind + "contingencies");
 
-    private string Speed() =>
-        $"Under the schedule the slowest mode {Settles(document.Figure("abscissa.switched"))}; "
-        + $"with K1 alone it {Settles(document.Figure("abscissa.k1"))}."
-        + (document.Optional("inertia") is null ? " These times leave out inertia." : "");
+    private IEnumerable<string> Faults()
+    {
+        if (_violations.Length > 0) yield return Count(_violations.Length, "violation");
+        if (_runaways.Length > 0) yield return Count(_runaways.Length, "runaway");
+        if (document.Find("inertia.stable")?.Flag() == false) yield return "unstable with inertia";
+    }
+
+    /// <summary>With inertia where it is known, since those are the times that the machines would show.</summary>
+    private string Speed()
+    {
+        var inertia = document.Optional("inertia");
+        var rates = inertia ?? document["abscissa"];
+        return $"Under the schedule the slowest mode {Settles(rates.Figure("switched"))}; with K1 alone it {Settles(rates.Figure("k1"))}. "
+            + (inertia is null ? "These times leave out inertia." : "These times are with inertia.");
+    }
+
+    private string Latency() => DynamicsSection.LeastMargin(document) is var least && least.Figure("delayMarginSeconds") is null
+        ? ""
+        : $" The delay margin of the links is {DynamicsSection.Margin(least)}.";
+
+    private string Swing()
+    {
+        (string Member, string Cause)[] causes = [("k1", "under K1 held on"), ("k2", "under K2 held on"), ("switched", "because the period resonates")];
+        var growing =
+            from model in new[] { (Path: "inertia", Name: "inertia"), (Path: "inertia.withLosses", Name: "inertia and line losses") }
+            from cause in causes
+            let rate = document.Figure($"{model.Path}.{cause.Member}")
+            where rate >= 0
+            select $" With {model.Name}, a swing grows at {Rate(rate)} {cause.Cause}.";
+        return growing.FirstOrDefault("");
+    }
 
     private string Assurance()
     {
         var unavoidable = _security.Texts("rideThrough.unavoidable");
         return $"After each contingency checked, either gain held on alone keeps the margin of {Margin}"
+            + (document.Optional("inertia") is null ? "" : " without inertia")
             + (!RodeThrough ? ". Whether the grid rides through the outage itself was not tested."
                 : unavoidable.Length == 0 ? ", and the grid rides through the outage."
                 : $". The grid rides through the outages, but for {Some(unavoidable)}, where it runs away under K1 alone too.");

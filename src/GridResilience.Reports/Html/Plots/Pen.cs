@@ -44,6 +44,13 @@ internal sealed record Pen(string Colour, Dash Dash = Dash.Solid, Shape Shape = 
 
     public static Pen Faint { get; } = new("#9AA5B1", Width: 1);
 
+    /// <summary>For lines that are all of one kind.</summary>
+    public static ImmutableArray<Pen> Series { get; } =
+    [
+        .. new[] { "#1C2530", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00" }
+            .Select((colour, i) => new Pen(colour, (Dash)(i % 3), Width: 1.5)),
+    ];
+
     /// <summary>Lengths on and off, in pixels.</summary>
     public double[]? Dashes => Dash switch { Dash.Dashed => [7, 4], Dash.Dotted => [2.5, 2.5], _ => null };
 
