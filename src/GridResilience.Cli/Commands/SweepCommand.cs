@@ -19,7 +19,10 @@ internal static class SweepCommand
             var (options, caseFile) = flags.Read(parsed, caseName);
             var sweep = SweepStudy.Run(caseFile.Grid, options, counts, terminal.Job);
             return new Outcome("sweep.json", () => SweepDocument.Write(caseFile, sweep), () => LinkSummary.Of(caseFile, sweep),
-                () => SweepDocument.Files(caseFile, sweep), [.. caseFile.Warnings, .. sweep.Warnings]);
+                () => SweepDocument.Files(caseFile, sweep), [.. caseFile.Warnings, .. sweep.Warnings])
+            {
+                Report = HtmlReport.OfSweep,
+            };
         });
     }
 }

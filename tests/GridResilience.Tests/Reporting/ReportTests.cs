@@ -14,6 +14,7 @@ public sealed class ReportTests
     [InlineData("design two-area --model lossy --small-signal", "caution", "Secure in the small-signal test only")]
     [InlineData("design wscc9 --contingencies list.txt", "caution", "Secure against the 2 contingencies checked, but the check is incomplete")]
     [InlineData("design synthetic120 --no-secure", "bad", "Not secure")]
+    [InlineData("sweep wscc9 --max-links 0,1,3", "good", "All 3 designs are secure")]
     [InlineData("simulate named.m --design design.json --bus 2", "good", "The grid stays in synchronism")]
     [InlineData("simulate wscc9 --design unstable.json", "bad", "The grid loses synchronism under the schedule, and under K2 held on")]
     [InlineData("network schedule companion.txt companion.txt", "caution", "Stable, but no faster than A alone")]

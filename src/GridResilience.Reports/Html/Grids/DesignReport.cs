@@ -21,11 +21,11 @@ internal static class DesignReport
             .Lists(("Checked", verdict.Checked()), ("Not checked", document.Texts("notChecked")))
             .Warnings(document.Texts("warnings"))
             .Tiles(Tiles(document))
-            .Section("Decay on the intact grid", PairPlots.Lead)
+            .Section("Decay on the intact grid, without inertia", PairPlots.Lead)
             .Figures(pair.Eigenvalues(),
                 pair.AgainstShare(switched, document.Figure("abscissa.bound")),
                 pair.Timeline(), pair.AgainstPeriod(switched))
-            .Table("Abscissae without inertia or delay", ["Gain", "#Abscissa (1/s)", "#Settles to 2% in"], Abscissae(document["abscissa"]))
+            .Table("Abscissae", ["Gain", "#Abscissa (1/s)", "#Settles to 2% in"], Abscissae(document["abscissa"]))
             .Security(document)
             .Inertia(document)
             .Section("Gains and links")
@@ -41,9 +41,10 @@ internal static class DesignReport
     private static IEnumerable<Tile> Tiles(JsonField document)
     {
         Tile Decay(string label, string path) => new(label, Rate(document.Figure(path)), Settles(document.Figure(path)));
-        yield return Decay("K1 alone", "abscissa.k1");
-        yield return Decay("Under the schedule", "abscissa.switched");
-        if (document.Optional("inertia") is not null) yield return Decay("The same, with inertia", "inertia.switched");
+        var (rates, remark) = document.Optional("inertia") is null ? ("abscissa", "") : ("inertia", ", with inertia");
+        yield return Decay($"K1 alone{remark}", $"{rates}.k1");
+        yield return Decay($"Under the schedule{remark}", $"{rates}.switched");
+        if (rates == "inertia") yield return Decay("Under the schedule, without inertia", "abscissa.switched");
         yield return new("Delay margin", DynamicsSection.Margin(DynamicsSection.LeastMargin(document)), "of latency on the links");
         yield return new("Links of K2", Number(document.Figure("links.k2"), 9), $"K1 has {Number(document.Figure("links.k1"), 9)}");
         yield return new("Peak gain of K2", With(document.Figure("peakGain.k2"), "pu/rad", 3), $"K1 has {With(document.Figure("peakGain.k1"), "pu/rad", 3)}");

@@ -48,12 +48,13 @@ internal static class SimulationReport
         var (tone, headline) = lost.Length > 0 ? (Tone.Bad, $"The grid loses synchronism under {string.Join(", and under ", lost)}")
             : growing.Length > 0 ? (Tone.Bad, $"The disturbance does not die out under {string.Join(", or under ", growing)}")
             : runs.Figure("schedule.settlingSeconds") is null ? (Tone.Caution, "The grid stays in synchronism, but has not settled by the end")
+            : runs.Figure("schedule.rippleDegrees") > 1 ? (Tone.Caution, "The grid stays in synchronism, with a lasting ripple")
             : (Tone.Good, "The grid stays in synchronism");
         string Fate(string member) => runs[member].Figure("runawaySeconds") is { } lostAt ? $"runs away after {Seconds(lostAt)}"
             : runs[member].Figure("settlingSeconds") is { } settled ? $"settles to 2% in {Seconds(settled)}"
             : $"does not settle in {Seconds(document.Figure("options.duration"))}";
         var ripple = runs.Figure("schedule.rippleDegrees") is > 0.01 and var degrees
-            ? $" Switching leaves a lasting ripple of {With(degrees, "degrees", 3)}." : "";
+            ? $" What it settles to under the schedule is a ripple of {With(degrees, "degrees", 3)}, peak to peak." : "";
         return page.Verdict(tone, headline,
             $"Under the schedule it {Fate("schedule")}. With K1 alone it {Fate("k1")}, and with K2 held on it {Fate("k2")}.{ripple}");
     }
@@ -82,7 +83,8 @@ internal static class SimulationReport
             var traces = document["runs"][run]["traces"];
             chart.Line(Capital(name), pen with { Width = 1.6 }, traces["seconds"].Numbers().Zip(traces[member]["largest"].Numbers()));
         }
-        return chart.Titled(title, "The largest at any generator. A peak between two samples shows in the table only.");
+        return chart.Titled(title, "The largest at any generator."
+            + (wide ? " It includes what all angles move together. A peak between two samples shows in the table only." : ""));
     }
 
     private static Figure Buses(JsonField document)

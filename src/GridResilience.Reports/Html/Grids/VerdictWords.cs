@@ -69,7 +69,9 @@ internal sealed class VerdictWords(JsonField document)
         var inertia = document.Optional("inertia");
         var rates = inertia ?? document["abscissa"];
         return $"Under the schedule the slowest mode {Settles(rates.Figure("switched"))}; with K1 alone it {Settles(rates.Figure("k1"))}. "
-            + (inertia is null ? "These times leave out inertia." : "These times are with inertia.");
+            + (inertia is null ? "These times leave out inertia."
+                : rates.Figure("switched") < rates.Figure("k1") ? "These times are with inertia."
+                : "These times are with inertia, under which the schedule gains no speed.");
     }
 
     private string Latency() => DynamicsSection.LeastMargin(document) is var least && least.Figure("delayMarginSeconds") is null
