@@ -15,7 +15,7 @@ internal static class Caveats
         if (verdict.RideThrough is null)
             yield return options.Model == LaplacianModel.Dc ? "ride-through and losses (the dc model has no power flow)" : "ride-through";
         if (options.Machines.IsEmpty) yield return "inertia (no machine data)";
-        else if (verdict.RideThrough is null) yield return "inertia after an outage";
+        else yield return verdict.RideThrough is null ? "inertia after an outage" : "slow resonance after an outage";
         yield return "latency after an outage or while switching";
         if (options.Contingencies is null) yield return "two losses at once";
         yield return "voltage and actuator limits";

@@ -43,7 +43,8 @@ internal static class SimulationDocument
             .. quantities.SelectMany(quantity => quantity.Values(row).Select(value => (object)quantity.Shown(value))),
         ];
         return Csv.File("traces.csv",
-            ["run", "seconds", "gain", .. quantities.SelectMany(quantity => simulation.Buses.Select(bus => Invariant($"{quantity.Column}_{bus}")))],
+            ["run", "seconds", "gain",
+                .. quantities.SelectMany(quantity => simulation.Buses.Select(bus => Invariant($"{quantity.Column}_{bus}")))],
             simulation.Responses.SelectMany((response, run) => response.Rows.Select(row => Cells(run, row))));
     }
 
@@ -93,7 +94,8 @@ internal static class SimulationDocument
     private static int[] Liveliest(Simulation simulation) =>
     [
         .. Enumerable.Range(0, simulation.Buses.Length)
-            .OrderByDescending(node => simulation.Responses[1].Rows.Select(row => Math.Abs(row.Moment.Angles[node])).DefaultIfEmpty().Max())
+            .OrderByDescending(node =>
+                simulation.Responses[1].Rows.Select(row => Math.Abs(row.Moment.Angles[node])).DefaultIfEmpty().Max())
             .Take(MostBuses),
     ];
 }

@@ -11,10 +11,12 @@ internal sealed class MachineFlags
     private readonly Option<string> _inertia =
         Flags.Value("--inertia", "SECONDS", "Inertia constant H of each generator with no other data, on its mBase.");
     private readonly Option<string> _droop = Flags.Value("--droop", "R", "Governor droop of the machines, in per unit. [0.05]");
-    private readonly Option<string> _frequency = Flags.Value("--frequency", "HZ", "Nominal frequency. [the case's ref_freq, or 60]");
+    private readonly Option<string> _frequency =
+        Flags.Value("--frequency", "HZ", "Nominal frequency. [the case's ref_freq, or 60]");
 
     public IEnumerable<Option> All => [_machines, _inertia, _droop, _frequency];
 
     public MachineData Read(ParseResult parsed, CaseFile caseFile) => MachineData.Read(caseFile,
-        new MachineRequest(parsed.GetValue(_machines), parsed.Number(_inertia), parsed.Number(_droop), parsed.Number(_frequency)));
+        new MachineRequest(parsed.GetValue(_machines), parsed.Number(_inertia), parsed.Number(_droop),
+            parsed.Number(_frequency)));
 }

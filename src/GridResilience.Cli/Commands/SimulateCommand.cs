@@ -11,12 +11,16 @@ internal sealed class SimulateCommand
     private readonly Option<string> _contingency =
         Flags.Value("--contingency", "NAME", "What is lost at the start, such as 'branch 78' or 'generator 10 + link 4 6'.");
     private readonly Option<string> _disturbance =
-        Flags.Value("--disturbance", "DEGREES", "Largest angle by which generators are displaced at the start. [5; 0 with an outage]");
+        Flags.Value("--disturbance", "DEGREES",
+            "Largest angle by which generators are displaced at the start. [5; 0 with an outage]");
     private readonly Option<string> _bus = Flags.Value("--bus", "N", "Displace only the generator at this bus.");
     private readonly Option<string> _latency = Flags.Value("--latency", "S", "Delay on every link, in seconds. [0]");
-    private readonly Option<string> _duration = Flags.Value("--duration", "S", "Simulated time, in seconds. [10, or four rounds]");
-    private readonly Option<string> _samples = Flags.Value("--samples", "N", "Equal intervals between the rows of traces.csv. [1000]");
-    private readonly Option<bool> _firstOrder = Flags.Switch("--first-order", "Leave out the inertia of a design with machine data.");
+    private readonly Option<string> _duration =
+        Flags.Value("--duration", "S", "Simulated time, in seconds. [10, or four rounds]");
+    private readonly Option<string> _samples =
+        Flags.Value("--samples", "N", "Equal intervals between the rows of traces.csv. [1000]");
+    private readonly Option<bool> _firstOrder =
+        Flags.Switch("--first-order", "Leave out the inertia of a design with machine data.");
 
     public static Command Create(Terminal terminal)
     {

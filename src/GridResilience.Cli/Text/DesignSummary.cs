@@ -82,7 +82,8 @@ internal static class DesignSummary
     private static string Costs(StudyResult result, double? smallSignal)
     {
         if (smallSignal is not { } before) return "";
-        var first = Invariant($"; against the bound, the small-signal design costs {Math.Max(0, before - result.Abscissa.Bound):F2} 1/s");
+        var cause = result.Design.Options.LatencySeconds > 0 ? "the small-signal test and latency cost" : "the small-signal design costs";
+        var first = Invariant($"; against the bound, {cause} {Math.Max(0, before - result.Abscissa.Bound):F2} 1/s");
         return result.Verdict.RideThrough is null ? first : first + Invariant($" and ride-through {Math.Max(0, result.Abscissa.Switched - before):F2} more");
     }
 

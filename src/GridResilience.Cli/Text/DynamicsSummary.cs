@@ -11,7 +11,8 @@ internal static class DynamicsSummary
     {
         screen.Item("Delay margin", Margin(result.DelayMargin)
             + (result.Inertia is { } second ? $"; with inertia {Margin(second.DelayMargin)}" : "")
-            + (result.Design.Options.LatencySeconds is > 0 and var latency ? Invariant($", for a latency of {1000 * latency:G4} ms") : ""));
+            + (result.Design.Options.LatencySeconds is > 0 and var latency
+                ? Invariant($", for a latency of {1000 * latency:G4} ms") : ""));
         if (result.Inertia is not { } inertia) return;
         screen.Item("Inertia", (inertia.Fault is { } fault ? $"UNSTABLE {fault}. " : "")
             + $"Least damped: {LeastDamped(inertia.Rates.ModesK1)} under K1, {LeastDamped(inertia.Rates.ModesK2)} under K2. "

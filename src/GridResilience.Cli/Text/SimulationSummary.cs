@@ -11,10 +11,11 @@ internal static class SimulationSummary
     public static string Of(CaseFile caseFile, Simulation simulation)
     {
         var (options, screen) = (simulation.Options, new Screen());
+        var order = simulation.WithInertia ? "with inertia" : "first-order";
+        var latency = options.LatencySeconds > 0 ? Invariant($"{1000 * options.LatencySeconds:G6} ms of") : "no";
         screen.Line($"{caseFile.Name}: {Headline(simulation)}").Line()
             .Item("Event", Event(caseFile, options))
-            .Item("Model", Invariant($"nonlinear, {(simulation.WithInertia ? "with inertia" : "first-order")}, for {options.DurationSeconds:G6} s, ")
-                + (options.LatencySeconds > 0 ? Invariant($"with {1000 * options.LatencySeconds:G6} ms of latency") : "with no latency"))
+            .Item("Model", Invariant($"nonlinear, {order}, for {options.DurationSeconds:G6} s, with {latency} latency"))
             .Line();
         AddTable(screen, simulation.Responses, caseFile.Grid.BaseMva, options.DurationSeconds!.Value);
         return screen.Line()
@@ -26,8 +27,10 @@ internal static class SimulationSummary
     {
         string[] lost = [.. Simulation.RunNames.Where((_, run) => simulation.Responses[run].RunawaySeconds is not null)];
         if (lost.Length > 0) return $"LOSES SYNCHRONISM under {string.Join(", and under ", lost)}";
-        string[] growing = [.. Simulation.RunNames.Where((_, run) => simulation.Responses[run].DecayRate >= 0)];
-        return growing.Length > 0 ? $"the disturbance DOES NOT DIE OUT under {string.Join(", or under ", growing)}" : "stays in synchronism";
+        string[] growing = [.. Simulation.RunNames.Where((_, run) => simulation.Responses[run].Persists)];
+        return growing.Length > 0
+            ? $"the disturbance DOES NOT DIE OUT under {string.Join(", or under ", growing)}"
+            : "stays in synchronism";
     }
 
     private static string Event(CaseFile caseFile, SimulationOptions options)
@@ -54,7 +57,8 @@ internal static class SimulationSummary
         Row("Peak frequency deviation", run => In(HzPerRadianPerSecond * run.PeakSpeed, "Hz"));
         Row("Peak control effort", run => In(baseMva * run.PeakEffort, "MW"));
         Row("Ripple, peak to peak", run => In(DegreesPerRadian * run.Ripple, "deg"));
-        if (responses.Any(run => run.DecayRate is not null)) Row("Rate, measured", run => run.DecayRate is { } rate ? Rate(rate) : "-");
+        if (responses.Any(run => run.DecayRate is not null))
+            Row("Rate, measured", run => run.DecayRate is { } rate ? Rate(rate) : "-");
         if (responses[0].LinearRate is not null) Row("Rate, linear with losses", run => Rate(run.LinearRate!.Value));
     }
 }

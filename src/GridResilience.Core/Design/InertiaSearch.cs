@@ -25,7 +25,9 @@ internal sealed class InertiaSearch(GridModel model, Dense k1, DesignOptions opt
         if (model.Machines.IsEmpty) return (harden(start, wanted), wanted);
         job.Report("Checking with inertia");
         var candidate = options.Security == SecurityLevel.None ? start : Steadied(start);
-        return options.PeriodSeconds is null ? WithFreePeriod(candidate, wanted, harden) : (WithGivenPeriod(candidate, wanted, harden), wanted);
+        return options.PeriodSeconds is null
+            ? WithFreePeriod(candidate, wanted, harden)
+            : (WithGivenPeriod(candidate, wanted, harden), wanted);
     }
 
     private (Candidate, double) WithFreePeriod(Candidate candidate, double usual, Func<Candidate, double, Candidate> harden)
@@ -35,12 +37,20 @@ internal sealed class InertiaSearch(GridModel model, Dense k1, DesignOptions opt
         {
             var (before, hardened) = (candidate, harden(candidate, period));
             var choice = ChoiceFor(candidate = hardened);
-            if (turn == MostTurns || ReferenceEquals(before.K2, hardened.K2) || choice.IsClear(period)) return (candidate, period);
+            if (turn == MostTurns || ReferenceEquals(before.K2, hardened.K2) || choice.IsClear(period)) break;
             period = choice.NearestClear(period) ?? period;
         }
+        if (period != usual)
+        {
+            warnings.Add(
+                Invariant($"The period is {period} s, as the usual {usual} s is not well clear of resonance with inertia."));
+        }
+        return (candidate, period);
     }
 
-    /// <summary>A resonance would pass for runaways, and be blended to its very edge. So K2 is first hardened clear of it.</summary>
+    /// <summary>
+    /// A resonance would pass for runaways, and be blended to its very edge. So K2 is first hardened clear of it.
+    /// </summary>
     private Candidate WithGivenPeriod(Candidate candidate, double period, Func<Candidate, double, Candidate> harden)
     {
         var choice = ChoiceFor(candidate);
@@ -58,10 +68,12 @@ internal sealed class InertiaSearch(GridModel model, Dense k1, DesignOptions opt
     private static void RequireNoResonance(PeriodChoice choice, double period)
     {
         if (choice.Growth(period) is not { } growth) return;
-        throw new NoSolutionException(Invariant($"--period {period} resonates: with inertia, switching makes a swing grow at {growth:G4} 1/s. ")
+        throw new NoSolutionException(
+            Invariant($"--period {period} resonates: with inertia, switching makes a swing grow at {growth:G4} 1/s. ")
             + (choice.NearestClear(period) is { } clear
                 ? Invariant($"The nearest good period is {clear} s. Give that, or leave out --period.")
-                : "No period that keeps --min-dwell is well clear of resonance. Lower --min-dwell, or raise the machines' damping."));
+                : "No period that keeps --min-dwell is well clear of resonance. Lower --min-dwell, "
+                    + "or raise the machines' damping."));
     }
 
     /// <summary>Losses make L unsymmetric, and with inertia its skew part can undamp the swings under K2.</summary>
@@ -72,11 +84,13 @@ internal sealed class InertiaSearch(GridModel model, Dense k1, DesignOptions opt
         var rates = Cores.Map(2, i => Rate(i == 0 ? k1 : candidate.K2), job.Cancellation);
         if (rates[0] >= 0)
         {
-            throw new NoSolutionException(Invariant($"K1 is unstable with inertia and losses: a swing grows at {rates[0]:G4} 1/s. ")
+            throw new NoSolutionException(
+                Invariant($"K1 is unstable with inertia and losses: a swing grows at {rates[0]:G4} 1/s. ")
                 + "Check the machine data, or give the machines more damping with a lower --droop.");
         }
         if (rates[1] <= LeastShareOfDecay * rates[0]) return candidate;
-        warnings.Add(Invariant($"K2 was moved toward K1, because with inertia and losses its abscissa was {rates[1]:+0.###;-0.###} 1/s."));
+        warnings.Add(
+            Invariant($"K2 was moved toward K1, because with inertia and losses its abscissa was {rates[1]:+0.###;-0.###} 1/s."));
         return Blending.Best(candidate, k1, blend => Rate(blend.K2) <= LeastShareOfDecay * rates[0], precision: 0.01);
     }
 

@@ -17,9 +17,13 @@ internal static class LatencyRules
             ? Invariant($"The delay margin is proven only to {1000 * margin.Seconds:G3} ms (a lower bound)")
             : Invariant($"The delay margin is {1000 * margin.Seconds:G3} ms");
         if (margin.Seconds < MarginFor(options))
-            return found + Invariant($", under {SafetyFactor} times the latency of {options.LatencySeconds} s that the design was made for.");
+        {
+            return found + Invariant(
+                $", under {SafetyFactor} times the latency of {options.LatencySeconds} s that the design was made for.");
+        }
         if (margin.Seconds is 0 or >= UsualLatencySeconds) return null;
         return found + ", under the 100 ms that is usual for wide-area links. "
-            + (options.LatencySeconds > 0 ? "Make sure that yours keep to --latency." : "Design with --latency to allow for yours.");
+            + (options.LatencySeconds > 0 ? "Make sure that yours keep to --latency."
+                : "Design with --latency to allow for yours.");
     }
 }

@@ -34,7 +34,8 @@ internal sealed class LatencySearch : IGainSearch
     public string Method => _inner.Method;
 
     /// <summary>The search itself where no latency is given.</summary>
-    public static IGainSearch Around(IGainSearch inner, GridModel model, Dense k1, DesignOptions options, Deadline deadline, Job job) =>
+    public static IGainSearch Around(
+        IGainSearch inner, GridModel model, Dense k1, DesignOptions options, Deadline deadline, Job job) =>
         options.LatencySeconds > 0 ? new LatencySearch(inner, model, k1, options, deadline, job) : inner;
 
     public Candidate? Solve()
@@ -42,7 +43,8 @@ internal sealed class LatencySearch : IGainSearch
         var own = MarginOf(_k1).Seconds;
         if (own < _target / InHand)
         {
-            throw new NoSolutionException(Invariant($"The given K1 has a delay margin of {own:G4} s, and --latency asks for {_target / InHand:G4} s. ")
+            throw new NoSolutionException(
+                Invariant($"The given K1 has a delay margin of {own:G4} s, and --latency asks for {_target / InHand:G4} s. ")
                 + "Weaken its links, lower --latency, or leave out --k1.");
         }
         // The cuts are not necessary conditions, so only the bound from before them holds.
@@ -52,7 +54,10 @@ internal sealed class LatencySearch : IGainSearch
     public Candidate? Tighten(Candidate last, IReadOnlyList<GainCut> cuts) =>
         _inner.Tighten(_unblended ?? last, cuts) is { } next ? Slowed(next) : null;
 
-    public void Dispose() => _inner.Dispose();
+    /// <summary>The inner search stays its maker's, who may use it again.</summary>
+    public void Dispose()
+    {
+    }
 
     private Candidate Slowed(Candidate candidate)
     {
@@ -70,7 +75,9 @@ internal sealed class LatencySearch : IGainSearch
         return trials.OrderBy(Promise).Take(2).Append(trials[0]).Distinct().Select(Blended).MinBy(Objective)!;
     }
 
-    /// <summary>vᵀ(Q − s·P)v ≤ level for the eigenvectors v above it, where Q − s·P is K − (1 + s)·diag K − s·L, scaled by D.</summary>
+    /// <summary>
+    /// vᵀ(Q − s·P)v ≤ level for the eigenvectors v above it, where Q − s·P is K − (1 + s)·diag K − s·L, scaled by D.
+    /// </summary>
     private GainCut[] Cuts(Trial trial)
     {
         var bound = DelayBound.Best(DelayedLoop.Of(_model, trial.Candidate.K2, trial.Margin.WithInertia), _job.Cancellation);
@@ -81,7 +88,8 @@ internal sealed class LatencySearch : IGainSearch
         return [.. Enumerable.Range(0, n).Reverse().TakeWhile(k => eigen.Values[k] > level).Take(MostCuts).Select(k =>
         {
             var x = Vectors.Of(n, i => eigen.Vectors[k, i] / Math.Sqrt(_model.Damping[i]));
-            var diagonal = units.Select((unit, i) => new Bilinear(unit, Vectors.Of(n, j => unit[j] * (1 + bound.Slope) * x[i] * x[i])));
+            var diagonal = units.Select((unit, i) =>
+                new Bilinear(unit, Vectors.Of(n, j => unit[j] * (1 + bound.Slope) * x[i] * x[i])));
             return new GainCut([new Bilinear(x, Vectors.Of(n, i => -x[i])), .. diagonal],
                 -level - bound.Slope * Vectors.Dot(x, _model.Laplacian.Times(x)));
         })];

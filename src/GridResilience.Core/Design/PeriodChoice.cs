@@ -52,7 +52,9 @@ internal sealed class PeriodChoice
         return !SeenSlow();
     }
 
-    /// <summary>The wanted period if it is clear, else the clear one of two digits that is nearest by ratio; null if none is.</summary>
+    /// <summary>
+    /// The wanted period if it is clear, else the clear one of two digits that is nearest by ratio; null if none is.
+    /// </summary>
     public double? NearestClear(double wantedSeconds)
     {
         if (IsClear(wantedSeconds)) return wantedSeconds;
@@ -69,7 +71,8 @@ internal sealed class PeriodChoice
     {
         var shortestRound = _options.MinDwellSeconds > 0 ? _options.MinDwellSeconds / Math.Min(_share, 1 - _share) : 0;
         var shortest = _options.Switches * Math.Max(OptionRules.ShortestRoundSeconds, shortestRound * (1 - 1e-12));
-        return Enumerable.Range(0, 8).SelectMany(decade => Enumerable.Range(10, 90).Select(digits => digits * Math.Pow(10, decade) / 1e4))
+        return Enumerable.Range(0, 8)
+            .SelectMany(decade => Enumerable.Range(10, 90).Select(digits => digits * Math.Pow(10, decade) / 1e4))
             .Where(period => period >= shortest && period <= LongestPeriodSeconds);
     }
 

@@ -6,10 +6,21 @@ namespace GridResilience.Dynamics;
 /// Measures the rate at which a run returns to θ₀. The mean of ln max|x| over whole rounds is free of the shape of one round, and
 /// nearly free of swings, so the rate is the difference of two such means near the end.
 /// </summary>
-internal sealed class DecayMeter
+internal sealed class DecayMeter(int nodes)
 {
+    private const double Fall = 1e-40, Growth = 6, NonlinearRadians = 0.5, Rounds = 40;
+    private readonly int _mostSteps = Math.Min(60_000, 1_000_000 / nodes);
     private readonly List<double> _seconds = [0], _integrals = [0];
+    private double _largest, _latest;
     private bool _hasVanished;
+
+    /// <summary>Modes of nearly one rate part only after many rounds and a long fall. Growth is plain much sooner.</summary>
+    public bool WantsMore(Cycle cycle)
+    {
+        var isGrowing = Rate(cycle) is > 0 and var rate && (rate * _seconds[^1] > Growth || _latest > NonlinearRadians);
+        return !_hasVanished && !isGrowing && _seconds.Count < _mostSteps
+            && (_latest > Fall * _largest || (cycle.Switches && _seconds[^1] < Rounds * cycle.RoundSeconds));
+    }
 
     public void Add(Stretch stretch)
     {
@@ -17,6 +28,7 @@ internal sealed class DecayMeter
         if (_hasVanished |= !(Math.Min(from, to) > SwingRun.Vanished)) return;
         _integrals.Add(_integrals[^1] + (stretch.To.Seconds - _seconds[^1]) * (Math.Log(from) + Math.Log(to)) / 2);
         _seconds.Add(stretch.To.Seconds);
+        (_largest, _latest) = (Math.Max(_largest, from), to);
     }
 
     /// <summary>In 1/s, over the last half or so of the run; null for fewer than three rounds.</summary>

@@ -13,6 +13,8 @@ namespace GridResilience.Dynamics;
 /// <param name="Top">Its largest eigenvalue, in 1/s.</param>
 internal sealed record DelayBound(double Slope, double Height, Dense Form, double Top)
 {
+    // With inertia a negative q crosses too, at a phase past π, where φ/|sin φ| is above this.
+    private const double LateHeight = 4.6;
     private static readonly double[] Phases = [0.3, 0.9, 1.3, 1.6, 1.9, 2.2, 2.5, 2.8];
 
     public double Seconds => Top > 0 ? Height / Top : double.PositiveInfinity;
@@ -32,7 +34,9 @@ internal sealed record DelayBound(double Slope, double Height, Dense Form, doubl
 
     /// <summary>A lower bound on the delay margin of a stable loop, in seconds; null where none is known.</summary>
     public static double? Proven(DelayedLoop loop, CancellationToken cancellation) =>
-        loop.IsSymmetric ? Best(loop, cancellation).Seconds : loop.Rates is null ? Sectorial(loop) : null;
+        !loop.IsSymmetric ? loop.Rates is null ? Sectorial(loop) : null
+        : loop.Rates is null ? Best(loop, cancellation).Seconds
+        : Math.Min(Best(loop, cancellation).Seconds, LateHeight / Math.Max(0, -SymmetricEigen.ValuesOf(loop.Remote)[0]));
 
     /// <summary>
     /// With s = v*(P + Q)v, a root has |jω + s| = |q·(1 − e^{−jωτ})| ≤ ‖Q‖·ωτ. Where |Im s| ≤ κ·Re s, the left side is at least

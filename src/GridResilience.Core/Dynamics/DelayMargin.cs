@@ -5,7 +5,9 @@ namespace GridResilience.Dynamics;
 
 /// <summary>The least latency of the links that makes either gain, held on alone on the intact grid, unstable.</summary>
 /// <param name="Seconds">Infinite when no latency does; 0 for a gain that is unstable without any.</param>
-/// <param name="IsLowerBound">Whether the grid is too large for the margin itself, and this is a proven lower bound on it.</param>
+/// <param name="IsLowerBound">
+/// Whether the grid is too large for the margin itself, and this is a proven lower bound on it.
+/// </param>
 public sealed record DelayMargin(double Seconds, bool IsLowerBound)
 {
     // The largest eigenproblems that are swept, with and without the complex symmetric solver.
@@ -16,7 +18,9 @@ public sealed record DelayMargin(double Seconds, bool IsLowerBound)
         var loop = DelayedLoop.Of(model, gain, withInertia);
         if (!loop.IsStable()) return new DelayMargin(0, IsLowerBound: false);
         if (loop.Remote.MaxAbs() == 0) return new DelayMargin(double.PositiveInfinity, IsLowerBound: false);
-        var isLarge = withInertia ? 2 * loop.Size > LargestGeneral : loop.Size > (loop.IsSymmetric ? LargestSymmetric : LargestGeneral);
+        var isLarge = withInertia
+            ? 2 * loop.Size > LargestGeneral
+            : loop.Size > (loop.IsSymmetric ? LargestSymmetric : LargestGeneral);
         return isLarge && DelayBound.Proven(loop, cancellation) is { } bound
             ? new DelayMargin(bound, IsLowerBound: double.IsFinite(bound))
             : new DelayMargin(PhaseSweep.LeastDelay(loop, cancellation), IsLowerBound: false);

@@ -24,7 +24,9 @@ internal sealed class DelayedSwing(SwingNetwork network, bool withInertia, Dense
         set => (_gain, _prompt.Gain) = (value, _local[value]);
     }
 
-    /// <summary>Whether the first measurements have come over the links. They come as a jump, so the time alone does not tell.</summary>
+    /// <summary>
+    /// Whether the first measurements have come over the links. They come as a jump, so the time alone does not tell.
+    /// </summary>
     public bool HasArrived { get; set; }
 
     public void Derivative(double seconds, double[] state, double[] rate)

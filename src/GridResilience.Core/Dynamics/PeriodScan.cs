@@ -11,6 +11,7 @@ internal sealed record RoundExponent(double RoundSeconds, double Exponent);
 /// </summary>
 internal sealed class PeriodScan(InertialPair pair, double share, CancellationToken cancellation)
 {
+    private const double FurthestSeconds = 1024;
     private readonly bool _isSmall = pair.A.Rows <= 200;
 
     /// <summary>An octave has 2 to this power steps.</summary>
@@ -19,14 +20,23 @@ internal sealed class PeriodScan(InertialPair pair, double share, CancellationTo
     /// <summary>How often a step in which the exponent changes sign is halved.</summary>
     private int Halvings => _isSmall ? 4 : 2;
 
-    /// <summary>From under the first resonance, near π/ω for the fastest mode, to the given length or beyond. Ascending.</summary>
+    /// <summary>
+    /// Ascending, from under the first resonance, near π/ω for the fastest mode, to the given length. It goes on from there
+    /// until a whole octave is free of resonance.
+    /// </summary>
     public RoundExponent[] UpTo(double longestSeconds)
     {
         var first = (int)Math.Clamp(Math.Floor(Math.Log2(Math.PI / (2 * pair.Fastest))), -10, -3);
-        var octaves = (int)Math.Ceiling(Math.Log2(longestSeconds)) - first;
         List<Round> ladder = [RoundOf(Math.ScaleB(1, first - StepBits - Halvings))];
-        while (ladder.Count < Halvings + StepBits + octaves) ladder.Add(Joined(ladder[^1], ladder[^1]));
-        var scans = Cores.Map(octaves, octave => Octave(ladder, octave), cancellation);
+        List<List<RoundExponent>> scans = [];
+        void ScanTo(int octaves)
+        {
+            while (ladder.Count < Halvings + StepBits + octaves) ladder.Add(Joined(ladder[^1], ladder[^1]));
+            scans.AddRange(Cores.Map(octaves - scans.Count, more => Octave(ladder, scans.Count + more), cancellation));
+        }
+        ScanTo((int)Math.Ceiling(Math.Log2(longestSeconds)) - first);
+        while (scans[^1].Exists(point => point.Exponent >= 0) && scans[^1][^1].RoundSeconds < FurthestSeconds)
+            ScanTo(scans.Count + 1);
         return [.. scans.SelectMany(scan => scan).DistinctBy(point => point.RoundSeconds).OrderBy(point => point.RoundSeconds)];
     }
 
@@ -47,7 +57,8 @@ internal sealed class PeriodScan(InertialPair pair, double share, CancellationTo
     public static List<(double From, double To)> Resonances(RoundExponent[] scan)
     {
         double Edge(int i) => i == 0 ? scan[0].RoundSeconds : i == scan.Length ? scan[^1].RoundSeconds
-            : double.Lerp(scan[i - 1].RoundSeconds, scan[i].RoundSeconds, scan[i - 1].Exponent / (scan[i - 1].Exponent - scan[i].Exponent));
+            : double.Lerp(scan[i - 1].RoundSeconds, scan[i].RoundSeconds,
+                scan[i - 1].Exponent / (scan[i - 1].Exponent - scan[i].Exponent));
         var ranges = new List<(double From, double To)>();
         for (var i = 0; i < scan.Length; i++)
         {
@@ -91,7 +102,8 @@ internal sealed class PeriodScan(InertialPair pair, double share, CancellationTo
         cancellation.ThrowIfCancellationRequested();
         Dense first = one.First * other.First, second = one.Second * other.Second;
         return new Round(one.Seconds + other.Seconds, first, second,
-            one.LogScale + other.LogScale + Math.Log(Vectors.Normalise(first.Entries)) + Math.Log(Vectors.Normalise(second.Entries)));
+            one.LogScale + other.LogScale + Math.Log(Vectors.Normalise(first.Entries))
+                + Math.Log(Vectors.Normalise(second.Entries)));
     }
 
     /// <summary>A short round is raised to a higher power, so that the growth is always taken over a long time.</summary>

@@ -42,9 +42,13 @@ internal sealed class PhaseSweep
         }
     }
 
-    /// <summary>The imaginary part of v*(jω + P + Q·e^{−jφ})v = 0 gives |ω| ≤ skew + reach·|sin φ|, with inertia too.</summary>
-    private double EarliestBeyond(double phase) =>
-        Math.Min(phase / (_skew + _reach * Math.Sin(phase)), _skew > 0 ? Math.PI / (_skew + _reach) : double.PositiveInfinity);
+    /// <summary>
+    /// The imaginary part of v*(jω + P + Q·e^{−jφ})v = 0 gives |ω| ≤ skew + reach·|sin φ|, with inertia too.
+    /// Only a symmetric first-order loop is sure to have no crossing past π.
+    /// </summary>
+    private double EarliestBeyond(double phase) => Math.Min(
+        phase / (_skew + _reach * Math.Sin(phase)),
+        _loop is { IsSymmetric: true, Rates: null } ? double.PositiveInfinity : Math.PI / (_skew + _reach));
 
     private void Extend()
     {
@@ -97,7 +101,9 @@ internal sealed class PhaseSweep
         return nearest;
     }
 
-    /// <summary>A first-order root is −p − q·e^{−jφ}, and its real p and q move far less than it does: they are its key.</summary>
+    /// <summary>
+    /// A first-order root is −p − q·e^{−jφ}, and its real p and q move far less than it does: they are its key.
+    /// </summary>
     private Sample At(double phase)
     {
         _cancellation.ThrowIfCancellationRequested();
@@ -106,20 +112,25 @@ internal sealed class PhaseSweep
         for (var i = 0; i < roots.Length; i++)
         {
             var (real, imaginary) = (roots[i].Real, roots[i].Imaginary);
-            (keys[2 * i], keys[2 * i + 1]) = _loop.Rates is null ? (real + imaginary / sine * cosine, imaginary / sine) : (real, imaginary);
+            (keys[2 * i], keys[2 * i + 1]) = _loop.Rates is null
+                ? (real + imaginary / sine * cosine, imaginary / sine)
+                : (real, imaginary);
         }
         return new Sample(phase, roots, keys);
     }
 
     private sealed record Sample(double Phase, Complex[] Roots, double[] Keys);
 
-    /// <summary>A root that changes sides, with its phase and delay by interpolation, and the least that this delay may be.</summary>
+    /// <summary>
+    /// A root that changes sides, with its phase and delay by interpolation, and the least that this delay may be.
+    /// </summary>
     private sealed record Crossing(Sample From, Sample To, double Phase, double Delay, double Earliest)
     {
         public static Crossing Of(Sample from, Sample to, Complex before, Complex after)
         {
             var (share, width) = (before.Real / (before.Real - after.Real), to.Phase - from.Phase);
-            var (phase, frequency) = (from.Phase + share * width, before.Imaginary + share * (after.Imaginary - before.Imaginary));
+            var (phase, frequency) =
+                (from.Phase + share * width, before.Imaginary + share * (after.Imaginary - before.Imaginary));
             var (lag, doubt) = (frequency >= 0 ? phase : 2 * Math.PI - phase, Math.Min(share, 1 - share));
             return new Crossing(from, to, phase, lag / Math.Abs(frequency),
                 (lag - doubt * width) / (Math.Abs(frequency) + doubt * (after - before).Magnitude));

@@ -68,8 +68,11 @@ internal sealed class Rosenbrock(IStiffSystem system)
     /// <summary>May be changed between steps.</summary>
     public double LongestStepSeconds { get; set; } = double.PositiveInfinity;
 
-    /// <summary>Moves the state through an interval on which f is smooth. False if the observer of the steps stopped it.</summary>
-    public bool Advance(double[] state, double start, double seconds, Func<double, double[], bool> proceed, CancellationToken cancellation)
+    /// <summary>
+    /// Moves the state through an interval on which f is smooth. False if the observer of the steps stopped it.
+    /// </summary>
+    public bool Advance(
+        double[] state, double start, double seconds, Func<double, double[], bool> proceed, CancellationToken cancellation)
     {
         if (!(seconds > 0)) return true;
         const long whole = 1L << FinestLevel;
@@ -82,7 +85,9 @@ internal sealed class Rosenbrock(IStiffSystem system)
             var ticks = 1L << BitOperations.Log2((ulong)allowed);
             var step = seconds * ((double)ticks / whole);
             var factors = system.Prepare(state, 1 / (Gamma * step), fresh);
-            var error = factors == Factorisation.Singular ? double.NaN : Step(state, start + seconds * ((double)done / whole), step);
+            var error = factors == Factorisation.Singular
+                ? double.NaN
+                : Step(state, start + seconds * ((double)done / whole), step);
             fresh = !(error <= 1) && factors == Factorisation.Reused;
             wanted = step * (double.IsNaN(error) ? 0.25 : Math.Clamp(0.9 / Math.Cbrt(error), error <= 1 ? 1 : 0.125, 8));
             if (!(error <= 1)) continue;

@@ -48,7 +48,8 @@ internal sealed class SwingNetwork
     public double[] PowerStep { get; }
 
     /// <summary>
-    /// P − Re(E∘conj(Y′·E)) at the deviations x, in per unit. With E = E₀ + δ that is the step less Re(δ∘conj(Y′·E₀) + E∘conj(Y′·δ)),
+    /// P − Re(E∘conj(Y′·E)) at the deviations x, in per unit. With E = E₀ + δ that is the step less Re(δ∘conj(Y′·E₀) +
+    /// E∘conj(Y′·δ)),
     /// which keeps its digits however small x is.
     /// </summary>
     [MethodImpl(Vectors.Hot)]
@@ -61,7 +62,8 @@ internal sealed class SwingNetwork
             var change = Voltages[i] * new Complex(-2 * sine * sine, 2 * sine * cosine);
             (_real[i], _imaginary[i], _turned[i]) = (change.Real, change.Imaginary, Voltages[i] + change);
         }
-        fixed (double* re = _real, im = _imaginary, conductance = Reduced.Conductance.Data, susceptance = Reduced.Susceptance.Data)
+        fixed (double* re = _real, im = _imaginary, conductance = Reduced.Conductance.Data,
+            susceptance = Reduced.Susceptance.Data)
         {
             double* g = conductance, b = susceptance;
             for (var i = 0; i < n; i++, g += n, b += n)
@@ -70,7 +72,8 @@ internal sealed class SwingNetwork
                 var j = 0;
                 for (; j + Vectors.Lanes <= n; j += Vectors.Lanes)
                 {
-                    Vector512<double> p = Vector512.Load(re + j), q = Vector512.Load(im + j), u = Vector512.Load(g + j), v = Vector512.Load(b + j);
+                    Vector512<double> p = Vector512.Load(re + j), q = Vector512.Load(im + j), u = Vector512.Load(g + j),
+                        v = Vector512.Load(b + j);
                     (gRe, gIm) = (Vector512.MultiplyAddEstimate(u, p, gRe), Vector512.MultiplyAddEstimate(u, q, gIm));
                     (bRe, bIm) = (Vector512.MultiplyAddEstimate(v, p, bRe), Vector512.MultiplyAddEstimate(v, q, bIm));
                 }

@@ -12,11 +12,13 @@ internal sealed record Cycle(Dense[] Gains, double[] DwellSeconds)
     public static Cycle Held(Dense gain) => new([gain], [1]);
 }
 
-/// <summary>Follows the nonlinear model through a cycle of gains. Steps end exactly on each switch, and on the links' first news.</summary>
+/// <summary>
+/// Follows the nonlinear model through a cycle of gains. Steps end exactly on each switch, and on the links' first news.
+/// </summary>
 internal sealed class SwingRun : IDisposable
 {
     /// <summary>Under this size, in radians, a dying state is no longer followed closely.</summary>
-    public const double Vanished = 1e-130;
+    public const double Vanished = 1e-250;
 
     // A long implicit step damps even a growing mode.
     private const double LongestStepSeconds = 0.04, SameInstant = 1e-10;
@@ -34,7 +36,13 @@ internal sealed class SwingRun : IDisposable
         (_network, _cycle, _latency) = (network, cycle, latencySeconds);
         Past = new Trajectory(latencySeconds + cycle.RoundSeconds);
         _system = new DelayedSwing(network, withInertia, cycle.Gains, latencySeconds, Past) { Gain = 0 };
-        _integrator = new Rosenbrock(_system) { Tolerance = 1e-6, TailTolerance = 1e-4, Floor = 1e-6 * Vanished };
+        _integrator = new Rosenbrock(_system)
+        {
+            Tolerance = 1e-6,
+            // The method damps a swing a little at each step, which would pass for decay.
+            TailTolerance = withInertia ? 1e-5 : 1e-4,
+            Floor = 1e-6 * Vanished,
+        };
         _state = new double[_system.Size];
         startAngles.CopyTo(_state, 0);
     }
@@ -62,7 +70,8 @@ internal sealed class SwingRun : IDisposable
         while (RunawaySeconds is null && Seconds < endSeconds - SameInstant)
         {
             _system.HasArrived = Seconds >= _latency - SameInstant;
-            var (dwell, stop) = (_cycle.DwellSeconds[_system.Gain], _system.HasArrived ? endSeconds : Math.Min(endSeconds, _latency));
+            var (dwell, stop) =
+                (_cycle.DwellSeconds[_system.Gain], _system.HasArrived ? endSeconds : Math.Min(endSeconds, _latency));
             var length = stop - Seconds < dwell - _inDwell - SameInstant ? stop - Seconds : dwell - _inDwell;
             Advance(length, dwell, observer, cancellation);
             _inDwell += length;

@@ -3,7 +3,9 @@ namespace GridResilience.Dynamics;
 /// <summary>The angles and their rates at one moment, in rad and rad/s.</summary>
 internal sealed record Moment(double Seconds, double[] Angles, double[] Speeds);
 
-/// <summary>One step of the integrator, under one gain of the cycle. Between its ends the angles follow Hermite's cubic.</summary>
+/// <summary>
+/// One step of the integrator, under one gain of the cycle. Between its ends the angles follow Hermite's cubic.
+/// </summary>
 internal sealed record Stretch(Moment From, Moment To, int Gain)
 {
     public void AnglesAt(double seconds, Span<double> angles)

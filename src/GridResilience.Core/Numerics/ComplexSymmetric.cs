@@ -83,7 +83,9 @@ internal sealed class ComplexSymmetric
         return true;
     }
 
-    /// <summary>One QL step with Wilkinson's shift, in the form that needs no square roots. False if the first value is done.</summary>
+    /// <summary>
+    /// One QL step with Wilkinson's shift, in the form that needs no square roots. False if the first value is done.
+    /// </summary>
     [MethodImpl(Vectors.Hot)]
     private bool Sweep(int first, double negligible)
     {

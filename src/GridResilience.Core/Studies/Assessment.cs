@@ -44,6 +44,8 @@ internal static class Assessment
     {
         foreach (var warning in result.Design.Options.MachineSource?.Warnings ?? []) yield return warning;
         if (result.Inertia?.Fault is { } fault) yield return $"This design is UNSTABLE: {fault}. Do not put it in service.";
+        else if (result.Inertia?.ResonanceNear(result.Design.Schedule.PeriodSeconds) is var (from, to))
+            yield return Invariant($"The period is within 10% of those from {from:G4} to {to:G4} s, which resonate with inertia.");
         if (LatencyRules.Warning(result.LeastDelayMargin, result.Design.Options) is { } late) yield return late;
     }
 

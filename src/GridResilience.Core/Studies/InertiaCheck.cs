@@ -28,14 +28,16 @@ internal sealed record InertialRates(SwingMode[] ModesK1, SwingMode[] ModesK2, d
 
 /// <summary>What inertia does to a design.</summary>
 /// <param name="Rates">In the design's own model.</param>
-/// <param name="WithLosses">In the exact linearisation, whose skew part can undamp a swing; null unless the model is lossless.</param>
+/// <param name="WithLosses">
+/// In the exact linearisation, whose skew part can undamp a swing; null unless the model is lossless.
+/// </param>
 /// <param name="Scan">The exponent against the length of a round, in the design's own model.</param>
 /// <param name="Switches">The rounds in a period.</param>
 /// <param name="DelayMargin">Of the second-order model.</param>
 internal sealed record InertiaCheck(
     InertialRates Rates, InertialRates? WithLosses, RoundExponent[] Scan, int Switches, DelayMargin DelayMargin)
 {
-    private const double LongestRoundSeconds = 16;
+    private const double LongestRoundSeconds = 8;
 
     public bool IsStable => Rates.IsStable && WithLosses?.IsStable != false;
 
@@ -51,10 +53,16 @@ internal sealed record InertiaCheck(
             var (rates, view) = Rates.IsStable && WithLosses is not null ? (WithLosses, " and losses") : (Rates, "");
             return rates.K1 >= 0 ? Invariant($"with inertia{view}, a swing grows at {rates.K1:G4} 1/s under K1 held on")
                 : rates.K2 >= 0 ? Invariant($"with inertia{view}, a swing grows at {rates.K2:G4} 1/s under K2 held on")
-                : rates.Switched >= 0 ? Invariant($"with inertia{view}, the period resonates, and a swing grows at {rates.Switched:G4} 1/s")
+                : rates.Switched >= 0
+                    ? Invariant($"with inertia{view}, the period resonates, and a swing grows at {rates.Switched:G4} 1/s")
                 : null;
         }
     }
+
+    /// <summary>A resonant range within 10% of the period; null if there is none.</summary>
+    public (double From, double To)? ResonanceNear(double periodSeconds) => ResonantPeriods
+        .Where(range => range.From <= 1.1 * periodSeconds && range.To >= 0.9 * periodSeconds)
+        .Cast<(double, double)?>().FirstOrDefault();
 
     /// <summary>Null without machine data.</summary>
     public static InertiaCheck? Of(GridModel model, Dense k1, Dense k2, Schedule schedule, Job job)

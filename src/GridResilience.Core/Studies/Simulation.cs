@@ -16,7 +16,8 @@ namespace GridResilience.Studies;
 /// <param name="Responses">Under K1 alone, the schedule and K2 alone.</param>
 /// <param name="Warnings">What was assumed, and what the user should know.</param>
 internal sealed record Simulation(
-    GridModel Model, Schedule Schedule, SimulationOptions Options, long[] Buses, SimulationResponse[] Responses, string[] Warnings)
+    GridModel Model, Schedule Schedule, SimulationOptions Options, long[] Buses, SimulationResponse[] Responses,
+    string[] Warnings)
 {
     public static readonly ImmutableArray<string> RunNames = ["K1 alone", "the schedule", "K2 held on"];
 
@@ -29,24 +30,30 @@ internal sealed record Simulation(
         options.Validate();
         job.Report("Solving the power flow");
         // The nonlinear network is the same for every model of its Laplacian, and needs a power flow.
-        var (model, placed, differences) = Placement.Of(grid, design with { Options = design.Options with { Model = LaplacianModel.Lossless } });
+        var (model, placed, differences) =
+            Placement.Of(grid, design with { Options = design.Options with { Model = LaplacianModel.Lossless } });
         List<string> warnings = [.. OperatingPoint.Warnings(model.Intact, model.Point), .. differences];
-        var incident = options.Contingency is { } contingency ? ContingencySet.Resolve(model, contingency, warnings) : Incident.None;
+        var incident = options.Contingency is { } contingency
+            ? ContingencySet.Resolve(model, contingency, warnings)
+            : Incident.None;
         var settled = options.Settled(placed.Schedule, !incident.Outage.IsNone, model.Size);
         using var workspace = model.Borrow();
         var reduced = workspace.Item.Reduce(incident.Outage) is { Kept.Length: > 0 } left ? left : throw new NoSolutionException(
             $"After {incident.Contingency} no network of generator buses is left to simulate. Name another contingency.");
-        var simulation = new Simulation(model, placed.Schedule, settled, Array.ConvertAll(reduced.Kept, node => model.Buses[node]), [], []);
+        var simulation =
+            new Simulation(model, placed.Schedule, settled, Array.ConvertAll(reduced.Kept, node => model.Buses[node]), [], []);
         Dense Left(Gain gain) => Condition.Remaining(incident, gain.Matrix).Restricted(reduced.Kept);
         var (k1, k2, start) = (Left(placed.K1), Left(placed.K2), simulation.StartAngles());
         Cycle[] cycles = [Cycle.Held(k1), new([k1, k2], [.. placed.Schedule.DwellSeconds[..2]]), Cycle.Held(k2)];
-        var responses = Cores.Map(3, i => simulation.Respond(reduced, cycles[i], start, !incident.Outage.IsNone, job), job.Cancellation);
+        var responses = Cores.Map(
+            cycles.Length, i => simulation.Respond(reduced, cycles[i], start, !incident.Outage.IsNone, job), job.Cancellation);
         return simulation with { Responses = responses, Warnings = [.. Runaways(responses), .. warnings] };
     }
 
     private static IEnumerable<string> Runaways(SimulationResponse[] responses) =>
         responses.Index().Where(run => run.Item.RunawaySeconds is not null)
-            .Select(run => Invariant($"The grid loses synchronism under {RunNames[run.Index]}, after {run.Item.RunawaySeconds:G3} s."));
+            .Select(run =>
+                Invariant($"The grid loses synchronism under {RunNames[run.Index]}, after {run.Item.RunawaySeconds:G3} s."));
 
     /// <summary>Multiples of the golden ratio, modulo 1, have a common part and no pattern, so they stir every mode.</summary>
     private double[] StartAngles()
@@ -55,7 +62,8 @@ internal sealed record Simulation(
         if (Options.Bus is not { } bus) return Vectors.Of(Buses.Length, i => radians * (1 - i * 0.6180339887498949 % 1));
         return Buses.Contains(bus)
             ? Vectors.Of(Buses.Length, i => Buses[i] == bus ? radians : 0)
-            : throw new InputException(Invariant($"--bus is {bus}, where no generator runs. Give one of the generator {BusList.Of(Buses)}."));
+            : throw new InputException(
+                Invariant($"--bus is {bus}, where no generator runs. Give one of the generator {BusList.Of(Buses)}."));
     }
 
     private SimulationResponse Respond(ReducedNetwork reduced, Cycle cycle, double[] start, bool hasOutage, Job job)

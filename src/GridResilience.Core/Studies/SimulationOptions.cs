@@ -12,7 +12,9 @@ internal sealed record SimulationOptions
     /// <summary>What is lost at the start.</summary>
     public Contingency? Contingency { get; init; }
 
-    /// <summary>The largest angle by which a generator is displaced at the start; null for the usual one, or none with an outage.</summary>
+    /// <summary>
+    /// The largest angle by which a generator is displaced at the start; null for the usual one, or none with an outage.
+    /// </summary>
     public double? DisturbanceDegrees { get; init; }
 
     /// <summary>The one generator bus that is displaced; null displaces each by its own part of the angle.</summary>
@@ -44,16 +46,25 @@ internal sealed record SimulationOptions
         var degrees = DisturbanceDegrees ?? (hasOutage && Bus is null ? 0 : UsualDegrees);
         var duration = DurationSeconds ?? Math.Clamp(4 * schedule.RoundSeconds, UsualSeconds, LongestSeconds);
         if (Math.Abs(degrees) < 1e-12 && !hasOutage)
-            throw new InputException("--disturbance is 0 and no branch or generator is lost, so nothing moves. Give an angle, or an outage.");
+        {
+            throw new InputException(
+                "--disturbance is 0 and no branch or generator is lost, so nothing moves. Give an angle, or an outage.");
+        }
         if (LatencySeconds > 0 && duration / LatencySeconds > MostIntervals)
         {
             throw new InputException(Invariant($"--latency {LatencySeconds} needs over a million steps in {duration} s, ")
                 + "as no step is longer than it. Shorten --duration, or leave the latency out.");
         }
         if (duration / schedule.RoundSeconds > MostIntervals)
-            throw new InputException(Invariant($"--duration {duration} holds over a million rounds of the schedule. Shorten it."));
+        {
+            throw new InputException(
+                Invariant($"--duration {duration} holds over a million rounds of the schedule. Shorten it."));
+        }
         if ((double)Samples * nodes > MostValues)
-            throw new InputException(Invariant($"--samples {Samples} is too many for {nodes} generator buses. Give at most {(int)(MostValues / nodes)}."));
+        {
+            throw new InputException(Invariant(
+                $"--samples {Samples} is too many for {nodes} generator buses. Give at most {(int)(MostValues / nodes)}."));
+        }
         return this with { DisturbanceDegrees = degrees, DurationSeconds = duration };
     }
 }

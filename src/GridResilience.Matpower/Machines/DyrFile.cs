@@ -11,7 +11,8 @@ internal sealed class DyrFile
     private const int MostWords = 5000;
 
     // The number of values after the id, and the places among them of H and x′d, counted from 1. D follows H.
-    private static readonly Dictionary<string, (int Count, int Inertia, int Reactance)> Layouts = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, (int Count, int Inertia, int Reactance)> Layouts =
+        new(StringComparer.OrdinalIgnoreCase)
     {
         ["GENCLS"] = (2, 1, 0),
         ["GENSAL"] = (12, 4, 8),
@@ -42,7 +43,8 @@ internal sealed class DyrFile
         foreach (var line in text.AsSpan().TrimEnd('\u001a').EnumerateLines()) file.AddLine(line.Trim(), ++number);
         return file._words.Count == 0 || (file._words is [var last] && last.Equals("END", StringComparison.OrdinalIgnoreCase))
             ? file
-            : throw new InputException($"{file.Place}: this record has no '/' at its end, so the file may be cut short. End each record with '/'.");
+            : throw new InputException(
+                $"{file.Place}: this record has no '/' at its end, so the file may be cut short. End each record with '/'.");
     }
 
     private void AddLine(ReadOnlySpan<char> line, int number)
@@ -54,7 +56,8 @@ internal sealed class DyrFile
             if (line.IsEmpty) return;
             if (_words.Count == 0) _firstLine = number;
             if (line[0] == '/') break;
-            if (_words.Count == MostWords) throw new InputException(Invariant($"{Place}: this record has over {MostWords} values. End each with '/'."));
+            if (_words.Count == MostWords)
+                throw new InputException(Invariant($"{Place}: this record has over {MostWords} values. End each with '/'."));
             var length = WordLength(line, number);
             _words.Add(line[..length].Trim("'\"").Trim().ToString());
             line = line[length..];
@@ -69,10 +72,12 @@ internal sealed class DyrFile
         {
             return line[1..].IndexOf(line[0]) is >= 0 and var end
                 ? end + 2
-                : throw new InputException(Invariant($"{_name}, line {number}: a quotation mark is not closed. Close it on the same line."));
+                : throw new InputException(
+                    Invariant($"{_name}, line {number}: a quotation mark is not closed. Close it on the same line."));
         }
         var length = 1;
-        while (length < line.Length && line[length] is not (',' or '/' or '\'' or '"') && !char.IsWhiteSpace(line[length])) length++;
+        while (length < line.Length && line[length] is not (',' or '/' or '\'' or '"') && !char.IsWhiteSpace(line[length]))
+            length++;
         return length;
     }
 
@@ -80,7 +85,10 @@ internal sealed class DyrFile
     {
         // Without this, a lost slash would hide a machine inside the record before it.
         if (_words.Skip(2).FirstOrDefault(Layouts.ContainsKey) is { } hidden)
-            throw new InputException($"{Place}: this record runs into one of {hidden.ToUpperInvariant()}. End each record with '/', and start a comment with '//'.");
+        {
+            throw new InputException($"{Place}: this record runs into one of {hidden.ToUpperInvariant()}. "
+                + "End each record with '/', and start a comment with '//'.");
+        }
         var model = (_words.Count > 1 ? _words[1] : _words[0]).ToUpperInvariant();
         if (Layouts.TryGetValue(model, out var layout)) Machines.Add(Machine(model, layout));
         else Skipped[TextFile.Excerpt(model)] = Skipped.GetValueOrDefault(TextFile.Excerpt(model)) + 1;
@@ -91,9 +99,11 @@ internal sealed class DyrFile
         if (_words.Count != 3 + layout.Count)
         {
             throw new InputException(Invariant($"{Place}: {model} has {layout.Count} values after its bus, model and id, ")
-                + Invariant($"and this record has {Math.Max(0, _words.Count - 3)}. Look for one that is missing, or has a decimal comma."));
+                + Invariant($"and this record has {Math.Max(0, _words.Count - 3)}. ")
+                + "Look for one that is missing, or has a decimal comma.");
         }
-        var (bus, values) = (Number(0, "the bus"), Enumerable.Range(1, layout.Count).Select(i => Number(2 + i, Invariant($"value {i}"))).ToArray());
+        var (bus, values) = (Number(0, "the bus"),
+            Enumerable.Range(1, layout.Count).Select(i => Number(2 + i, Invariant($"value {i}"))).ToArray());
         if (!double.IsInteger(bus) || bus is < 1 or > 1e15)
             throw new InputException($"{Place}: the bus is '{TextFile.Excerpt(_words[0])}'. Give its number in the case.");
         return new MachineRecord((long)bus, values[layout.Inertia - 1], values[layout.Inertia],
@@ -103,5 +113,6 @@ internal sealed class DyrFile
     private double Number(int word, string meaning) =>
         NumberText.TryParse(Encoding.UTF8.GetBytes(_words[word]), out var value) && double.IsFinite(value)
             ? value
-            : throw new InputException($"{Place}: {meaning} is '{TextFile.Excerpt(_words[word])}'. Give a number, like 6.5 or 0.6E-01.");
+            : throw new InputException(
+                $"{Place}: {meaning} is '{TextFile.Excerpt(_words[word])}'. Give a number, like 6.5 or 0.6E-01.");
 }

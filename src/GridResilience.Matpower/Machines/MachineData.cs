@@ -8,7 +8,8 @@ namespace GridResilience.Matpower;
 /// <param name="InertiaSeconds">H for each generator with no other data, on its <c>mBase</c>.</param>
 /// <param name="Droop">Null for 0.05.</param>
 /// <param name="FrequencyHz">Null for the case's <c>ref_freq</c>, or else 60.</param>
-internal sealed record MachineRequest(string? Source, double? InertiaSeconds = null, double? Droop = null, double? FrequencyHz = null)
+internal sealed record MachineRequest(
+    string? Source, double? InertiaSeconds = null, double? Droop = null, double? FrequencyHz = null)
 {
     public const string OwnTable = "case";
 
@@ -20,7 +21,10 @@ internal sealed record MachineRequest(string? Source, double? InertiaSeconds = n
         OptionRules.Require("--droop", Droop, 1e-4, 1e6, "a per-unit droop (0.05 is 5%)");
         OptionRules.Require("--frequency", FrequencyHz, 0.01, 1000, "a frequency in Hz");
         if (IsEmpty && (Droop ?? FrequencyHz) is not null)
-            throw new InputException($"{(Droop is null ? "--frequency" : "--droop")} acts only on machine data. Add --machines or --inertia, or leave it out.");
+        {
+            throw new InputException($"{(Droop is null ? "--frequency" : "--droop")} acts only on machine data. "
+                + "Add --machines or --inertia, or leave it out.");
+        }
     }
 }
 
@@ -44,7 +48,8 @@ internal sealed record MachineData(ImmutableArray<NodeMachine> Machines, Machine
             var path => MachineTables.OfFile(path, grid, warnings),
         };
         ImmutableArray<NodeMachine> machines = [.. Running(grid, records, request, warnings)
-            .GroupBy(unit => unit.Bus).OrderBy(units => units.Key).Select(units => Combined([.. units], grid.BaseMva, source, warnings))];
+            .GroupBy(unit => unit.Bus).OrderBy(units => units.Key)
+            .Select(units => Combined([.. units], grid.BaseMva, source, warnings))];
         return new MachineData(machines, source with { Warnings = [.. warnings] });
     }
 
@@ -54,30 +59,40 @@ internal sealed record MachineData(ImmutableArray<NodeMachine> Machines, Machine
     {
         null => UsualFrequencyHz,
         { Length: 1 } table when table[0, 0] is >= 0.01 and <= 1000 => table[0, 0],
-        _ => throw new InputException($"{caseFile.Name}: ref_freq is not a frequency. Give one number in Hz, such as 50, or use --frequency."),
+        _ => throw new InputException(
+            $"{caseFile.Name}: ref_freq is not a frequency. Give one number in Hz, such as 50, or use --frequency."),
     };
 
-    /// <summary>A sound record, with its base, for each generator that runs. As in MATPOWER, an mBase of 0 means baseMVA.</summary>
+    /// <summary>
+    /// A sound record, with its base, for each generator that runs. As in MATPOWER, an mBase of 0 means baseMVA.
+    /// </summary>
     private static List<MachineRecord> Running(Grid grid, MachineRecord?[] records, MachineRequest request, List<string> warnings)
     {
-        var rows = grid.Generators.Index().Where(row => row.Item.InService && grid.BusNumbered(row.Item.Bus).Type != BusType.Isolated).ToList();
+        var rows = grid.Generators.Index()
+            .Where(row => row.Item.InService && grid.BusNumbered(row.Item.Bus).Type != BusType.Isolated).ToList();
         long[] lacking = [.. rows.Where(row => records[row.Index] is null).Select(row => row.Item.Bus).Distinct().Order()];
         if (lacking.Length > 0 && request.InertiaSeconds is null)
         {
             throw new InputException($"--machines {request.Source} has no data for the generators at {BusList.Of(lacking, 200)}. "
-                + "Add them, or give --inertia SECONDS to fill them in." + string.Concat(warnings.Select(warning => " " + warning)));
+                + "Add them, or give --inertia SECONDS to fill them in."
+                + string.Concat(warnings.Select(warning => " " + warning)));
         }
         if (lacking.Length > 0 && request.Source is not null)
-            warnings.Add(Invariant($"The generators at {BusList.Of(lacking)} have no machine data, and take H = {request.InertiaSeconds} s."));
+        {
+            warnings.Add(Invariant(
+                $"The generators at {BusList.Of(lacking)} have no machine data, and take H = {request.InertiaSeconds} s."));
+        }
         return rows.ConvertAll(row =>
         {
             var (index, generator) = row;
-            var record = records[index] ?? new MachineRecord(generator.Bus, request.InertiaSeconds!.Value, 0, 0, null, "--inertia");
-            if (record.BaseMva is null)
+            var record =
+                records[index] ?? new MachineRecord(generator.Bus, request.InertiaSeconds!.Value, 0, 0, null, "--inertia");
+            if (record.BaseMva is null && !(generator.BaseMva >= 0))
             {
-                var place = Invariant($"{record.Place}, with the mBase of generator row {index + 1}");
-                record = record with { BaseMva = generator.BaseMva == 0 ? grid.BaseMva : generator.BaseMva, Place = generator.BaseMva >= 0 ? record.Place : place };
+                throw new InputException(
+                    Invariant($"Generator row {index + 1} has an mBase of {generator.BaseMva}. Give its machine's base in MVA."));
             }
+            record = record with { BaseMva = record.BaseMva ?? (generator.BaseMva == 0 ? grid.BaseMva : generator.BaseMva) };
             record.RequireSound();
             return record;
         });
@@ -89,8 +104,12 @@ internal sealed record MachineData(ImmutableArray<NodeMachine> Machines, Machine
         double Sum(Func<MachineRecord, double> perUnit) => units.Sum(unit => perUnit(unit) * unit.BaseMva!.Value / baseMva);
         var (speed, behind) = (2 * Math.PI * source.FrequencyHz, units.Count(unit => unit.ReactancePu > 0));
         if (behind > 0 && behind < units.Length)
-            warnings.Add(Invariant($"Only some machines at bus {units[0].Bus} have an x'd, so its node stands at the bus itself."));
-        return new NodeMachine(units[0].Bus, Sum(unit => 2 * unit.InertiaSeconds) / speed, Sum(unit => unit.DampingPu + 1 / source.Droop) / speed,
+        {
+            warnings.Add(
+                Invariant($"Only some machines at bus {units[0].Bus} have an x'd, so its node stands at the bus itself."));
+        }
+        return new NodeMachine(units[0].Bus, Sum(unit => 2 * unit.InertiaSeconds) / speed,
+            Sum(unit => unit.DampingPu + 1 / source.Droop) / speed,
             behind == units.Length ? 1 / Sum(unit => 1 / unit.ReactancePu) : 0);
     }
 }

@@ -7,19 +7,27 @@ namespace GridResilience.Matpower;
 /// <param name="ReactancePu">x′d; 0 where none is given.</param>
 /// <param name="BaseMva">Its base; null for the <c>mBase</c> of its generator row.</param>
 /// <param name="Place">The file and the line, for a message.</param>
-internal sealed record MachineRecord(long Bus, double InertiaSeconds, double DampingPu, double ReactancePu, double? BaseMva, string Place)
+internal sealed record MachineRecord(
+    long Bus, double InertiaSeconds, double DampingPu, double ReactancePu, double? BaseMva, string Place)
 {
     private const double Largest = 1e7;
 
     /// <summary>Only a machine that runs is checked, so a stopped one may hold zeros.</summary>
     public void RequireSound()
     {
-        var fault = InertiaSeconds == 0 ? "H is 0, as for an infinite bus or an inverter, which are not modelled. Give a very large or a small H."
-            : InertiaSeconds is not (>= 1e-6 and <= Largest) ? Invariant($"H is {InertiaSeconds}. Give a positive time in seconds, such as 5.")
-            : DampingPu is not (>= 0 and <= Largest) ? Invariant($"D is {DampingPu}. Give 0 or more, in per unit.")
-            : ReactancePu is not (0 or (>= 1e-9 and <= Largest)) ? Invariant($"x'd is {ReactancePu}. Give a reactance in per unit, such as 0.3, or 0 for none.")
-            : BaseMva is not (null or (>= 1e-6 and <= Largest)) ? Invariant($"the base is {BaseMva} MVA. Give a positive one, such as 100.")
-            : null;
+        var fault = this switch
+        {
+            { InertiaSeconds: 0 } =>
+                "H is 0, as for an infinite bus or an inverter, which are not modelled. Give a very large or a small H.",
+            { InertiaSeconds: not (>= 1e-6 and <= Largest) } =>
+                Invariant($"H is {InertiaSeconds}. Give a positive time in seconds, such as 5."),
+            { DampingPu: not (>= 0 and <= Largest) } => Invariant($"D is {DampingPu}. Give 0 or more, in per unit."),
+            { ReactancePu: not (0 or (>= 1e-9 and <= Largest)) } =>
+                Invariant($"x'd is {ReactancePu}. Give a reactance in per unit, such as 0.3, or 0 for none."),
+            { BaseMva: not (null or (>= 1e-6 and <= Largest)) } =>
+                Invariant($"the base is {BaseMva} MVA. Give a positive one, such as 100."),
+            _ => null,
+        };
         if (fault is not null) throw new InputException($"{Place}: {fault}");
     }
 }

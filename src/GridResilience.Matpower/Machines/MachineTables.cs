@@ -13,12 +13,17 @@ internal static class MachineTables
         if (!path.EndsWith(".dyr", StringComparison.OrdinalIgnoreCase) && !DyrFile.Resembles(text))
             return Matched(OfCsv(CsvTable.Parse(content, path), warnings), grid, "");
         var file = DyrFile.Parse(text, path);
-        var models = string.Join(", ", file.Skipped.Take(12).Select(model => Invariant($"{model.Value} {model.Key}"))) + (file.Skipped.Count > 12 ? ", ..." : "");
+        var models = string.Join(", ", file.Skipped.Take(12).Select(model => Invariant($"{model.Value} {model.Key}")))
+            + (file.Skipped.Count > 12 ? ", ..." : "");
         if (file.Skipped.Count > 0)
-            warnings.Add(Invariant($"{path}: skipped {file.Skipped.Values.Sum()} of its records, which are of other models: {models}."));
+        {
+            warnings.Add(
+                Invariant($"{path}: skipped {file.Skipped.Values.Sum()} of its records, which are of other models: {models}."));
+        }
         return file.Machines.Count > 0
             ? Matched(file.Machines, grid, " Only GENCLS, GENSAL and GENROU records count.")
-            : throw new InputException($"{path} has no GENCLS, GENSAL or GENROU record. Give a .dyr file with those, or CSV with the columns bus and h.");
+            : throw new InputException($"{path} has no GENCLS, GENSAL or GENROU record. Give a .dyr file with those, "
+                + "or CSV with the columns bus and h.");
     }
 
     /// <summary>The case's <c>gen_dyn</c>: x′d, H and D on baseMVA. NaN marks what is not known.</summary>
@@ -29,7 +34,8 @@ internal static class MachineTables
         if (table.GetLength(0) != grid.Generators.Length || table.GetLength(1) != 3)
         {
             throw new InputException(Invariant($"{caseFile.Name}: gen_dyn is {table.GetLength(0)} by {table.GetLength(1)}. ")
-                + Invariant($"Give it a row for each of the {grid.Generators.Length} generator rows, with three columns: x'd, H and D."));
+                + Invariant(
+                    $"Give it a row for each of the {grid.Generators.Length} generator rows, with three columns: x'd, H and D."));
         }
         static double Known(double value) => double.IsNaN(value) ? 0 : value;
         return [.. grid.Generators.Select((generator, row) => double.IsNaN(table[row, 1]) ? null : new MachineRecord(
@@ -41,33 +47,40 @@ internal static class MachineTables
     {
         int bus = table.RequireColumn("bus", "bus number", "bus_i"), h = table.RequireColumn("h", "inertia");
         int? d = table.Column("d", "damping"), xd = table.Column("xd", "xdp", "xpd", "xd1"), mva = table.Column("mva", "mbase");
-        if (table.Rows.Count == 0) throw new InputException($"{table.Name} has no rows under its header. Give one for each generator.");
+        if (table.Rows.Count == 0)
+            throw new InputException($"{table.Name} has no rows under its header. Give one for each generator.");
         // A misspelt name would drop its column without a word.
-        var unread = Enumerable.Range(0, table.Rows.Max(row => row.Count)).Except([bus, h, d ?? -1, xd ?? -1, mva ?? -1]).ToArray();
+        var unread = Enumerable.Range(0, table.Rows.Max(row => row.Count)).Except([bus, h, d ?? -1, xd ?? -1, mva ?? -1])
+            .ToArray();
         if (unread.Length > 0 && (d is null || xd is null || mva is null))
         {
-            warnings.Add($"{table.Name}: column {string.Join(", ", unread.Take(10).Select(column => Invariant($"{column + 1}")))} is not read. "
+            var columns = string.Join(", ", unread.Take(10).Select(column => Invariant($"{column + 1}")));
+            warnings.Add($"{table.Name}: column {columns} is not read. "
                 + "The columns that count are named bus, h, d, xd and mva.");
         }
         return [.. table.Rows.Select(row => new MachineRecord(row.Whole(bus, "the bus"), row.Number(h, "H"),
-            row.OptionalNumber(d, "D") ?? 0, row.OptionalNumber(xd, "x'd") ?? 0, row.OptionalNumber(mva, "the base"), row.Place))];
+            row.OptionalNumber(d, "D") ?? 0, row.OptionalNumber(xd, "x'd") ?? 0, row.OptionalNumber(mva, "the base"),
+                row.Place))];
     }
 
     /// <summary>A bus's records go to its generator rows in order, whether those are in service or not.</summary>
     private static MachineRecord?[] Matched(List<MachineRecord> records, Grid grid, string hint)
     {
-        var (rowsOf, matched) = (grid.Generators.Index().ToLookup(row => row.Item.Bus, row => row.Index), new MachineRecord?[grid.Generators.Length]);
+        var (rowsOf, matched) =
+            (grid.Generators.Index().ToLookup(row => row.Item.Bus, row => row.Index), new MachineRecord?[grid.Generators.Length]);
         foreach (var group in records.GroupBy(record => record.Bus))
         {
             var (rows, count, place) = (rowsOf[group.Key].ToArray(), group.Count(), group.First().Place);
             if (rows.Length == 0)
             {
-                throw new InputException(Invariant($"{place}: bus {group.Key} {(grid.BusRows.ContainsKey(group.Key) ? "has no generator" : "is not")} in the case. ")
+                var cause = grid.BusRows.ContainsKey(group.Key) ? "has no generator" : "is not";
+                throw new InputException(Invariant($"{place}: bus {group.Key} {cause} in the case. ")
                     + "Remove this machine, or give the case that the file belongs to.");
             }
             if (rows.Length != count)
             {
-                throw new InputException(Invariant($"{place}: the number of machines at bus {group.Key} is {count} here, and {rows.Length} in the case. ")
+                throw new InputException(Invariant(
+                    $"{place}: the number of machines at bus {group.Key} is {count} here, and {rows.Length} in the case. ")
                     + "Give one for each generator row, in service or not, in the case's order." + hint);
             }
             foreach (var (row, record) in rows.Zip(group)) matched[row] = record;

@@ -17,7 +17,8 @@ internal static class DynamicsJson
             WriteRates(json, inertia.Rates);
             json.Object("withLosses", inertia.WithLosses, rates => WriteRates(json, rates));
             WriteMargin(json, inertia.DelayMargin);
-            json.Rows("resonantPeriods", inertia.ResonantPeriods.Select(range => new[] { Rounded(range.From), Rounded(range.To) }));
+            json.Rows("resonantPeriods",
+                inertia.ResonantPeriods.Select(range => new[] { Rounded(range.From), Rounded(range.To) }));
             json.Object("periodScan", () =>
             {
                 json.Numbers("periodSeconds", inertia.Scan.Select(point => inertia.Switches * point.RoundSeconds));

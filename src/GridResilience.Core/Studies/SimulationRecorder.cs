@@ -1,0 +1,103 @@
+using GridResilience.Dynamics;
+using GridResilience.Numerics;
+
+namespace GridResilience.Studies;
+
+/// <summary>Watches one run, and takes its figures.</summary>
+internal sealed class SimulationRecorder(SwingNetwork network, SwingRun run, Cycle cycle, SimulationOptions options, Job job)
+{
+    private const double Band = 0.02, Steady = 1e-4, Noise = 1e-12, LongestWaitSeconds = 60;
+    private readonly double _duration = options.DurationSeconds!.Value;
+    private readonly List<TraceRow> _rows = [];
+    private readonly DecayMeter _decay = new(network.Size);
+    private double _angle, _spread, _speed, _effort;
+    private Moment? _last;
+
+    /// <summary>
+    /// The run goes on unrecorded: after an outage until its motion repeats, and otherwise until its decay is plain.
+    /// </summary>
+    public SimulationResponse Record(bool hasOutage)
+    {
+        var holds = run.RunTo(_duration, Observe, job.Cancellation);
+        while (holds && !hasOutage && _decay.WantsMore(cycle))
+            holds = run.RunTo(run.Seconds + Math.Max(cycle.RoundSeconds, 1), _decay.Add, job.Cancellation);
+        var rate = holds && !hasOutage ? _decay.Rate(cycle) : null;
+        var isSteady = holds && (hasOutage ? RunUntilSteady() : !(rate > SimulationResponse.LeastDecay));
+        var settling = isSteady ? Settling(hasOutage) : null;
+        return new SimulationResponse(_rows)
+        {
+            PeakAngle = _angle,
+            PeakSpread = _spread,
+            PeakSpeed = _speed,
+            PeakEffort = _effort,
+            RunawaySeconds = run.RunawaySeconds,
+            SettlingSeconds = settling,
+            Ripple = !isSteady ? null : hasOutage && cycle.Switches ? Ripple() : 0,
+            DecayRate = rate,
+        };
+    }
+
+    private void Observe(Stretch stretch)
+    {
+        if (!ReferenceEquals(stretch.From, _last)) AddPeaks(stretch.From, run.Effort(stretch.From));
+        AddPeaks(_last = stretch.To, run.Effort(stretch.To));
+        _decay.Add(stretch);
+        // A row at a switch shows the gain that starts there.
+        var limit = stretch.To.Seconds + (stretch.To.Seconds >= _duration - 1e-9 ? 1e-9 : -1e-9);
+        for (double seconds; _rows.Count <= options.Samples && (seconds = _rows.Count * _duration / options.Samples) <= limit;)
+        {
+            var moment = stretch.At(seconds);
+            _rows.Add(new TraceRow(moment, stretch.Gain, run.Effort(moment)));
+            AddPeaks(moment, _rows[^1].Effort);
+            if (cycle.Switches) job.Report("Simulating", _rows.Count - 1, options.Samples);
+        }
+    }
+
+    private void AddPeaks(Moment moment, double[] effort)
+    {
+        (_angle, _spread) = (Math.Max(_angle, Vectors.MaxAbs(moment.Angles)), Math.Max(_spread, network.Spread(moment.Angles)));
+        (_speed, _effort) = (Math.Max(_speed, Vectors.MaxAbs(moment.Speeds)), Math.Max(_effort, Vectors.MaxAbs(effort)));
+    }
+
+    /// <summary>Whether the angles come back to the same place twice running, at looks a second or more apart.</summary>
+    private bool RunUntilSteady()
+    {
+        var pace = Math.Ceiling(Math.Max(1, options.LatencySeconds) / cycle.RoundSeconds) * cycle.RoundSeconds;
+        var (before, repeats) = (run.Past.Stretches[^1].To.Angles.ToArray(), 0);
+        for (var looks = Math.Max(8, LongestWaitSeconds / pace); repeats < 2 && looks > 0; looks--)
+        {
+            if (!run.RunTo(run.Seconds + pace, null, job.Cancellation)) return false;
+            var now = run.Past.Stretches[^1].To.Angles;
+            Vectors.AddScaled(before, -1, now);
+            (repeats, before) = (Vectors.MaxAbs(before) <= Steady * _angle + Noise ? repeats + 1 : 0, [.. now]);
+        }
+        return repeats == 2;
+    }
+
+    /// <summary>Between two rows the distance is taken to fall exponentially.</summary>
+    private double? Settling(bool hasOutage)
+    {
+        var distances = _rows.ConvertAll(row =>
+        {
+            var (final, seconds) = (new double[network.Size], row.Moment.Seconds);
+            var rounds = Math.Floor((run.Seconds - seconds) / cycle.RoundSeconds);
+            if (hasOutage) run.Past.AnglesAt(seconds + rounds * cycle.RoundSeconds, final);
+            Vectors.AddScaled(final, -1, row.Moment.Angles);
+            return Vectors.MaxAbs(final);
+        });
+        var band = Band * _angle + (hasOutage ? Noise : 0);
+        var last = distances.FindLastIndex(distance => distance > band);
+        // A swing passes through the band on its way, so the last twentieth of the run must lie inside.
+        if (last >= 0.95 * options.Samples) return null;
+        if (last < 0) return 0;
+        var between = Math.Log(distances[last] / band) / Math.Log(distances[last] / distances[last + 1]);
+        return (last + between) * _duration / options.Samples;
+    }
+
+    private double Ripple()
+    {
+        var round = run.Past.Stretches.Where(stretch => stretch.To.Seconds >= run.Seconds - cycle.RoundSeconds - 1e-9).ToArray();
+        return Enumerable.Range(0, network.Size)
+            .Max(i => round.Max(each => each.To.Angles[i]) - round.Min(each => each.To.Angles[i]));
+    }
+}
