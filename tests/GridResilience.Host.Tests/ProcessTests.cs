@@ -74,9 +74,11 @@ public class ProcessTests
                 await CheckAll(http, acknowledged, designs);
                 break;
             }
-            var traffic = Bombard(http, new Random(round), acknowledged, designs);
-            await Wait.Until(() => designs.Count > 0 || traffic.IsCompleted);
-            await Task.Delay(random.Next(2000));
+            // Counting snapshots, not seconds, puts the kill among commits however slow the machine is.
+            var (enough, traffic) = (acknowledged.Count + random.Next(25),
+                Bombard(http, new Random(round), acknowledged, designs));
+            await Wait.Until(() => (designs.Count > 0 && acknowledged.Count >= enough) || traffic.IsCompleted);
+            await Task.Delay(random.Next(100));
             server.Kill();
             await traffic;
         }

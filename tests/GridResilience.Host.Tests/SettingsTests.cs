@@ -50,6 +50,21 @@ public class SettingsTests
             (settings.For("north").LeadSeconds, settings.For("north").StaleSeconds, settings.For("south").StaleSeconds));
     }
 
+    [Fact]
+    public void Nulls_and_empty_groups_leave_the_defaults()
+    {
+        using var folder = new TempFolder();
+        var file = folder.Write("gridres.json", """
+            { "GridResilience": { "Design": { "Headroom": null }, "Limits": {}, "Inbox": null, "Grids": { "north": {} },
+                                  "Access": { "ReadKeys": [], "AllowedHosts": [] } } }
+            """);
+        using var configuration = new ConfigurationManager();
+        ServeConfiguration.Fill(configuration, new ServeOptions(folder.Root, ConfigFile: file));
+        var settings = SettingsReader.Read(configuration);
+        Assert.Equal((0.5, 64, 2), (settings.For("north").Design.Headroom, settings.Limits.Grids, settings.Inbox.SettleSeconds));
+        Assert.Empty(settings.Access.AllowedHosts);
+    }
+
     [Theory]
     [InlineData("{\n\"GridResilience\": secret }", "line 2")]
     [InlineData("""{ "LeadSeconds": 3 }""", "\"LeadSeconds\" is unknown")]

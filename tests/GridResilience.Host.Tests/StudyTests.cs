@@ -102,6 +102,17 @@ public class StudyTests
         Assert.Equal(again.Exits(0).Output, await service.Http.GetStringAsync("api/v1/designs/1"));
     }
 
+    [Fact]
+    public async Task A_grids_budget_of_links_holds_for_it_alone()
+    {
+        await using var service = await Started("Grids:north:Equipment:MaxLinks=1");
+        foreach (var (grid, links) in new[] { ("north", 1), ("south", 3) })
+        {
+            await service.Http.Run(Cases.Bundled("wscc9"), grid);
+            Assert.Equal(links, (int)(await service.Http.Get($"grids/{grid}/design"))["links"]!["k2"]!);
+        }
+    }
+
     /// <summary>The two ends of the range, and then a daily wave on which each bus has a scatter of its own.</summary>
     private static IEnumerable<byte[]> Day(Grid grid, int count)
     {

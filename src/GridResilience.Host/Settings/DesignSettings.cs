@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using GridResilience.Design;
 using GridResilience.Matpower;
 using Microsoft.Extensions.Configuration;
 
@@ -7,7 +8,8 @@ namespace GridResilience.Host.Settings;
 /// <summary>The part of a grid's design options that comes from files, and the key that stands for all of them.</summary>
 internal static class DesignSettings
 {
-    private static readonly string[] Groups = [nameof(GridSettings.Design), nameof(GridSettings.Machines)];
+    private static readonly string[] Groups =
+        [nameof(GridSettings.Design), nameof(GridSettings.Machines), nameof(GridSettings.Equipment)];
 
     /// <param name="grid">The settings as they were bound.</param>
     /// <param name="layers">The sections that they came from, each overriding the one before.</param>
@@ -15,14 +17,24 @@ internal static class DesignSettings
     public static GridSettings Completed(GridSettings grid, params IConfigurationSection[] layers)
     {
         var digests = new List<string>();
-        T? Read<T>(string? path, Func<string, T> read) where T : class
+        T? Read<T>(string? path, Func<string, T> read)
         {
-            if (string.IsNullOrEmpty(path)) return null;
+            if (string.IsNullOrEmpty(path)) return default;
             digests.Add(Convert.ToHexStringLower(SHA256.HashData(TextFile.ReadBytes(path).Span)));
             return read(path);
         }
+        var (equipment, (buses, places)) = (grid.Equipment, Read(grid.Equipment.ControlledFile, LimitFiles.Controlled));
+        var limits = new GainLimits
+        {
+            MaxLinks = equipment.MaxLinks,
+            MaxGain = equipment.MaxGain,
+            Links = Read(equipment.LinksFile, LimitFiles.Links),
+            Controlled = buses,
+            ControlledPlaces = places,
+        };
         var design = grid.Design with
         {
+            Limits = limits == new GainLimits() ? null : limits,
             K1 = Read(grid.K1File, MatrixFile.Read),
             Contingencies = Read(grid.ContingenciesFile, ContingencyFile.Read),
         };

@@ -16,6 +16,8 @@ internal record GridSettings
 
     public MachineSettings Machines { get; init; } = new();
 
+    public EquipmentSettings Equipment { get; init; } = new();
+
     /// <summary>The least notice that controllers get of a change, other than a fall back to K1.</summary>
     public double LeadSeconds { get; init; } = 5;
 
@@ -42,4 +44,16 @@ internal sealed record MachineSettings
     public double? FrequencyHz { get; init; }
 
     internal MachineRequest Request => new(string.IsNullOrEmpty(Source) ? null : Source, InertiaSeconds, Droop, FrequencyHz);
+}
+
+/// <summary>As <c>--max-links</c>, <c>--max-gain</c>, <c>--links</c> and <c>--controlled</c>.</summary>
+internal sealed record EquipmentSettings
+{
+    public int? MaxLinks { get; init; }
+
+    public double? MaxGain { get; init; }
+
+    public string? LinksFile { get; init; }
+
+    public string? ControlledFile { get; init; }
 }

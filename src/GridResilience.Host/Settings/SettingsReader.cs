@@ -16,9 +16,9 @@ internal static class SettingsReader
     /// <exception cref="InputException">A setting is unknown or out of range.</exception>
     public static ServiceSettings Read(IConfiguration configuration)
     {
-        var section = configuration as IConfigurationSection ?? configuration.GetSection(Section);
+        var section = WithoutNulls(configuration as IConfigurationSection ?? configuration.GetSection(Section));
         SettingsShape.Check(section, typeof(ServiceSettings));
-        var settings = Bound(section, new ServiceSettings());
+        var settings = (ServiceSettings)DesignSettings.Completed(Bound(section, new ServiceSettings()), section);
         CheckService(settings, section.Path);
         CheckGrid(settings, section.Path);
         CheckAccess(settings.Access, section.Path + ":Access");
@@ -28,9 +28,13 @@ internal static class SettingsReader
             settings.Grids[grid.Key] = DesignSettings.Completed(Bound(grid, Inherited(settings)), section, grid);
             CheckGrid(settings.Grids[grid.Key], grid.Path);
         }
-        return (ServiceSettings)DesignSettings.Completed(
-            settings with { DataDirectory = Path.GetFullPath(settings.DataDirectory) }, section);
+        return settings with { DataDirectory = Path.GetFullPath(settings.DataDirectory) };
     }
+
+    /// <summary>A null stands for a setting that is not given. The binder would make it zero.</summary>
+    private static IConfigurationSection WithoutNulls(IConfigurationSection section) => new ConfigurationBuilder()
+        .AddInMemoryCollection(section.AsEnumerable().Where(setting => setting.Value is not null)).Build()
+        .GetSection(section.Path);
 
     private static T Bound<T>(IConfigurationSection section, T settings)
     {
@@ -39,8 +43,12 @@ internal static class SettingsReader
     }
 
     /// <summary>Binding changes an object in place, so each grid gets its own copy of each group.</summary>
-    private static GridSettings Inherited(GridSettings defaults) =>
-        defaults with { Design = defaults.Design with { }, Machines = defaults.Machines with { } };
+    private static GridSettings Inherited(GridSettings defaults) => defaults with
+    {
+        Design = defaults.Design with { },
+        Machines = defaults.Machines with { },
+        Equipment = defaults.Equipment with { },
+    };
 
     private static void CheckService(ServiceSettings settings, string path)
     {

@@ -16,7 +16,7 @@ internal static class SettingsShape
         type = Nullable.GetUnderlyingType(type) ?? type;
         if (IsValue(type))
         {
-            if (section.GetChildren().Any() || !Converts(section.Value, type)) throw Fault(section, $"must be {Kind(type)}.");
+            if (section.GetChildren().Any() || !Converts(section.Value!, type)) throw Fault(section, $"must be {Kind(type)}.");
             return;
         }
         if (!string.IsNullOrEmpty(section.Value)) throw Fault(section, "must be a list or a group of settings, not one value.");
@@ -36,17 +36,14 @@ internal static class SettingsShape
         property.DeclaringType!.Assembly == typeof(SettingsShape).Assembly
         || (property.CanWrite && IsValue(Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType));
 
-    private static bool IsValue(Type type) =>
-        type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(TimeSpan);
+    private static bool IsValue(Type type) => type.IsPrimitive || type.IsEnum || type == typeof(string);
 
     private static bool IsCollection(Type type) => type.IsGenericType;
 
-    private static bool Converts(string? text, Type type)
+    private static bool Converts(string text, Type type)
     {
-        if (text is null) return true;
         if (type.IsEnum) return Enum.GetNames(type).Contains(text, StringComparer.OrdinalIgnoreCase);
-        // A bare number would be read as days.
-        return (type != typeof(TimeSpan) || text.Count(c => c == ':') == 2) && TypeDescriptor.GetConverter(type).IsValid(text);
+        return TypeDescriptor.GetConverter(type).IsValid(text);
     }
 
     private static string Kind(Type type) => type switch
@@ -54,7 +51,6 @@ internal static class SettingsShape
         { IsEnum: true } => "one of " + string.Join(", ", Enum.GetNames(type)),
         _ when type == typeof(double) => "a number, with a point for decimals",
         _ when type == typeof(bool) => "true or false",
-        _ when type == typeof(TimeSpan) => "a duration such as 00:01:30",
         _ when type == typeof(string) => "one text",
         _ => "a whole number",
     };

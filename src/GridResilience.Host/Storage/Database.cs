@@ -34,6 +34,8 @@ internal sealed class Database : IDisposable
         {
             database._connection.Open();
             Schema.Prepare(database, path);
+            // Damage to the tables that the start reads should show here, with its remedy.
+            database.Execute($"SELECT sum(length(record)), (SELECT max(id) FROM runs) FROM grids");
             return database;
         }
         catch (Exception fault) when (fault is SqliteException or InputException)
