@@ -74,9 +74,11 @@ internal sealed class Rosenbrock(IStiffSystem system)
     public bool Advance(
         double[] state, double start, double seconds, Func<double, double[], bool> proceed, CancellationToken cancellation)
     {
-        if (!(seconds > 0)) return true;
+        // Nothing moves in so short a time, and the square of its inverse could overflow.
+        if (!(seconds > 1e-50)) return true;
         const long whole = 1L << FinestLevel;
-        var (done, wanted, fresh) = (0L, _firstStepSeconds, false);
+        // The last interval may have been too short for its first step to be any guide.
+        var (done, wanted, fresh) = (0L, Math.Max(_firstStepSeconds, 1e-9 * seconds), false);
         while (done < whole)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -16,7 +16,16 @@ internal sealed record GeneralEigen(Complex[] Values, Dense Vectors)
     private static GeneralEigen Solve(Dense m, bool withVectors)
     {
         Spectrum.RequireFinite(m);
-        return OpenBlas.TryGeneralEigen(m, withVectors) ?? Managed(m);
+        return OpenBlas.TryGeneralEigen(m, withVectors) ?? Rescaled(m);
+    }
+
+    /// <summary>Math.NET squares the entries as they are, and never deflates a zero matrix. A power of two rounds nothing.</summary>
+    private static GeneralEigen Rescaled(Dense m)
+    {
+        if (m.MaxAbs() == 0) return new GeneralEigen(new Complex[m.Rows], Dense.Identity(m.Rows));
+        var power = Math.ILogB(m.MaxAbs());
+        var (values, vectors) = Managed(Dense.Of(m.Rows, m.Rows, (i, j) => Math.ScaleB(m[i, j], -power)));
+        return new GeneralEigen(Array.ConvertAll(values, value => value * Math.ScaleB(1, power)), vectors);
     }
 
     /// <summary>Math.NET's QR iteration can stall on a structured matrix. A reflection of the coordinates breaks the structure.</summary>

@@ -40,7 +40,7 @@ internal sealed class OutageRun(SwingNetwork network, bool withInertia, Cancella
             LongestStepSeconds = careful ? 0.04 : double.PositiveInfinity,
         };
         var (state, path) = (new double[_system.Size], new List<double[]>());
-        double time = 0, peak = 0, lastDrift = 0;
+        double time = 0, peak = 0, lastDrift = 0, roundSeconds = cycle.Sum(dwell => dwell.Seconds);
         while (time < HorizonSeconds - 1e-9)
         {
             double[] drift = [.. state];
@@ -58,9 +58,10 @@ internal sealed class OutageRun(SwingNetwork network, bool withInertia, Cancella
                 if (!holds) return new RunOutcome(time, peak, state, path);
             }
             Vectors.AddScaled(drift, -1, state);
-            var moved = Vectors.MaxAbs(drift);
-            // Drifts that shrink by a steady ratio add up to moved/(1 − ratio).
-            if (moved < lastDrift && moved / (1 - moved / lastDrift) < (careful ? 1e-6 : 2e-3) * Vectors.MaxAbs(state)) break;
+            var (moved, allowed) = (Vectors.MaxAbs(drift), (careful ? 1e-6 : 2e-3) * Vectors.MaxAbs(state));
+            // Drifts that shrink by a steady ratio add up to moved/(1 − ratio). Over a short round that ratio can be a fast
+            // mode's, with a slow one hidden behind it, so the drift in a second must be small too.
+            if (moved < lastDrift && moved / (1 - moved / lastDrift) < allowed && moved < allowed * roundSeconds) break;
             lastDrift = moved;
         }
         return new RunOutcome(null, peak, state, path);

@@ -25,6 +25,8 @@ internal sealed class PivotedLu(SparseLU lu, int size)
                     entries.At(2 * plan.Position[row] + k / 2, 2 * plan.Position[pattern.Columns[slot]] + k % 2, blocks[slot][k]);
             }
         }
+        // CSparse drops zeros, and a matrix with no entry left has null arrays, which its ordering refuses.
+        if (entries.NonZerosCount == 0) return null;
         try
         {
             return new PivotedLu(SparseLU.Create(SparseMatrix.OfIndexed(entries), ColumnOrdering.MinimumDegreeAtPlusA, 0.1), size);
