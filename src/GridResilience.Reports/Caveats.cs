@@ -1,5 +1,4 @@
 using GridResilience.Reduction;
-using GridResilience.Security;
 using GridResilience.Studies;
 
 namespace GridResilience.Reports;
@@ -22,6 +21,6 @@ internal static class Caveats
     }
 
     /// <summary>The first few names, and how many more there are.</summary>
-    public static string Some(IReadOnlyList<Contingency> contingencies, int most = 3) =>
-        string.Join(", ", contingencies.Take(most)) + (contingencies.Count > most ? Invariant($" and {contingencies.Count - most} more") : "");
+    public static string Some<T>(IReadOnlyList<T> names, int most = 3) =>
+        string.Join(", ", names.Take(most)) + (names.Count > most ? Invariant($" and {names.Count - most} more") : "");
 }

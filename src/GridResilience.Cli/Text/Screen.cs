@@ -1,4 +1,5 @@
 using System.Text;
+using GridResilience.Reports.Html;
 
 namespace GridResilience.Cli;
 
@@ -9,14 +10,13 @@ internal sealed class Screen
     private readonly StringBuilder _text = new();
 
     /// <summary>"1 link", "2 links".</summary>
-    public static string Count(int count, string singular, string? plural = null) =>
-        Invariant($"{count} {(count == 1 ? singular : plural ?? singular + "s")}");
+    public static string Count(int count, string singular, string? plural = null) => Words.Count(count, singular, plural);
 
     /// <summary>An abscissa with its sign and unit.</summary>
     public static string Rate(double abscissa) => Invariant($"{abscissa:+0.0000;-0.0000;0.0000} 1/s");
 
     /// <summary>The time in which the slowest mode falls to 2%: ln 50 over its decay rate.</summary>
-    public static string Settling(double abscissa) => abscissa < -1e-9 ? Seconds(Math.Log(50) / -abscissa) : "never";
+    public static string Settling(double abscissa) => Words.SettlingSeconds(abscissa) is { } seconds ? Seconds(seconds) : "never";
 
     public static string Seconds(double seconds) => seconds >= 100 ? Invariant($"{seconds:F0} s") : Invariant($"{seconds:G3} s");
 

@@ -42,7 +42,7 @@ internal static class DynamicsSection
             .Bands("Resonates", Pen.Failure, resonant).Level(null, Pen.Guide, 0)
             .Dots("This schedule", Pen.Chosen, [(document.Plotted("schedule.periodSeconds"), inertia.Plotted("switched"))], 5)
             .Titled("Abscissa against period, with inertia",
-                ranges.Length == 0 ? "No period that was scanned resonates." : $"A swing grows at periods of {VerdictWords.Some(ranges, 4)}.");
+                ranges.Length == 0 ? "No period that was scanned resonates." : $"A swing grows at periods of {Caveats.Some(ranges, 4)}.");
     }
 
     private static Figure Modes(JsonField modes)

@@ -18,15 +18,18 @@ internal static class SecuritySection
                 + $"with a tolerance of {With(Condition.Tolerance(margin), "1/s")}.")
             .Figures(Worst(security, margin, figure))
             .Table("The worst of each test", ["Contingency", "Test", "#" + figure, "#Limit (1/s)"], Extremes(security, margin))
-            .Table("Violations, worst first", headings, security.List("violations").Select(finding => (string[])
-                [Capital(Describe(finding)), GainOf(finding) + (WithLosses(finding) ? ", with losses" : ""), Signed(finding["abscissa"].Number())]));
+            .Table("Violations, worst first", headings, security.List("violations").Select(finding => new[]
+            {
+                Capital(Describe(finding)), GainOf(finding) + (WithLosses(finding) ? ", with losses" : ""),
+                Signed(finding["abscissa"].Number()),
+            }));
         (string Title, string Path)[] lists =
         [
             ("Runaways, quickest first", "rideThrough.runaways"), ("Runaways that K1 alone has too", "rideThrough.unavoidable"),
             ("Not checked: the power flow diverges", "diverged"),
         ];
-        var named = lists.Where(list => security.Texts(list.Path).Length > 0).ToArray();
-        return named.Length == 0 ? page : page.Lists([.. named.Select(list => (list.Title, (IEnumerable<string>)[Some(security.Texts(list.Path), 60)]))]);
+        IEnumerable<string> Names(string path) => security.Texts(path) is [_, ..] names ? [Caveats.Some(names, 60)] : [];
+        return page.Lists([.. lists.Select(list => (list.Title, Names(list.Path)))]);
     }
 
     private static bool WithLosses(JsonField finding) => finding.Optional("withLosses") is not null;

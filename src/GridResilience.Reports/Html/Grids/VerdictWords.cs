@@ -37,10 +37,6 @@ internal sealed class VerdictWords(JsonField document)
 
     public static string Describe(JsonField finding) => (finding.Optional("description") ?? finding["contingency"]).Text();
 
-    /// <summary>The first few names, and how many more there are.</summary>
-    public static string Some(string[] names, int most = 3) =>
-        string.Join(", ", names.Take(most)) + (names.Length > most ? Invariant($" and {names.Length - most} more") : "");
-
     public IEnumerable<string> Checked()
     {
         var kinds = document.Find("options.contingencies") is null ? "the loss of a branch, a generator, a link or a station's communications" : "the given list";
@@ -97,12 +93,12 @@ internal sealed class VerdictWords(JsonField document)
             + (document.Optional("inertia") is null ? "" : " without inertia")
             + (!RodeThrough ? ". Whether the grid rides through the outage itself was not tested."
                 : unavoidable.Length == 0 ? ", and the grid rides through the outage."
-                : $". The grid rides through the outages, but for {Some(unavoidable)}, where it runs away under K1 alone too.");
+                : $". The grid rides through the outages, but for {Caveats.Some(unavoidable)}, where it runs away under K1 alone too.");
     }
 
     private string Failure()
     {
-        var runaways = _runaways.Length == 0 ? "" : $"The angles run away after the loss of {Some(_runaways)}, which K1 alone rides through.";
+        var runaways = _runaways.Length == 0 ? "" : $"The angles run away after the loss of {Caveats.Some(_runaways)}, which K1 alone rides through.";
         if (_violations is not [var worst, ..]) return runaways;
         var (abscissa, losses) = (worst["abscissa"].Number(), worst.Optional("withLosses") is not null);
         // With losses, and in the lossy model, the figure is only an upper bound.

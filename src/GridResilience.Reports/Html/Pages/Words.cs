@@ -25,12 +25,14 @@ internal static class Words
 
     public static string Seconds(double? seconds) => With(seconds, "s", 3);
 
-    /// <summary>The time in which the slowest mode falls to 2%: ln 50 over its decay rate.</summary>
-    public static string Settling(double? abscissa) => abscissa < -1e-9 ? Seconds(Math.Log(50) / -abscissa) : "never";
+    /// <summary>The time in which the slowest mode falls to 2%: ln 50 over its decay rate. Null if it never does.</summary>
+    public static double? SettlingSeconds(double? abscissa) => abscissa < -1e-9 ? Math.Log(50) / -abscissa : null;
+
+    public static string Settling(double? abscissa) => SettlingSeconds(abscissa) is { } seconds ? Seconds(seconds) : "never";
 
     /// <summary>"settles to 2% in 7.82 s", or "never settles".</summary>
     public static string Settles(double? abscissa) =>
-        abscissa < -1e-9 ? $"settles to 2% in {Settling(abscissa)}" : "never settles";
+        SettlingSeconds(abscissa) is { } seconds ? $"settles to 2% in {Seconds(seconds)}" : "never settles";
 
     /// <summary>"1 link", "2 links".</summary>
     public static string Count(long count, string singular, string? plural = null) =>

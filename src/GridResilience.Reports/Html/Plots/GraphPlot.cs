@@ -13,7 +13,7 @@ internal static class GraphPlot
     public static Figure Of(Dense laplacian, Gain k1, Gain k2, Func<long, string?> nameOf)
     {
         var (buses, skeleton) = (k2.Buses, GraphLayout.Skeleton(laplacian));
-        var height = buses.Length <= 12 ? 260 : buses.Length <= MostLabels ? 480 : 560;
+        var height = buses.Length <= 12 ? 260 : buses.Length <= MostLabels ? 420 : 560;
         var places = Fitted(GraphLayout.Of(buses.Length, skeleton), height);
         var links = Gain.LinksOf(k1.Matrix, k2.Matrix);
         double Strength(Link link) => new[] { k1.Matrix, k2.Matrix }

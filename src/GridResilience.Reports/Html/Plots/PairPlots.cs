@@ -50,7 +50,7 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
         else chart.Line("Switched", Pen.Switched, known);
         if (bound is { } least) chart.Level("Trace bound", Pen.Guide, least);
         return chart.Dots("This schedule", Pen.Chosen, [(Share, switched)], 5).Titled("Abscissa against share",
-            $"{Names.First} and {Names.Second} stay as they are." + (bound is null ? "" : " No pair with their trace passes the bound."));
+            $"{Names.First} and {Names.Second} stay as they are." + (bound is null ? "" : " No pair with the first one's trace passes the bound."));
     }
 
     /// <summary>Null where the period makes no difference, or the pair is too large to scan.</summary>
@@ -62,6 +62,7 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
             ? Floquet.Exponent(A, B, Share, stretch * (first + second))
             : Floquet.Exponent([.. Dwells.Select((seconds, i) => (i % 2 == 0 ? A : B, stretch * seconds))]);
         return new Chart(new("Period (s)") { Logarithmic = true, From = periods[0], To = periods[^1] }, Scale.Abscissa)
+            { Wide = true, Height = 190 }
             .Line("Switched", Pen.Switched, Curve(periods, period => Exponent(period / Period)))
             .Level("Blend", Pen.Other, Floquet.Blend(A, B, Share))
             .Dots("This schedule", Pen.Chosen, [(Period, switched)], 5)
