@@ -19,7 +19,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
             const frame = plot.getBoundingClientRect();
             for (const text of plot.querySelectorAll('text')) {
               const box = text.getBoundingClientRect();
-              if (box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1 || box.bottom > frame.bottom + 1)
+              if (Math.max(frame.left - box.left, box.right - frame.right, frame.top - box.top, box.bottom - frame.bottom) > 1)
                 flaws.push(`'${text.textContent}' is cut off in '${plot.ariaLabel}'`);
             }
           }
@@ -27,7 +27,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         }
         """;
 
-    public static TheoryData<string> Reported => [.. Runs.Commands.Where(command => !command.StartsWith("inspect", StringComparison.Ordinal))];
+    public static TheoryData<string> Reported =>
+        [.. Runs.Commands.Where(command => !command.StartsWith("inspect", StringComparison.Ordinal))];
 
     [Theory]
     [MemberData(nameof(Reported))]
@@ -54,11 +55,13 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
 
     [Theory]
     [InlineData("design named.m")]
+    [InlineData(Runs.Limited)]
     [InlineData("verify named.m --design unstable.json")]
     public async Task A_bus_name_stays_text(string command)
     {
         await using var tab = await Tab.Open(browser, Runs.Of(command).Report);
-        var (cells, tips) = (await tab.Page.Locator("td").AllInnerTextsAsync(), await tab.Page.Locator(".node title").AllTextContentsAsync());
+        var (cells, tips) =
+            (await tab.Page.Locator("td").AllInnerTextsAsync(), await tab.Page.Locator(".node title").AllTextContentsAsync());
 
         string[] labels = [$"1 {Runs.Script}", $"2 {Runs.Formula}", $"3 {Runs.Image}"];
         Assert.All(labels, label => Assert.Contains(label, cells));
@@ -79,7 +82,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
               const [upper, lower] = walls.sort((a, b) => a.y - b.y);
               return [...plot.querySelectorAll('polyline[style*="rgb(0,114,178)"]')].map(line => [...line.points]).map(points =>
                 points[0].x < upper.x && points.at(-1).x > upper.x + upper.width && points.every(point =>
-                  point.x < upper.x || point.x > upper.x + upper.width || (point.y > upper.y + upper.height && point.y < lower.y)));
+                  point.x < upper.x || point.x > upper.x + upper.width
+                  || (point.y > upper.y + upper.height && point.y < lower.y)));
             }
             """);
 

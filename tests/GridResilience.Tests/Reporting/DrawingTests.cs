@@ -73,7 +73,8 @@ public sealed class DrawingTests
     [Fact]
     public void The_timeline_gives_each_gain_its_share()
     {
-        var drawing = new PairPlots(Dense.Identity(2), Dense.Identity(2), [0.25, 0.75], ("A", "B")).Timeline().Draw("id").ToString();
+        var drawing =
+            new PairPlots(Dense.Identity(2), Dense.Identity(2), [0.25, 0.75], ("A", "B")).Timeline().Draw("id").ToString();
         double[] Widths(string colour) => [.. Regex.Matches(drawing, $"<rect [^>]*width=\"([\\d.]+)\"[^>]*fill:rgb\\({colour}\\)")
             .Select(match => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture))];
         var (first, second) = (Widths("0,114,178"), Widths("230,159,0"));
@@ -84,7 +85,9 @@ public sealed class DrawingTests
 
     private static (string Colour, string Runs)[] Strokes(Dense matrix)
     {
-        var drawing = PatternPlot.Of("", "", [.. Enumerable.Range(1, matrix.Rows).Select(i => (long)i)], ("M", matrix)).Draw("id").ToString();
-        return [.. Regex.Matches(drawing, "<path stroke=\"(.*?)\" d=\"(.*?)\"").Select(match => (match.Groups[1].Value, match.Groups[2].Value))];
+        var drawing = PatternPlot.Of("", "", [.. Enumerable.Range(1, matrix.Rows).Select(i => (long)i)], ("M", matrix)).Draw("id")
+            .ToString();
+        return [.. Regex.Matches(drawing, "<path stroke=\"(.*?)\" d=\"(.*?)\"")
+            .Select(match => (match.Groups[1].Value, match.Groups[2].Value))];
     }
 }

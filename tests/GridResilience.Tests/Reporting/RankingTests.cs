@@ -20,8 +20,10 @@ public sealed class RankingTests
 
         Assert.Equal(design.Json.Number("security.checked") + 1, every.Count);
         Assert.NotEmpty(ranked);
-        Assert.Equal(every.Values.Where(abscissa => abscissa > every["intact"] + Math.Abs(every["intact"]) / 3).OrderDescending().Take(10),
+        Assert.Equal(
+            every.Values.Where(abscissa => abscissa > every["intact"] + Math.Abs(every["intact"]) / 3).OrderDescending().Take(10),
             ranked.Select(finding => finding.Number("abscissa")), Close);
-        Assert.All(ranked, finding => Assert.Equal(every[finding.At("contingency").GetString()!], finding.Number("abscissa"), 1e-5));
+        Assert.All(
+            ranked, finding => Assert.Equal(every[finding.At("contingency").GetString()!], finding.Number("abscissa"), 1e-5));
     }
 }

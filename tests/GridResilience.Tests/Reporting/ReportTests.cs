@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using GridResilience.Matpower;
 using GridResilience.Reports;
@@ -12,19 +13,22 @@ public sealed class ReportTests
     [Theory]
     [InlineData("design wscc9", "good", "Secure against all 18 single contingencies")]
     [InlineData("design two-area --model lossy --small-signal", "caution", "Secure in the small-signal test only")]
-    [InlineData("design wscc9 --contingencies list.txt", "caution", "Secure against the 2 contingencies checked, but the check is incomplete")]
+    [InlineData("design wscc9 --contingencies list.txt", "caution",
+        "Secure against the 2 contingencies checked, but the check is incomplete")]
     [InlineData("design synthetic120 --no-secure", "bad", "Not secure")]
     [InlineData("sweep wscc9 --max-links 0,1,3", "good", "All 3 designs are secure")]
     [InlineData("simulate named.m --design design.json --bus 2", "good", "The grid stays in synchronism")]
-    [InlineData("simulate wscc9 --design unstable.json", "bad", "The grid loses synchronism under the schedule, and under K2 held on")]
+    [InlineData(
+        "simulate wscc9 --design unstable.json", "bad", "The grid loses synchronism under the schedule, and under K2 held on")]
     [InlineData("network schedule companion.txt companion.txt", "caution", "Stable, but no faster than A alone")]
     [InlineData("network schedule shear.txt transposed.txt --dwell 0.1,0.2,0.3,0.1", "bad", "The network is not stable")]
     [InlineData("example five-node", "good", "Switching decays faster than either matrix alone")]
     [InlineData("network robustness companion.txt", "good", "Stable under every perturbation of norm 0.01 1/s")]
-    [InlineData("network robustness companion.txt --epsilon 0.2 --entries companion.txt --complex", "bad", "A complex perturbation")]
+    [InlineData(
+        "network robustness companion.txt --epsilon 0.2 --entries companion.txt --complex", "bad", "A complex perturbation")]
     public void The_verdict_is_in_plain_words(string command, string tone, string headline)
     {
-        var verdict = Regex.Match(Runs.Of(command).Report, """class="verdict (\w+)">.*?<h2>(.*?)</h2>""", RegexOptions.Singleline);
+        var verdict = Regex.Match(Runs.Of(command).Report, """(?s)class="verdict (\w+)">.*?<h2>(.*?)</h2>""");
 
         Assert.Equal(tone, verdict.Groups[1].Value);
         Assert.StartsWith(headline, TextOf(verdict.Groups[2].Value));
@@ -35,7 +39,8 @@ public sealed class ReportTests
     [InlineData("design wscc9", "K1 alone −0.5 7.82 s")]
     [InlineData("design wscc9", "K1 for 0.1 s, then K2 for 0.9 s, every 1 s.")]
     [InlineData("design wscc9", "Not checked Inertia (no machine data)")]
-    [InlineData("design two-area --model lossy --small-signal", "Whether the grid rides through the outage itself was not tested.")]
+    [InlineData(
+        "design two-area --model lossy --small-signal", "Whether the grid rides through the outage itself was not tested.")]
     [InlineData("verify named.m --design unstable.json", "K2 held on alone is unstable")]
     [InlineData("verify named.m --design unstable.json", "at +2 1/s.")]
     [InlineData("verify named.m --design unstable.json", "Both, under the schedule +1.75 never")]
@@ -43,7 +48,29 @@ public sealed class ReportTests
     [InlineData("example five-node", "the best share for this pair is 0.4286, at −2.571 1/s")]
     [InlineData("network schedule shear.txt transposed.txt --share 0.5 --period 10", "Switched −0.2175 1/s")]
     [InlineData("network robustness companion.txt", "from −2 1/s to −1.271 1/s")]
-    public void It_gives_the_known_figures(string command, string expected) => Assert.Contains(expected, TextOf(Runs.Of(command).Report));
+    public void It_gives_the_known_figures(string command, string expected) =>
+        Assert.Contains(expected, TextOf(Runs.Of(command).Report));
+
+    [Fact]
+    public void A_design_that_fails_only_with_inertia_says_so()
+    {
+        // A period from the middle of a range that the design's own scan calls resonant.
+        using var folder = new TempFolder();
+        var design = JsonNode.Parse(Tool.Run("design", "wscc9", "--machines", "case", "--small-signal", "--json").Output)!;
+        var period = design["inertia"]!["resonantPeriods"]![0]!.AsArray().Average(end => (double)end!);
+        design["schedule"] = new JsonObject
+        {
+            ["share"] = 0.1,
+            ["periodSeconds"] = period,
+            ["dwellSeconds"] = new JsonArray(0.1 * period, 0.9 * period),
+        };
+
+        var results = Results.Of("verify", "wscc9", "--small-signal", "--design", folder.Write("d.json", design.ToJsonString()));
+
+        results.Run.Exits(3);
+        Assert.Matches(@"Not secure: unstable with inertia With inertia, a swing grows at \+[\d.]+ 1/s because the period",
+            TextOf(results.Report));
+    }
 
     [Fact]
     public void A_design_has_every_plot()
@@ -81,7 +108,11 @@ public sealed class ReportTests
     {
         var rows = Runs.Of("design named.m").Files["buses.csv"].Split('\n');
 
-        Assert.Equal(["1,1,<script>alert(1)</script>,1", "2,2,'=1+1,1", "3,3,\"\"\"><img src=x onerror=alert(1)>\",1"], rows[1..4]);
+        Assert.Equal(
+            ["1,1,<script>alert(1)</script>,1", "2,2,'=1+1,1", "3,3,\"\"\"><img src=x onerror=alert(1)>\",1"], rows[1..4]);
+        var links = Runs.Of(Runs.Limited).Files["links.csv"];
+        Assert.Contains(",'=1+1,", links);
+        Assert.DoesNotContain(",=", links);
     }
 
     [Fact]
@@ -104,7 +135,8 @@ public sealed class ReportTests
     }
 
     /// <summary>What a reader sees, with one space between the elements.</summary>
-    private static string TextOf(string html) => Regex.Replace(WebUtility.HtmlDecode(Regex.Replace(html, "<[^>]*>", " ")), @"\s+", " ");
+    private static string TextOf(string html) =>
+        Regex.Replace(WebUtility.HtmlDecode(Regex.Replace(html, "<[^>]*>", " ")), @"\s+", " ");
 
     private static string Ring(int[] buses)
     {

@@ -20,6 +20,8 @@ internal static class Runs
 {
     public const string Script = "<script>alert(1)</script>", Formula = "=1+1", Image = "\"><img src=x onerror=alert(1)>";
 
+    public const string Limited = "design named.m --max-links 2 --links links.csv --controlled buses.txt --max-gain 20";
+
     /// <summary>A word that names one of the inputs stands for that file, and '_' stands for a space.</summary>
     private static readonly (string Command, int Exit)[] All =
     [
@@ -36,7 +38,7 @@ internal static class Runs
         ("verify named.m --design unstable.json", 3),
         ("inspect wscc9 --machines case", 0),
         ("design wscc9 --machines case --latency 0.02", 0),
-        ("design named.m --max-links 2 --links links.csv --controlled buses.txt --max-gain 20", 0),
+        (Limited, 0),
         ("sweep wscc9 --max-links 0,1,3", 0),
         ("sweep two-area --max-links 2 --no-secure", 0),
         ("simulate named.m --design design.json --bus 2", 0),
@@ -83,7 +85,8 @@ internal static class Runs
     {
         using var folder = new TempFolder();
         var results = Results.Of(
-            [.. command.Split(' ').Select(word => Inputs.TryGetValue(word, out var text) ? folder.Write(word, text()) : word.Replace('_', ' '))]);
+            [.. command.Split(' ')
+                .Select(word => Inputs.TryGetValue(word, out var text) ? folder.Write(word, text()) : word.Replace('_', ' '))]);
         results.Run.Exits(All.Single(run => run.Command == command).Exit);
         return results;
     }

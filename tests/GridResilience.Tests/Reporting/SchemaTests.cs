@@ -6,7 +6,9 @@ using Json.Schema;
 
 namespace GridResilience.Tests.Reporting;
 
-/// <summary>The schemas in docs/schemas against real output. A new member of a document fails here until its schema has it.</summary>
+/// <summary>
+/// The schemas in docs/schemas against real output. A new member of a document fails here until its schema has it.
+/// </summary>
 public sealed class SchemaTests
 {
     public static TheoryData<string> Commands => [.. Runs.Commands];
@@ -35,10 +37,12 @@ public sealed class SchemaTests
     [Fact]
     public void Every_command_that_prints_json_is_run_here()
     {
-        static IEnumerable<string> Printing(Command command, string path) => command.Options.Any(option => option.Name == "--json")
-            ? [path.Trim()]
-            : command.Subcommands.SelectMany(inner => Printing(inner, $"{path} {inner.Name}"));
-        string[] names = [.. Printing(App.Root(new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, default)), "")];
+        static IEnumerable<string> Printing(Command command, string path) =>
+            command.Options.Any(option => option.Name == "--json")
+                ? [path.Trim()]
+                : command.Subcommands.SelectMany(inner => Printing(inner, $"{path} {inner.Name}"));
+        string[] names =
+            [.. Printing(App.Root(new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, default)), "")];
 
         Assert.Contains("network pattern", names);
         Assert.All(names, name => Assert.Contains(Runs.Commands, command => command.StartsWith(name, StringComparison.Ordinal)));
@@ -83,20 +87,24 @@ public sealed class SchemaTests
         var words => words[0],
     };
 
-    private static JsonNode Read(string name) => JsonNode.Parse(File.ReadAllText(Checkout.PathOf($"docs/schemas/{name}.schema.json")))!;
+    private static JsonNode Read(string name) =>
+        JsonNode.Parse(File.ReadAllText(Checkout.PathOf($"docs/schemas/{name}.schema.json")))!;
 
     /// <summary>The published schemas admit members that later versions add. This one admits none.</summary>
     private static JsonNode Closed(JsonNode node)
     {
-        var inner = node switch { JsonObject members => members.Select(member => member.Value), JsonArray items => items, _ => [] };
+        var inner =
+            node switch { JsonObject members => members.Select(member => member.Value), JsonArray items => items, _ => [] };
         foreach (var child in inner.OfType<JsonNode>()) Closed(child);
-        if (node is JsonObject schema && schema.ContainsKey("type") && schema.ContainsKey("properties")) schema["additionalProperties"] = false;
+        if (node is JsonObject schema && schema.ContainsKey("type") && schema.ContainsKey("properties"))
+            schema["additionalProperties"] = false;
         return node;
     }
 
     private static string[] Faults(JsonNode schema, JsonElement document)
     {
-        var built = JsonSchema.Build(JsonSerializer.SerializeToElement(schema), new BuildOptions { SchemaRegistry = new SchemaRegistry() });
+        var built = JsonSchema.Build(
+            JsonSerializer.SerializeToElement(schema), new BuildOptions { SchemaRegistry = new SchemaRegistry() });
         return [.. Faults(built.Evaluate(document, new EvaluationOptions { OutputFormat = OutputFormat.Hierarchical }))];
     }
 

@@ -6,17 +6,21 @@ using static GridResilience.Reports.Html.Words;
 
 namespace GridResilience.Reports.Html;
 
-/// <summary>The report of <c>design</c> and <c>verify</c>. The verdict and its figures are the document's, and are not computed again.</summary>
+/// <summary>
+/// The report of <c>design</c> and <c>verify</c>. The verdict and its figures are the document's, and are not computed again.
+/// </summary>
 internal static class DesignReport
 {
     public static Page Of(JsonField document, Grid grid, Placement placed)
     {
         var (model, design, verdict) = (placed.Model, placed.Design, new VerdictWords(document));
-        var pair = new PairPlots(model.ClosedLoop(design.K1.Matrix), model.ClosedLoop(design.K2.Matrix), [.. design.Schedule.DwellSeconds], ("K1", "K2"));
+        var pair = new PairPlots(model.ClosedLoop(design.K1.Matrix), model.ClosedLoop(design.K2.Matrix),
+            [.. design.Schedule.DwellSeconds], ("K1", "K2"));
         var switched = document.Plotted("abscissa.switched");
         var subtitle = $"{Count(model.Size, "generator bus", "generator buses")} · {Names.Models.Of(model.Model)} model · "
             + $"margin {With(design.Options.Margin, "1/s")}";
-        return new Page(document.Optional("search") is null ? "Verification report" : "Design report", document["case"]["name"].Text(), subtitle)
+        return new Page(document.Optional("search") is null ? "Verification report" : "Design report",
+            document["case"]["name"].Text(), subtitle)
             .Verdict(verdict.Tone, verdict.Headline, verdict.Explanation)
             .Lists(("Checked", verdict.Checked()), ("Not checked", document.Texts("notChecked")))
             .Warnings(document.Texts("warnings"))
@@ -29,11 +33,14 @@ internal static class DesignReport
             .Security(document)
             .Inertia(document)
             .Section("Gains and links")
-            .Figures(GraphPlot.Of(model.Laplacian, design.K1, design.K2, bus => grid.BusNumbered(bus).Name), Patterns(model, design))
+            .Figures(
+                GraphPlot.Of(model.Laplacian, design.K1, design.K2, bus => grid.BusNumbered(bus).Name), Patterns(model, design))
             .Table("The links, the most missed first",
-                ["From bus", "To bus", "#K2 (pu/rad)", "#K2 without it (1/s)", "#Schedule without it (1/s)"], document.List("linkTable").Select(Link))
+                ["From bus", "To bus", "#K2 (pu/rad)", "#K2 without it (1/s)", "#Schedule without it (1/s)"],
+                document.List("linkTable").Select(Link))
             .Table("The buses with the largest gains in K2",
-                ["Bus", "#K1, own entry (pu/rad)", "#K2, own entry (pu/rad)", "#K2, sum of |entries| (pu/rad)", "#K2, links"], Buses(grid, design))
+                ["Bus", "#K1, own entry (pu/rad)", "#K2, own entry (pu/rad)", "#K2, sum of |entries| (pu/rad)", "#K2, links"],
+                Buses(grid, design))
             .Section("How it was made")
             .Facts(Provenance.Of(document));
     }
@@ -45,9 +52,12 @@ internal static class DesignReport
         yield return Decay($"K1 alone{remark}", $"{rates}.k1");
         yield return Decay($"Under the schedule{remark}", $"{rates}.switched");
         if (rates == "inertia") yield return Decay("Under the schedule, without inertia", "abscissa.switched");
-        yield return new("Delay margin", DynamicsSection.Margin(DynamicsSection.LeastMargin(document)), "of latency on the links");
-        yield return new("Links of K2", Number(document.Figure("links.k2"), 9), $"K1 has {Number(document.Figure("links.k1"), 9)}");
-        yield return new("Peak gain of K2", With(document.Figure("peakGain.k2"), "pu/rad", 3), $"K1 has {With(document.Figure("peakGain.k1"), "pu/rad", 3)}");
+        yield return new(
+            "Delay margin", DynamicsSection.Margin(DynamicsSection.LeastMargin(document)), "of latency on the links");
+        yield return new(
+            "Links of K2", Number(document.Figure("links.k2"), 9), $"K1 has {Number(document.Figure("links.k1"), 9)}");
+        yield return new("Peak gain of K2", With(document.Figure("peakGain.k2"), "pu/rad", 3),
+            $"K1 has {With(document.Figure("peakGain.k1"), "pu/rad", 3)}");
     }
 
     private static IEnumerable<string[]> Abscissae(JsonField abscissa)
@@ -63,7 +73,11 @@ internal static class DesignReport
     private static string[] Link(JsonField link)
     {
         string End(string end) => Invariant($"{link[end].Whole()} {link.Optional(end + "Name")?.Text()}");
-        return [End("from"), End("to"), Number(link.Figure("k2")), Signed(link.Figure("abscissaIfLost")), Signed(link.Figure("switchedIfLost"))];
+        return
+        [
+            End("from"), End("to"), Number(link.Figure("k2")),
+            Signed(link.Figure("abscissaIfLost")), Signed(link.Figure("switchedIfLost")),
+        ];
     }
 
     private static Figure Patterns(GridModel model, SwitchingDesign design)
@@ -85,8 +99,8 @@ internal static class DesignReport
             var links = Enumerable.Range(0, k2.Rows).Count(j => j != i && (k2[i, j] != 0 || k2[j, i] != 0));
             return new[]
             {
-                Invariant($"{bus} {grid.BusNumbered(bus).Name}"), Number(k1[i, i]), Number(k2[i, i]), Number(Vectors.SumAbs(k2.Row(i))),
-                Number(links, 9),
+                Invariant($"{bus} {grid.BusNumbered(bus).Name}"), Number(k1[i, i]), Number(k2[i, i]),
+                Number(Vectors.SumAbs(k2.Row(i))), Number(links, 9),
             };
         });
     }

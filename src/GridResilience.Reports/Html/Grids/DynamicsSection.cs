@@ -6,8 +6,9 @@ namespace GridResilience.Reports.Html;
 internal static class DynamicsSection
 {
     /// <summary>The lesser of the delay margins with and without inertia. A null margin is an unlimited one.</summary>
-    public static JsonField LeastMargin(JsonField document) => new[] { document, document.Optional("inertia") }.OfType<JsonField>()
-        .MinBy(holder => holder.Figure("delayMarginSeconds") ?? double.PositiveInfinity)!;
+    public static JsonField LeastMargin(JsonField document) =>
+        new[] { document, document.Optional("inertia") }.OfType<JsonField>()
+            .MinBy(holder => holder.Figure("delayMarginSeconds") ?? double.PositiveInfinity)!;
 
     public static string Margin(JsonField holder) => holder.Figure("delayMarginSeconds") switch
     {
@@ -20,13 +21,17 @@ internal static class DynamicsSection
     public static Page Inertia(this Page page, JsonField document)
     {
         if (document.Optional("inertia") is not { } inertia) return page;
-        return page.Section("With inertia", "Machines with inertia swing, and switching at some periods feeds a swing. The grid is intact here.")
+        return page.Section(
+            "With inertia", "Machines with inertia swing, and switching at some periods feeds a swing. The grid is intact here.")
             .Figures(AgainstPeriod(document, inertia), Modes(inertia["modes"]))
-            .Table("Abscissae and delay margins", ["Model", "#K1 alone (1/s)", "#K2 alone (1/s)", "#Schedule (1/s)", "#Delay margin"],
+            .Table("Abscissae and delay margins",
+                ["Model", "#K1 alone (1/s)", "#K2 alone (1/s)", "#Schedule (1/s)", "#Delay margin"],
             [
                 Row("Without inertia", document["abscissa"], Margin(document)),
                 Row("With inertia", inertia, Margin(inertia)),
-                .. inertia.Optional("withLosses") is { } losses ? new[] { Row("With inertia and line losses", losses, Absent) } : [],
+                .. inertia.Optional("withLosses") is { } losses
+                    ? new[] { Row("With inertia and line losses", losses, Absent) }
+                    : [],
             ]);
     }
 
@@ -42,7 +47,9 @@ internal static class DynamicsSection
             .Bands("Resonates", Pen.Failure, resonant).Level(null, Pen.Guide, 0)
             .Dots("This schedule", Pen.Chosen, [(document.Plotted("schedule.periodSeconds"), inertia.Plotted("switched"))], 5)
             .Titled("Abscissa against period, with inertia",
-                ranges.Length == 0 ? "No period that was scanned resonates." : $"A swing grows at periods of {Caveats.Some(ranges, 4)}.");
+                ranges.Length == 0
+                    ? "No period that was scanned resonates."
+                    : $"A swing grows at periods of {Caveats.Some(ranges, 4)}.");
     }
 
     private static Figure Modes(JsonField modes)

@@ -7,8 +7,9 @@ internal static class Provenance
     [
         ("Margin", "options.margin", "1/s"), ("Headroom asked for", "options.headroom", "1/s"),
         ("Least share of K1", "options.minShare", ""), ("Greatest share of K1", "options.maxShare", ""),
-        ("Period", "options.period", "s"), ("Rounds in a period", "options.switches", ""), ("Least dwell", "options.minDwell", "s"),
-        ("Sparsity weight", "options.sparsity", ""), ("Most links", "options.maxLinks", ""), ("Greatest gain", "options.maxGain", "pu/rad"),
+        ("Period", "options.period", "s"), ("Rounds in a period", "options.switches", ""),
+        ("Least dwell", "options.minDwell", "s"), ("Sparsity weight", "options.sparsity", ""),
+        ("Most links", "options.maxLinks", ""), ("Greatest gain", "options.maxGain", "pu/rad"),
         ("Latency", "options.latency", "s"), ("Time limit", "options.timeLimit", "s"), ("Seed", "options.seed", ""),
         ("Inertia where there is no data", "options.inertia", "s"), ("Droop", "options.droop", "pu"),
         ("Frequency", "options.frequency", "Hz"),
@@ -25,7 +26,8 @@ internal static class Provenance
     public static IEnumerable<(string Name, string Value)> Of(JsonField document) =>
     [
         .. OfCase(document),
-        .. Texts.Where(text => document.Find(text.Path) is not null).Select(text => (text.Label, document.Find(text.Path)!.Text())),
+        .. Texts.Where(text => document.Find(text.Path) is not null)
+            .Select(text => (text.Label, document.Find(text.Path)!.Text())),
         .. document.Facts(Figures.Where(figure => document.Figure(figure.Path) != 0), digits: 10),
     ];
 }

@@ -43,12 +43,14 @@ internal static class SecuritySection
         var failed = failing.Select(Name).ToHashSet();
         IEnumerable<(int, double, double)> Bars(Func<JsonField, bool> chosen) =>
             worst.Index().Where(row => chosen(row.Item)).Select(row => (row.Index, 0.0, row.Item["abscissa"].Number()));
-        var rows = new Scale("") { Categories = [.. worst.Select(Name).Select(name => name.Length > 40 ? name[..39] + "…" : name)] };
+        var rows =
+            new Scale("") { Categories = [.. worst.Select(Name).Select(name => name.Length > 40 ? name[..39] + "…" : name)] };
         return new Chart(new(axis), rows) { Wide = true, Height = 70 + 19 * worst.Length }
             .Bars("K1, passes", Pen.First, Bars(finding => GainOf(finding) == "K1" && !failed.Contains(Name(finding))))
             .Bars("K2, passes", Pen.Second, Bars(finding => GainOf(finding) == "K2" && !failed.Contains(Name(finding))))
             .Bars("Fails", Pen.Chosen, Bars(finding => failed.Contains(Name(finding))))
-            .Mark(null, Pen.Faint, 0).Mark($"Limit, {Rate(-margin)}", Pen.Failure with { Dash = Dash.Dashed, Width = 1.5 }, -margin)
+            .Mark(null, Pen.Faint, 0)
+            .Mark($"Limit, {Rate(-margin)}", Pen.Failure with { Dash = Dash.Dashed, Width = 1.5 }, -margin)
             .Titled("The worst contingencies", "Each gain is held on alone, as after a stalled switch. "
                 + "A bar passes if it ends at the limit or to the left of it. Shown are the violations, the worst of K1, "
                 + "and up to ten contingencies that take a third or more of K2's decay rate.");
@@ -60,7 +62,8 @@ internal static class SecuritySection
             [Capital(Describe(finding)), $"{GainOf(finding)} {test}", Signed(finding["abscissa"].Number()), Signed(-limit)];
         yield return Row(security["worstK1"], "held on", margin);
         yield return Row(security["worstK2"], "held on", margin);
-        if (security.Optional("worstWithLosses") is { } losses) yield return Row(losses, "held on, bound with losses", margin / 2);
+        if (security.Optional("worstWithLosses") is { } losses)
+            yield return Row(losses, "held on, bound with losses", margin / 2);
         yield return ["Every link lost at once", "K2 held on; not designed for", Signed(security.Figure("allLinksLost")), Absent];
     }
 }

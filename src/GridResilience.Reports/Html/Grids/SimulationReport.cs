@@ -5,6 +5,8 @@ namespace GridResilience.Reports.Html;
 /// <summary>The report of <c>simulate</c>: K1 alone, the schedule and K2 held on, after one event.</summary>
 internal static class SimulationReport
 {
+    private const string Kept = "The grid stays in synchronism";
+
     private static readonly (string Member, string Name, Pen Pen)[] Runs =
         [("k1", "K1 alone", Pen.First), ("schedule", "the schedule", Pen.Switched), ("k2", "K2 held on", Pen.Second)];
 
@@ -20,8 +22,11 @@ internal static class SimulationReport
     {
         var (options, own) = (document["options"], document["runs"]["schedule"]);
         var inertia = options["inertia"].Flag();
-        var latency = options.Figure("latency") is > 0 and var seconds ? $"{With(1000 * seconds, "ms")} of latency" : "no latency";
-        var subtitle = $"Nonlinear model, {(inertia ? "with inertia" : "first-order")} · {latency} · {Seconds(options.Figure("duration"))}";
+        var latency = options.Figure("latency") is > 0 and var seconds
+            ? $"{With(1000 * seconds, "ms")} of latency"
+            : "no latency";
+        var subtitle =
+            $"Nonlinear model, {(inertia ? "with inertia" : "first-order")} · {latency} · {Seconds(options.Figure("duration"))}";
         string[] left = ["any other event", "voltage dynamics, actuator limits and protection"];
         return Verdict(new Page("Simulation report", document["case"]["name"].Text(), subtitle), document)
             .Lists(("Simulated", Event(options)), ("Not checked", inertia ? left : ["inertia", .. left]))
@@ -32,7 +37,8 @@ internal static class SimulationReport
                 new("Peak control effort", With(own.Figure("peakEffortMw"), "MW", 3), "at any generator"))
             .Section("Time response")
             .Figures(Largest(document, "angleDegrees", "Angle", "degrees", wide: true),
-                Largest(document, "frequencyHz", "Frequency deviation", "Hz"), Largest(document, "effortMw", "Control effort", "MW"),
+                Largest(document, "frequencyHz", "Frequency deviation", "Hz"),
+                Largest(document, "effortMw", "Control effort", "MW"),
                 Buses(document))
             .Table("The three runs", ["Figure", .. Runs.Select(run => "#" + Capital(run.Name))], Rows(document["runs"]))
             .Section("How it was made")
@@ -45,18 +51,19 @@ internal static class SimulationReport
         var runs = document["runs"];
         string[] Where(Func<JsonField, bool> holds) => [.. Runs.Where(run => holds(runs[run.Member])).Select(run => run.Name)];
         var (lost, growing) = (Where(run => run["lostSynchronism"].Flag()), Where(run => run.Figure("decayRate") >= 0));
-        var (tone, headline) = lost.Length > 0 ? (Tone.Bad, $"The grid loses synchronism under {string.Join(", and under ", lost)}")
+        var (tone, headline) =
+            lost.Length > 0 ? (Tone.Bad, $"The grid loses synchronism under {string.Join(", and under ", lost)}")
             : growing.Length > 0 ? (Tone.Bad, $"The disturbance does not die out under {string.Join(", or under ", growing)}")
-            : runs.Figure("schedule.settlingSeconds") is null ? (Tone.Caution, "The grid stays in synchronism, but has not settled by the end")
-            : runs.Figure("schedule.rippleDegrees") > 1 ? (Tone.Caution, "The grid stays in synchronism, with a lasting ripple")
-            : (Tone.Good, "The grid stays in synchronism");
+            : runs.Figure("schedule.settlingSeconds") is null ? (Tone.Caution, $"{Kept}, but has not settled by the end")
+            : runs.Figure("schedule.rippleDegrees") > 1 ? (Tone.Caution, $"{Kept}, with a lasting ripple")
+            : (Tone.Good, Kept);
         string Fate(string member) => runs[member].Figure("runawaySeconds") is { } lostAt ? $"runs away after {Seconds(lostAt)}"
             : runs[member].Figure("settlingSeconds") is { } settled ? $"settles to 2% in {Seconds(settled)}"
             : $"does not settle in {Seconds(document.Figure("options.duration"))}";
         var ripple = runs.Figure("schedule.rippleDegrees") is > 0.01 and var degrees
             ? $" What it settles to under the schedule is a ripple of {With(degrees, "degrees", 3)}, peak to peak." : "";
-        return page.Verdict(tone, headline,
-            $"Under the schedule it {Fate("schedule")}. With K1 alone it {Fate("k1")}, and with K2 held on it {Fate("k2")}.{ripple}");
+        return page.Verdict(tone, headline, $"Under the schedule it {Fate("schedule")}. "
+            + $"With K1 alone it {Fate("k1")}, and with K2 held on it {Fate("k2")}.{ripple}");
     }
 
     private static IEnumerable<string> Event(JsonField options)
@@ -70,18 +77,21 @@ internal static class SimulationReport
 
     private static IEnumerable<string[]> Rows(JsonField runs) =>
     [
-        ["Synchronism", .. Runs.Select(run => runs[run.Member].Figure("runawaySeconds") is { } at ? $"lost at {Seconds(at)}" : "kept")],
+        ["Synchronism",
+            .. Runs.Select(run => runs[run.Member].Figure("runawaySeconds") is { } at ? $"lost at {Seconds(at)}" : "kept")],
         .. Figures.Where(figure => Runs.Any(run => runs[run.Member].Figure(figure.Member) is not null))
             .Select(figure => (string[])[figure.Label, .. Runs.Select(run => Number(runs[run.Member].Figure(figure.Member)))]),
     ];
 
     private static Figure Largest(JsonField document, string member, string title, string unit, bool wide = false)
     {
-        var chart = new Chart(Scale.Time with { To = document.Figure("options.duration") }, new($"{title} ({unit})") { From = 0 }) { Wide = wide };
+        var chart = new Chart(
+            Scale.Time with { To = document.Figure("options.duration") }, new($"{title} ({unit})") { From = 0 }) { Wide = wide };
         foreach (var (run, name, pen) in Runs)
         {
             var traces = document["runs"][run]["traces"];
-            chart.Line(Capital(name), pen with { Width = 1.6 }, traces["seconds"].Numbers().Zip(traces[member]["largest"].Numbers()));
+            chart.Line(
+                Capital(name), pen with { Width = 1.6 }, traces["seconds"].Numbers().Zip(traces[member]["largest"].Numbers()));
         }
         return chart.Titled(title, "The largest at any generator."
             + (wide ? " It includes what all angles move together. A peak between two samples shows in the table only." : ""));
@@ -97,7 +107,8 @@ internal static class SimulationReport
         var starts = Enumerable.Range(0, rounds <= 60 ? (int)rounds : 0).Select(round => round * (dwells[0] + dwells[1]));
         var chart = new Chart(Scale.Time with { To = duration }, new("Angle (degrees)")) { Wide = true }
             .Bands("K1 is on", Pen.Faint, starts.Select(start => (start, start + dwells[0])));
-        foreach (var (traced, angles, pen) in document.List("tracedBuses").Zip(traces["angleDegrees"]["buses"].Rows(), Pen.Series))
+        foreach (var (traced, angles, pen) in document.List("tracedBuses")
+            .Zip(traces["angleDegrees"]["buses"].Rows(), Pen.Series))
         {
             var name = names[traced.Whole()] is { IsNull: false } known ? known.Text() : "";
             chart.Line(Invariant($"Bus {traced.Whole()} {name}").TrimEnd(), pen, traces["seconds"].Numbers().Zip(angles));

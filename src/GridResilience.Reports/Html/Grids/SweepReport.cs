@@ -10,7 +10,8 @@ internal static class SweepReport
         var (points, dense) = (document.List("points"), document.Optional("dense"));
         var subtitle = $"{document["options"]["model"].Text()} model · margin {With(document.Figure("options.margin"), "1/s")}";
         return Verdict(new Page("Sweep report", document["case"]["name"].Text(), subtitle), document, points)
-            .Lists(("Checked", Checked(document)), ("Not checked", [.. document.Texts("notChecked"), "whether other links would decay faster"]))
+            .Lists(("Checked", Checked(document)),
+                ("Not checked", [.. document.Texts("notChecked"), "whether other links would decay faster"]))
             .Warnings(document.Texts("warnings"))
             .Section("What the links buy", PairPlots.Lead)
             .Figures(Plot(document, "switched", "Decay against links", "Decay rate under the schedule (1/s)", sign: -1),
@@ -30,13 +31,15 @@ internal static class SweepReport
     {
         var secure = Array.FindAll(points, point => point["secure"].Flag());
         var whole = points.All(point => point["complete"].Flag()) && RodeThrough(document);
-        var headline = secure.Length < points.Length ? Invariant($"Not secure: {points.Length - secure.Length} of {Count(points.Length, "design")}")
+        var headline = secure.Length < points.Length
+            ? Invariant($"Not secure: {points.Length - secure.Length} of {Count(points.Length, "design")}")
             : (points.Length == 1 ? "The design is secure" : Invariant($"All {points.Length} designs are secure"))
             + (whole ? "" : ", but the check is incomplete");
         string With(JsonField point) => $"With {Count(point["links"].Whole(), "link")} it {Settles(point.Figure("switched"))}.";
         var ends = new[] { points[0], points.MinBy(point => point.Plotted("switched"))! }.Select(With).Distinct();
         return page.Verdict(secure.Length < points.Length ? Tone.Bad : whole ? Tone.Good : Tone.Caution, headline,
-            $"With K1 alone the slowest mode {Settles(document.Figure("k1"))}. {string.Join(' ', ends)} These times leave out inertia and delay.");
+            $"With K1 alone the slowest mode {Settles(document.Figure("k1"))}. {string.Join(' ', ends)}"
+            + " These times leave out inertia and delay.");
     }
 
     private static bool RodeThrough(JsonField document) =>
@@ -45,10 +48,12 @@ internal static class SweepReport
     private static IEnumerable<string> Checked(JsonField document)
     {
         yield return "Small deviations under each gain of each design, intact and after each contingency";
-        if (RodeThrough(document)) yield return "Ride-through of the outages in the nonlinear model, which is evidence and not proof";
+        if (RodeThrough(document))
+            yield return "Ride-through of the outages in the nonlinear model: evidence, not proof";
     }
 
-    private static string[] Reference(string name, double? abscissa) => [name, Absent, Signed(abscissa), Settling(abscissa), Absent, ""];
+    private static string[] Reference(string name, double? abscissa) =>
+        [name, Absent, Signed(abscissa), Settling(abscissa), Absent, ""];
 
     private static string[] Row(string name, JsonField point) =>
     [
@@ -60,14 +65,19 @@ internal static class SweepReport
     private static Figure Plot(JsonField document, string member, string title, string axis, int sign)
     {
         var points = document.List("points");
-        IEnumerable<(double, double)> Of(IEnumerable<JsonField> chosen) => chosen.Select(point => (point.Plotted("links"), sign * point.Plotted(member)));
-        var chart = new Chart(new("Communication links (number)") { Whole = true }, new(axis)).Level(null, Pen.Faint, 0).Mark(null, Pen.Faint, 0);
-        if (sign < 0) chart.Level("K1 alone", Pen.First, -document.Plotted("k1")).Level("Trace bound", Pen.Guide, -document.Plotted("bound"));
+        IEnumerable<(double, double)> Of(IEnumerable<JsonField> chosen) =>
+            chosen.Select(point => (point.Plotted("links"), sign * point.Plotted(member)));
+        var chart = new Chart(new("Communication links (number)") { Whole = true }, new(axis)).Level(null, Pen.Faint, 0)
+            .Mark(null, Pen.Faint, 0);
+        if (sign < 0)
+            chart.Level("K1 alone", Pen.First, -document.Plotted("k1")).Level("Trace bound", Pen.Guide, -document.Plotted("bound"));
         if (document.Optional("dense") is { } dense)
             chart.Level($"Commuting, {Count(dense["links"].Whole(), "link")}", Pen.Second, sign * dense.Plotted(member));
         return chart.Line(null, Pen.Switched, Of(points))
             .Dots("Secure", Pen.Switched, Of(points.Where(point => point["secure"].Flag())))
             .Dots("Not secure", Pen.Failure, Of(points.Where(point => !point["secure"].Flag())), 5)
-            .Titled(title, sign < 0 ? "The decay rate is minus the abscissa, so higher is faster." : "The spectral norm: the most power for a radian.");
+            .Titled(title, sign < 0
+                ? "The decay rate is minus the abscissa, so higher is faster."
+                : "The spectral norm: the most power for a radian.");
     }
 }

@@ -39,18 +39,22 @@ internal sealed class VerdictWords(JsonField document)
 
     public IEnumerable<string> Checked()
     {
-        var kinds = document.Find("options.contingencies") is null ? "the loss of a branch, a generator, a link or a station's communications" : "the given list";
+        var kinds = document.Find("options.contingencies") is null
+            ? "the loss of a branch, a generator, a link or a station's communications"
+            : "the given list";
         yield return $"Small deviations under each gain alone, intact and after {Contingencies()}: {kinds}";
         if (_security.Optional("worstWithLosses") is not null) yield return "The same with line losses, at half the margin";
-        if (_security.Optional("rideThrough") is { } ride)
-            yield return $"Ride-through of {Count(ride["checked"].Whole(), "outage")} in the nonlinear model, which is evidence and not proof";
+        if (_security.Find("rideThrough.checked")?.Whole() is { } outages)
+            yield return $"Ride-through of {Count(outages, "outage")} in the nonlinear model: evidence, not proof";
         if (document.Optional("inertia") is not null) yield return "Swings and resonance with inertia, on the intact grid";
         yield return "The latency that each gain stands, on the intact grid";
     }
 
-    private static string Where(JsonField finding) => (finding["contingency"].Text() == "intact" ? "on " : "after the loss of ") + Describe(finding);
+    private static string Where(JsonField finding) =>
+        (finding["contingency"].Text() == "intact" ? "on " : "after the loss of ") + Describe(finding);
 
-    private string Contingencies(string kind = "") => Count(_security["checked"].Whole(), kind + "contingency", kind + "contingencies");
+    private string Contingencies(string kind = "") =>
+        Count(_security["checked"].Whole(), kind + "contingency", kind + "contingencies");
 
     private IEnumerable<string> Faults()
     {
@@ -64,7 +68,8 @@ internal sealed class VerdictWords(JsonField document)
     {
         var inertia = document.Optional("inertia");
         var rates = inertia ?? document["abscissa"];
-        return $"Under the schedule the slowest mode {Settles(rates.Figure("switched"))}; with K1 alone it {Settles(rates.Figure("k1"))}. "
+        return $"Under the schedule the slowest mode {Settles(rates.Figure("switched"))}; "
+            + $"with K1 alone it {Settles(rates.Figure("k1"))}. "
             + (inertia is null ? "These times leave out inertia."
                 : rates.Figure("switched") < rates.Figure("k1") ? "These times are with inertia."
                 : "These times are with inertia, under which the schedule gains no speed.");
@@ -76,9 +81,11 @@ internal sealed class VerdictWords(JsonField document)
 
     private string Swing()
     {
-        (string Member, string Cause)[] causes = [("k1", "under K1 held on"), ("k2", "under K2 held on"), ("switched", "because the period resonates")];
+        (string Member, string Cause)[] causes =
+            [("k1", "under K1 held on"), ("k2", "under K2 held on"), ("switched", "because the period resonates")];
+        (string Path, string Name)[] models = [("inertia", "inertia"), ("inertia.withLosses", "inertia and line losses")];
         var growing =
-            from model in new[] { (Path: "inertia", Name: "inertia"), (Path: "inertia.withLosses", Name: "inertia and line losses") }
+            from model in models
             from cause in causes
             let rate = document.Figure($"{model.Path}.{cause.Member}")
             where rate >= 0
@@ -93,12 +100,14 @@ internal sealed class VerdictWords(JsonField document)
             + (document.Optional("inertia") is null ? "" : " without inertia")
             + (!RodeThrough ? ". Whether the grid rides through the outage itself was not tested."
                 : unavoidable.Length == 0 ? ", and the grid rides through the outage."
-                : $". The grid rides through the outages, but for {Caveats.Some(unavoidable)}, where it runs away under K1 alone too.");
+                : $". The grid rides through all but {Caveats.Some(unavoidable)}, where it runs away under K1 alone too.");
     }
 
     private string Failure()
     {
-        var runaways = _runaways.Length == 0 ? "" : $"The angles run away after the loss of {Caveats.Some(_runaways)}, which K1 alone rides through.";
+        var runaways = _runaways.Length == 0
+            ? ""
+            : $"The angles run away after the loss of {Caveats.Some(_runaways)}, which K1 alone rides through.";
         if (_violations is not [var worst, ..]) return runaways;
         var (abscissa, losses) = (worst["abscissa"].Number(), worst.Optional("withLosses") is not null);
         // With losses, and in the lossy model, the figure is only an upper bound.

@@ -28,12 +28,14 @@ internal static class FormationSection
         var (flights, reference) = (formation.List("flights"), Paths(formation["reference"]));
         return page.Section("The flights")
             .Table("Distances are in the formation's own unit of length",
-                ["Flight", "#Peak error", "#RMS error", "#Settles after the last gust (s)", "#Clearance"], flights.Select(flight => new[]
+                ["Flight", "#Peak error", "#RMS error", "#Settles after the last gust (s)", "#Clearance"],
+                flights.Select(flight => new[]
                 {
                     flight["name"].Text(), Number(flight.Figure("peakError")), Number(flight.Figure("rmsError")),
                     Number(flight.Figure("settlingSeconds")), Number(flight.Figure("clearance")),
                 }))
-            .Figures([.. flights.Select((flight, i) => Course(formation, flight, reference, FlightPens[i % 3])), Errors(formation, reference)]);
+            .Figures([.. flights.Select((flight, i) => Course(formation, flight, reference, FlightPens[i % 3])),
+                Errors(formation, reference)]);
     }
 
     private static (double X, double Y)[][] Paths(JsonField paths) =>
@@ -42,12 +44,15 @@ internal static class FormationSection
     private static Figure Course(JsonField formation, JsonField flight, (double X, double Y)[][] reference, Pen pen)
     {
         var (paths, barrier) = (Paths(flight["paths"]), formation["barrier"]);
-        var (gap, reach) = (barrier.Plotted("halfGap"), 1.15 * paths.Concat(reference).Max(path => path.Max(at => Math.Abs(at.Y))));
+        var (gap, reach) =
+            (barrier.Plotted("halfGap"), 1.15 * paths.Concat(reference).Max(path => path.Max(at => Math.Abs(at.Y))));
         var (from, to) = (barrier.Plotted("fromX"), barrier.Plotted("toX"));
-        var chart = new Chart(new("x (units of length)"), new("y (units of length)") { From = -reach, To = reach }) { Wide = true, Height = 255 }
+        var chart = new Chart(
+            new("x (units of length)"), new("y (units of length)") { From = -reach, To = reach }) { Wide = true, Height = 255 }
             .Boxes("Barrier", Pen.Guide, [(from, gap, to, reach), (from, -reach, to, -gap)]);
         foreach (var (agent, path) in reference.Index()) chart.Line(agent == 0 ? "Reference" : null, Pen.Faint, path);
-        foreach (var (agent, path) in paths.Index()) chart.Line(agent == 0 ? "An agent's path" : null, pen with { Dash = Dash.Solid, Width = 1.6 }, path);
+        foreach (var (agent, path) in paths.Index())
+            chart.Line(agent == 0 ? "An agent's path" : null, pen with { Dash = Dash.Solid, Width = 1.6 }, path);
         var seconds = formation["seconds"].Numbers();
         foreach (var share in Outlines)
         {
@@ -57,18 +62,22 @@ internal static class FormationSection
         }
         var clearance = flight.Plotted("clearance");
         return chart.Titled($"Paths: {flight["name"].Text()}",
-            clearance < 0 ? $"An agent is {Number(-clearance, 3)} inside a wall." : $"The nearest agent clears the wall by {Number(clearance, 3)}.");
+            clearance < 0
+                ? $"An agent is {Number(-clearance, 3)} inside a wall."
+                : $"The nearest agent clears the wall by {Number(clearance, 3)}.");
     }
 
     private static Figure Errors(JsonField formation, (double X, double Y)[][] reference)
     {
         var (seconds, gusts) = (formation["seconds"].Numbers(), formation["gustSeconds"].Numbers());
-        var chart = new Chart(Scale.Time with { From = gusts[0] - 1, To = gusts[^1] + 7 }, new("Largest error (units of length)")) { Wide = true };
+        var chart = new Chart(
+            Scale.Time with { From = gusts[0] - 1, To = gusts[^1] + 7 }, new("Largest error (units of length)")) { Wide = true };
         foreach (var (i, flight) in formation.List("flights").Index())
         {
             var paths = Paths(flight["paths"]);
             chart.Line(flight["name"].Text(), FlightPens[i % 3],
-                seconds.Select((time, k) => (time, paths.Zip(reference, (path, wanted) => Math.Abs(path[k].Y - wanted[k].Y)).Max())));
+                seconds.Select(
+                    (time, k) => (time, paths.Zip(reference, (path, wanted) => Math.Abs(path[k].Y - wanted[k].Y)).Max())));
         }
         foreach (var gust in gusts) chart.Mark(gust == gusts[0] ? "Gust" : null, Pen.Guide, gust);
         return chart.Titled("Time response", $"Each gust moves every agent sideways by {Number(formation.Figure("gust"))}.");

@@ -12,7 +12,8 @@ internal static class NetworkFields
         return Dense.Of(rows.Length, rows.Length, (i, j) => rows[i][j]);
     }
 
-    public static Complex[] ToEigenvalues(this JsonField field) => Array.ConvertAll(field.Rows(), row => new Complex(row[0], row[1]));
+    public static Complex[] ToEigenvalues(this JsonField field) =>
+        Array.ConvertAll(field.Rows(), row => new Complex(row[0], row[1]));
 
     /// <summary>A matrix from entries that start with their row and column, counted from 1.</summary>
     public static Dense ToMatrix(this JsonField entries, int size, Func<double[], double> value)

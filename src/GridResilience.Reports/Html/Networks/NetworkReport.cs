@@ -3,7 +3,9 @@ using static GridResilience.Reports.Html.Words;
 
 namespace GridResilience.Reports.Html;
 
-/// <summary>The report of <c>network schedule</c>, <c>network design</c> and the examples, which all come to A, B and a schedule.</summary>
+/// <summary>
+/// The report of <c>network schedule</c>, <c>network design</c> and the examples, which all come to A, B and a schedule.
+/// </summary>
 internal static class NetworkReport
 {
     public static Page Of(JsonField document)
@@ -14,7 +16,8 @@ internal static class NetworkReport
         var page = Opening(document, document["commutes"].Flag() ? "A and B commute" : "A and B do not commute");
         if (document.Optional("formation") is { } formation) FormationSection.Verdict(page, formation);
         else Verdict(page, document);
-        page.Lists(("Established", Established(document)), ("Not checked", NotChecked(document))).Warnings(document.Texts("warnings"))
+        page.Lists(("Established", Established(document)), ("Not checked", NotChecked(document)))
+            .Warnings(document.Texts("warnings"))
             .Tiles(Tiles(document)).Formation(document.Optional("formation")).Paper(document);
         return page.Section("Decay", PairPlots.Lead)
             .Figures(
@@ -36,14 +39,16 @@ internal static class NetworkReport
     }
 
     public static Figure Patterns(Dense a, Dense b) => NetworkFields.Patterns(
-        $"A has {Count(a.NonZeros(), "non-zero entry", "non-zero entries")} and B has {Number(b.NonZeros(), 9)}.", ("A (1/s)", a), ("B (1/s)", b));
+        $"A has {Count(a.NonZeros(), "non-zero entry", "non-zero entries")} and B has {Number(b.NonZeros(), 9)}.",
+        ("A (1/s)", a), ("B (1/s)", b));
 
     public static Tile Decay(JsonField document, string label, string name) =>
         new(label, Rate(document["abscissa"].Figure(name)), $"slowest mode {Settles(document["abscissa"].Figure(name))}");
 
     private static void Verdict(Page page, JsonField document)
     {
-        var (a, b, switched) = (document.Plotted("abscissa.a"), document.Plotted("abscissa.b"), document.Plotted("abscissa.switched"));
+        var (a, b, switched) =
+            (document.Plotted("abscissa.a"), document.Plotted("abscissa.b"), document.Plotted("abscissa.switched"));
         var (tone, headline) = !(switched < 0) ? (Tone.Bad, "The network is not stable under this schedule")
             : switched < Math.Min(a, b) * (1 + 1e-9) ? (Tone.Good, "Switching decays faster than either matrix alone")
             : (Tone.Caution, $"Stable, but no faster than {(a <= b ? "A" : "B")} alone");
@@ -56,7 +61,7 @@ internal static class NetworkReport
         var best = $"{Number(document.Figure("best.share"))}, at {Rate(document.Figure("best.switched"))}";
         yield return document["commutes"].Flag()
             ? "The switched abscissa is exact, and the same for every period"
-            : $"The switched abscissa is the exact Floquet exponent for a period of {With(document.Figure("periodSeconds"), "s")}";
+            : $"The switched abscissa is exact for a period of {With(document.Figure("periodSeconds"), "s")}";
         yield return document["best"]["exact"].Flag()
             ? $"Within its limits, the best share for this pair is {best}" : $"The best share that a scan found is {best}";
         if (document.Figure("lowerBound") is { } bound && document["certified"].Flag())
@@ -89,7 +94,8 @@ internal static class NetworkReport
     {
         (string Label, string Path, string Unit)[] figures =
         [
-            ("Objective", "objective", ""), ("Of which the weighted size of B", "penalty", ""), ("Lower bound on it", "lowerBound", ""),
+            ("Objective", "objective", ""), ("Of which the weighted size of B", "penalty", ""),
+            ("Lower bound on it", "lowerBound", ""),
             ("Stability radius of A", "stabilityRadius.a", "1/s"), ("Stability radius of B", "stabilityRadius.b", "1/s"),
             ("Stability radius of the blend", "stabilityRadius.blend", "1/s"), ("Abscissa of the blend", "abscissa.blend", "1/s"),
             ("No share is faster than", "theorem.lowerBound", "1/s"),

@@ -9,6 +9,7 @@ internal static class PatternReport
     {
         var (a, b, pattern) = (document["a"].ToMatrix(), document["b"].ToMatrix(), document["pattern"]);
         var (zeros, stable) = (pattern["size"].Whole(), document.Figure("abscissa.switched") < 0);
+        var (rank, dimension) = (pattern["rank"].Whole(), pattern["dimension"].Whole());
         var pair = new PairPlots(a, b, [document["share"].Number(), 1 - document["share"].Number()], ("A", "B"));
         return NetworkReport.Opening(document, "zeros of a matrix that commutes with A")
             .Verdict(stable && document.Texts("warnings") is [] ? Tone.Good : Tone.Caution,
@@ -16,7 +17,7 @@ internal static class PatternReport
                 $"B is one such matrix. With A on for the share {Number(document.Figure("share"))} of the time, the slowest mode "
                 + $"{Settles(document.Figure("abscissa.switched"))}; under A alone it {Settles(document.Figure("abscissa.a"))}.")
             .Lists(
-                ("Established", [Invariant($"The zeros have rank {pattern["rank"].Whole()} of {pattern["dimension"].Whole()}, so such a matrix exists")]),
+                ("Established", [Invariant($"The zeros have rank {rank} of {dimension}, so such a matrix exists")]),
                 ("Not checked", ["Whether a larger pattern exists", "Whether another B with these zeros is faster"]))
             .Warnings(document.Texts("warnings"))
             .Tiles(NetworkReport.Decay(document, "A alone", "a"), NetworkReport.Decay(document, "B alone", "b"),

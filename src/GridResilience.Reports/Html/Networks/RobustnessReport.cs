@@ -13,18 +13,25 @@ internal static class RobustnessReport
         var radius = With(document.Figure("stabilityRadius"), "1/s");
         return NetworkReport.Opening(document, $"perturbations of norm {epsilon}")
             .Verdict(worst < 0 ? Tone.Good : Tone.Bad,
-                worst < 0 ? $"Stable under every perturbation of norm {epsilon}" : $"A complex perturbation of norm {epsilon} makes it unstable",
-                $"At worst the abscissa moves from {Rate(document.Figure("abscissa.a"))} to {Rate(worst)}. The least complex perturbation "
-                + $"that makes A unstable has the norm {radius}; a real one needs at least as much.")
-            .Lists(("Established", ["The stability radius and the pseudospectral abscissa are exact for complex perturbations of any entries"]),
+                worst < 0
+                    ? $"Stable under every perturbation of norm {epsilon}"
+                    : $"A complex perturbation of norm {epsilon} makes it unstable",
+                $"At worst the abscissa moves from {Rate(document.Figure("abscissa.a"))} to {Rate(worst)}. "
+                + $"The least complex perturbation that makes A unstable has the norm {radius}; a real one needs at least as much.")
+            .Lists(("Established",
+                ["The stability radius and the pseudospectral abscissa are exact for complex perturbations of any entries"]),
                 ("Not checked", NotChecked(structured)))
             .Warnings(document.Texts("warnings"))
-            .Tiles(NetworkReport.Decay(document, "Abscissa of A", "a"), new("Pseudospectral abscissa", Rate(worst), "the worst over all entries"),
-                structured is null ? null : new("Worst found on the given entries", Rate(structured.Figure("lowerBound")), "a lower bound"),
+            .Tiles(NetworkReport.Decay(document, "Abscissa of A", "a"),
+                new("Pseudospectral abscissa", Rate(worst), "the worst over all entries"),
+                structured is null
+                    ? null
+                    : new("Worst found on the given entries", Rate(structured.Figure("lowerBound")), "a lower bound"),
                 new("Stability radius", radius, $"at {With(document.Figure("radiusFrequency"), "rad/s")}"))
             .Section("Eigenvalues and entries", PairPlots.Lead)
             .Figures(Eigenvalues(document), Patterns(a, structured))
-            .Table("The largest entries of the worst perturbation found", ["Row, column", "#Real part (1/s)", "#Imaginary part (1/s)"],
+            .Table("The largest entries of the worst perturbation found",
+                ["Row, column", "#Real part (1/s)", "#Imaginary part (1/s)"],
                 (structured?["perturbation"].Rows() ?? []).OrderByDescending(entry => double.Hypot(entry[2], entry[3])).Take(10)
                 .Select(entry => new[] { Invariant($"{entry[0]}, {entry[1]}"), Number(entry[2]), Number(entry[3]) }));
     }
@@ -48,7 +55,8 @@ internal static class RobustnessReport
 
     private static Figure Patterns(Dense a, JsonField? structured)
     {
-        if (structured is null) return NetworkFields.Patterns($"A has {Count(a.NonZeros(), "non-zero entry", "non-zero entries")}.", ("A (1/s)", a));
+        if (structured is null)
+            return NetworkFields.Patterns($"A has {Count(a.NonZeros(), "non-zero entry", "non-zero entries")}.", ("A (1/s)", a));
         var complex = structured["complex"].Flag();
         var delta = structured["perturbation"].ToMatrix(a.Rows, entry => complex ? double.Hypot(entry[2], entry[3]) : entry[2]);
         return NetworkFields.Patterns("The perturbation is the worst that was found on the given entries.",

@@ -1,6 +1,8 @@
 namespace GridResilience.Reports.Html;
 
-/// <summary>Reads the members of a document by paths such as <c>abscissa.switched</c>. One that is absent or null is left out.</summary>
+/// <summary>
+/// Reads the members of a document by paths such as <c>abscissa.switched</c>. One that is absent or null is left out.
+/// </summary>
 internal static class Fields
 {
     public static JsonField? Find(this JsonField field, string path) =>
@@ -15,7 +17,8 @@ internal static class Fields
 
     public static string[] Texts(this JsonField field, string path) => Array.ConvertAll(field.List(path), item => item.Text());
 
-    public static double[] Numbers(this JsonField array) => Array.ConvertAll(array.Items(), item => item.IsNull ? double.NaN : item.Number());
+    public static double[] Numbers(this JsonField array) =>
+        Array.ConvertAll(array.Items(), item => item.IsNull ? double.NaN : item.Number());
 
     public static double[][] Rows(this JsonField array) => Array.ConvertAll(array.Items(), Numbers);
 

@@ -43,8 +43,10 @@ internal sealed class Page(string kind, string title, string subtitle)
     /// <summary>Lists side by side. An empty one is left out.</summary>
     public Page Lists(params (string Title, IEnumerable<string> Items)[] lists)
     {
-        static Markup List(string title, string[] items) => items.Length == 0 ? None : Of(
-            $"<div><h3>{title}</h3><ul>{items.Take(MostRows).Select(item => Of($"<li>{Words.Capital(item)}</li>"))}</ul>{Rest(items.Length)}</div>");
+        static Markup Item(string text) => Of($"<li>{Words.Capital(text)}</li>");
+        static Markup List(string title, string[] items) => items.Length == 0
+            ? None
+            : Of($"<div><h3>{title}</h3><ul>{items.Take(MostRows).Select(Item)}</ul>{Rest(items.Length)}</div>");
         return Add(Of($"""<div class="lists">{lists.Select(list => List(list.Title, [.. list.Items]))}</div>"""));
     }
 

@@ -11,7 +11,8 @@ internal static class Words
     {
         if (value is not { } number || !double.IsFinite(number)) return Absent;
         var format = number != 0 && Math.Abs(number) is < 1e-4 or >= 1e7 ? "0.###e0" : "0.############";
-        var rounded = double.Parse(number.ToString(Invariant($"G{digits}"), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        var rounded =
+            double.Parse(number.ToString(Invariant($"G{digits}"), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
         return (rounded + 0.0).ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
     }
 

@@ -6,7 +6,9 @@ using OxyPlot.Series;
 
 namespace GridResilience.Reports.Html;
 
-/// <summary>A plot on two axes, drawn as SVG by OxyPlot. A series with a name gets a key, which is HTML so that it wraps.</summary>
+/// <summary>
+/// A plot on two axes, drawn as SVG by OxyPlot. A series with a name gets a key, which is HTML so that it wraps.
+/// </summary>
 internal sealed class Chart(Scale x, Scale y)
 {
     private const double BandOpacity = 0.2;
@@ -61,9 +63,11 @@ internal sealed class Chart(Scale x, Scale y)
     /// <summary>Shades ranges of x.</summary>
     public Chart Bands(string? name, Pen pen, IEnumerable<(double From, double To)> ranges)
     {
-        var (fill, before) = (OxyColor.FromAColor((byte)(255 * BandOpacity), OxyColor.Parse(pen.Colour)), _model.Annotations.Count);
+        var (fill, before) =
+            (OxyColor.FromAColor((byte)(255 * BandOpacity), OxyColor.Parse(pen.Colour)), _model.Annotations.Count);
         foreach (var (from, to) in ranges.Where(range => range.To > range.From))
-            _model.Annotations.Add(new RectangleAnnotation { MinimumX = from, MaximumX = to, Fill = fill, Layer = AnnotationLayer.BelowSeries });
+            _model.Annotations.Add(
+                new RectangleAnnotation { MinimumX = from, MaximumX = to, Fill = fill, Layer = AnnotationLayer.BelowSeries });
         return Keyed(_model.Annotations.Count > before ? name : null, text => pen.AreaKey(text, BandOpacity));
     }
 
@@ -73,7 +77,8 @@ internal sealed class Chart(Scale x, Scale y)
 
     public Chart Boxes(string? name, Pen pen, IEnumerable<(double X0, double Y0, double X1, double Y1)> boxes)
     {
-        var series = new RectangleBarSeries { FillColor = OxyColor.Parse(pen.Colour), StrokeThickness = 0, LabelFormatString = null };
+        var series =
+            new RectangleBarSeries { FillColor = OxyColor.Parse(pen.Colour), StrokeThickness = 0, LabelFormatString = null };
         foreach (var (x0, y0, x1, y1) in boxes.Where(box => Admits((box.X0, box.Y0)) && Admits((box.X1, box.Y1))))
             series.Items.Add(new RectangleBarItem(x0, y0, x1, y1));
         _model.Series.Add(series);
@@ -85,7 +90,8 @@ internal sealed class Chart(Scale x, Scale y)
         var (width, drawing) = (Wide ? 912 : 440, Drawing(Wide ? 912 : 440));
         // OxyPlot numbers its clipping paths from one in every drawing, and a page has many drawings.
         Markup Own(string id) => Markup.Trusted(drawing
-            .Replace("id=\"clipPath", $"id=\"{id}-", StringComparison.Ordinal).Replace("#clipPath", $"#{id}-", StringComparison.Ordinal));
+            .Replace("id=\"clipPath", $"id=\"{id}-", StringComparison.Ordinal)
+            .Replace("#clipPath", $"#{id}-", StringComparison.Ordinal));
         return new Figure(title, caption, id => Markup.Of($"{Pen.Legend(_keys)}{Svg.Plot(title, width, Height, Own(id))}"), Wide);
     }
 
@@ -96,10 +102,12 @@ internal sealed class Chart(Scale x, Scale y)
         _model.Axes.Add(across);
         _model.Axes.Add(up);
         foreach (var (pen, atX, atY) in _rules)
-            Line(null, pen, double.IsNaN(atX) ? [(across.Minimum, atY), (across.Maximum, atY)] : [(atX, up.Minimum), (atX, up.Maximum)]);
+            Line(null, pen,
+                double.IsNaN(atX) ? [(across.Minimum, atY), (across.Maximum, atY)] : [(atX, up.Minimum), (atX, up.Maximum)]);
         var svg = SvgExporter.ExportToString(_model, width, Height, isDocument: false, new TextRuler());
         // OxyPlot catches its own faults, and draws them in place of the plot.
-        if (_model.GetLastPlotException() is { } fault) throw new InvalidOperationException($"'{y.Title}' cannot be drawn.", fault);
+        if (_model.GetLastPlotException() is { } fault)
+            throw new InvalidOperationException($"'{y.Title}' cannot be drawn.", fault);
         var start = svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1;
         return svg[start..svg.LastIndexOf("</svg>", StringComparison.Ordinal)].ReplaceLineEndings("\n");
     }

@@ -23,7 +23,8 @@ internal static class EigenvaluePlot
             var points = values.OrderByDescending(value => value.Real)
                 .Select((value, i) => real ? (i + 1.0, -value.Real) : (value.Real, value.Imaginary));
             // The blend often lies on one of the others, which must show from behind it.
-            chart.Dots(name, pen, points, (values.Length <= 20 ? 5 : values.Length <= 120 ? 2.8 : 1.6) * (pen == Pen.Switched ? 0.7 : 1));
+            chart.Dots(name, pen, points,
+                (values.Length <= 20 ? 5 : values.Length <= 120 ? 2.8 : 1.6) * (pen == Pen.Switched ? 0.7 : 1));
         }
         var slowest = real ? "The lowest point" : "The point farthest right";
         return chart.Titled("Eigenvalues", $"{slowest} sets how fast a disturbance dies. {remark}");

@@ -3,12 +3,16 @@ using GridResilience.Switching;
 
 namespace GridResilience.Reports.Html;
 
-/// <summary>Places nodes so that those which are strongly coupled lie close. A reduced grid has no geography of its own.</summary>
+/// <summary>
+/// Places nodes so that those which are strongly coupled lie close. A reduced grid has no geography of its own.
+/// </summary>
 internal static class GraphLayout
 {
     private const int Sweeps = 30;
 
-    /// <summary>A reduced grid couples every pair. These show its shape: a heaviest spanning forest, and each node's two strongest.</summary>
+    /// <summary>
+    /// A reduced grid couples every pair. These show its shape: a heaviest spanning forest, and each node's two strongest.
+    /// </summary>
     public static Link[] Skeleton(Dense coupling)
     {
         var n = coupling.Rows;
@@ -21,7 +25,8 @@ internal static class GraphLayout
             pairs.Add((joined, nearest[joined]));
             foreach (var i in outside.Where(i => Weight(i, joined) > Weight(i, nearest[i]))) nearest[i] = joined;
         }
-        for (var i = 0; i < n; i++) pairs.AddRange(Enumerable.Range(0, n).OrderByDescending(j => Weight(i, j)).Take(2).Select(j => (i, j)));
+        for (var i = 0; i < n; i++)
+            pairs.AddRange(Enumerable.Range(0, n).OrderByDescending(j => Weight(i, j)).Take(2).Select(j => (i, j)));
         return [.. pairs.Where(pair => Weight(pair.Item1, pair.Item2) > 0)
             .Select(pair => new Link(Math.Min(pair.Item1, pair.Item2), Math.Max(pair.Item1, pair.Item2))).Distinct()];
     }
@@ -55,7 +60,8 @@ internal static class GraphLayout
     /// <summary>Islands are a little farther from each other than any two nodes within one.</summary>
     private static Dense Hops(int nodes, Link[] edges)
     {
-        var neighbours = edges.Concat(edges.Select(edge => new Link(edge.Second, edge.First))).ToLookup(edge => edge.First, edge => edge.Second);
+        var neighbours = edges.Concat(edges.Select(edge => new Link(edge.Second, edge.First)))
+            .ToLookup(edge => edge.First, edge => edge.Second);
         var hops = new Dense(nodes, nodes);
         for (var from = 0; from < nodes; from++)
         {

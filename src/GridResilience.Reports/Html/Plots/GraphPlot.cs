@@ -28,8 +28,10 @@ internal static class GraphPlot
         var which = links.Count == 0 ? "The gains use no link."
             : (links.Count > shown.Length ? Invariant($"The {shown.Length} strongest of {links.Count} links are drawn. ") : "")
             + $"The widest link carries a gain of {Words.With(Strength(shown[0]), "pu/rad", 3)}.";
-        Markup[] keys = [Coupling.LineKey("Strong electrical coupling"), links.Count == 0 ? Markup.None : Linked.LineKey("Communication link")];
-        return new Figure("Generator buses and their links", $"Strongly coupled buses lie close together; this is not a map. {which}",
+        Markup[] keys = [Coupling.LineKey("Strong electrical coupling"),
+            links.Count == 0 ? Markup.None : Linked.LineKey("Communication link")];
+        return new Figure(
+            "Generator buses and their links", $"Strongly coupled buses lie close together; this is not a map. {which}",
             _ => Markup.Join([Pen.Legend(keys), drawing]), Wide: true);
     }
 
@@ -37,9 +39,11 @@ internal static class GraphPlot
     private static (double X, double Y)[] Fitted((double X, double Y)[] places, int height)
     {
         var (left, right, top, bottom) = (places.Min(p => p.X), places.Max(p => p.X), places.Min(p => p.Y), places.Max(p => p.Y));
-        var (across, down) = ((Width - 4 * Border) / Math.Max(1, right - left), (height - 2 * Border) / Math.Max(1, bottom - top));
+        var (across, down) =
+            ((Width - 4 * Border) / Math.Max(1, right - left), (height - 2 * Border) / Math.Max(1, bottom - top));
         (across, down) = (Math.Min(across, 2 * down), Math.Min(down, 2 * across));
-        return Array.ConvertAll(places, p => (Width / 2 + across * (p.X - (left + right) / 2), height / 2 + down * (p.Y - (top + bottom) / 2)));
+        return Array.ConvertAll(
+            places, p => (Width / 2 + across * (p.X - (left + right) / 2), height / 2 + down * (p.Y - (top + bottom) / 2)));
     }
 
     private static Markup Edge((double X, double Y) a, (double X, double Y) b) =>
@@ -60,8 +64,9 @@ internal static class GraphPlot
         var number = Invariant($"{bus}");
         var (half, radius) = labelled ? (Math.Max(9, 3 + 2.9 * number.Length), 9) : (3, 3);
         return Markup.Of($"""
-            <g class="node"><title>Bus {number} {name}</title><rect x="{at.X - half:0.#}" y="{at.Y - radius:0.#}" width="{2 * half:0.#}"
-            height="{2 * radius}" rx="{radius}" fill="#FFF" stroke="{Pen.First.Colour}" stroke-width="1.3"/>
+            <g class="node"><title>Bus {number} {name}</title>
+            <rect x="{at.X - half:0.#}" y="{at.Y - radius:0.#}" width="{2 * half:0.#}" height="{2 * radius}"
+            rx="{radius}" fill="#FFF" stroke="{Pen.First.Colour}" stroke-width="1.3"/>
             {(labelled ? Svg.Text(at.X, at.Y, number, size: 10) : Markup.None)}</g>
             """);
     }

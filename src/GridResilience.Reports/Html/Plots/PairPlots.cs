@@ -11,7 +11,8 @@ namespace GridResilience.Reports.Html;
 /// <param name="Names">What the reader calls them.</param>
 internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string First, string Second) Names)
 {
-    public const string Lead = "The abscissa is the growth rate of the slowest mode. Below zero a disturbance dies; lower is faster.";
+    public const string Lead =
+        "The abscissa is the growth rate of the slowest mode. Below zero a disturbance dies; lower is faster.";
 
     /// <summary>Each point of a curve is an eigenproblem, so a larger pair gets fewer points and no exact exponents.</summary>
     private const int LargestScanned = 150;
@@ -27,7 +28,8 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
     private double Share => Dwells.Where((_, i) => i % 2 == 0).Sum() / Period;
 
     /// <summary>The part of a period that repeats.</summary>
-    private double[] Round => Dwells.Length % 2 == 0 && Dwells.AsSpan(2).SequenceEqual(Dwells.AsSpan(..^2)) ? Dwells[..2] : Dwells;
+    private double[] Round =>
+        Dwells.Length % 2 == 0 && Dwells.AsSpan(2).SequenceEqual(Dwells.AsSpan(..^2)) ? Dwells[..2] : Dwells;
 
     /// <param name="known">Those of A, B and the blend, if the document has them.</param>
     public Figure Eigenvalues(Complex[][]? known = null)
@@ -36,7 +38,8 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
         var spectra = known ?? Cores.Map(3, i => EigenvaluePlot.ValuesOf(matrices[i]), CancellationToken.None);
         return EigenvaluePlot.Of(
             _commute ? "The pair commutes, so the schedule has the blend's rates." : "The blend is the limit of fast switching.",
-            (Names.First, Pen.First, spectra[0]), (Names.Second, Pen.Second, spectra[1]), ("Blend at the share", Pen.Switched, spectra[2]));
+            (Names.First, Pen.First, spectra[0]), (Names.Second, Pen.Second, spectra[1]),
+            ("Blend at the share", Pen.Switched, spectra[2]));
     }
 
     /// <summary>The abscissa of these two matrices at every share, with the schedule's own marked.</summary>
@@ -50,7 +53,8 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
         else chart.Line("Switched", Pen.Switched, known);
         if (bound is { } least) chart.Level("Trace bound", Pen.Guide, least);
         return chart.Dots("This schedule", Pen.Chosen, [(Share, switched)], 5).Titled("Abscissa against share",
-            $"{Names.First} and {Names.Second} stay as they are." + (bound is null ? "" : " No pair with the first one's trace passes the bound."));
+            $"{Names.First} and {Names.Second} stay as they are."
+                + (bound is null ? "" : " No pair with the first one's trace passes the bound."));
     }
 
     /// <summary>Null where the period makes no difference, or the pair is too large to scan.</summary>
@@ -74,9 +78,13 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
         var (intervals, now) = (new List<(int Row, double From, double To)>(), 0.0);
         for (var i = 0; i < Math.Min(3 * Dwells.Length, MostIntervals); i++)
             intervals.Add((i % Dwells.Length % 2, now, now += Dwells[i % Dwells.Length]));
-        var turns = Round.Take(8).Select((seconds, i) => $"{(i % 2 == 0 ? Names.First : Names.Second)} for {Words.With(seconds, "s")}");
-        var repeats = Round.Length > 8 ? "and so on, " : Round.Length < Dwells.Length ? Invariant($"{Dwells.Length / 2} times ") : "";
-        return new Chart(Scale.Time with { To = now }, new("") { Categories = [Names.First, Names.Second] }) { Wide = true, Height = 115 }
+        var turns =
+            Round.Take(8).Select((seconds, i) => $"{(i % 2 == 0 ? Names.First : Names.Second)} for {Words.With(seconds, "s")}");
+        var repeats = Round.Length > 8 ? "and so on, "
+            : Round.Length < Dwells.Length ? Invariant($"{Dwells.Length / 2} times ")
+            : "";
+        return new Chart(
+            Scale.Time with { To = now }, new("") { Categories = [Names.First, Names.Second] }) { Wide = true, Height = 115 }
             .Bars(null, Pen.First, intervals.Where(interval => interval.Row == 0))
             .Bars(null, Pen.Second, intervals.Where(interval => interval.Row == 1))
             .Titled("Schedule", $"{string.Join(", then ", turns)}, {repeats}every {Words.With(Period, "s")}.");
@@ -90,6 +98,7 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
         var steps = A.Rows <= LargestScanned ? 40 : A.Rows <= 500 ? 10 : 5;
         double[] shares = [.. Enumerable.Range(0, steps + 1).Select(i => (double)i / steps).Append(Share).Distinct().Order()];
         if (Scanned) chart.Line("Switched", Pen.Switched, Curve(shares, share => Floquet.Exponent(A, B, share, Round.Sum())));
-        chart.Line(_commute ? "Switched" : "Blend", _commute ? Pen.Switched : Pen.Other, Curve(shares, share => Floquet.Blend(A, B, share)));
+        chart.Line(_commute ? "Switched" : "Blend", _commute ? Pen.Switched : Pen.Other,
+            Curve(shares, share => Floquet.Blend(A, B, share)));
     }
 }

@@ -19,18 +19,24 @@ internal static class PatternPlot
     /// <param name="caption">What the matrices are.</param>
     /// <param name="labels">The name of each row and column.</param>
     /// <param name="panels">The matrices, of one size, with their titles.</param>
-    public static Figure Of(string title, string caption, IReadOnlyList<long> labels, params (string Title, Dense Matrix)[] panels)
+    public static Figure Of(
+        string title, string caption, IReadOnlyList<long> labels, params (string Title, Dense Matrix)[] panels)
     {
         var largest = panels.Max(panel => panel.Matrix.MaxAbs());
         var decade = largest > 0 ? (int)Math.Floor(Math.Log10(largest)) : 0;
         var block = (labels.Count + MostSquares - 1) / MostSquares;
         var drawings = panels.Select(panel => Panel(panel.Title, Squares(panel.Matrix, block, decade), labels, block));
         var pooled = block == 1 ? "" : Invariant($" Each square shows the largest of {block} × {block} entries.");
-        return new Figure(title, caption + pooled, _ => Markup.Of($"""<div class="panels">{drawings}{Key(decade)}</div>"""), Wide: true);
+        var body = Markup.Of($"""<div class="panels">{drawings}{Key(decade)}</div>""");
+        return new Figure(title, caption + pooled, _ => body, Wide: true);
     }
 
-    private static string? Colour(double value, int decade) => value == 0 ? null
-        : (value > 0 ? Positive : Negative)[Math.Clamp(decade - (int)Math.Floor(Math.Log10(Math.Abs(value))), 0, Positive.Length - 1)];
+    private static string? Colour(double value, int decade)
+    {
+        if (value == 0) return null;
+        var shade = Math.Clamp(decade - (int)Math.Floor(Math.Log10(Math.Abs(value))), 0, Positive.Length - 1);
+        return value > 0 ? Positive[shade] : Negative[shade];
+    }
 
     private static string?[,] Squares(Dense matrix, int block, int decade)
     {
@@ -57,7 +63,8 @@ internal static class PatternPlot
             return Join([Svg.Text(Left - 4, Top + at, name, "end", size), Svg.Text(across, Top + Side + 11, name, size: size)]);
         });
         return Svg.Plot(title, Width, Height, Svg.Text(Left, 12, title, "start", 13), Join(names), Markup.Of($"""
-            <g transform="translate({Left} {Top + unit / 2:0.###}) scale({unit:0.#####})" shape-rendering="crispEdges">{Runs(squares)}</g>
+            <g transform="translate({Left} {Top + unit / 2:0.###}) scale({unit:0.#####})"
+            shape-rendering="crispEdges">{Runs(squares)}</g>
             <rect x="{Left}" y="{Top}" width="{Side}" height="{Side}" fill="none" stroke="{Pen.Faint.Colour}"/>
             """));
     }
@@ -82,15 +89,20 @@ internal static class PatternPlot
     private static Markup Key(int decade)
     {
         string Power(int shade) => Words.Number(Math.Pow(10, decade - shade));
-        Markup Swatch(int x, int y, string colour) =>
-            Markup.Of($"""<rect x="{x}" y="{y - 11}" width="30" height="22" fill="{colour}" stroke="{Pen.Faint.Colour}" stroke-width=".5"/>""");
-        Markup Row(int shade, string negative, string positive, string text) => Join(
-            [Swatch(Left, 62 + 26 * shade, negative), Swatch(Left + 34, 62 + 26 * shade, positive), Svg.Text(Left + 74, 62 + 26 * shade, text, "start")]);
+        static Markup Swatch(int x, int y, string colour) => Markup.Of(
+            $"""<path d="M{x} {y - 11}h30v22h-30z" fill="{colour}" stroke="{Pen.Faint.Colour}" stroke-width=".5"/>""");
+        static Markup Row(int shade, string negative, string positive, string text)
+        {
+            var y = 62 + 26 * shade;
+            return Join([Swatch(Left, y, negative), Swatch(Left + 34, y, positive), Svg.Text(Left + 74, y, text, "start")]);
+        }
         var last = Positive.Length - 1;
         return Svg.Plot("Colour scale", Width, Height,
         [
-            Svg.Text(Left, 12, "Sign and size of an entry", "start", 13), Svg.Text(Left + 15, 38, "−", size: 15), Svg.Text(Left + 49, 38, "+", size: 15),
-            .. Enumerable.Range(0, last).Select(shade => Row(shade, Negative[shade], Positive[shade], $"{Power(shade)} to {Power(shade - 1)}")),
+            Svg.Text(Left, 12, "Sign and size of an entry", "start", 13), Svg.Text(Left + 15, 38, "−", size: 15),
+            Svg.Text(Left + 49, 38, "+", size: 15),
+            .. Enumerable.Range(0, last)
+                .Select(shade => Row(shade, Negative[shade], Positive[shade], $"{Power(shade)} to {Power(shade - 1)}")),
             Row(last, Negative[last], Positive[last], $"under {Power(last - 1)}"), Row(last + 1, "#FFF", "#FFF", "zero"),
         ]);
     }
