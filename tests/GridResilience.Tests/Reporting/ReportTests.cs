@@ -54,10 +54,13 @@ public sealed class ReportTests
     [Fact]
     public void A_design_that_fails_only_with_inertia_says_so()
     {
-        // A period from the middle of a range that the design's own scan calls resonant.
+        // A stiff local K2 passes every contingency, and pumps a swing at the periods that the scan calls resonant.
         using var folder = new TempFolder();
-        var design = JsonNode.Parse(Tool.Run("design", "wscc9", "--machines", "case", "--small-signal", "--json").Output)!;
-        var period = design["inertia"]!["resonantPeriods"]![0]!.AsArray().Average(end => (double)end!);
+        var design = JsonNode.Parse(Runs.Of("design wscc9 --machines case --latency 0.02").Run.Output)!;
+        Results Verified() =>
+            Results.Of("verify", "wscc9", "--small-signal", "--design", folder.Write("design.json", design.ToJsonString()));
+        design["k2"] = JsonNode.Parse("[[1, 1, 10], [2, 2, 10], [3, 3, 10]]");
+        var period = Verified().Run.Json.At("inertia.resonantPeriods")[0].EnumerateArray().Average(end => end.GetDouble());
         design["schedule"] = new JsonObject
         {
             ["share"] = 0.1,
@@ -65,7 +68,7 @@ public sealed class ReportTests
             ["dwellSeconds"] = new JsonArray(0.1 * period, 0.9 * period),
         };
 
-        var results = Results.Of("verify", "wscc9", "--small-signal", "--design", folder.Write("d.json", design.ToJsonString()));
+        var results = Verified();
 
         results.Run.Exits(3);
         Assert.Matches(@"Not secure: unstable with inertia With inertia, a swing grows at \+[\d.]+ 1/s because the period",

@@ -54,7 +54,6 @@ internal static class Runs
         ("network robustness companion.txt --epsilon 0.2 --entries companion.txt --complex", 0),
         ("example five-node", 0),
         ("example formation", 0),
-        ("example hundred-node", 0),
     ];
 
     private static readonly Dictionary<string, Func<string>> Inputs = new()

@@ -52,8 +52,8 @@ internal static class SecuritySection
             .Mark(null, Pen.Faint, 0)
             .Mark($"Limit, {Rate(-margin)}", Pen.Failure with { Dash = Dash.Dashed, Width = 1.5 }, -margin)
             .Titled("The worst contingencies", "Each gain is held on alone, as after a stalled switch. "
-                + "A bar passes if it ends at the limit or to the left of it. Shown are the violations, the worst of K1, "
-                + "and up to ten contingencies that take a third or more of K2's decay rate.");
+                + "A bar passes if it ends at the limit or to the left of it. These are the worst among the violations, "
+                + "the worst of each gain, and the contingencies that take a third or more of K2's decay rate.");
     }
 
     private static IEnumerable<string[]> Extremes(JsonField security, double margin)

@@ -13,8 +13,8 @@ internal static class SweepReport
             .Lists(("Checked", Checked(document)),
                 ("Not checked", [.. document.Texts("notChecked"), "whether other links would decay faster"]))
             .Warnings(document.Texts("warnings"))
-            .Section("What the links buy", PairPlots.Lead)
-            .Figures(Plot(document, "switched", "Decay against links", "Decay rate under the schedule (1/s)", sign: -1),
+            .Section("What the links buy")
+            .Figures(Plot(document, "switched", "Decay against links", "Decay rate (1/s)", sign: -1),
                 Plot(document, "peakGain", "Peak gain against links", "Peak gain of K2 (pu/rad)", sign: 1))
             .Table("Designs", ["Design", "#Links", "#Abscissa (1/s)", "#Settles to 2% in", "#Peak gain (pu/rad)", "Verdict"],
             [
@@ -34,7 +34,7 @@ internal static class SweepReport
         var headline = secure.Length < points.Length
             ? Invariant($"Not secure: {points.Length - secure.Length} of {Count(points.Length, "design")}")
             : (points.Length == 1 ? "The design is secure" : Invariant($"All {points.Length} designs are secure"))
-            + (whole ? "" : ", but the check is incomplete");
+            + (whole ? "" : RodeThrough(document) ? ", but the check is incomplete" : " in the small-signal test only");
         string With(JsonField point) => $"With {Count(point["links"].Whole(), "link")} it {Settles(point.Figure("switched"))}.";
         var ends = new[] { points[0], points.MinBy(point => point.Plotted("switched"))! }.Select(With).Distinct();
         return page.Verdict(secure.Length < points.Length ? Tone.Bad : whole ? Tone.Good : Tone.Caution, headline,
@@ -69,15 +69,15 @@ internal static class SweepReport
             chosen.Select(point => (point.Plotted("links"), sign * point.Plotted(member)));
         var chart = new Chart(new("Communication links (number)") { Whole = true }, new(axis)).Level(null, Pen.Faint, 0)
             .Mark(null, Pen.Faint, 0);
-        if (sign < 0)
-            chart.Level("K1 alone", Pen.First, -document.Plotted("k1")).Level("Trace bound", Pen.Guide, -document.Plotted("bound"));
+        if (sign < 0) chart.Level("K1 alone", Pen.First, -document.Plotted("k1"));
+        if (sign < 0) chart.Level("Trace bound", Pen.Guide, -document.Plotted("bound"));
         if (document.Optional("dense") is { } dense)
             chart.Level($"Commuting, {Count(dense["links"].Whole(), "link")}", Pen.Second, sign * dense.Plotted(member));
         return chart.Line(null, Pen.Switched, Of(points))
-            .Dots("Secure", Pen.Switched, Of(points.Where(point => point["secure"].Flag())))
+            .Dots(null, Pen.Switched, Of(points.Where(point => point["secure"].Flag())))
             .Dots("Not secure", Pen.Failure, Of(points.Where(point => !point["secure"].Flag())), 5)
             .Titled(title, sign < 0
-                ? "The decay rate is minus the abscissa, so higher is faster."
+                ? "Under the schedule. It is minus the abscissa, so higher is faster."
                 : "The spectral norm: the most power for a radian.");
     }
 }

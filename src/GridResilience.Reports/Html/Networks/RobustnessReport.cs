@@ -17,7 +17,7 @@ internal static class RobustnessReport
                     ? $"Stable under every perturbation of norm {epsilon}"
                     : $"A complex perturbation of norm {epsilon} makes it unstable",
                 $"At worst the abscissa moves from {Rate(document.Figure("abscissa.a"))} to {Rate(worst)}. "
-                + $"The least complex perturbation that makes A unstable has the norm {radius}; a real one needs at least as much.")
+                + $"The least complex perturbation that makes A unstable has the norm {radius}; a real one needs no less.")
             .Lists(("Established",
                 ["The stability radius and the pseudospectral abscissa are exact for complex perturbations of any entries"]),
                 ("Not checked", NotChecked(structured)))
