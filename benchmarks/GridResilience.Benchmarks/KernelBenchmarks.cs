@@ -61,11 +61,24 @@ public class KernelBenchmarks
     [Benchmark, BenchmarkCategory("Eigen")]
     public object EigenpairsByMathNet() => _mathNet.Evd(Symmetricity.Symmetric);
 
+    [Benchmark(Baseline = true), BenchmarkCategory("Delay")]
+    public object? ComplexSymmetricValues() => ComplexSymmetric.TryValuesOf(_matrix.Copy(), Imaginary());
+
+    [Benchmark, BenchmarkCategory("Delay")]
+    public object ComplexValuesBySchurForm()
+    {
+        var imaginary = Imaginary();
+        return ComplexSchur.ValuesOf(ComplexDense.Of(Size, (i, j) => new(_matrix[i, j], imaginary[i, j])));
+    }
+
     [Benchmark(Baseline = true), BenchmarkCategory("Cuts")]
     public double CutsByDenseSimplex() => SolveCuts(orToolsOnly: false);
 
     [Benchmark, BenchmarkCategory("Cuts")]
     public double CutsByOrTools() => SolveCuts(orToolsOnly: true);
+
+    /// <summary>The matrix without its diagonal, halved, with the sign of every other entry turned.</summary>
+    private Dense Imaginary() => Dense.Of(Size, Size, (i, j) => i == j ? 0 : (i * j % 2 - 0.5) * _matrix[i, j]);
 
     /// <summary>Four rounds of dense cuts with squared coefficients, as the security search makes them.</summary>
     private double SolveCuts(bool orToolsOnly)
