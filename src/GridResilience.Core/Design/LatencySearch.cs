@@ -15,7 +15,6 @@ internal sealed class LatencySearch : IGainSearch
 {
     // The margin is aimed a little high, so that another way to compute it agrees.
     private const double InHand = 1.0005, NearEnough = 0.995, Pace = 0.6;
-    private const int MostRounds = 30, MostCuts = 24;
     private readonly IGainSearch _inner;
     private readonly GridModel _model;
     private readonly Dense _k1;
@@ -32,6 +31,11 @@ internal sealed class LatencySearch : IGainSearch
     }
 
     public string Method => _inner.Method;
+
+    /// <summary>Each round repeats the security search, so a large grid gets fewer rounds, with more cuts in each.</summary>
+    private int MostRounds => Math.Clamp(2100 / _model.Size, 5, 30);
+
+    private int MostCuts => Math.Clamp(_model.Size / 3, 24, 100);
 
     /// <summary>The search itself where no latency is given.</summary>
     public static IGainSearch Around(
