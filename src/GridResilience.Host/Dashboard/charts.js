@@ -11,6 +11,9 @@ const svg = (tag, attributes = {}, ...children) =>
 const timeOfDay = time => new Date(time).toISOString().slice(11, 19);
 const figure = value => (value == null ? '–' : value.toPrecision(Math.abs(value) >= 1000 ? 6 : 3).replace(/^-/, '−'));
 
+// A page that is hidden or being resized may have no width.
+const plotWidth = parent => Math.max(parent.clientWidth, 200);
+
 // A step of 1, 2 or 5 times a power of ten that divides the span into at most `most` parts.
 function roundStep(span, most) {
   const power = 10 ** Math.floor(Math.log10(span / most));

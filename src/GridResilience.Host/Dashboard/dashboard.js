@@ -121,7 +121,7 @@ function draw() {
     $('#grids').replaceChildren(...wanted);
   for (const grid of grids) {
     const history = panels.get(grid.name).querySelector('.history');
-    history.replaceChildren(historyPlot(grid.runs, history.clientWidth));
+    history.replaceChildren(historyPlot(grid.runs, plotWidth(history)));
   }
   const raised = active.filter(alarm => alarm.status === 'raised').length;
   document.title = `${raised ? `(${raised}) ` : ''}GridResilience`;
@@ -135,7 +135,7 @@ function drawPresent(grid, now) {
   put(part('.now'), current?.gain.toUpperCase() ?? '–');
   put(part('.next'), next ? `${next.gain.toUpperCase()} in ${((next.start - now) / 1000).toFixed(1)} s` : 'none planned');
   put(part('.age'), grid.snapshotAt ? duration((now - Date.parse(grid.snapshotAt)) / 1000) : '–');
-  put(part('.timeline'), grid.design ? timelinePlot(grid.intervals, now, timelineMs(grid), part('.timeline').clientWidth) : '');
+  put(part('.timeline'), grid.design ? timelinePlot(grid.intervals, now, timelineMs(grid), plotWidth(part('.timeline'))) : '');
   if (grid.intervals.at(-1)?.end < now + timelineMs(grid)) refresh();
 }
 
