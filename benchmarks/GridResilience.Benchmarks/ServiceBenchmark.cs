@@ -43,8 +43,8 @@ internal static class ServiceBenchmark
         }
 
         await ServiceLoad.RunAsync(service.Address, Schedule, LoadTime);
-        Console.WriteLine(
-            Invariant($"\n{ServiceLoad.Connections} connections            requests/s  median (ms)  99% (ms)  CPU (µs/request)"));
+        Console.Write(Invariant($"\n{ServiceLoad.Connections} connections").PadRight(27));
+        Console.WriteLine("requests/s  median (ms)  99% (ms)  CPU (µs/request)");
         await LoadAsync(service, "/healthz, as a floor", "/healthz");
         await LoadAsync(service, "schedule", Schedule);
         var busy = LoadAsync(service, "schedule while designing", Schedule);

@@ -95,7 +95,8 @@ function drawGrid(grid) {
     ...(grid.verdict?.switched == null ? ['–'] : [`${figure(-grid.verdict.switched)}/s`, html('small', {}, unused)]));
   const since =
     grid.pending ? `design ${grid.pending.id} from ${stamp(grid.pending.from)}` : `since ${stamp(grid.design?.from ?? 0)}`;
-  part('.design', ...(grid.design ? [reportLink(grid.design.id, `Design ${grid.design.id}`), html('small', {}, since)] : ['–']));
+  part('.design',
+    ...(grid.design ? [reportLink(grid.design.id, `Design ${grid.design.id}`), html('small', {}, since)] : ['–']));
   part('.worst', ...worstRows(grid.verdict));
   part('.notes', notes(grid.verdict));
   const warnings = grid.verdict?.warnings ?? [];
