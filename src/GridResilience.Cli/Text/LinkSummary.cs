@@ -8,18 +8,24 @@ namespace GridResilience.Cli;
 /// <summary>The link table under a design's summary, and the table of a sweep.</summary>
 internal static class LinkSummary
 {
-    private const int MostRows = 5, BusWidth = 24;
+    private const int ScreenLines = 24, LeastRows = 2, BusWidth = 24;
 
+    /// <summary>As many rows as the screen has room for.</summary>
     public static void AddTable(Screen screen, StudyResult result)
     {
         if (result.Links is not [_, ..] links) return;
-        string Bus(long bus) => Invariant($"{bus} {LinkTableOutput.NameOf(result, bus)}") is { Length: > BusWidth } label
-            ? label[..(BusWidth - 1)] + "…"
-            : Invariant($"{bus} {LinkTableOutput.NameOf(result, bus)}");
-        screen.Line().Line($"  {"Link from",-BusWidth} {"to",-BusWidth}{"K2, pu/rad",12}{"If lost: K2",16}{"switched",16}");
-        foreach (var row in links.Take(MostRows))
-            screen.Line(Invariant($"  {Bus(row.FromBus),-BusWidth} {Bus(row.ToBus),-BusWidth}{row.K2,12:G4}{Rate(row.AbscissaIfLost),16}{Rate(row.SwitchedIfLost),16}"));
-        if (links.Length > MostRows) screen.Line(Invariant($"  and {links.Length - MostRows} more that are missed less; --json and --out list them all"));
+        string Bus(long bus)
+        {
+            var label = Invariant($"{bus} {LinkTableOutput.NameOf(result, bus)}");
+            return label.Length > BusWidth ? label[..(BusWidth - 1)] + "…" : label;
+        }
+        void Row(string label, string from, string to, string gain, string alone, string switched) =>
+            screen.Line($"{label,-14}{from,-BusWidth} {to,-BusWidth}{gain,8}{alone,15}{switched,14}");
+        var shown = Math.Max(LeastRows, ScreenLines - screen.ToString().Count('\n') - 1);
+        Row("Links", shown < links.Length ? Invariant($"The {shown} most missed of {links.Length}") : "From", shown < links.Length ? "(--out has all)" : "To",
+            "pu/rad", "If lost: K2", "switched");
+        foreach (var row in links.Take(shown))
+            Row("", Bus(row.FromBus), Bus(row.ToBus), Invariant($"{row.K2:G4}"), Rate(row.AbscissaIfLost), Rate(row.SwitchedIfLost));
     }
 
     public static string Of(CaseFile caseFile, Sweep sweep)

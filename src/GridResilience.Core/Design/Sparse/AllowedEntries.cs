@@ -56,6 +56,9 @@ internal sealed class AllowedEntries
                 ? Invariant($"has a peak gain of {peak:G6} pu/rad, above --max-gain {most}. Raise that limit")
             : null;
         if (fault is not null) throw new NoSolutionException($"The given K1 {fault}, change K1, or leave out --k1.");
+        if (links.Count <= SizeLimits.MostLinks) return;
+        throw new InputException(Invariant($"--k1 has {links.Count} links, and a design with limits takes up to {SizeLimits.MostLinks}. ")
+            + "Give a sparser K1, or leave out the limits.");
     }
 
     private bool Allows(Link link) => _model.IslandOf(link.First) == _model.IslandOf(link.Second) && (_listed?.ContainsKey(link) ?? true);

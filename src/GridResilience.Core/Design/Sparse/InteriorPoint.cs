@@ -125,7 +125,9 @@ internal sealed class InteriorPoint
             if (TraceRow[a] != 0) Vectors.AddScaled(newton.Row(a), stiffness * TraceRow[a], TraceRow);
             newton[a, a] *= 1 + 1e-13;
         }
-        return Cholesky.TryFactor(newton) ? point with { Slacks = slacks, Inverses = inverses, Room = room, Factor = newton, Gap = gap } : null;
+        return double.IsFinite(gap) && Cholesky.TryFactor(newton)
+            ? point with { Slacks = slacks, Inverses = inverses, Room = room, Factor = newton, Gap = gap }
+            : null;
     }
 
     /// <summary>The upper triangle of Rowsᵀ·diag(weights)²·Rows.</summary>

@@ -7,7 +7,7 @@ namespace GridResilience.Design;
 internal sealed class LinkMoves
 {
     private const int MostCandidates = 3000, MostReweightings = 60;
-    private const double Softening = 0.3, PrunedAtOnce = 0.3;
+    private const double FirstWeight = 0.6, Softening = 0.3, PrunedAtOnce = 0.3;
     private readonly PatternSolver _solver;
     private readonly HashSet<Link> _required;
 
@@ -60,9 +60,10 @@ internal sealed class LinkMoves
     public PatternDesign Grown(PatternDesign design, int count) =>
         _solver.Sketch([.. design.Links, .. Spread(Additions(design), count)]);
 
-    /// <summary>Takes links away a few at a time, down to the budget. Null once the merit is under the floor.</summary>
+    /// <summary>Takes links from a sketch a few at a time, to an estimate within the budget. Null once the merit is under the floor.</summary>
     public PatternDesign? Pruned(PatternDesign design, int budget, double floor = double.NegativeInfinity)
     {
+        if (design.Links.Length <= budget && design.Merit >= floor) design = _solver.Estimate(design.Links, floor);
         while (design.Links.Length > budget && design.Merit >= floor)
         {
             var over = design.Links.Length - budget;
@@ -79,13 +80,13 @@ internal sealed class LinkMoves
     /// </summary>
     public PatternDesign Thinned(PatternDesign design, int budget)
     {
-        var (links, weight) = (design.Links, 0.6 * Math.Abs(design.Rate) / design.Links.Length);
+        var (links, weight) = (design.Links, FirstWeight * Math.Abs(design.Rate) / design.Links.Length);
         for (var round = 0; round < MostReweightings && links.Length > budget && !_solver.Deadline.HasPassed; round++)
         {
             var soft = Softening * links.Select(link => Math.Abs(design.GainOf(link))).OrderDescending().Take(budget).Average() + Gain.Negligible;
             var prices = Array.ConvertAll(links, link =>
                 _required.Contains(link) ? 0 : Math.CopySign(weight / (Math.Abs(design.GainOf(link)) + soft), design.GainOf(link)));
-            design = _solver.Sketch(links, prices: prices);
+            design = _solver.Priced(links, prices);
             var alive = Array.FindAll(links, link => _required.Contains(link) || Math.Abs(design.GainOf(link)) > 0.1 * soft);
             if (alive.Length < budget) break;
             (links, weight) = (alive, weight * (alive.Length > 0.93 * links.Length ? 1.2 : 1.05));

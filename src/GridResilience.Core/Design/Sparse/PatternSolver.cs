@@ -4,30 +4,17 @@ using GridResilience.Switching;
 
 namespace GridResilience.Design;
 
-/// <summary>The best gain on one pattern, under the cuts that were known.</summary>
-/// <param name="Links">The pattern.</param>
-/// <param name="Gain">K2.</param>
-/// <param name="Rate">Its decay rate as the program sees it, in 1/s.</param>
-/// <param name="Merit">The rate, less the price of what it misses.</param>
-/// <param name="Headroom">What it reaches; under zero where it misses the margin.</param>
-/// <param name="Worth">What a link more or less would change.</param>
-internal sealed record PatternDesign(Link[] Links, Dense Gain, double Rate, double Merit, double Headroom, LinkWorth Worth)
-{
-    /// <summary>Whether it is known to meet every requirement at its headroom, and not only the cuts.</summary>
-    public bool Passes { get; init; }
-
-    /// <summary>How far it breaks the gain limit or a ride-through cut.</summary>
-    public double Excess { get; init; }
-
-    public double GainOf(Link link) => Gain[link.First, link.Second];
-}
-
 /// <summary>
 /// Solves one pattern after another, adding cuts until the gain passes. A cut holds for every pattern, so each pattern starts
 /// from what the others have shown, and a poor one is found out by a single program.
 /// </summary>
 internal sealed class PatternSolver
 {
+    private const int MostPolishes = 8;
+
+    // With too few links K1 is the only secure gain. This share of the tolerance gives the program an interior.
+    private const double Sliver = 0.1;
+    private static readonly double[] StepLengths = [1, 0.6, 0.3, 0.1];
     private static readonly Effort Sketching = new(5e-3, 1e-2, 3, 20), Estimating = new(1e-4, 1e-3, 50, 20);
     private static readonly Effort Finishing = new(1e-6, double.NegativeInfinity, 150, 2000);
     private readonly Requirements _requirements;
@@ -46,10 +33,12 @@ internal sealed class PatternSolver
         _generalPart = _switched.General();
         MatrixInequality Bound(double most, double sign) =>
             new(most * (1 - 1e-7) * Dense.Identity(k1.Rows), sign, null, null, Extra.Excess, damping.Average());
-        // With too few links K1 is the only secure gain. A sliver of the tolerance gives the program an interior.
         _empty = new PatternProgram(Array.ConvertAll(allowed.Controlled, i => new Link(i, i)), k1, damping,
-            allowed.MaxGain is { } most ? [Bound(most, 1), Bound(most, -1)] : [], [], options.Headroom - Condition.Tolerance(options.Margin) / 10);
+            allowed.MaxGain is { } most ? [Bound(most, 1), Bound(most, -1)] : [], [], options.Headroom - Sliver * Condition.Tolerance(options.Margin));
     }
+
+    /// <summary>The number of nodes.</summary>
+    public int Size => _generalPart.Rows;
 
     public double Share => _switched.Share;
 
@@ -62,46 +51,68 @@ internal sealed class PatternSolver
     /// <summary>An estimate of the arithmetic so far. It bounds a search in a way that is the same on every machine.</summary>
     public double Work { get; private set; }
 
-    /// <summary>Enough to rank links by. The prices, one for each link, keep their links to their own signs.</summary>
-    public PatternDesign Sketch(Link[] links, double floor = double.NegativeInfinity, double[]? prices = null) =>
-        Solve(ProgramFor(links, _generalPart, prices), Sketching, floor);
+    /// <summary>Enough to rank links by.</summary>
+    public PatternDesign Sketch(Link[] links, double floor = double.NegativeInfinity) => Solve(ProgramFor(links, _generalPart), Sketching, floor);
+
+    /// <summary>A sketch in which each link pays its price for each unit of gain, and keeps the sign of that price.</summary>
+    public PatternDesign Priced(Link[] links, double[] prices)
+    {
+        double[] Unit(int node, double length) => Vectors.Of(Size, i => i == node ? length : 0);
+        var signs = links.Zip(prices, (link, price) => (Link: link, Sign: Math.Sign(price))).Where(each => each.Sign != 0)
+            .Select(each => new GainCut([new Bilinear(Unit(each.Link.First, each.Sign), Unit(each.Link.Second, 1))], 0));
+        var program = ProgramFor(links, _generalPart) with { Prices = [.. new double[_empty.Entries.Length], .. prices], Cuts = [.. Further, .. signs] };
+        return Solve(program, Sketching, double.NegativeInfinity);
+    }
 
     /// <summary>A merit that is a little high, to compare patterns. It stops early once that is under the floor.</summary>
     public PatternDesign Estimate(Link[] links, double floor = double.NegativeInfinity) => Solve(ProgramFor(links, _generalPart), Estimating, floor);
 
-    /// <summary>A gain that passes, unless time runs out. The objective is exact at the gain that is <paramref name="near"/>.</summary>
+    /// <summary>A gain that passes, unless time runs out. The objective has the switched rate's value at the gain that is near.</summary>
     public PatternDesign Exact(Link[] links, PatternDesign? near = null) =>
-        Solve(ProgramFor(links, near is null ? _generalPart : Switched(near).Part), Finishing, double.NegativeInfinity);
+        Solve(ProgramFor(links, near is null ? _generalPart : LocalAt(near).Part), Finishing, double.NegativeInfinity);
 
-    /// <summary>Solves again with the objective made exact at the last gain, while the switched rate rises.</summary>
-    public PatternDesign Polished(PatternDesign design)
+    /// <summary>The exact gain of a pattern, solved again with the objective fitted to the last gain while the switched rate rises.</summary>
+    public PatternDesign Polished(Link[] links)
     {
-        PatternDesign Measured(PatternDesign each) => Switched(each).Rate is var rate ? each with { Rate = rate, Merit = each.Merit - each.Rate + rate } : each;
-        var best = Measured(design);
-        for (var round = 0; round < 6 && !Deadline.HasPassed; round++)
+        var best = Measured(Exact(links));
+        for (var round = 0; round < MostPolishes && best.Passes && !Deadline.HasPassed; round++)
         {
-            var next = Measured(Exact(best.Links, best));
+            var next = Solve(TiltedProgram(links, LocalAt(best)), Finishing, double.NegativeInfinity);
+            if (!next.Passes) break;
+            // The step may overshoot. Every condition is convex, so a shorter one passes too.
+            next = StepLengths.Select(length => Measured(next.From(best, length))).MaxBy(each => each.Merit)!;
             var rise = next.Merit - best.Merit;
-            if (next.Passes && rise > 0) best = next;
-            if (!next.Passes || rise < 5e-4 * Math.Abs(best.Rate)) break;
+            if (rise > 0) best = next;
+            if (rise < 2e-4 * Math.Abs(best.Rate)) break;
         }
         return best;
     }
 
-    private (Dense Part, double Rate) Switched(PatternDesign design) => _switched.At(_requirements.Intact.Form(design.Gain, withLosses: false));
+    private LocalRate LocalAt(PatternDesign design) => _switched.At(_requirements.Intact.Form(design.Gain, withLosses: false), design.Modes);
 
-    private PatternProgram ProgramFor(Link[] links, Dense firstPart, double[]? prices = null)
+    private PatternDesign Measured(PatternDesign design) => design with { Rate = LocalAt(design).Rate };
+
+    private PatternProgram ProgramFor(Link[] links, Dense firstPart)
     {
-        var (intact, n) = (_requirements.Intact, firstPart.Rows);
-        var objective = new MatrixInequality(Dense.Combine(1, firstPart, 1 - Share, intact.Stiffness), 1 - Share, intact.Left, intact.Right, Extra.Rate, -1);
-        double[] Unit(int node, double length) => Vectors.Of(n, i => i == node ? length : 0);
+        var intact = _requirements.Intact;
+        var constant = Dense.Combine(1, firstPart, 1 - Share, intact.Stiffness);
         return _empty with
         {
             Entries = [.. _empty.Entries, .. links],
-            Inequalities = [objective, .. _empty.Inequalities],
-            Prices = prices is null ? null : [.. new double[_empty.Entries.Length], .. prices],
-            Cuts = [.. Further, .. links.Zip(prices ?? []).Where(each => each.Second != 0).Select(each =>
-                new GainCut([new Bilinear(Unit(each.First.First, Math.Sign(each.Second)), Unit(each.First.Second, 1))], 0))],
+            Inequalities = [new(constant, 1 - Share, intact.Left, intact.Right, Extra.Rate, -1), .. _empty.Inequalities],
+            Cuts = [.. Further],
+        };
+    }
+
+    /// <summary>The tilt is linear, so the program needs a bound of its own. M₂ ⪰ 0 gives one, and holds for every gain that passes.</summary>
+    private PatternProgram TiltedProgram(Link[] links, LocalRate local)
+    {
+        var (program, intact) = (ProgramFor(links, local.Part), _requirements.Intact);
+        var stable = new MatrixInequality(intact.Stiffness, 1, intact.Left, intact.Right, Extra.Excess, 1);
+        return program with
+        {
+            Inequalities = [.. program.Inequalities, stable],
+            Prices = Array.ConvertAll(program.Entries, entry => -2 * stable.WeightOf(entry) * local.Tilt[entry.First, entry.Second]),
         };
     }
 
@@ -127,10 +138,13 @@ internal sealed class PatternSolver
         Work += 2e5 + 20 * n * n * n * program.Inequalities.Length + unknowns * unknowns * (solver.Rows.Rows + unknowns / 2);
         Forget(last, 4 * program.Unknowns + 50);
         double ValueOf(Extra extra) => last.Y[program.IndexOf(extra)];
-        var headroom = program.Headroom + Condition.Tolerance(_requirements.Margin) / 10 - ValueOf(Extra.Shortfall);
-        return new PatternDesign(program.Entries[_empty.Entries.Length..], program.GainAt(last.Y), ValueOf(Extra.Rate), solver.MeritOf(last), headroom, new LinkWorth(solver, smooth))
+        var (shortfall, excess) = (ValueOf(Extra.Shortfall), ValueOf(Extra.Excess));
+        return new PatternDesign(program.Entries[_empty.Entries.Length..], program.GainAt(last.Y), last.Duals[0], new LinkWorth(solver, smooth))
         {
-            Excess = ValueOf(Extra.Excess),
+            Rate = ValueOf(Extra.Rate),
+            Penalty = program.ShortfallPrice * shortfall + program.ExcessPrice * excess,
+            Headroom = program.Headroom + Sliver * Condition.Tolerance(_requirements.Margin) - shortfall,
+            Excess = excess,
         };
     }
 

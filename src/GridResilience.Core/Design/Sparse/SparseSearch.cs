@@ -11,6 +11,9 @@ namespace GridResilience.Design;
 /// </summary>
 internal sealed class SparseSearch : IGainSearch
 {
+    // Once further cuts have cost this share of the rate, other links may serve better.
+    private const double LossBeforeChoice = 0.05;
+    private const int MostChoices = 3;
     private readonly Requirements _requirements;
     private readonly AllowedEntries _allowed;
     private readonly DesignOptions _options;
@@ -18,31 +21,37 @@ internal sealed class SparseSearch : IGainSearch
     private readonly LinkMoves _moves;
     private readonly Link[] _links;
     private readonly Dense _k1;
-    private readonly Job _job;
-    private int _budget;
+    private int? _maxLinks;
+    private int _choices;
+    private double _rateAtChoice;
+    private LinkChoice? _choice;
     private PatternDesign? _design;
 
     public SparseSearch(GridModel model, Dense k1, DesignOptions options, AllowedEntries allowed, Requirements requirements, Job job)
     {
-        (_requirements, _allowed, _options, _k1, _job, _links) = (requirements, allowed, options, k1, job, allowed.Links());
+        (_requirements, _allowed, _options, _k1, _links) = (requirements, allowed, options, k1, allowed.Links());
         _solver = new PatternSolver(requirements, allowed, k1, model.Damping, options, job);
         _moves = new LinkMoves(requirements.Intact.Stiffness, _solver, _links, [.. Gain.LinksOf(k1)]);
     }
 
-    public string Method => _options.Limits?.MaxLinks is null && _links.Length <= SizeLimits.MostLinks ? "fixed-pattern" : "link-search";
+    public string Method => _maxLinks is null && _links.Length <= SizeLimits.MostLinks ? "fixed-pattern" : "link-search";
+
+    private int Budget => Math.Min(_maxLinks ?? int.MaxValue, SizeLimits.MostLinks);
 
     /// <summary>Sets a budget that is no lower than the last. The next solve starts from the links and the cuts found so far.</summary>
     public void Restart(int? maxLinks, Deadline deadline)
     {
-        (_budget, _solver.Deadline) = (Math.Min(maxLinks ?? int.MaxValue, SizeLimits.MostLinks), deadline);
+        (_maxLinks, _solver.Deadline, _choices) = (maxLinks, deadline, 0);
+        _choice = new LinkChoice(_solver, _moves, _allowed.CostOf, Budget, _options.Seed);
         _solver.Further.Clear();
     }
 
     public Candidate? Solve()
     {
         _design = Method == "fixed-pattern"
-            ? _solver.Polished(_solver.Exact(_links))
-            : new LinkChoice(_solver, _moves, _allowed.CostOf, _budget, _options.Seed, _job).Choose(_design?.Links ?? _moves.Required);
+            ? _solver.Polished(_links)
+            : _choice!.Choose(_design?.Links ?? _moves.Required, savesLinks: _maxLinks is not null);
+        _rateAtChoice = _design.Rate;
         var candidate = CandidateOf(_design);
         if (candidate.IsAccepted || _requirements.IsSecure) return candidate;
         if (_requirements.Violated(_k1, 0).Count == 0) return Blending.Best(candidate, _k1, blend => _requirements.Violated(blend.K2, 0).Count == 0);
@@ -54,13 +63,19 @@ internal sealed class SparseSearch : IGainSearch
     {
         _solver.Further.AddRange(cuts);
         var design = _solver.Exact(_design!.Links, _design);
+        if (_maxLinks is not null && _choices < MostChoices && design.Rate < (1 - LossBeforeChoice) * _rateAtChoice)
+        {
+            var links = _choice!.Exchanged(_solver.Estimate(design.Links), 0.3).Links;
+            if (!links.SequenceEqual(design.Links)) design = _solver.Exact(links, _solver.Exact(links));
+            (_rateAtChoice, _choices) = (design.Rate, _choices + 1);
+        }
         return design.Excess > 1e-4 ? null : CandidateOf(_design = design);
     }
 
     public IEnumerable<string> Warnings(Candidate candidate)
     {
-        if (_budget == SizeLimits.MostLinks && _links.Length > _budget && !(_options.Limits!.MaxLinks <= _budget))
-            yield return Invariant($"The limits allow {_links.Length} links, and this method chooses at most {SizeLimits.MostLinks} of them.");
+        if (_design!.Links.Length == SizeLimits.MostLinks && Math.Min(_links.Length, _maxLinks ?? int.MaxValue) > SizeLimits.MostLinks)
+            yield return Invariant($"This method uses at most {SizeLimits.MostLinks} links. The limits allow more, which might give more decay.");
         if (Gain.LinksOf(_k1).Count == 0 && (candidate.K2 - _k1).MaxAbs() < 0.05 * _k1.MaxAbs())
             yield return "Within these limits K2 can hardly differ from K1, so switching gains next to nothing. Allow more links or more gain.";
     }
