@@ -24,7 +24,8 @@ public class LimitTests
         var limits = new GainLimits
         {
             MaxLinks = (chosen & 1) == 0 ? null : random.Next(2, 6),
-            Links = (chosen & 2) == 0 ? null : [.. from a in buses from b in buses where a > b && random.Next(3) > 0 select new AllowedLink(a, b, random.Next(9))],
+            Links = (chosen & 2) == 0 ? null : [.. from a in buses from b in buses where a > b && (a == buses[^1] || random.Next(2) == 0)
+                select new AllowedLink(a, b, random.Next(9))],
             Controlled = (chosen & 4) == 0 ? null : [.. buses.Except([buses[random.Next(buses.Length - 1)]])],
             MaxGain = (chosen & 8) == 0 ? null : 2 + 3 * random.NextDouble(),
         };

@@ -25,7 +25,7 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
         if (patterns <= Math.Clamp(MostPatterns * Math.Pow(60.0 / (solver.Size + budget), 3), 1, MostPatterns)) return BestOfAll(free);
         if (!savesLinks) return solver.Polished(Grown(start, budget).Links);
         var design = moves.Pruned(moves.Thinned(Grown(start, budget + Math.Clamp(3 * budget, 50, 200)), budget), budget)!;
-        return solver.Polished(Economised(design.Links.Length < budget ? design : Exchanged(design, 1)).Links);
+        return solver.Polished(Economised((design.Links.Length < budget ? design : Exchanged(design, 1)).Links));
     }
 
     /// <summary>Adds a few of the promising links and prunes as many, or the other way round, while the effort lasts.</summary>
@@ -66,7 +66,7 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
             .ThenBy(each => each.Links.Sum(costOf)).Take(MostPolished).Select(each => solver.Polished(each.Links))];
         floor = FloorOf(polished.MaxBy(each => each.Merit)!);
         var cheapest = polished.Where(each => each.Merit >= floor).MinBy(each => each.Links.Sum(costOf))!;
-        var fewer = Economised(solver.Estimate(cheapest.Links)).Links;
+        var fewer = Economised(cheapest.Links);
         return !fewer.SequenceEqual(cheapest.Links) && solver.Polished(fewer) is { Passes: true } other && other.Merit >= floor ? other : cheapest;
     }
 
@@ -98,14 +98,15 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
             .OrderBy(each => each.Key).Select(each => each.Link), count);
 
     /// <summary>Drops links, and trades dear ones for cheaper, for as long as the design stays as good.</summary>
-    private PatternDesign Economised(PatternDesign design)
+    private Link[] Economised(Link[] links)
     {
+        var design = solver.Exact(links);
         var (floor, limit) = (FloorOf(design), WorkLimit(1));
         bool MayGoOn() => solver.Work < limit && !solver.Deadline.HasPassed;
         for (var count = Math.Max(1, design.Links.Length / 8); count > 0 && MayGoOn();)
         {
             Link[] kept = [.. design.Links.Except(moves.Removals(design).Take(count))];
-            if (kept.Length < design.Links.Length && solver.Estimate(kept, floor) is var fewer && fewer.Merit >= floor) design = fewer;
+            if (kept.Length < design.Links.Length && solver.Exact(kept, floor) is var fewer && fewer.Merit >= floor) design = fewer;
             else count /= 2;
         }
         foreach (var dear in moves.Removals(design).OrderByDescending(costOf))
@@ -113,8 +114,8 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
             if (!MayGoOn() || !moves.Candidates.Except(design.Links).Any(link => costOf(link) < costOf(dear))) break;
             var without = solver.Sketch([.. design.Links.Where(link => link != dear)]);
             design = moves.Additions(without).Where(link => costOf(link) < costOf(dear)).Take(3).OrderBy(costOf)
-                .Select(link => solver.Estimate([.. without.Links, link], floor)).FirstOrDefault(each => each.Merit >= floor) ?? design;
+                .Select(link => solver.Exact([.. without.Links, link], floor)).FirstOrDefault(each => each.Merit >= floor) ?? design;
         }
-        return design;
+        return design.Links;
     }
 }

@@ -67,9 +67,11 @@ internal sealed class PatternSolver
     /// <summary>A merit that is a little high, to compare patterns. It stops early once that is under the floor.</summary>
     public PatternDesign Estimate(Link[] links, double floor = double.NegativeInfinity) => Solve(ProgramFor(links, _generalPart), Estimating, floor);
 
-    /// <summary>A gain that passes, unless time runs out. The objective has the switched rate's value at the gain that is near.</summary>
-    public PatternDesign Exact(Link[] links, PatternDesign? near = null) =>
-        Solve(ProgramFor(links, near is null ? _generalPart : LocalAt(near).Part), Finishing, double.NegativeInfinity);
+    /// <summary>A gain that passes, unless time runs out or the merit falls under the floor.</summary>
+    public PatternDesign Exact(Link[] links, double floor = double.NegativeInfinity) => Solve(ProgramFor(links, _generalPart), Finishing, floor);
+
+    /// <summary>The same pattern under the present cuts, with an objective that has the switched rate's value at its last gain.</summary>
+    public PatternDesign Again(PatternDesign last) => Solve(ProgramFor(last.Links, LocalAt(last).Part), Finishing, double.NegativeInfinity);
 
     /// <summary>The exact gain of a pattern, solved again with the objective fitted to the last gain while the switched rate rises.</summary>
     public PatternDesign Polished(Link[] links)

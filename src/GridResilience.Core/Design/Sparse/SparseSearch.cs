@@ -62,11 +62,11 @@ internal sealed class SparseSearch : IGainSearch
     public Candidate? Tighten(Candidate last, IReadOnlyList<GainCut> cuts)
     {
         _solver.Further.AddRange(cuts);
-        var design = _solver.Exact(_design!.Links, _design);
+        var design = _solver.Again(_design!);
         if (_maxLinks is not null && _choices < MostChoices && design.Rate < (1 - LossBeforeChoice) * _rateAtChoice)
         {
             var links = _choice!.Exchanged(_solver.Estimate(design.Links), 0.3).Links;
-            if (!links.SequenceEqual(design.Links)) design = _solver.Exact(links, _solver.Exact(links));
+            if (!links.SequenceEqual(design.Links)) design = _solver.Again(_solver.Exact(links));
             (_rateAtChoice, _choices) = (design.Rate, _choices + 1);
         }
         return design.Excess > 1e-4 ? null : CandidateOf(_design = design);
