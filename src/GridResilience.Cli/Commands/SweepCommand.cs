@@ -14,7 +14,8 @@ internal static class SweepCommand
             "gridres sweep synthetic120 --max-links 5,10,25,50 --out results") { caseName, budgets };
         return command.With(flags.All.Where(option => option.Name != budgets.Name)).Showing(terminal, parsed =>
         {
-            var list = parsed.GetValue(budgets) ?? throw new InputException("--max-links is missing. Give the budgets to design for, such as 5,10,25,50.");
+            var list = parsed.GetValue(budgets)
+                ?? throw new InputException("--max-links is missing. Give the budgets to design for, such as 5,10,25,50.");
             var counts = Array.ConvertAll(list.Split(','), text => Flags.Whole(budgets.Name, text));
             var (options, caseFile) = flags.Read(parsed, caseName);
             var sweep = SweepStudy.Run(caseFile.Grid, options, counts, terminal.Job);

@@ -13,17 +13,21 @@ namespace GridResilience.Studies;
 /// <param name="Cost">From the list of allowed links; null without one.</param>
 /// <param name="AbscissaIfLost">Of K2 held on without this link, in 1/s.</param>
 /// <param name="SwitchedIfLost">Under the schedule without this link, in 1/s.</param>
-internal sealed record LinkRow(long FromBus, long ToBus, double K1, double K2, double? Cost, double AbscissaIfLost, double SwitchedIfLost);
+internal sealed record LinkRow(long FromBus, long ToBus, double K1, double K2, double? Cost, double AbscissaIfLost,
+    double SwitchedIfLost);
 
 internal static class LinkTable
 {
-    /// <summary>The links of both gains, the most missed first. Null for a design with no limits, which links nearly every pair.</summary>
+    /// <summary>
+    /// The links of both gains, the most missed first. Null for a design with no limits, which links nearly every pair.
+    /// </summary>
     public static LinkRow[]? Of(GridModel model, SwitchingDesign design, Job job)
     {
         if (design.Options.Limits is not { } limits) return null;
         var (k1, k2, schedule) = (design.K1.Matrix, design.K2.Matrix, design.Schedule);
         var links = Gain.LinksOf(k1, k2);
-        var costs = limits.Links?.ToLookup(link => (Math.Min(link.FromBus, link.ToBus), Math.Max(link.FromBus, link.ToBus)), link => (double?)link.Cost);
+        var costs = limits.Links?.ToLookup(link => (Math.Min(link.FromBus, link.ToBus), Math.Max(link.FromBus, link.ToBus)),
+            link => (double?)link.Cost);
         var rows = Cores.Map(links.Count, k =>
         {
             var ((i, j), lost) = (links[k], Incident.None with { Links = [links[k]] });

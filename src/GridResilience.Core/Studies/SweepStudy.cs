@@ -25,9 +25,11 @@ internal static class SweepStudy
     /// <summary>Every point passes the same verdict as a single design, and has the time limit to itself.</summary>
     public static Sweep Run(Grid grid, DesignOptions options, IEnumerable<int> budgets, Job job)
     {
-        DesignOptions[] each = [.. budgets.Distinct().Order().Select(budget => options with { Limits = (options.Limits ?? new()) with { MaxLinks = budget } })];
+        DesignOptions[] each = [.. budgets.Distinct().Order()
+            .Select(budget => options with { Limits = (options.Limits ?? new()) with { MaxLinks = budget } })];
         if (each.Length is 0 or > MostPoints)
-            throw new InputException(Invariant($"--max-links has {each.Length} budgets. Give from 1 to {MostPoints}, such as 5,10,25,50."));
+            throw new InputException(
+                Invariant($"--max-links has {each.Length} budgets. Give from 1 to {MostPoints}, such as 5,10,25,50."));
         foreach (var one in each) one.Validate();
         var (model, points, warnings) = (DesignStudy.ModelOf(grid, each[0], job), new List<SweepPoint>(), new List<string>());
         using var designer = new LimitedDesigner(model, ContingencySet.Of(model, options.Contingencies), each[0], job);
@@ -39,7 +41,8 @@ internal static class SweepStudy
                 result = last with { Design = last.Design with { Options = last.Design.Options with { Limits = one.Limits } } };
             points.Add(new SweepPoint(one.Limits!.MaxLinks!.Value, result));
         }
-        return new Sweep([.. points], Commuting(grid, options with { Limits = null }, warnings, job), [.. WarningsOf(points), .. warnings]);
+        return new Sweep([.. points], Commuting(grid, options with { Limits = null }, warnings, job),
+            [.. WarningsOf(points), .. warnings]);
     }
 
     private static StudyResult? Commuting(Grid grid, DesignOptions options, List<string> warnings, Job job)

@@ -18,12 +18,14 @@ internal static class LimitFiles
         {
             // Under a header of other names, a third column could be anything.
             var isNamed = table.Headings.Any(heading => heading.Count > 2 && table.Rows.Any(row => row.Count == heading.Count));
-            if ((isNamed && cost != 2) || from is > 0 || to is 0 or > 1 || cost < 2) (from, to) = (table.RequireColumn(From), table.RequireColumn(To));
+            if ((isNamed && cost != 2) || from is > 0 || to is 0 or > 1 || cost < 2)
+                (from, to) = (table.RequireColumn(From), table.RequireColumn(To));
             table.RequireAtMost(3);
             (from, to, cost) = (0, 1, 2);
         }
         return [.. table.Rows.Select(row =>
-            new AllowedLink(row.Whole(from.Value, "the first bus"), row.Whole(to.Value, "the second bus"), row.OptionalNumber(cost, "the cost") ?? 1)
+            new AllowedLink(row.Whole(from.Value, "the first bus"), row.Whole(to.Value, "the second bus"),
+                row.OptionalNumber(cost, "the cost") ?? 1)
             {
                 Place = row.Place,
             })];
@@ -35,10 +37,15 @@ internal static class LimitFiles
         var table = Table(path, "Write one generator bus a line.");
         string[] names = ["bus", "buses", "bus number", "bus id", "bus i", "generator bus", "gen bus"];
         var isTable = table.Headings.Any(heading => heading.Count > 1 && table.Rows.Any(row => row.Count == heading.Count));
-        var column = isTable ? table.RequireColumn(names) : table.Headings.Any(heading => heading.Count > 1) ? table.Column(names) : null;
-        var cells = table.Rows.SelectMany(row => column is { } named ? [named] : Enumerable.Range(0, row.Count).Where(at => !row.IsEmpty(at)),
+        var column = isTable ? table.RequireColumn(names)
+            : table.Headings.Any(heading => heading.Count > 1) ? table.Column(names)
+            : null;
+        var cells = table.Rows.SelectMany(
+            row => column is { } named ? [named] : Enumerable.Range(0, row.Count).Where(at => !row.IsEmpty(at)),
             (row, at) => (Bus: row.Whole(at, "the bus"), row.Place)).Take(MostRows + 1).ToArray();
-        return cells.Length > MostRows ? throw TooLong(path) : (Array.ConvertAll(cells, cell => cell.Bus), Array.ConvertAll(cells, cell => cell.Place));
+        return cells.Length > MostRows
+            ? throw TooLong(path)
+            : (Array.ConvertAll(cells, cell => cell.Bus), Array.ConvertAll(cells, cell => cell.Place));
     }
 
     private static CsvTable Table(string path, string remedy) => CsvTable.Read(path) switch
@@ -48,5 +55,6 @@ internal static class LimitFiles
         var table => table,
     };
 
-    private static InputException TooLong(string path) => new(Invariant($"{path}: the list has over {MostRows} entries. Shorten it."));
+    private static InputException TooLong(string path) =>
+        new(Invariant($"{path}: the list has over {MostRows} entries. Shorten it."));
 }

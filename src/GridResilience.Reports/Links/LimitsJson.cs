@@ -9,7 +9,8 @@ internal static class LimitsJson
     public static void Write(Utf8JsonWriter json, GainLimits? limits)
     {
         json.Number("maxLinks", limits?.MaxLinks);
-        if (limits?.Links is { } links) json.Lines("links", links.Select(link => Invariant($"[{link.FromBus}, {link.ToBus}, {JsonText.Text(link.Cost)}]")));
+        if (limits?.Links is { } links)
+            json.Lines("links", links.Select(link => Invariant($"[{link.FromBus}, {link.ToBus}, {JsonText.Text(link.Cost)}]")));
         else json.WriteNull("links");
         if (limits?.Controlled is { } buses) json.Numbers("controlled", buses);
         else json.WriteNull("controlled");

@@ -3,7 +3,9 @@ using GridResilience.Studies;
 
 namespace GridResilience.Reports;
 
-/// <summary>The link table of a design with limits, as <c>linkTable</c> and as links.csv, which <c>--links</c> reads back.</summary>
+/// <summary>
+/// The link table of a design with limits, as <c>linkTable</c> and as links.csv, which <c>--links</c> reads back.
+/// </summary>
 internal static class LinkTableOutput
 {
     public static void Write(Utf8JsonWriter json, StudyResult result)
@@ -29,7 +31,8 @@ internal static class LinkTableOutput
 
     public static IEnumerable<OutputFile> Files(StudyResult result) => result.Links is null ? [] :
     [
-        Csv.File("links.csv", ["from_bus", "to_bus", "cost", "from_name", "to_name", "k1", "k2", "abscissa_if_lost", "switched_if_lost"],
+        Csv.File("links.csv",
+            ["from_bus", "to_bus", "cost", "from_name", "to_name", "k1", "k2", "abscissa_if_lost", "switched_if_lost"],
             result.Links.Select(row => new object?[]
             {
                 row.FromBus, row.ToBus, row.Cost, NameOf(result, row.FromBus), NameOf(result, row.ToBus), row.K1, row.K2,

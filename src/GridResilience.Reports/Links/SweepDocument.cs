@@ -28,7 +28,8 @@ internal static class SweepDocument
     public static IEnumerable<OutputFile> Files(CaseFile caseFile, Sweep sweep)
     {
         object?[] Row(int? budget, StudyResult result) =>
-            [result.Search!.Method, budget, LinksOf(result), result.Abscissa.Switched, result.Design.K2.Peak, result.Verdict.Secure];
+            [result.Search!.Method, budget, LinksOf(result), result.Abscissa.Switched, result.Design.K2.Peak,
+                result.Verdict.Secure];
         yield return Csv.File("sweep.csv", ["method", "max_links", "links", "switched", "peak_gain", "secure"],
         [
             .. sweep.Points.Select(point => Row(point.MaxLinks, point.Result)),
@@ -50,6 +51,7 @@ internal static class SweepDocument
         json.WriteBoolean("complete", result.Verdict.Complete);
         json.Number("smallSignalAbscissa", result.Search!.SmallSignalAbscissa);
         json.Number("peakGain", result.Design.K2.Peak);
+        json.Number("delayMarginSeconds", result.DelayMargin.Seconds);
         json.WriteString("method", result.Search.Method);
     }
 }

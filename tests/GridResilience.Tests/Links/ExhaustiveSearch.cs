@@ -22,19 +22,23 @@ internal sealed class ExhaustiveSearch
         (_laplacian, _size) = (intact.Laplacian(LaplacianModel.Lossless), intact.Nodes.Length);
         foreach (var plain in PlainGrid.Outages(grid).Select(outage => new PlainGrid(outage.Left)).Prepend(intact))
         {
-            var (lossy, rows) = (plain.Laplacian(LaplacianModel.Lossy), Array.ConvertAll(plain.Nodes, bus => Array.IndexOf(intact.Nodes, bus)));
+            var (lossy, rows) =
+                (plain.Laplacian(LaplacianModel.Lossy), Array.ConvertAll(plain.Nodes, bus => Array.IndexOf(intact.Nodes, bus)));
             _needs.Add(new Need(plain.Laplacian(LaplacianModel.Lossless), rows, Margin, (_, _) => true));
             _needs.Add(new Need((lossy + lossy.Transpose()) / 2, rows, Margin / 2, (_, _) => true));
         }
     }
 
-    /// <summary>The blend's decay rate and the switched one, for each pattern of this many links whose blend reaches the floor.</summary>
+    /// <summary>
+    /// The blend's decay rate and the switched one, for each pattern of this many links whose blend reaches the floor.
+    /// </summary>
     public IEnumerable<(double Blend, double Switched)> Optima(int count, double floor, double period)
     {
         (int, int)[] pairs = [.. from j in Enumerable.Range(0, _size) from i in Enumerable.Range(0, j) select (i, j)];
         foreach (var mask in Enumerable.Range(0, 1 << pairs.Length).Where(mask => int.PopCount(mask) == count))
         {
-            if (Best([.. pairs.Where((_, bit) => (mask >> bit & 1) == 1)], floor) is var (rate, gain)) yield return (rate, Switched(gain, period));
+            if (Best([.. pairs.Where((_, bit) => (mask >> bit & 1) == 1)], floor) is var (rate, gain))
+                yield return (rate, Switched(gain, period));
         }
     }
 
@@ -63,10 +67,12 @@ internal sealed class ExhaustiveSearch
     private double Switched(Matrix<double> gain, double period)
     {
         static Matrix<double> Flow(Matrix<double> m, double seconds) => m.Evd(Symmetricity.Symmetric) is var evd
-            ? evd.EigenVectors * Matrix<double>.Build.Diagonal([.. evd.EigenValues.Select(value => Math.Exp(-seconds * value.Real))]) * evd.EigenVectors.Transpose()
+            ? evd.EigenVectors * Matrix<double>.Build.Diagonal(
+                [.. evd.EigenValues.Select(value => Math.Exp(-seconds * value.Real))]) * evd.EigenVectors.Transpose()
             : m;
         var first = _laplacian + Margin * Matrix<double>.Build.DenseIdentity(_size);
-        return -2 * Math.Log((Flow(_laplacian + gain, (1 - Share) * period / 2) * Flow(first, Share * period / 2)).L2Norm()) / period;
+        return -2 * Math.Log((Flow(_laplacian + gain, (1 - Share) * period / 2) * Flow(first, Share * period / 2))
+            .L2Norm()) / period;
     }
 
     /// <summary>λmin(Stiffness + Factor·K) ≥ Level + OfRate·t, for the entries of K that remain.</summary>
@@ -78,12 +84,14 @@ internal sealed class ExhaustiveSearch
 
         public bool Cut(LinearProgram program, (int I, int J)[] entries, Matrix<double> gain, double rate)
         {
-            var evd = Stiffness.MapIndexed((i, j, s) => s + (Remains(Rows[i], Rows[j]) ? Factor * gain[Rows[i], Rows[j]] : 0), Zeros.Include)
+            var evd = Stiffness.MapIndexed((i, j, s) => s + (Remains(Rows[i], Rows[j]) ? Factor * gain[Rows[i], Rows[j]] : 0),
+                Zeros.Include)
                 .Evd(Symmetricity.Symmetric);
             if (evd.EigenValues[0].Real > Level + OfRate * rate - 3e-4) return false;
             var (mode, v) = (evd.EigenVectors.Column(0), new double[gain.RowCount]);
             foreach (var (i, row) in Rows.Index()) v[row] = mode[i];
-            double[] cut = [.. entries.Select(at => Remains(at.I, at.J) ? -Factor * v[at.I] * v[at.J] * (at.I == at.J ? 1 : 2) : 0), OfRate];
+            double[] cut =
+                [.. entries.Select(at => Remains(at.I, at.J) ? -Factor * v[at.I] * v[at.J] * (at.I == at.J ? 1 : 2) : 0), OfRate];
             program.AddLimit(cut, mode * (Stiffness * mode) - Level);
             return true;
         }

@@ -24,7 +24,9 @@ public class LimitTests
         var limits = new GainLimits
         {
             MaxLinks = (chosen & 1) == 0 ? null : random.Next(2, 6),
-            Links = (chosen & 2) == 0 ? null : [.. from a in buses from b in buses where a > b && (a == buses[^1] || random.Next(2) == 0)
+            Links = (chosen & 2) == 0
+                ? null
+                : [.. from a in buses from b in buses where a > b && (a == buses[^1] || random.Next(2) == 0)
                 select new AllowedLink(a, b, random.Next(9))],
             Controlled = (chosen & 4) == 0 ? null : [.. buses.Except([buses[random.Next(buses.Length - 1)]])],
             MaxGain = (chosen & 8) == 0 ? null : 2 + 3 * random.NextDouble(),
@@ -42,7 +44,9 @@ public class LimitTests
         }
     }
 
-    /// <summary>A leaf with no controller hangs on a hub by 10, and a hub with g and three such leaves has (3·10 + g − m)(10 − m) = 3·10².</summary>
+    /// <summary>
+    /// A leaf with no controller hangs on a hub by 10, and a hub with g and three such leaves has (3·10 + g − m)(10 − m) = 3·10².
+    /// </summary>
     [Fact]
     public void K1_on_some_generators_has_the_least_gain_that_keeps_the_margin()
     {
@@ -51,13 +55,16 @@ public class LimitTests
         Assert.Equal(0, result.Design.K1.Between(2, 2));
     }
 
-    /// <summary>With bus 1 held still and a line next to it open, the other three of a ring of four have 10·(2 − 2·cos(π/7)).</summary>
+    /// <summary>
+    /// With bus 1 held still and a line next to it open, the other three of a ring of four have 10·(2 − 2·cos(π/7)).
+    /// </summary>
     [Fact]
     public void Too_few_controllers_are_refused_with_the_best_margin()
     {
         var list = new[] { Contingency.Parse("branch 1") };
         var fault = Assert.Throws<NoSolutionException>(() =>
-            RandomGrids.Ring(4).Designed(GridStudies.SmallSignal with { Margin = 3, Contingencies = list, Limits = new GainLimits { Controlled = [1] } }));
+            RandomGrids.Ring(4).Designed(
+                GridStudies.SmallSignal with { Margin = 3, Contingencies = list, Limits = new GainLimits { Controlled = [1] } }));
         Assert.Contains("best margin reached is 1.98", fault.Message);
         Assert.Contains("--controlled, starting with bus 2", fault.Message);
     }
@@ -97,14 +104,16 @@ public class LimitTests
             "--controlled" => new GainLimits { Controlled = [1, 2, 3, 4] },
             _ => new GainLimits { MaxGain = 1.1 },
         };
-        Assert.Contains(flag, Assert.Throws<NoSolutionException>(() => RandomGrids.Ring(5).Designed(FourLinks with { K1 = LinkedK1(), Limits = limits })).Message);
+        Assert.Contains(flag, Assert.Throws<NoSolutionException>(() => RandomGrids.Ring(5)
+            .Designed(FourLinks with { K1 = LinkedK1(), Limits = limits })).Message);
     }
 
     [Fact]
     public void A_K1_too_weak_for_the_margin_is_refused_with_no_security_too()
     {
         var options = GridStudies.NoSecure with { Margin = 5, K1 = LinkedK1(), Limits = new GainLimits { MaxLinks = 1 } };
-        Assert.Contains("Allow more links", Assert.Throws<NoSolutionException>(() => RandomGrids.Ring(5).Designed(options)).Message);
+        Assert.Contains("Allow more links", Assert.Throws<NoSolutionException>(() => RandomGrids.Ring(5).Designed(options))
+            .Message);
     }
 
     [Fact]
@@ -125,7 +134,8 @@ public class LimitTests
         {
             var result = grid.Designed(options with { Headroom = asked });
             Assert.InRange(result.Search!.Headroom, 0.199, Math.Min(asked, 20));
-            Assert.True(new BruteForce(grid).Abscissae(result.Design.K2, LaplacianModel.Lossless).Values.Max() <= -0.499 - result.Search.Headroom);
+            Assert.True(new BruteForce(grid).Abscissae(result.Design.K2, LaplacianModel.Lossless)
+                .Values.Max() <= -0.499 - result.Search.Headroom);
             Assert.Equal(asked > 1, result.Warnings.Any(warning => warning.Contains("headroom")));
         }
     }
@@ -136,7 +146,8 @@ public class LimitTests
         var grid = RandomGrids.Meshed(3);
         var listed = grid.Designed(FourLinks with { Contingencies = [Contingency.Parse("branch 1 + station 5")] });
         Assert.True(listed.Verdict is { Secure: true, Checked: 1 });
-        Assert.InRange(listed.Abscissa.Switched, grid.Designed(FourLinks with { Security = SecurityLevel.None }).Abscissa.Switched * 1.002,
+        Assert.InRange(listed.Abscissa.Switched, grid.Designed(FourLinks with { Security = SecurityLevel.None })
+            .Abscissa.Switched * 1.002,
             grid.Designed(FourLinks).Abscissa.Switched - 0.1);
     }
 
@@ -155,7 +166,8 @@ public class LimitTests
         var result = grid.Designed(FourLinks);
         Assert.Equal([false, true], result.Links!.Select(row => row.FromBus > 100).Distinct().Order());
         Assert.All(result.Links!, row => Assert.Equal(row.FromBus > 100, row.ToBus > 100));
-        var listed = grid.Designed(FourLinks with { Limits = new GainLimits { Links = [new(1, 101), new(1, 5), new(105, 101)] } });
+        var listed =
+            grid.Designed(FourLinks with { Limits = new GainLimits { Links = [new(1, 101), new(1, 5), new(105, 101)] } });
         Assert.Equal(2, listed.Links!.Length);
         Assert.Contains(listed.Warnings, warning => warning.Contains("between islands"));
     }
@@ -164,12 +176,14 @@ public class LimitTests
     public void With_unequal_damping_the_trace_is_weighted_and_the_gain_limit_is_not()
     {
         var grid = RandomGrids.Meshed(3);
-        ImmutableArray<NodeMachine> machines = [.. new Network(grid).NodeBuses.Select((bus, i) => new NodeMachine(bus, 0.02, 0.5 + 0.4 * i, 0))];
+        ImmutableArray<NodeMachine> machines =
+            [.. new Network(grid).NodeBuses.Select((bus, i) => new NodeMachine(bus, 0.02, 0.5 + 0.4 * i, 0))];
         var limits = new GainLimits { MaxLinks = 4, MaxGain = 3 };
         var result = grid.Designed(FourLinks with { Machines = machines, Limits = limits });
         AssertWithin(limits, result);
         Assert.Equal(3, result.Design.K2.Peak, 0.01);
-        Assert.Equal(5 * 0.5, machines.Sum(machine => result.Design.K2.Between(machine.Bus, machine.Bus) / machine.Damping), 1e-6);
+        Assert.Equal(5 * 0.5, machines.Sum(machine => result.Design.K2.Between(machine.Bus, machine.Bus) / machine.Damping),
+            1e-6);
         Assert.True(result.Verdict.Secure && result.Abscissa.Switched < -1);
     }
 
@@ -185,7 +199,8 @@ public class LimitTests
 
     [Fact]
     public void A_grid_past_the_size_limit_is_refused() =>
-        Assert.Contains("takes up to 500", Assert.Throws<InputException>(() => RandomGrids.Ring(501).Designed(FourLinks)).Message);
+        Assert.Contains("takes up to 500", Assert.Throws<InputException>(() => RandomGrids.Ring(501).Designed(FourLinks))
+            .Message);
 
     private static double[,] LinkedK1()
     {
@@ -198,8 +213,10 @@ public class LimitTests
     private static void AssertWithin(GainLimits limits, StudyResult result)
     {
         var (design, buses) = (result.Design, result.Design.K1.Buses.ToArray());
-        var used = (from a in buses from b in buses where design.K1.Between(a, b) != 0 || design.K2.Between(a, b) != 0 select (a, b)).ToArray();
-        var links = used.Where(entry => entry.a != entry.b).Select(entry => (Math.Max(entry.a, entry.b), Math.Min(entry.a, entry.b))).ToHashSet();
+        var used = (from a in buses from b in buses where design.K1.Between(a, b) != 0 || design.K2.Between(a, b) != 0
+            select (a, b)).ToArray();
+        var links = used.Where(entry => entry.a != entry.b)
+            .Select(entry => (Math.Max(entry.a, entry.b), Math.Min(entry.a, entry.b))).ToHashSet();
         Assert.InRange(links.Count, 0, limits.MaxLinks ?? int.MaxValue);
         if (limits.Links is { } allowed) Assert.Subset(allowed.Select(link => (link.FromBus, link.ToBus)).ToHashSet(), links);
         Assert.Subset((limits.Controlled ?? buses).ToHashSet(), used.SelectMany(entry => new[] { entry.a, entry.b }).ToHashSet());

@@ -4,7 +4,9 @@ using GridResilience.Reports;
 
 namespace GridResilience.Tests.Links;
 
-/// <summary>The lists, the link table and the sweep, as a user meets them. The grid has generators at buses 1, 5, 7, 9 and 11.</summary>
+/// <summary>
+/// The lists, the link table and the sweep, as a user meets them. The grid has generators at buses 1, 5, 7, 9 and 11.
+/// </summary>
 public sealed class LinkCommandTests : IDisposable
 {
     private readonly TempFolder _folder = new();
@@ -21,7 +23,8 @@ public sealed class LinkCommandTests : IDisposable
     [InlineData("# ours\n1 5 2.5\n\n7 5 1\n")]
     [InlineData("here,there,cost\n1,5,2.5\n7,5,1\n")]
     public void Links_are_read_as_people_save_them(string text) => Assert.Equal(
-        [(1, 5, 2.5), (7, 5, 1)], LimitFiles.Links(_folder.Write("links.csv", text)).Select(link => (link.FromBus, link.ToBus, link.Cost)));
+        [(1, 5, 2.5), (7, 5, 1)], LimitFiles.Links(_folder.Write("links.csv", text))
+            .Select(link => (link.FromBus, link.ToBus, link.Cost)));
 
     [Theory]
     [InlineData("1\n5\n7\n")]
@@ -62,7 +65,8 @@ public sealed class LinkCommandTests : IDisposable
     [Fact]
     public void A_listed_generator_that_is_out_of_service_is_passed_over()
     {
-        var snapshot = _folder.Write("later.m", RandomGrids.Meshed(3).With(generator: each => each with { InService = each.Bus != 7 }).CaseText());
+        var snapshot = _folder.Write("later.m", RandomGrids.Meshed(3)
+            .With(generator: each => each with { InService = each.Bus != 7 }).CaseText());
         var document = Tool.Json("design", snapshot, "--small-signal", "--links", _folder.Write("links.csv", "1,5\n5,7\n"));
         Assert.Equal(1, document.Number("links.k2"));
         Assert.Contains("listed bus 7", document.At("warnings").ToString());
@@ -81,7 +85,8 @@ public sealed class LinkCommandTests : IDisposable
             Assert.Equal(k2.Between(row.At("from").GetInt64(), row.At("to").GetInt64()), row.Number("k2"));
         }
         var again = Tool.Json("design", _case, "--small-signal", "--links", _folder.PathOf("out/links.csv"));
-        Assert.Equal(("link-search", "fixed-pattern"), (document.At("search.method").GetString(), again.At("search.method").GetString()));
+        Assert.Equal(
+            ("link-search", "fixed-pattern"), (document.At("search.method").GetString(), again.At("search.method").GetString()));
         Assert.Equal(document.Number("abscissa.switched"), again.Number("abscissa.switched"), 0.01);
         var verified = Tool.Json("verify", _case, "--small-signal", "--design", _folder.PathOf("out/design.json"));
         Assert.Equal(document.At("linkTable").ToString(), verified.At("linkTable").ToString());
@@ -102,13 +107,15 @@ public sealed class LinkCommandTests : IDisposable
         var document = Tool.Json("sweep", _case, "--max-links", "6,0,2,3,3,40", "--out", _folder.PathOf("out"));
         var points = document.At("points").EnumerateArray().ToArray();
         Assert.Equal([0, 2, 3, 6, 40], points.Select(point => point.Number("maxLinks")));
-        Assert.All(points, point => Assert.True(point.At("secure").GetBoolean() && point.Number("links") <= point.Number("maxLinks")));
+        Assert.All(
+            points, point => Assert.True(point.At("secure").GetBoolean() && point.Number("links") <= point.Number("maxLinks")));
         var rates = Array.ConvertAll(points, point => point.Number("switched"));
         Assert.Equal(rates.OrderDescending(), rates);
         Assert.Equal(-0.5, rates[0], 1e-3);
         Assert.InRange(rates[^1], document.Number("bound"), rates[1] - 0.1);
         Assert.Equal(Tool.Json("design", _case).Number("abscissa.switched"), document.Number("dense.switched"));
-        Assert.Equal(rates[2], Tool.Json("verify", _case, "--design", _folder.PathOf("out/design-3.json")).Number("abscissa.switched"));
+        Assert.Equal(rates[2], Tool.Json("verify", _case, "--design", _folder.PathOf("out/design-3.json"))
+            .Number("abscissa.switched"));
         var table = File.ReadAllLines(_folder.PathOf("out/sweep.csv"));
         Assert.Equal(1 + 5 + 2, table.Length);
         Assert.StartsWith(Invariant($"link-search,2,2,{rates[1]},"), table[2]);

@@ -41,7 +41,8 @@ public class ProgramTests
     {
         var program = ProgramOf(new Dense(2, 2, [10, -10, -10, 10]), [new Link(0, 1)]);
         MatrixInequality Bound(double sign) => new(most * Dense.Identity(2), sign, null, null, Extra.Excess, 1);
-        Assert.Equal(expected, Solved(program with { Inequalities = [program.Inequalities[0], Bound(1), Bound(-1)] }).Value, 1e-6);
+        Assert.Equal(expected, Solved(program with { Inequalities = [program.Inequalities[0], Bound(1), Bound(-1)] })
+            .Value, 1e-6);
     }
 
     [Theory]
@@ -88,6 +89,7 @@ public class ProgramTests
         var local = rate.At(second, weights);
         Assert.Equal(Exact(0), value, 1e-3);
         Assert.Equal(Exact(0), local.Rate, 1e-3);
-        Assert.Equal((Exact(1e-4) - Exact(-1e-4)) / 2e-4, Vectors.Dot((0.8 * weights + local.Tilt).Entries, change.Entries), 2e-3);
+        Assert.Equal((Exact(1e-4) - Exact(-1e-4)) / 2e-4, Vectors.Dot((0.8 * weights + local.Tilt).Entries, change.Entries),
+            2e-3);
     }
 }

@@ -21,7 +21,9 @@ internal sealed record Iterate(double[] Y, Dense[] Duals, double[] Multipliers)
     public double Gap { get; init; }
 }
 
-/// <summary>Solves a <see cref="PatternProgram"/> by primal-dual path following: the HKM direction, with Mehrotra's corrector.</summary>
+/// <summary>
+/// Solves a <see cref="PatternProgram"/> by primal-dual path following: the HKM direction, with Mehrotra's corrector.
+/// </summary>
 internal sealed class InteriorPoint
 {
     private const int MostSteps = 80;
@@ -34,7 +36,8 @@ internal sealed class InteriorPoint
 
     public InteriorPoint(PatternProgram program)
     {
-        (Program, (Rows, _least), _objective, TraceRow) = (program, program.LinearPart(), program.Objective(), program.TraceRow());
+        (Program, (Rows, _least), _objective, TraceRow) =
+            (program, program.LinearPart(), program.Objective(), program.TraceRow());
         Cones = Array.ConvertAll(program.Inequalities, inequality => new MatrixCone(inequality, program));
         (_order, _scratch) = (Rows.Rows + Cones.Length * Cones[0].Size, new double[Cones[0].Size * Cones[0].Size]);
     }
@@ -58,7 +61,8 @@ internal sealed class InteriorPoint
     /// <param name="cancellation">Stops the work.</param>
     public (Iterate Last, Iterate Smooth) Solve(double precision, double floor, CancellationToken cancellation)
     {
-        var point = Completed(Start()) ?? throw new InvalidOperationException("The start of a semidefinite program is not feasible.");
+        var point = Completed(Start())
+            ?? throw new InvalidOperationException("The start of a semidefinite program is not feasible.");
         var (smooth, infeasibility) = (point, 1.0);
         for (var step = 0; step < MostSteps; step++)
         {
@@ -76,7 +80,8 @@ internal sealed class InteriorPoint
     /// <summary>The start's gain, with t, s and e well inside, and multipliers that are centred but not yet feasible.</summary>
     private Iterate Start()
     {
-        double[] y = [.. Program.Entries.Select(entry => (Program.Start[entry.First, entry.Second] + Program.Start[entry.Second, entry.First]) / 2), 0, 0, 0];
+        var gain = Program.Start.SymmetricPart();
+        double[] y = [.. Program.Entries.Select(entry => gain[entry.First, entry.Second]), 0, 0, 0];
         var (first, values) = (Cones[0].Slack(y), Rows.Times(y));
         var scale = Math.Max(Vectors.SumAbs(first.Entries) / first.Rows / 2, 1e-3);
         var (shortfall, excess) = (Program.IndexOf(Extra.Shortfall), Program.IndexOf(Extra.Excess));
@@ -142,7 +147,8 @@ internal sealed class InteriorPoint
             for (var top = 0; top < n; top += band)
             {
                 var columns = new Block(from, n).From(0, top);
-                Product.Add(new Block(to, n).From(top, top), 1, columns.Transposed, columns, Math.Min(band, n - top), n - top, weights.Length);
+                Product.Add(new Block(to, n).From(top, top), 1, columns.Transposed, columns, Math.Min(band, n - top), n - top,
+                    weights.Length);
             }
         }
         return square;
@@ -154,14 +160,17 @@ internal sealed class InteriorPoint
         var (primal, dual) = Lengths(point, affine, 1);
         var centre = Math.Max(Math.Pow(GapAfter(point, affine, primal, dual) / point.Gap, 2), 0.01) * point.Gap / _order;
         var step = Toward(point,
-            [.. Cones.Select((cone, c) => Dense.Combine(centre, point.Inverses[c], -1, affine.Duals[c] * cone.Times(affine.Y, point.Inverses[c])))],
+            [.. Cones.Select((cone, c) =>
+                Dense.Combine(centre, point.Inverses[c], -1, affine.Duals[c] * cone.Times(affine.Y, point.Inverses[c])))],
             Vectors.Of(Rows.Rows, r => (centre - affine.Multipliers[r] * affine.Room[r]) / point.Room[r]));
         (primal, dual) = Lengths(point, step, ToBoundary);
-        return (new Iterate(Moved(point.Y, primal, step.Y), [.. point.Duals.Select((x, c) => Dense.Combine(1, x, dual, step.Duals[c]))],
-            Moved(point.Multipliers, dual, step.Multipliers)), dual);
+        Dense[] duals = [.. point.Duals.Select((x, c) => Dense.Combine(1, x, dual, step.Duals[c]))];
+        return (new Iterate(Moved(point.Y, primal, step.Y), duals, Moved(point.Multipliers, dual, step.Multipliers)), dual);
     }
 
-    /// <summary>Newton's step for X + dX + X·dS·S⁻¹ = target and its like for each row, with feasible multipliers at its end.</summary>
+    /// <summary>
+    /// Newton's step for X + dX + X·dS·S⁻¹ = target and its like for each row, with feasible multipliers at its end.
+    /// </summary>
     private Iterate Toward(Iterate point, Dense[] targets, double[] rowTargets)
     {
         var (dy, along) = (Moved(_objective, 1, Rows.TransposedTimes(rowTargets)), TraceRow.ToArray());
@@ -175,7 +184,8 @@ internal sealed class InteriorPoint
             Vectors.AddScaled(targets[c].Entries, -1, (point.Duals[c] * Cones[c].Times(dy, point.Inverses[c])).Entries);
             Vectors.AddScaled(targets[c].Symmetrise().Entries, -1, point.Duals[c].Entries);
         }
-        return new Iterate(dy, targets, Vectors.Of(dz.Length, r => rowTargets[r] - point.Multipliers[r] * (1 + dz[r] / point.Room[r])))
+        return new Iterate(
+            dy, targets, Vectors.Of(dz.Length, r => rowTargets[r] - point.Multipliers[r] * (1 + dz[r] / point.Room[r])))
         {
             Slacks = Array.ConvertAll(Cones, cone => cone.AddLinear(new Dense(cone.Size, cone.Size), dy)),
             Room = dz,
@@ -211,7 +221,8 @@ internal sealed class InteriorPoint
         double Inner(Span<double> s, Span<double> ds, Span<double> x, Span<double> dx) =>
             Vectors.Dot(s, x) + primal * Vectors.Dot(ds, x) + dual * (Vectors.Dot(s, dx) + primal * Vectors.Dot(ds, dx));
         var gap = Inner(point.Room, step.Room, point.Multipliers, step.Multipliers);
-        for (var c = 0; c < point.Duals.Length; c++) gap += Inner(point.Slacks[c].Entries, step.Slacks[c].Entries, point.Duals[c].Entries, step.Duals[c].Entries);
+        for (var c = 0; c < point.Duals.Length; c++)
+            gap += Inner(point.Slacks[c].Entries, step.Slacks[c].Entries, point.Duals[c].Entries, step.Duals[c].Entries);
         return gap;
     }
 

@@ -4,7 +4,9 @@ using GridResilience.Security;
 
 namespace GridResilience.Design;
 
-/// <summary>Designs within limits, for one budget of links or for several in ascending order, which share K1 and all that was learnt.</summary>
+/// <summary>
+/// Designs within limits, for one budget of links or for several in ascending order, which share K1 and all that was learnt.
+/// </summary>
 internal sealed class LimitedDesigner : IDisposable
 {
     private readonly GridModel _model;

@@ -13,7 +13,8 @@ internal sealed class LimitedFirstGain(GridModel model, AllowedEntries allowed, 
     private const int MostRounds = 100;
 
     // A local gain this far above the stiffest coupling holds its angle still, and more of it changes nothing.
-    private readonly double _rigid = 1e4 * (requirements.Margin + Vectors.MaxAbs(Vectors.Of(model.Size, i => model.Laplacian[i, i] / model.Damping[i])));
+    private readonly double _rigid =
+        1e4 * (requirements.Margin + Vectors.MaxAbs(Vectors.Of(model.Size, i => model.Laplacian[i, i] / model.Damping[i])));
     private readonly double _most = allowed.MaxGain ?? double.PositiveInfinity;
 
     /// <exception cref="NoSolutionException">No gain within the limits keeps the margin.</exception>
@@ -21,7 +22,7 @@ internal sealed class LimitedFirstGain(GridModel model, AllowedEntries allowed, 
     {
         var rate = LeastRate(_most) ?? throw Refusal();
         if (rate > requirements.Margin)
-            warnings.Add(Invariant($"K1's local gain was raised from {requirements.Margin} to {rate:G5} 1/s, to keep the margin within the limits."));
+            warnings.Add(Invariant($"K1's local gain was raised to {rate:G5} 1/s, to keep the margin within the limits."));
         return Local(rate, _most);
     }
 
@@ -72,7 +73,8 @@ internal sealed class LimitedFirstGain(GridModel model, AllowedEntries allowed, 
             return Invariant($"Raise --max-gain to {RoundedUp(Vectors.MaxAbs(Diagonal(rate, double.PositiveInfinity))):G3}");
         // The generator that swings most in the modes that no controller can hold.
         var cuts = requirements.Violated(Local(_rigid, double.PositiveInfinity), 0);
-        var swing = Vectors.Of(model.Size, i => allowed.IsControlled(i) ? 1 : -cuts.Sum(cut => PatternProgram.Coefficient(cut, i, i) * model.Damping[i]));
+        var swing = Vectors.Of(model.Size, i =>
+            allowed.IsControlled(i) ? 1 : -cuts.Sum(cut => PatternProgram.Coefficient(cut, i, i) * model.Damping[i]));
         return Invariant($"Add generators to --controlled, starting with bus {model.Buses[Ranking.Ascending(swing)[0]]}");
     }
 

@@ -22,7 +22,8 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
         var free = Math.Min(budget - moves.Required.Length, moves.Candidates.Length);
         var patterns = Enumerable.Range(0, Math.Min(free, moves.Candidates.Length - free))
             .Aggregate(1.0, (product, i) => product * (moves.Candidates.Length - i) / (i + 1));
-        if (patterns <= Math.Clamp(MostPatterns * Math.Pow(60.0 / (solver.Size + budget), 3), 1, MostPatterns)) return BestOfAll(free);
+        if (patterns <= Math.Clamp(MostPatterns * Math.Pow(60.0 / (solver.Size + budget), 3), 1, MostPatterns))
+            return BestOfAll(free);
         if (!savesLinks) return solver.Polished(Grown(start, budget).Links);
         var design = moves.Pruned(moves.Thinned(Grown(start, budget + Math.Clamp(3 * budget, 50, 200)), budget), budget)!;
         return solver.Polished(Economised((design.Links.Length < budget ? design : Exchanged(design, 1)).Links));
@@ -36,7 +37,8 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
         {
             var (count, floor) = (1 + _random.Next(Math.Clamp(budget / 5, 3, 20)), best.Merit + AsGood / 3 * Math.Abs(best.Rate));
             var links = _random.Next(2) == 0 ? [.. best.Links, .. Drawn(additions, count)] : Replaced(best, count);
-            if (moves.Pruned(solver.Sketch(links, floor), budget, floor) is { } next) (best, additions, failures) = (next, moves.Additions(next), -1);
+            if (moves.Pruned(solver.Sketch(links, floor), budget, floor) is { } next)
+                (best, additions, failures) = (next, moves.Additions(next), -1);
         }
         return best;
     }
@@ -45,7 +47,8 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
 
     private static IEnumerable<Link[]> Subsets(Link[] links, int count) => count == 0 || count == links.Length
         ? [links[..count]]
-        : Enumerable.Range(0, links.Length - count + 1).SelectMany(i => Subsets(links[(i + 1)..], count - 1).Select(rest => (Link[])[links[i], .. rest]));
+        : Enumerable.Range(0, links.Length - count + 1)
+            .SelectMany(i => Subsets(links[(i + 1)..], count - 1).Select(rest => (Link[])[links[i], .. rest]));
 
     /// <summary>An effort of one is about 250 programs of 50 nodes, or 100 of 250.</summary>
     private double WorkLimit(double effort) => solver.Work + effort * 1.5e9 * Math.Max(1, Math.Pow(solver.Size / 54.0, 2.3));
@@ -67,7 +70,9 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
         floor = FloorOf(polished.MaxBy(each => each.Merit)!);
         var cheapest = polished.Where(each => each.Merit >= floor).MinBy(each => each.Links.Sum(costOf))!;
         var fewer = Economised(cheapest.Links);
-        return !fewer.SequenceEqual(cheapest.Links) && solver.Polished(fewer) is { Passes: true } other && other.Merit >= floor ? other : cheapest;
+        return !fewer.SequenceEqual(cheapest.Links) && solver.Polished(fewer) is { Passes: true } other && other.Merit >= floor
+            ? other
+            : cheapest;
     }
 
     /// <summary>Adds links in ever larger batches, until there are enough or a large batch adds nothing.</summary>
@@ -106,7 +111,8 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
         for (var count = Math.Max(1, design.Links.Length / 8); count > 0 && MayGoOn();)
         {
             Link[] kept = [.. design.Links.Except(moves.Removals(design).Take(count))];
-            if (kept.Length < design.Links.Length && solver.Exact(kept, floor) is var fewer && fewer.Merit >= floor) design = fewer;
+            if (kept.Length < design.Links.Length && solver.Exact(kept, floor) is var fewer && fewer.Merit >= floor)
+                design = fewer;
             else count /= 2;
         }
         foreach (var dear in moves.Removals(design).OrderByDescending(costOf))
@@ -114,7 +120,8 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
             if (!MayGoOn() || !moves.Candidates.Except(design.Links).Any(link => costOf(link) < costOf(dear))) break;
             var without = solver.Sketch([.. design.Links.Where(link => link != dear)]);
             design = moves.Additions(without).Where(link => costOf(link) < costOf(dear)).Take(3).OrderBy(costOf)
-                .Select(link => solver.Exact([.. without.Links, link], floor)).FirstOrDefault(each => each.Merit >= floor) ?? design;
+                .Select(link => solver.Exact([.. without.Links, link], floor)).FirstOrDefault(each => each.Merit >= floor)
+                ?? design;
         }
         return design.Links;
     }

@@ -32,14 +32,20 @@ internal sealed class LinkMoves
     {
         Link[] absent = [.. Candidates.Except(design.Links)];
         var (slopes, curvatures) = design.Worth.Of(absent);
-        return [.. Ranking.Ascending(Vectors.Of(absent.Length, a => -slopes[a] * slopes[a] / curvatures[a])).Select(a => absent[a])];
+        return [.. Ranking.Ascending(Vectors.Of(absent.Length, a => -slopes[a] * slopes[a] / curvatures[a]))
+            .Select(a => absent[a])];
     }
 
-    /// <summary>The links that may go, the least missed first. The second-order loss alone ranks them less well than with the gain.</summary>
+    /// <summary>
+    /// The links that may go, the least missed first. The second-order loss alone ranks them less well than with the gain.
+    /// </summary>
     public Link[] Removals(PatternDesign design) =>
-        [.. design.Links.Where(link => !_required.Contains(link)).OrderBy(link => design.Worth.LossWithout(link) * Math.Abs(design.GainOf(link)))];
+        [.. design.Links.Where(link => !_required.Contains(link))
+            .OrderBy(link => design.Worth.LossWithout(link) * Math.Abs(design.GainOf(link)))];
 
-    /// <summary>Links at one bus stand in for each other, so their worths do not add up. These share no bus, as far as that is possible.</summary>
+    /// <summary>
+    /// Links at one bus stand in for each other, so their worths do not add up. These share no bus, as far as that is possible.
+    /// </summary>
     public static Link[] Spread(IEnumerable<Link> ranked, int count)
     {
         var (left, chosen) = (ranked.Take(4 * count + 4).ToList(), new List<Link>());
@@ -60,7 +66,9 @@ internal sealed class LinkMoves
     public PatternDesign Grown(PatternDesign design, int count) =>
         _solver.Sketch([.. design.Links, .. Spread(Additions(design), count)]);
 
-    /// <summary>Takes links from a sketch a few at a time, to an estimate within the budget. Null once the merit is under the floor.</summary>
+    /// <summary>
+    /// Takes links from a sketch a few at a time, to an estimate within the budget. Null once the merit is under the floor.
+    /// </summary>
     public PatternDesign? Pruned(PatternDesign design, int budget, double floor = double.NegativeInfinity)
     {
         if (design.Links.Length <= budget && design.Merit >= floor) design = _solver.Estimate(design.Links, floor);
@@ -83,9 +91,12 @@ internal sealed class LinkMoves
         var (links, weight) = (design.Links, FirstWeight * Math.Abs(design.Rate) / design.Links.Length);
         for (var round = 0; round < MostReweightings && links.Length > budget && !_solver.Deadline.HasPassed; round++)
         {
-            var soft = Softening * links.Select(link => Math.Abs(design.GainOf(link))).OrderDescending().Take(budget).Average() + Gain.Negligible;
+            var soft = Softening * links.Select(link => Math.Abs(design.GainOf(link))).OrderDescending().Take(budget).Average()
+                + Gain.Negligible;
             var prices = Array.ConvertAll(links, link =>
-                _required.Contains(link) ? 0 : Math.CopySign(weight / (Math.Abs(design.GainOf(link)) + soft), design.GainOf(link)));
+                _required.Contains(link)
+                    ? 0
+                    : Math.CopySign(weight / (Math.Abs(design.GainOf(link)) + soft), design.GainOf(link)));
             design = _solver.Priced(links, prices);
             var alive = Array.FindAll(links, link => _required.Contains(link) || Math.Abs(design.GainOf(link)) > 0.1 * soft);
             if (alive.Length < budget) break;
@@ -94,11 +105,14 @@ internal sealed class LinkMoves
         return _solver.Sketch(links);
     }
 
-    /// <summary>A link earns its decay from the coupling between its ends, so of very many those of least effective resistance are kept.</summary>
+    /// <summary>
+    /// A link earns its decay from the coupling between its ends, so of very many those of least effective resistance are kept.
+    /// </summary>
     private static Link[] Nearest(Link[] links, Dense stiffness)
     {
         var eigen = SymmetricEigen.Of(stiffness);
         var p = eigen.Apply(value => 1 / (value - eigen.Values[0] + 1e-4 * eigen.Values[^1] + 1e-9));
-        return [.. links.OrderBy(link => p[link.First, link.First] + p[link.Second, link.Second] - 2 * p[link.First, link.Second]).Take(MostCandidates)];
+        return [.. links.OrderBy(link => p[link.First, link.First] + p[link.Second, link.Second] - 2 * p[link.First, link.Second])
+            .Take(MostCandidates)];
     }
 }

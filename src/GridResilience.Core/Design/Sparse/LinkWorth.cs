@@ -21,7 +21,9 @@ internal sealed class LinkWorth(InteriorPoint solver, Iterate point)
         return point.Y[a] * point.Y[a] / Vectors.Dot(Root.Row(a), Root.Row(a));
     }
 
-    /// <summary>For each link outside the pattern, the first and second derivative of the optimum in its gain, as slope·x − curvature·x².</summary>
+    /// <summary>
+    /// For each link outside the pattern, the first and second derivative of the optimum in its gain, as slope·x − curvature·x².
+    /// </summary>
     public (double[] Slopes, double[] Curvatures) Of(Link[] links)
     {
         var rows = solver.Program.Coefficients(links, 0);
@@ -46,7 +48,8 @@ internal sealed class LinkWorth(InteriorPoint solver, Iterate point)
             }
         }
         var relief = coupling * Root;
-        return (slopes, Vectors.Of(links.Length, a => Math.Max(curvatures[a] - Vectors.Dot(relief.Row(a), relief.Row(a)), 1e-14 * curvatures[a])));
+        return (slopes, Vectors.Of(
+            links.Length, a => Math.Max(curvatures[a] - Vectors.Dot(relief.Row(a), relief.Row(a)), 1e-14 * curvatures[a])));
     }
 
     private Dense ProjectedRoot()

@@ -4,7 +4,10 @@ using GridResilience.Switching;
 
 namespace GridResilience.Design;
 
-/// <summary>One matrix inequality S = C + Σ yₐAₐ ⪰ 0 on a pattern. Each Aₐ has two entries or is a multiple of I, which keeps all of this cheap.</summary>
+/// <summary>
+/// One matrix inequality S = C + Σ yₐAₐ ⪰ 0 on a pattern. Each Aₐ has two entries or is a multiple of I, which keeps all of this
+/// cheap.
+/// </summary>
 internal sealed class MatrixCone(MatrixInequality inequality, PatternProgram program)
 {
     private readonly Link[] _entries = program.Entries;

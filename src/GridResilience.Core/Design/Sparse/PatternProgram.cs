@@ -19,7 +19,8 @@ internal enum Extra
 }
 
 /// <summary>Constant + Factor·sym(diag(Left)·K·diag(Right)) + ShiftWeight·shift·I ⪰ 0, where null stands for ones.</summary>
-internal sealed record MatrixInequality(Dense Constant, double Factor, double[]? Left, double[]? Right, Extra Shift, double ShiftWeight)
+internal sealed record MatrixInequality(Dense Constant, double Factor, double[]? Left, double[]? Right, Extra Shift,
+    double ShiftWeight)
 {
     /// <summary>The w for which the unknown Kᵢⱼ = Kⱼᵢ multiplies w·(eᵢeⱼᵀ + eⱼeᵢᵀ).</summary>
     public double WeightOf(Link entry)
@@ -42,7 +43,9 @@ internal sealed record MatrixInequality(Dense Constant, double Factor, double[]?
 internal sealed record PatternProgram(
     Link[] Entries, Dense Start, double[] Damping, MatrixInequality[] Inequalities, GainCut[] Cuts, double Headroom)
 {
-    /// <summary>The decay rate that a unit of s costs. By default it is so high that none is bought while it can be avoided.</summary>
+    /// <summary>
+    /// The decay rate that a unit of s costs. By default it is so high that none is bought while it can be avoided.
+    /// </summary>
     public double ShortfallPrice { get; init; } = 2e3;
 
     public double ExcessPrice => 10 * ShortfallPrice;
@@ -63,7 +66,9 @@ internal sealed record PatternProgram(
         return i == j ? sum / 2 : sum;
     }
 
-    /// <summary>A row for each cut, and two more for s ≥ 0 and e ≥ 0; a column for each entry, and the spare ones after them.</summary>
+    /// <summary>
+    /// A row for each cut, and two more for s ≥ 0 and e ≥ 0; a column for each entry, and the spare ones after them.
+    /// </summary>
     [MethodImpl(Vectors.Hot)]
     public Dense Coefficients(Link[] entries, int spareColumns)
     {
@@ -90,9 +95,11 @@ internal sealed record PatternProgram(
         return (rows, least);
     }
 
-    public double[] Objective() => [.. Prices?.Select(price => -price) ?? new double[Entries.Length], 1, -ShortfallPrice, -ExcessPrice];
+    public double[] Objective() =>
+        [.. Prices?.Select(price => -price) ?? new double[Entries.Length], 1, -ShortfallPrice, -ExcessPrice];
 
-    public double[] TraceRow() => [.. Entries.Select(entry => entry.First == entry.Second ? 1 / Damping[entry.First] : 0), 0, 0, 0];
+    public double[] TraceRow() =>
+        [.. Entries.Select(entry => entry.First == entry.Second ? 1 / Damping[entry.First] : 0), 0, 0, 0];
 
     public Dense GainAt(double[] y)
     {

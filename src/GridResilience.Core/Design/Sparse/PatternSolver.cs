@@ -25,16 +25,19 @@ internal sealed class PatternSolver
     private List<(GainCut Cut, int LastActive)> _pool = [];
     private int _solves;
 
-    public PatternSolver(Requirements requirements, AllowedEntries allowed, Dense k1, double[] damping, DesignOptions options, Job job)
+    public PatternSolver(Requirements requirements, AllowedEntries allowed, Dense k1, double[] damping, DesignOptions options,
+        Job job)
     {
         var share = OptionRules.ShareLimits(options).Min;
         (_requirements, _job) = (requirements, job);
-        _switched = new SwitchedRate(requirements.Intact.Form(k1, withLosses: false), share, OptionRules.ScheduleFor(options, share).RoundSeconds);
+        _switched = new SwitchedRate(
+            requirements.Intact.Form(k1, withLosses: false), share, OptionRules.ScheduleFor(options, share).RoundSeconds);
         _generalPart = _switched.General();
         MatrixInequality Bound(double most, double sign) =>
             new(most * (1 - 1e-7) * Dense.Identity(k1.Rows), sign, null, null, Extra.Excess, damping.Average());
-        _empty = new PatternProgram(Array.ConvertAll(allowed.Controlled, i => new Link(i, i)), k1, damping,
-            allowed.MaxGain is { } most ? [Bound(most, 1), Bound(most, -1)] : [], [], options.Headroom - Sliver * Condition.Tolerance(options.Margin));
+        MatrixInequality[] bounds = allowed.MaxGain is { } most ? [Bound(most, 1), Bound(most, -1)] : [];
+        _empty = new PatternProgram(Array.ConvertAll(allowed.Controlled, i => new Link(i, i)), k1, damping, bounds, [],
+            options.Headroom - Sliver * Condition.Tolerance(options.Margin));
     }
 
     /// <summary>The number of nodes.</summary>
@@ -52,7 +55,8 @@ internal sealed class PatternSolver
     public double Work { get; private set; }
 
     /// <summary>Enough to rank links by.</summary>
-    public PatternDesign Sketch(Link[] links, double floor = double.NegativeInfinity) => Solve(ProgramFor(links, _generalPart), Sketching, floor);
+    public PatternDesign Sketch(Link[] links, double floor = double.NegativeInfinity) =>
+        Solve(ProgramFor(links, _generalPart), Sketching, floor);
 
     /// <summary>A sketch in which each link pays its price for each unit of gain, and keeps the sign of that price.</summary>
     public PatternDesign Priced(Link[] links, double[] prices)
@@ -60,20 +64,31 @@ internal sealed class PatternSolver
         double[] Unit(int node, double length) => Vectors.Of(Size, i => i == node ? length : 0);
         var signs = links.Zip(prices, (link, price) => (Link: link, Sign: Math.Sign(price))).Where(each => each.Sign != 0)
             .Select(each => new GainCut([new Bilinear(Unit(each.Link.First, each.Sign), Unit(each.Link.Second, 1))], 0));
-        var program = ProgramFor(links, _generalPart) with { Prices = [.. new double[_empty.Entries.Length], .. prices], Cuts = [.. Further, .. signs] };
+        var program = ProgramFor(links, _generalPart) with
+        {
+            Prices = [.. new double[_empty.Entries.Length], .. prices],
+            Cuts = [.. Further, .. signs],
+        };
         return Solve(program, Sketching, double.NegativeInfinity);
     }
 
     /// <summary>A merit that is a little high, to compare patterns. It stops early once that is under the floor.</summary>
-    public PatternDesign Estimate(Link[] links, double floor = double.NegativeInfinity) => Solve(ProgramFor(links, _generalPart), Estimating, floor);
+    public PatternDesign Estimate(Link[] links, double floor = double.NegativeInfinity) =>
+        Solve(ProgramFor(links, _generalPart), Estimating, floor);
 
     /// <summary>A gain that passes, unless time runs out or the merit falls under the floor.</summary>
-    public PatternDesign Exact(Link[] links, double floor = double.NegativeInfinity) => Solve(ProgramFor(links, _generalPart), Finishing, floor);
+    public PatternDesign Exact(Link[] links, double floor = double.NegativeInfinity) =>
+        Solve(ProgramFor(links, _generalPart), Finishing, floor);
 
-    /// <summary>The same pattern under the present cuts, with an objective that has the switched rate's value at its last gain.</summary>
-    public PatternDesign Again(PatternDesign last) => Solve(ProgramFor(last.Links, LocalAt(last).Part), Finishing, double.NegativeInfinity);
+    /// <summary>
+    /// The same pattern under the present cuts, with an objective that has the switched rate's value at its last gain.
+    /// </summary>
+    public PatternDesign Again(PatternDesign last) =>
+        Solve(ProgramFor(last.Links, LocalAt(last).Part), Finishing, double.NegativeInfinity);
 
-    /// <summary>The exact gain of a pattern, solved again with the objective fitted to the last gain while the switched rate rises.</summary>
+    /// <summary>
+    /// The exact gain of a pattern, solved again with the objective fitted to the last gain while the switched rate rises.
+    /// </summary>
     public PatternDesign Polished(Link[] links)
     {
         var best = Measured(Exact(links));
@@ -90,7 +105,8 @@ internal sealed class PatternSolver
         return best;
     }
 
-    private LocalRate LocalAt(PatternDesign design) => _switched.At(_requirements.Intact.Form(design.Gain, withLosses: false), design.Modes);
+    private LocalRate LocalAt(PatternDesign design) =>
+        _switched.At(_requirements.Intact.Form(design.Gain, withLosses: false), design.Modes);
 
     private PatternDesign Measured(PatternDesign design) => design with { Rate = LocalAt(design).Rate };
 
@@ -106,7 +122,9 @@ internal sealed class PatternSolver
         };
     }
 
-    /// <summary>The tilt is linear, so the program needs a bound of its own. M₂ ⪰ 0 gives one, and holds for every gain that passes.</summary>
+    /// <summary>
+    /// The tilt is linear, so the program needs a bound of its own. M₂ ⪰ 0 gives one, and holds for every gain that passes.
+    /// </summary>
     private PatternProgram TiltedProgram(Link[] links, LocalRate local)
     {
         var (program, intact) = (ProgramFor(links, local.Part), _requirements.Intact);
@@ -114,7 +132,8 @@ internal sealed class PatternSolver
         return program with
         {
             Inequalities = [.. program.Inequalities, stable],
-            Prices = Array.ConvertAll(program.Entries, entry => -2 * stable.WeightOf(entry) * local.Tilt[entry.First, entry.Second]),
+            Prices = Array.ConvertAll(
+                program.Entries, entry => -2 * stable.WeightOf(entry) * local.Tilt[entry.First, entry.Second]),
         };
     }
 
@@ -124,7 +143,8 @@ internal sealed class PatternSolver
         for (var round = 1; ; round++)
         {
             var design = SolveOnce(program with { ShortfallPrice = effort.ShortfallPrice }, effort.Precision, floor);
-            if (design.Merit < floor || before - design.Merit < effort.Settled * Math.Abs(design.Rate) || round == effort.MostRounds) return design;
+            var hasSettled = before - design.Merit < effort.Settled * Math.Abs(design.Rate);
+            if (design.Merit < floor || hasSettled || round == effort.MostRounds) return design;
             var cuts = _requirements.Violated(design.Gain, design.Headroom);
             if (cuts.Count == 0 || Deadline.HasPassed) return design with { Passes = cuts.Count == 0 };
             _pool.AddRange(cuts.Select(cut => (cut, _solves)));
@@ -141,7 +161,8 @@ internal sealed class PatternSolver
         Forget(last, 4 * program.Unknowns + 50);
         double ValueOf(Extra extra) => last.Y[program.IndexOf(extra)];
         var (shortfall, excess) = (ValueOf(Extra.Shortfall), ValueOf(Extra.Excess));
-        return new PatternDesign(program.Entries[_empty.Entries.Length..], program.GainAt(last.Y), last.Duals[0], new LinkWorth(solver, smooth))
+        return new PatternDesign(program.Entries[_empty.Entries.Length..], program.GainAt(last.Y), last.Duals[0],
+            new LinkWorth(solver, smooth))
         {
             Rate = ValueOf(Extra.Rate),
             Penalty = program.ShortfallPrice * shortfall + program.ExcessPrice * excess,
@@ -150,7 +171,9 @@ internal sealed class PatternSolver
         };
     }
 
-    /// <summary>Past its capacity the pool loses the cuts that have been slack for longest, but none that was active just now.</summary>
+    /// <summary>
+    /// Past its capacity the pool loses the cuts that have been slack for longest, but none that was active just now.
+    /// </summary>
     private void Forget(Iterate last, int capacity)
     {
         _solves++;
@@ -160,13 +183,16 @@ internal sealed class PatternSolver
             if (last.Room[r] * last.Room[r] < 1e3 * typical) _pool[r] = (_pool[r].Cut, _solves);
         }
         if (_pool.Count > capacity)
-            _pool = [.. _pool.OrderByDescending(each => each.LastActive).Where((each, rank) => rank < capacity || each.LastActive > _solves - 2)];
+            _pool = [.. _pool.OrderByDescending(each => each.LastActive)
+                .Where((each, rank) => rank < capacity || each.LastActive > _solves - 2)];
     }
 
     /// <summary>How well to solve a pattern.</summary>
     /// <param name="Precision">Each program's gap, as a share of the rate.</param>
     /// <param name="Settled">The rounds end when new cuts cost less than this share of the rate.</param>
     /// <param name="MostRounds">Or after this many.</param>
-    /// <param name="ShortfallPrice">A low one saves steps, and lets a pattern that has next to no secure gain look a little better.</param>
+    /// <param name="ShortfallPrice">
+    /// A low one saves steps, and lets a pattern that has next to no secure gain look a little better.
+    /// </param>
     private sealed record Effort(double Precision, double Settled, int MostRounds, double ShortfallPrice);
 }

@@ -27,7 +27,8 @@ internal sealed class SparseSearch : IGainSearch
     private LinkChoice? _choice;
     private PatternDesign? _design;
 
-    public SparseSearch(GridModel model, Dense k1, DesignOptions options, AllowedEntries allowed, Requirements requirements, Job job)
+    public SparseSearch(GridModel model, Dense k1, DesignOptions options, AllowedEntries allowed, Requirements requirements,
+        Job job)
     {
         (_requirements, _allowed, _options, _k1, _links) = (requirements, allowed, options, k1, allowed.Links());
         _solver = new PatternSolver(requirements, allowed, k1, model.Damping, options, job);
@@ -38,7 +39,9 @@ internal sealed class SparseSearch : IGainSearch
 
     private int Budget => Math.Min(_maxLinks ?? int.MaxValue, SizeLimits.MostLinks);
 
-    /// <summary>Sets a budget that is no lower than the last. The next solve starts from the links and the cuts found so far.</summary>
+    /// <summary>
+    /// Sets a budget that is no lower than the last. The next solve starts from the links and the cuts found so far.
+    /// </summary>
     public void Restart(int? maxLinks, Deadline deadline)
     {
         (_maxLinks, _solver.Deadline, _choices) = (maxLinks, deadline, 0);
@@ -54,9 +57,11 @@ internal sealed class SparseSearch : IGainSearch
         _rateAtChoice = _design.Rate;
         var candidate = CandidateOf(_design);
         if (candidate.IsAccepted || _requirements.IsSecure) return candidate;
-        if (_requirements.Violated(_k1, 0).Count == 0) return Blending.Best(candidate, _k1, blend => _requirements.Violated(blend.K2, 0).Count == 0);
-        throw new NoSolutionException(Invariant($"No K2 within the limits decays at --margin {_options.Margin} with K1's trace: the best margin ")
-            + Invariant($"reached is {-_requirements.Worst(candidate.K2).Abscissa:G4} 1/s. Allow more links, raise K1, or lower --margin."));
+        if (_requirements.Violated(_k1, 0).Count == 0)
+            return Blending.Best(candidate, _k1, blend => _requirements.Violated(blend.K2, 0).Count == 0);
+        var reached = -_requirements.Worst(candidate.K2).Abscissa;
+        throw new NoSolutionException(Invariant($"No K2 within the limits decays at --margin {_options.Margin} with K1's trace: ")
+            + Invariant($"the best margin reached is {reached:G4} 1/s. Allow more links, raise K1, or lower --margin."));
     }
 
     public Candidate? Tighten(Candidate last, IReadOnlyList<GainCut> cuts)
@@ -74,10 +79,10 @@ internal sealed class SparseSearch : IGainSearch
 
     public IEnumerable<string> Warnings(Candidate candidate)
     {
-        if (_design!.Links.Length == SizeLimits.MostLinks && Math.Min(_links.Length, _maxLinks ?? int.MaxValue) > SizeLimits.MostLinks)
-            yield return Invariant($"This method uses at most {SizeLimits.MostLinks} links. The limits allow more, which might give more decay.");
+        if (_design!.Links.Length == Budget && Math.Min(_links.Length, _maxLinks ?? int.MaxValue) > Budget)
+            yield return Invariant($"This method uses at most {Budget} links. The limits allow more, which might decay faster.");
         if (Gain.LinksOf(_k1).Count == 0 && (candidate.K2 - _k1).MaxAbs() < 0.05 * _k1.MaxAbs())
-            yield return "Within these limits K2 can hardly differ from K1, so switching gains next to nothing. Allow more links or more gain.";
+            yield return "Within these limits K2 is nearly K1, so switching gains little. Allow more links or more gain.";
     }
 
     public void Dispose()
@@ -89,6 +94,7 @@ internal sealed class SparseSearch : IGainSearch
         var candidate = new Candidate(design.Gain, _solver.Share) { Headroom = Math.Max(0, design.Headroom) };
         if (_allowed.MaxGain is { } most && Spectrum.Norm(design.Gain) > most)
             candidate = Blending.Best(candidate, _k1, blend => Spectrum.Norm(blend.K2) <= most, precision: 1e-5);
-        return candidate with { IsAccepted = design.Passes && (design.Headroom >= 0 || _requirements.Violated(candidate.K2, 0).Count == 0) };
+        var keepsMargin = design.Passes && (design.Headroom >= 0 || _requirements.Violated(candidate.K2, 0).Count == 0);
+        return candidate with { IsAccepted = keepsMargin };
     }
 }

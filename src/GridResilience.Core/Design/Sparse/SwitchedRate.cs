@@ -9,9 +9,9 @@ namespace GridResilience.Design;
 internal sealed record LocalRate(double Rate, Dense Part, Dense Tilt);
 
 /// <summary>
-/// The switched decay rate is λmin(H), with H = −ln(e^{−τM₂/2}·E·e^{−τM₂/2})/T, E = e^{−kT·M₁} and τ = (1−k)T. It is not concave in
-/// K2, so the programs maximise λmin(C + (1−k)M₂), for a fixed C that stands for K1's part. C = k·M₁ would be the limit of fast
-/// switching, which counts on K1's stiff modes for more than they give in a long dwell.
+/// The switched decay rate is λmin(H), with H = −ln(e^{−τM₂/2}·E·e^{−τM₂/2})/T, E = e^{−kT·M₁} and τ = (1−k)T. It is not
+/// concave in K2, so the programs maximise λmin(C + (1−k)M₂), for a fixed C that stands for K1's part. C = k·M₁ would be the
+/// limit of fast switching, which counts on K1's stiff modes for more than they give in a long dwell.
 /// </summary>
 internal sealed class SwitchedRate(Dense first, double share, double roundSeconds)
 {
@@ -24,7 +24,9 @@ internal sealed class SwitchedRate(Dense first, double share, double roundSecond
 
     public double Share => share;
 
-    /// <summary>A C for any K2: the tangent of −ln(E)/T at K1's slowest mode. It is right for very short and very long rounds.</summary>
+    /// <summary>
+    /// A C for any K2: the tangent of −ln(E)/T at K1's slowest mode. It is right for very short and very long rounds.
+    /// </summary>
     public Dense General() => _first.Apply(rate => share * _first.Values[0] + (1 - Math.Exp(-Exponent(rate))) / roundSeconds);
 
     /// <summary>The objective made exact at one M₂.</summary>
@@ -39,7 +41,8 @@ internal sealed class SwitchedRate(Dense first, double share, double roundSecond
         Dense Outward(Dense m) => Product.Of(eigen.Vectors, true, m * eigen.Vectors, false).Symmetrise();
 
         var half = Array.ConvertAll(kept, exponent => Math.Exp(-exponent / 2));
-        var round = SymmetricEigen.Of(Inward(_first.Apply(rate => Math.Exp(-Math.Min(Exponent(rate), LargestExponent)))).Scaled(half, half).Symmetrise());
+        var e = Inward(_first.Apply(rate => Math.Exp(-Math.Min(Exponent(rate), LargestExponent))));
+        var round = SymmetricEigen.Of(e.Scaled(half, half).Symmetrise());
         var part = 1 / roundSeconds * (round.Apply(value => -Math.Log(Math.Max(value, 1e-15))) - Dense.Diagonal(kept));
 
         // In M₂'s eigenbasis the derivative of Tr(XH) is (1−k)·Xᵢⱼ·sinh(Δ)/Δ, with Δ = τ(λᵢ − λⱼ)/2. A fixed C has only (1−k)·X.
