@@ -52,7 +52,7 @@ internal sealed class SecurityCuts
     public Incident[] Solvable => Array.ConvertAll(_solvable, i => _set.Incidents[i]);
 
     /// <summary>Cuts that the gain violates by over half the verdict's tolerance; none if it passes at the margin plus the headroom.</summary>
-    public List<GainCut> Violated(Dense gain, double headroom)
+    public List<GainCut> Violated(Dense gain, double headroom, bool everyOutage = false)
     {
         _job.Report("Searching for K2", ++_round);
         var views = Cores.Map(Source.Intact.Views.Length, view => new View(this, gain, view == 1, headroom), _job.Cancellation);
@@ -60,6 +60,12 @@ internal sealed class SecurityCuts
         // A view that fails on the intact grid fails nearly everywhere, and those cuts would all say the same.
         views = Array.FindAll(views, view => view.Inverse is not null);
         foreach (var view in _set.IsFull ? views : []) cuts.AddRange(CommunicationCuts(view).OfType<GainCut>());
+        // A search that compares patterns after a round or two would prefer those whose failures it had not looked for.
+        if (everyOutage)
+        {
+            var all = Cores.Map(_solvable.Length, k => OutageCut(_solvable[k], gain, views), _job.Cancellation);
+            return [.. cuts, .. all.OfType<GainCut>()];
+        }
         var watched = Array.FindAll(_solvable, i => _round - _failures[i]?.Round <= RoundsWatched);
         AddOutageCuts(cuts, watched, gain, views);
         if (cuts.Count == 0 || watched.Length == 0) AddOutageCuts(cuts, [.. _solvable.Except(watched)], gain, views);

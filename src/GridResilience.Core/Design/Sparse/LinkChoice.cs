@@ -11,7 +11,7 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
     /// <summary>Patterns whose rates differ by less than this share are as good as each other.</summary>
     public const double AsGood = 1e-3;
 
-    private const int MostPatterns = 300, MostPolished = 24, MostFailures = 40;
+    private const int MostPatterns = 300, MostPolished = 24, MostFailures = 40, LargestRebuilt = 130;
     private readonly Random _random = new(seed);
 
     /// <summary>A polished design.</summary>
@@ -25,7 +25,10 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
         if (patterns <= Math.Clamp(MostPatterns * Math.Pow(60.0 / (solver.Size + budget), 3), 1, MostPatterns))
             return BestOfAll(free);
         if (!savesLinks) return solver.Polished(Grown(start, budget).Links);
-        var design = moves.Pruned(moves.Thinned(Grown(start, budget + Math.Clamp(3 * budget, 50, 200)), budget), budget)!;
+        var design = Built(start);
+        // A second build grows from the first, and so weighs other links.
+        if (solver.Size + budget <= LargestRebuilt && !solver.Deadline.HasPassed && Built(design.Links) is var second)
+            design = second.Merit > design.Merit ? second : design;
         return solver.Polished(Economised((design.Links.Length < budget ? design : Exchanged(design, 1)).Links));
     }
 
@@ -37,7 +40,8 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
         {
             var (count, floor) = (1 + _random.Next(Math.Clamp(budget / 5, 3, 20)), best.Merit + AsGood / 3 * Math.Abs(best.Rate));
             var links = _random.Next(2) == 0 ? [.. best.Links, .. Drawn(additions, count)] : Replaced(best, count);
-            if (moves.Pruned(solver.Sketch(links, floor), budget, floor) is { } next)
+            if (moves.Pruned(solver.Sketch(links, floor), budget, floor) is not { } estimate) continue;
+            if (solver.Exact(estimate.Links, floor) is { Passes: true } next && next.Merit >= floor)
                 (best, additions, failures) = (next, moves.Additions(next), -1);
         }
         return best;
@@ -74,6 +78,9 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
             ? other
             : cheapest;
     }
+
+    private PatternDesign Built(Link[] start) =>
+        solver.Exact(moves.Pruned(moves.Thinned(Grown(start, budget + Math.Clamp(3 * budget, 50, 200)), budget), budget)!.Links);
 
     /// <summary>Adds links in ever larger batches, until there are enough or a large batch adds nothing.</summary>
     private PatternDesign Grown(Link[] start, int most)

@@ -18,7 +18,7 @@ internal sealed class Requirements(ConditionSource source, ContingencySet set, S
     /// <summary>Cuts that the gain violates; none if it passes at the margin plus the headroom.</summary>
     public List<GainCut> Violated(Dense gain, double headroom)
     {
-        if (security is not null) return security.Violated(gain, headroom);
+        if (security is not null) return security.Violated(gain, headroom, everyOutage: true);
         var (eigen, level) =
             (SymmetricEigen.Of(Intact.Form(gain, withLosses: false)), margin + headroom - Condition.Tolerance(margin) / 2);
         return [.. Enumerable.Range(0, gain.Rows).TakeWhile(k => eigen.Values[k] <= level)

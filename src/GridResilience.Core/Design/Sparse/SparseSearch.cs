@@ -70,7 +70,7 @@ internal sealed class SparseSearch : IGainSearch
         var design = _solver.Again(_design!);
         if (_maxLinks is not null && _choices < MostChoices && design.Rate < (1 - LossBeforeChoice) * _rateAtChoice)
         {
-            var links = _choice!.Exchanged(_solver.Estimate(design.Links), 0.3).Links;
+            var links = _choice!.Exchanged(_solver.Exact(design.Links), 0.3).Links;
             if (!links.SequenceEqual(design.Links)) design = _solver.Again(_solver.Exact(links));
             (_rateAtChoice, _choices) = (design.Rate, _choices + 1);
         }
