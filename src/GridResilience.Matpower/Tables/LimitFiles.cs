@@ -8,6 +8,7 @@ internal static class LimitFiles
     private const int MostRows = 200_000;
     private static readonly string[] From = ["from", "from bus", "fbus", "bus from", "bus 1", "bus a", "bus i", "source"];
     private static readonly string[] To = ["to", "to bus", "tbus", "bus to", "bus 2", "bus b", "bus j", "target"];
+    private static readonly string[] Bus = ["bus", "buses", "bus number", "bus id", "bus i", "generator bus", "gen bus"];
 
     /// <summary>Rows of two buses and an optional cost: in that order, or in the columns that a header names.</summary>
     public static AllowedLink[] Links(string path)
@@ -35,10 +36,9 @@ internal static class LimitFiles
     public static (long[] Buses, string[] Places) Controlled(string path)
     {
         var table = Table(path, "Write one generator bus a line.");
-        string[] names = ["bus", "buses", "bus number", "bus id", "bus i", "generator bus", "gen bus"];
         var isTable = table.Headings.Any(heading => heading.Count > 1 && table.Rows.Any(row => row.Count == heading.Count));
-        var column = isTable ? table.RequireColumn(names)
-            : table.Headings.Any(heading => heading.Count > 1) ? table.Column(names)
+        var column = isTable ? table.RequireColumn(Bus)
+            : table.Headings.Any(heading => heading.Count > 1) ? table.Column(Bus)
             : null;
         var cells = table.Rows.SelectMany(
             row => column is { } named ? [named] : Enumerable.Range(0, row.Count).Where(at => !row.IsEmpty(at)),
@@ -48,12 +48,27 @@ internal static class LimitFiles
             : (Array.ConvertAll(cells, cell => cell.Bus), Array.ConvertAll(cells, cell => cell.Place));
     }
 
-    private static CsvTable Table(string path, string remedy) => CsvTable.Read(path) switch
+    private static CsvTable Table(string path, string remedy) => CsvTable.Read(path, DataFinder()) switch
     {
         { Rows.Count: 0 } => throw new InputException($"{path}: the list has no bus numbers. {remedy}"),
         { Rows.Count: > MostRows } => throw TooLong(path),
         var table => table,
     };
+
+    /// <summary>
+    /// Under the header all but a row of units is data, so that a damaged first row is not taken for a heading.
+    /// </summary>
+    private static Func<CsvRow, bool> DataFinder()
+    {
+        var isUnderHeader = false;
+        return row =>
+        {
+            if (row.LooksLikeData || (row[0] is [var first, ..] && char.IsDigit(first))) return true;
+            var isHeader = Bus.Concat(From).Contains(row[0], StringComparer.OrdinalIgnoreCase);
+            isUnderHeader |= isHeader;
+            return isUnderHeader && !isHeader && row[0] is not ([] or ['(' or '[', ..]);
+        };
+    }
 
     private static InputException TooLong(string path) =>
         new(Invariant($"{path}: the list has over {MostRows} entries. Shorten it."));

@@ -41,17 +41,29 @@ public class LinkChoiceTests
         Assert.True(result.Verdict.Secure);
     }
 
-    /// <summary>Every line of a ring is as good as any other. The long lists take the search past trying every pattern.</summary>
+    /// <summary>All pairs of a star's leaves are as good. The largest star has too many to try them all.</summary>
     [Theory]
     [InlineData(5, 2)]
     [InlineData(5, 4)]
-    [InlineData(26, 17)]
+    [InlineData(27, 17)]
     public void Of_links_that_are_as_good_the_cheapest_is_chosen(int n, long cheap)
     {
-        AllowedLink[] links = [.. from j in Enumerable.Range(1, n) from i in Enumerable.Range(1, j - 1)
+        AllowedLink[] links = [.. from j in Enumerable.Range(2, n - 1) from i in Enumerable.Range(2, j - 2)
             select new AllowedLink(i, j, (i, j) == (cheap, cheap + 1) ? 1 : 3)];
-        var row = Assert.Single(Designed(RandomGrids.Ring(n), new GainLimits { MaxLinks = 1, Links = links }).Links!);
+        var row = Assert.Single(Designed(RandomGrids.Star(n), new GainLimits { MaxLinks = 1, Links = links }).Links!);
         Assert.Equal((cheap, cheap + 1, 1.0), (row.FromBus, row.ToBus, row.Cost));
+    }
+
+    /// <summary>
+    /// A link's gain may reach twice the conductance between its ends after any outage. On a ring of five lines of 10, that is
+    /// 2·10/4 along a line and 2·10/3 across a chord. So the chord wins, though the line looks better on the intact grid.
+    /// </summary>
+    [Fact]
+    public void The_outage_of_a_line_makes_a_chord_the_better_link()
+    {
+        var row = Assert.Single(Designed(RandomGrids.Ring(5), new GainLimits { MaxLinks = 1 }).Links!);
+        Assert.InRange(row.ToBus - row.FromBus, 2, 3);
+        Assert.Equal(20.0 / 3, row.K2, 0.1);
     }
 
     [Fact]

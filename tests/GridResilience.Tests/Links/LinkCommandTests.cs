@@ -46,6 +46,8 @@ public sealed class LinkCommandTests : IDisposable
     [InlineData("--controlled", "1\n99\n", "line 2: bus 99 is not in the case")]
     [InlineData("--controlled", "bus\n1\n4\n", "line 3: bus 4 has no generator")]
     [InlineData("--controlled", "1\n5.5\n", "line 2, cell 1")]
+    [InlineData("--controlled", "bus\nn/a\n5\n", "line 2, cell 1")]
+    [InlineData("--controlled", "１\n5\n", "line 1, cell 1")]
     [InlineData("--controlled", "index,node\n1,5\n", "no column is named 'bus'")]
     public void A_fault_in_a_list_is_named_with_its_line(string flag, string text, string expected) =>
         Assert.Contains(expected, Tool.Run("design", _case, flag, _folder.Write("list.csv", text)).Exits(2).Errors);

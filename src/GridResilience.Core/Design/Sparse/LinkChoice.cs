@@ -59,12 +59,12 @@ internal sealed class LinkChoice(PatternSolver solver, LinkMoves moves, Func<Lin
 
     private PatternDesign BestOfAll(int count)
     {
-        // The estimate's objective is not quite the switched rate, so every pattern near the top is polished.
+        // The first objective is not quite the switched rate, so every pattern near the top is polished.
         const double near = 0.08;
         var (estimates, floor) = (new List<(Link[] Links, double Merit)>(), double.NegativeInfinity);
         foreach (var subset in Subsets(moves.Candidates, count))
         {
-            var estimate = solver.Estimate([.. moves.Required, .. subset], floor);
+            var estimate = solver.Exact([.. moves.Required, .. subset], floor);
             estimates.Add((estimate.Links, estimate.Merit));
             floor = Math.Max(floor, estimate.Merit - near * Math.Abs(estimate.Rate));
             if (solver.Deadline.HasPassed) break;

@@ -10,7 +10,7 @@ namespace GridResilience.Design;
 /// </summary>
 internal sealed class PatternSolver
 {
-    private const int MostPolishes = 8;
+    private const int MostPolishes = 8, LargestWithTwoStarts = 30;
 
     // With too few links K1 is the only secure gain. This share of the tolerance gives the program an interior.
     private const double Sliver = 0.1;
@@ -91,10 +91,19 @@ internal sealed class PatternSolver
     /// </summary>
     public PatternDesign Polished(Link[] links)
     {
-        var best = Measured(Exact(links));
+        var best = Polished(Exact(links));
+        if (Size > LargestWithTwoStarts || Deadline.HasPassed) return best;
+        // A slow mode can also gain by keeping clear of K1's slowest, which is another peak. The blend's optimum is nearer to it.
+        var other = Polished(Solve(ProgramFor(links, _switched.Blend()), Finishing, double.NegativeInfinity));
+        return other.Passes && other.Merit > best.Merit ? other : best;
+    }
+
+    private PatternDesign Polished(PatternDesign start)
+    {
+        var best = Measured(start);
         for (var round = 0; round < MostPolishes && best.Passes && !Deadline.HasPassed; round++)
         {
-            var next = Solve(TiltedProgram(links, LocalAt(best)), Finishing, double.NegativeInfinity);
+            var next = Solve(TiltedProgram(best.Links, LocalAt(best)), Finishing, double.NegativeInfinity);
             if (!next.Passes) break;
             // The step may overshoot. Every condition is convex, so a shorter one passes too.
             next = StepLengths.Select(length => Measured(next.From(best, length))).MaxBy(each => each.Merit)!;

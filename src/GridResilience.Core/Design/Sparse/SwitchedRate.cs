@@ -29,6 +29,9 @@ internal sealed class SwitchedRate(Dense first, double share, double roundSecond
     /// </summary>
     public Dense General() => _first.Apply(rate => share * _first.Values[0] + (1 - Math.Exp(-Exponent(rate))) / roundSeconds);
 
+    /// <summary>The C of fast switching.</summary>
+    public Dense Blend() => share * first;
+
     /// <summary>The objective made exact at one M₂.</summary>
     /// <param name="second">M₂.</param>
     /// <param name="weights">The multiplier X of the objective there, which says how much each slow mode counts.</param>
