@@ -10,10 +10,13 @@ namespace GridResilience.Design;
 /// </summary>
 internal sealed class PatternSolver
 {
-    private const int MostPolishes = 8, LargestWithTwoStarts = 30;
+    private const int MostPolishes = 8, Small = 30;
 
     // With too few links K1 is the only secure gain. This share of the tolerance gives the program an interior.
     private const double Sliver = 0.1;
+
+    // The separator lets half of the tolerance pass. Taking this much back leaves little more than the sliver.
+    private const double Strictness = 0.38;
     private static readonly double[] StepLengths = [1, 0.6, 0.3, 0.1];
     private static readonly Effort Sketching = new(5e-3, 1e-2, 3, 20), Estimating = new(1e-4, 1e-3, 50, 20);
     private static readonly Effort Finishing = new(1e-6, double.NegativeInfinity, 150, 2000);
@@ -92,7 +95,7 @@ internal sealed class PatternSolver
     public PatternDesign Polished(Link[] links)
     {
         var best = Polished(Exact(links));
-        if (Size > LargestWithTwoStarts || Deadline.HasPassed) return best;
+        if (Size > Small || Deadline.HasPassed) return best;
         // A slow mode can also gain by keeping clear of K1's slowest, which is another peak. The blend's optimum is nearer to it.
         var other = Polished(Solve(ProgramFor(links, _switched.Blend()), Finishing, double.NegativeInfinity));
         return other.Passes && other.Merit > best.Merit ? other : best;
@@ -148,13 +151,16 @@ internal sealed class PatternSolver
 
     private PatternDesign Solve(PatternProgram program, Effort effort, double floor)
     {
+        // Where one loss takes every link, the rate grows with the root of the tolerance used, which would hide ties.
+        var fewLinks = program.Entries.Length - _empty.Entries.Length <= 3;
+        var strictness = Size <= Small || fewLinks ? Strictness * Condition.Tolerance(_requirements.Margin) : 0;
         var before = double.PositiveInfinity;
         for (var round = 1; ; round++)
         {
             var design = SolveOnce(program with { ShortfallPrice = effort.ShortfallPrice }, effort.Precision, floor);
             var hasSettled = before - design.Merit < effort.Settled * Math.Abs(design.Rate);
             if (design.Merit < floor || hasSettled || round == effort.MostRounds) return design;
-            var cuts = _requirements.Violated(design.Gain, design.Headroom);
+            var cuts = _requirements.Violated(design.Gain, design.Headroom + strictness);
             if (cuts.Count == 0 || Deadline.HasPassed) return design with { Passes = cuts.Count == 0 };
             _pool.AddRange(cuts.Select(cut => (cut, _solves)));
             before = design.Merit;
