@@ -213,8 +213,10 @@ public class LimitTests
     private static void AssertWithin(GainLimits limits, StudyResult result)
     {
         var (design, buses) = (result.Design, result.Design.K1.Buses.ToArray());
-        var used = (from a in buses from b in buses where design.K1.Between(a, b) != 0 || design.K2.Between(a, b) != 0
-            select (a, b)).ToArray();
+        var used = (from a in buses
+                    from b in buses
+                    where design.K1.Between(a, b) != 0 || design.K2.Between(a, b) != 0
+                    select (a, b)).ToArray();
         var links = used.Where(entry => entry.a != entry.b)
             .Select(entry => (Math.Max(entry.a, entry.b), Math.Min(entry.a, entry.b))).ToHashSet();
         Assert.InRange(links.Count, 0, limits.MaxLinks ?? int.MaxValue);
