@@ -10,7 +10,7 @@ internal static class Caveats
     {
         var (verdict, options) = (result.Verdict, result.Design.Options);
         if (options.Contingencies is not null) yield return "contingencies outside the given list";
-        if (!verdict.Diverged.IsEmpty) yield return $"{Some(verdict.Diverged)}, where the power flow diverges";
+        if (!verdict.Diverged.IsEmpty) yield return $"{Some(verdict.Diverged)}, where no power flow is found";
         if (verdict.RideThrough is null)
             yield return options.Model == LaplacianModel.Dc ? "ride-through and losses (the dc model has no power flow)" : "ride-through";
         if (options.Machines.IsEmpty) yield return "inertia (no machine data)";

@@ -18,6 +18,11 @@ internal static class SmallSignalTest
             new GainExam(source.Intact, i % 2 == 0 ? k1 : k2, (GainName)(i % 2), withLosses: i >= 2, margin, i == 1 ? RankedPlaces : 0),
             job.Cancellation);
         var diverged = Examine(source, set, exams, links, null, phase, job);
+        if (!set.IsFull && diverged.Length == set.Incidents.Length)
+        {
+            throw new NoSolutionException("Nothing can be checked: after each of the listed contingencies the power flow diverges, "
+                + "or no generator is left. Give --contingencies at least one that the grid survives.");
+        }
         return new Verdict(exams[0].Worst, exams[1].Worst)
         {
             Complete = set.IsFull && diverged.Length == 0,

@@ -98,6 +98,7 @@ public class SmallSignalTests
         var verdict = grid.Designed().Verdict;
         Assert.Equal(["branch 1", "branch 2"], verdict.Diverged.Select(outage => outage.Name));
         Assert.True(verdict is { Secure: true, Complete: false, RideThrough.Checked: 2 });
+        Assert.Throws<NoSolutionException>(() => grid.Designed(new() { Contingencies = verdict.Diverged }));
     }
 
     [Fact]
