@@ -22,7 +22,8 @@ internal static class DesignBenchmark
             return 2;
         }
         string? Value(string flag) => own.SkipWhile(word => word != flag).Skip(1).FirstOrDefault();
-        var cases = Value("--only")?.Split(',').Select(name => Path.Combine(folder, name + ".m")) ?? Directory.GetFiles(folder, "*.m").Order();
+        var cases = Value("--only")?.Split(',').Select(name => Path.Combine(folder, name + ".m"))
+            ?? Directory.GetFiles(folder, "*.m").Order();
         var runs = int.Parse(Value("--runs") ?? "3", CultureInfo.InvariantCulture);
         return cases.Count(path => !Compare(tool, path, baseline, runs, own.Contains("--variants"))) == 0 ? 0 : 1;
     }
@@ -37,13 +38,15 @@ internal static class DesignBenchmark
             rivals.Add(("gridres on one core", () => TimedProcess.Run(design, ("DOTNET_PROCESSOR_COUNT", "1"))));
             rivals.Add(("gridres without OpenBLAS", () => TimedProcess.Run(design, ("GRIDRES_OPENBLAS", "off"))));
         }
-        foreach (var threads in baseline.Length == 0 ? [] : new[] { 1, Environment.ProcessorCount }.Distinct().Select(n => Invariant($"{n}")))
+        foreach (var threads in baseline.Length == 0 ? [] : new[] { 1, Environment.ProcessorCount }.Distinct()
+            .Select(n => Invariant($"{n}")))
         {
             rivals.Add(($"baseline, threads: {threads}",
                 () => TimedProcess.Run([.. baseline, path], ("OPENBLAS_NUM_THREADS", threads), ("OMP_NUM_THREADS", threads))));
         }
         var rounds = Enumerable.Range(0, runs).Select(_ => rivals.ConvertAll(rival => rival.Run())).ToList();
-        var medians = rivals.Select((rival, i) => (rival.Name, Run: TimedProcess.Median(rounds.ConvertAll(round => round[i])))).ToList();
+        var medians = rivals.Select((rival, i) =>
+            (rival.Name, Run: TimedProcess.Median(rounds.ConvertAll(round => round[i])))).ToList();
         Print(Path.GetFileNameWithoutExtension(path), medians);
         var ours = Switched(medians[0].Run);
         var agree = rounds.SelectMany(round => round).All(run => Math.Abs(Switched(run) - ours) <= Agreement * Math.Abs(ours));
@@ -58,9 +61,11 @@ internal static class DesignBenchmark
         foreach (var (rival, run) in medians)
         {
             Console.WriteLine(Invariant(
-                $"  {rival,-26}{run.Seconds,9:F2} s{run.Seconds / ours.Seconds,8:F2}x{run.PeakMegabytes,7:F0} MB{Switched(run),12:F4} 1/s"));
+                $"  {rival,-26}{run.Seconds,9:F2} s{run.Seconds / ours.Seconds,8:F2}x{run.PeakMegabytes,7:F0} ")
+                + Invariant($"MB{Switched(run),12:F4} 1/s"));
         }
-        if (medians.Where(rival => rival.Name.StartsWith("baseline", StringComparison.Ordinal)).Min(rival => (double?)rival.Run.Seconds) is { } best)
+        if (medians.Where(rival => rival.Name.StartsWith("baseline", StringComparison.Ordinal))
+            .Min(rival => (double?)rival.Run.Seconds) is { } best)
             Console.WriteLine(Invariant($"  {best / ours.Seconds:F1} times as fast as the baseline at its best"));
         foreach (var line in ours.Errors.Split('\n').Where(line => line.StartsWith("time:", StringComparison.Ordinal)))
             Console.WriteLine("   " + line["time:".Length..]);

@@ -23,8 +23,10 @@ public class KernelBenchmarks
 
     public static int Run(string[] args)
     {
-        var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun, InProcessEmitToolchain.Instance);
-        var config = DefaultConfig.Instance.AddJob(BenchmarkDotNet.Jobs.JobExtensions.WithIterationTime(job, TimeInterval.FromMilliseconds(200)));
+        var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun,
+            InProcessEmitToolchain.Instance);
+        var config = DefaultConfig.Instance.AddJob(
+            BenchmarkDotNet.Jobs.JobExtensions.WithIterationTime(job, TimeInterval.FromMilliseconds(200)));
         return BenchmarkRunner.Run<KernelBenchmarks>(config, args).HasCriticalValidationErrors ? 1 : 0;
     }
 
@@ -84,10 +86,13 @@ public class KernelBenchmarks
     private double SolveCuts(bool orToolsOnly)
     {
         var (random, value) = (new Random(1), 0.0);
-        using var program = new LinearProgram(Vectors.Of(Size, _ => 1), new double[Size], Vectors.Of(Size, _ => 1e4)) { OrToolsOnly = orToolsOnly };
+        using var program = new LinearProgram(Vectors.Of(Size, _ => 1), new double[Size],
+            Vectors.Of(Size, _ => 1e4))
+        { OrToolsOnly = orToolsOnly };
         for (var round = 0; round < 4; round++)
         {
-            for (var cut = 0; cut < Size / 2; cut++) program.AddLimit(Vectors.Of(Size, _ => -Math.Pow(random.NextDouble(), 16)), -random.NextDouble());
+            for (var cut = 0; cut < Size / 2; cut++)
+                program.AddLimit(Vectors.Of(Size, _ => -Math.Pow(random.NextDouble(), 16)), -random.NextDouble());
             value = program.Solve(CancellationToken.None).Value;
         }
         return value;

@@ -27,7 +27,8 @@ internal static class App
         }
         catch (Exception fault)
         {
-            return terminal.Fail(ExitCode.Defect, $"This is a defect in gridres. Please report it, with the command and the lines below.\n{fault}");
+            return terminal.Fail(ExitCode.Defect,
+                $"This is a defect in gridres. Please report it, with the command and the lines below.\n{fault}");
         }
         finally
         {
@@ -35,7 +36,8 @@ internal static class App
         }
     }
 
-    public static RootCommand Root(Terminal terminal) => new("Designs secure wide-area feedback gains, and a schedule for switching them, for a power grid.")
+    public static RootCommand Root(Terminal terminal) =>
+        new("Designs secure wide-area feedback gains, and a schedule for switching them, for a power grid.")
     {
         DesignCommand.Create(terminal),
         VerifyCommand.Create(terminal),
@@ -50,11 +52,17 @@ internal static class App
 
     private static int Invoke(ParseResult parsed, Terminal terminal)
     {
-        var streams = new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors, EnableDefaultExceptionHandler = false };
+        var streams = new InvocationConfiguration
+        {
+            Output = terminal.Output,
+            Error = terminal.Errors,
+            EnableDefaultExceptionHandler = false
+        };
         if (parsed.Action is ParseErrorAction) throw new InputException(UsageErrors.Describe(parsed));
         var code = parsed.Invoke(streams);
         if (parsed.Action is HelpAction)
-            terminal.Print($"Example:\n  {(parsed.CommandResult.Command as ExampleCommand)?.Example ?? "gridres design synthetic120"}\n");
+            terminal.Print(
+                $"Example:\n  {(parsed.CommandResult.Command as ExampleCommand)?.Example ?? "gridres design synthetic120"}\n");
         return code;
     }
 }

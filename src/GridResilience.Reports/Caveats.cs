@@ -12,7 +12,9 @@ internal static class Caveats
         if (options.Contingencies is not null) yield return "contingencies outside the given list";
         if (!verdict.Diverged.IsEmpty) yield return $"{Some(verdict.Diverged)}, where no power flow is found";
         if (verdict.RideThrough is null)
-            yield return options.Model == LaplacianModel.Dc ? "ride-through and losses (the dc model has no power flow)" : "ride-through";
+            yield return options.Model == LaplacianModel.Dc
+                ? "ride-through and losses (the dc model has no power flow)"
+                : "ride-through";
         if (options.Machines.IsEmpty) yield return "inertia (no machine data)";
         else yield return verdict.RideThrough is null ? "inertia after an outage" : "slow resonance after an outage";
         yield return "latency after an outage or while switching";

@@ -26,7 +26,9 @@ public static class DesignDocument
         });
     }
 
-    /// <summary>The design that a document holds. Its figures and its verdict are not read: <see cref="Study.Verify"/> gives them anew.</summary>
+    /// <summary>
+    /// The design that a document holds. Its figures and its verdict are not read: <see cref="Study.Verify"/> gives them anew.
+    /// </summary>
     /// <param name="json">The document's text.</param>
     /// <param name="name">What messages call it, such as its file's name.</param>
     /// <exception cref="InputException">The document is damaged, or has a newer <c>formatVersion</c>.</exception>
@@ -93,7 +95,8 @@ public static class DesignDocument
         {
             for (var j = 0; j < gain.Buses.Length; j++)
             {
-                if (gain.Matrix[i, j] != 0) yield return Invariant($"[{gain.Buses[i]}, {gain.Buses[j]}, {JsonText.Text(gain.Matrix[i, j])}]");
+                if (gain.Matrix[i, j] != 0)
+                    yield return Invariant($"[{gain.Buses[i]}, {gain.Buses[j]}, {JsonText.Text(gain.Matrix[i, j])}]");
             }
         }
     }

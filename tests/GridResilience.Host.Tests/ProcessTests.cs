@@ -46,8 +46,11 @@ public class ProcessTests
         using var certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256)
             .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         await File.WriteAllBytesAsync(folder.PathOf("tls.pfx"), certificate.Export(X509ContentType.Pfx));
-        var endpoint = new JsonObject { ["Url"] = "https://127.0.0.1:0",
-            ["Certificate"] = new JsonObject { ["Path"] = folder.PathOf("tls.pfx") } };
+        var endpoint = new JsonObject
+        {
+            ["Url"] = "https://127.0.0.1:0",
+            ["Certificate"] = new JsonObject { ["Path"] = folder.PathOf("tls.pfx") }
+        };
         var config = folder.Write("gridres.json", $$"""{ "Kestrel": { "Endpoints": { "Https": {{endpoint}} } } }""");
         using var server = new Child("gridres", "serve", "--data", folder.Root, "--config", config);
         using var handler = new SocketsHttpHandler { UseProxy = false };

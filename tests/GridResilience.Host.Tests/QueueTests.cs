@@ -97,7 +97,8 @@ public class QueueTests
         Assert.Contains("5000 bytes", await http.Send(new byte[5001], "a").Problem(HttpStatusCode.RequestEntityTooLarge));
         using var chunked =
             new HttpRequestMessage(
-                HttpMethod.Post, "api/v1/grids/a/snapshots") { Content = new ByteArrayContent(new byte[5001]) };
+                HttpMethod.Post, "api/v1/grids/a/snapshots")
+            { Content = new ByteArrayContent(new byte[5001]) };
         chunked.Headers.TransferEncodingChunked = true;
         await http.SendAsync(chunked).Problem(HttpStatusCode.RequestEntityTooLarge);
         await http.Send([], "a").Problem(HttpStatusCode.BadRequest);

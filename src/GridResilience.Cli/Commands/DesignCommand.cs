@@ -20,7 +20,8 @@ internal static class DesignCommand
     }
 
     public static Outcome OutcomeOf(string jsonName, CaseFile caseFile, StudyResult result) => new(
-        jsonName, () => DesignDocument.Write(caseFile, result), () => DesignSummary.Of(caseFile, result), () => GridFiles.Of(result),
+        jsonName, () => DesignDocument.Write(caseFile, result), () => DesignSummary.Of(caseFile, result), () =>
+            GridFiles.Of(result),
         [.. caseFile.Warnings, .. result.Warnings])
     {
         Report = json => HtmlReport.OfDesign(json, caseFile.Grid),

@@ -30,6 +30,7 @@ internal static class ExamplesCommand
         {
             var example = run(parsed);
             return new Outcome("example.json", () => NetworkDocuments.Of(example), () => ExampleSummary.Of(example),
-                () => NetworkFiles.Of(example), example.Design.Warnings) { Report = HtmlReport.OfNetwork };
+                () => NetworkFiles.Of(example), example.Design.Warnings)
+            { Report = HtmlReport.OfNetwork };
         });
 }

@@ -26,7 +26,8 @@ internal static class NetworkCommand
             var request = flags.Read(parsed);
             var schedule = Scheduler.Run(parsed.Network(a), parsed.Network(b), request, terminal.Job);
             return new Outcome("network-schedule.json", () => NetworkDocuments.Of(schedule), () => NetworkSummary.Of(schedule),
-                () => NetworkFiles.Of(schedule), schedule.Warnings) { Report = HtmlReport.OfNetwork };
+                () => NetworkFiles.Of(schedule), schedule.Warnings)
+            { Report = HtmlReport.OfNetwork };
         });
     }
 
@@ -39,7 +40,8 @@ internal static class NetworkCommand
         {
             var design = NetworkDesigner.Run(parsed.Network(a, NetworkMatrix.MostDesignNodes), flags.Read(parsed), terminal.Job);
             return new Outcome("network-design.json", () => NetworkDocuments.Of(design), () => NetworkSummary.Of(design),
-                () => NetworkFiles.Of(design), design.Warnings) { Report = HtmlReport.OfNetwork };
+                () => NetworkFiles.Of(design), design.Warnings)
+            { Report = HtmlReport.OfNetwork };
         });
     }
 
@@ -54,7 +56,8 @@ internal static class NetworkCommand
             var pattern = PatternSearch.Run(network, parsed.Entries(start), parsed.Whole(seed) ?? 1, terminal.Job);
             return new Outcome(
                 "network-pattern.json", () => NetworkDocuments.Of(pattern, network.Values), () => NetworkSummary.Of(pattern),
-                () => NetworkFiles.Of(pattern), pattern.Warnings) { Report = HtmlReport.OfNetwork };
+                () => NetworkFiles.Of(pattern), pattern.Warnings)
+            { Report = HtmlReport.OfNetwork };
         });
     }
 
@@ -79,7 +82,8 @@ internal static class NetworkCommand
             var result =
                 NetworkRobustness.Of(network, parsed.Number(epsilon) ?? NetworkRobustness.DefaultEpsilon, surface, terminal.Job);
             return new Outcome("network-robustness.json", () => NetworkDocuments.Of(result), () => RobustnessSummary.Of(result),
-                () => NetworkFiles.Of(result), result.Warnings) { Report = HtmlReport.OfNetwork };
+                () => NetworkFiles.Of(result), result.Warnings)
+            { Report = HtmlReport.OfNetwork };
         });
     }
 }

@@ -35,7 +35,8 @@ internal sealed class SimulateCommand
             return new Outcome("simulate.json", () => SimulationDocument.Write(caseFile, simulation),
                 () => SimulationSummary.Of(caseFile, simulation),
                 () => [SimulationDocument.Traces(simulation), GridFiles.Buses(simulation.Model)],
-                [.. caseFile.Warnings, .. simulation.Warnings]) { Report = HtmlReport.OfSimulation };
+                [.. caseFile.Warnings, .. simulation.Warnings])
+            { Report = HtmlReport.OfSimulation };
         });
     }
 

@@ -11,7 +11,8 @@ internal static class VerifyCommand
     {
         var (caseName, design) = (Flags.Case(), DesignFlag());
         var (smallSignal, contingencies) = (DesignFlags.SmallSignalFlag(), DesignFlags.ContingenciesFlag());
-        var command = new ExampleCommand("verify", "Test a design on its case or a later snapshot. Rates are in 1/s. Exit 3 if it is not secure.",
+        var command = new ExampleCommand("verify",
+            "Test a design on its case or a later snapshot. Rates are in 1/s. Exit 3 if it is not secure.",
             "gridres verify snapshot.m --design results/design.json") { caseName, design, smallSignal, contingencies };
         return command.Showing(terminal, parsed =>
         {
@@ -22,7 +23,9 @@ internal static class VerifyCommand
             };
             var (caseFile, gains) = (CaseReader.Read(parsed.GetRequiredValue(caseName)), ReadDesign(parsed, design));
             var result = Study.Verify(caseFile.Grid, gains, options, terminal, terminal.Cancellation);
-            return DesignCommand.OutcomeOf("verify.json", caseFile, result) with { ExitCode = result.Verdict.Secure ? ExitCode.Done : ExitCode.No };
+            return DesignCommand.OutcomeOf("verify.json", caseFile,
+                result) with
+            { ExitCode = result.Verdict.Secure ? ExitCode.Done : ExitCode.No };
         });
     }
 

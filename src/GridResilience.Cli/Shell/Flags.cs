@@ -12,16 +12,19 @@ internal static class Flags
     public static Option<string> Value(string name, string placeholder, string description) =>
         new(name) { HelpName = placeholder, Description = description };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
-    public static Argument<string> Case() => new("CASE") { Description = "A MATPOWER .m or .mat file, or the name of a bundled or fetched case." };
+    public static Argument<string> Case() =>
+        new("CASE") { Description = "A MATPOWER .m or .mat file, or the name of a bundled or fetched case." };
 
     public static double? Number(this ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) is not { } text ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value
         : throw new InputException($"{option.Name} is '{text}'. Give a number with a decimal point and no unit, such as 0.5.");
 
-    public static int? Whole(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Whole(option.Name, text) : null;
+    public static int? Whole(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Whole(option.Name, text) : null;
 
     public static int Whole(string flag, string text) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value)
@@ -29,5 +32,6 @@ internal static class Flags
             : throw new InputException($"{flag} has '{text}'. Give a whole number under 2 billion, such as 10.");
 
     public static T? Choice<T>(this ParseResult parsed, Option<string> option, Names<T> names) where T : struct, Enum =>
-        parsed.GetValue(option) is { } text ? names.Parse(text) ?? throw new InputException($"{option.Name} is '{text}'. Give {names.List}.") : null;
+        parsed.GetValue(option) is { } text ? names.Parse(text)
+            ?? throw new InputException($"{option.Name} is '{text}'. Give {names.List}.") : null;
 }

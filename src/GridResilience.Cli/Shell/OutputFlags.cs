@@ -19,7 +19,8 @@ internal sealed record Outcome(
 
     /// <summary>All that goes under <c>--out</c>.</summary>
     public IEnumerable<OutputFile> FilesWith(string document) =>
-        [OutputFile.Of(JsonName, document), .. Files(), .. Report is null ? [] : new[] { OutputFile.Of(HtmlReport.FileName, Report(document)) }];
+        [OutputFile.Of(JsonName, document), .. Files(),
+            .. Report is null ? [] : new[] { OutputFile.Of(HtmlReport.FileName, Report(document)) }];
 }
 
 /// <summary><c>--json</c>, <c>--out</c> and <c>--timings</c>, which every command with a result has.</summary>

@@ -4,7 +4,8 @@ using System.Text;
 namespace GridResilience.Cli;
 
 /// <summary>Results go to the output. Progress, warnings and errors go to the error stream.</summary>
-internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsProgress, CancellationToken cancellation) : IProgress<StudyProgress>
+internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsProgress, CancellationToken cancellation)
+    : IProgress<StudyProgress>
 {
     private static readonly TimeSpan FirstShown = TimeSpan.FromSeconds(0.5), Refresh = TimeSpan.FromSeconds(0.1);
     private readonly Lock _lock = new();
@@ -25,7 +26,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
 
     public static StreamWriter Utf8(Stream stream) => new(stream, new UTF8Encoding(false)) { AutoFlush = true, NewLine = "\n" };
 
-    /// <summary>Prints text that ends its own lines. Control characters from users' files are not passed on to the terminal.</summary>
+    /// <summary>
+    /// Prints text that ends its own lines. Control characters from users' files are not passed on to the terminal.
+    /// </summary>
     public void Print(string text) => Write(output, text);
 
     public void Warn(IEnumerable<string> warnings)
@@ -46,7 +49,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
             Times?.Enter(value.Phase);
             if (!showsProgress || _clock.Elapsed < _nextShown) return;
             _nextShown = _clock.Elapsed + Refresh;
-            var count = value.Total > 0 ? Invariant($" {value.Done}/{value.Total}") : value.Done > 0 ? Invariant($" (round {value.Done})") : "";
+            var count = value.Total > 0 ? Invariant($" {value.Done}/{value.Total}") : value.Done > 0
+                ? Invariant($" (round {value.Done})")
+                : "";
             var line = Invariant($"{value.Phase}{count}, {_clock.Elapsed.TotalSeconds:F0} s").PadRight(_shownLength);
             errors.Write("\r" + line);
             _shownLength = line.Length;

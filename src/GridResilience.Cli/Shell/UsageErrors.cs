@@ -9,13 +9,15 @@ internal static class UsageErrors
     public static string Describe(ParseResult parsed)
     {
         var (command, path) = (parsed.CommandResult.Command, new List<string>());
-        for (SymbolResult? result = parsed.CommandResult; result is CommandResult { Parent: not null } each; result = result.Parent)
+        for (var each = parsed.CommandResult; each.Parent is CommandResult parent; each = parent)
             path.Insert(0, each.Command.Name);
         var help = $"See '{string.Join(' ', ["gridres", .. path, "--help"])}'.";
         // A mistyped flag that comes before the case is taken for the case.
-        var flag = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
+        var flag = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
             .Concat(parsed.UnmatchedTokens).FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal));
-        if (flag is not null) return $"There is no option '{flag}' here. {Suggestion(flag.Split('=')[0], command.Options.Select(option => option.Name))}{help}";
+        var options = command.Options.Select(option => option.Name);
+        if (flag is not null) return $"There is no option '{flag}' here. {Suggestion(flag.Split('=')[0], options)}{help}";
         if (command.Subcommands.Count == 0) return $"{parsed.Errors[0].Message} {help}";
         var names = command.Subcommands.Select(each => each.Name).ToArray();
         return parsed.UnmatchedTokens is [var word, ..]
@@ -24,7 +26,8 @@ internal static class UsageErrors
     }
 
     private static string Suggestion(string typed, IEnumerable<string> names) =>
-        typed.Length < 100 && names.MinBy(name => Distance(typed, name)) is { } nearest && Distance(typed, nearest) <= Math.Max(2, typed.Length / 3)
+        typed.Length < 100 && names.MinBy(name => Distance(typed, name)) is { } nearest
+            && Distance(typed, nearest) <= Math.Max(2, typed.Length / 3)
             ? $"Did you mean '{nearest}'? "
             : "";
 
@@ -37,7 +40,8 @@ internal static class UsageErrors
         {
             var diagonal = row[0]++;
             for (var j = 1; j < row.Length; j++)
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == name[j - 1] ? 0 : 1)));
+                (diagonal, row[j]) =
+                    (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == name[j - 1] ? 0 : 1)));
         }
         return row[^1];
     }

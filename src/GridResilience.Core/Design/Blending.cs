@@ -6,7 +6,8 @@ namespace GridResilience.Design;
 internal static class Blending
 {
     /// <summary>The blend toward K1 that keeps the most of K2 and passes, by bisection above a share known to pass.</summary>
-    public static Candidate Best(Candidate candidate, Dense k1, Func<Candidate, bool> passes, double safe = 0, double precision = 0.004)
+    public static Candidate Best(
+        Candidate candidate, Dense k1, Func<Candidate, bool> passes, double safe = 0, double precision = 0.004)
     {
         for (var unsafeShare = 1.0; unsafeShare - safe > precision;)
         {

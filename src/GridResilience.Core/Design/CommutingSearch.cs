@@ -31,12 +31,12 @@ internal sealed class CommutingSearch : IGainSearch
         _step = new MatrixStep(_problem);
     }
 
-    public string Method => _options.GlobalSearch ? "global" : "alternating";
+    public string Method => _options.Method == ShareSearch.Global ? "global" : "alternating";
 
     public Candidate? Solve()
     {
         _job.Report("Searching for K2");
-        if (_options.GlobalSearch)
+        if (_options.Method == ShareSearch.Global)
         {
             var best = CandidateOf(BranchAndBound.Run(_problem, _step, _job.Cancellation));
             return best is null || _problem.Commutant.IsComplete ? best : best with { LowerBound = null };
@@ -54,7 +54,12 @@ internal sealed class CommutingSearch : IGainSearch
 
     private Candidate? CandidateOf(CommutingPoint? point) => point is null
         ? null
-        : new Candidate(GainOf(point.B), point.Share) { Headroom = point.Headroom, LowerBound = point.LowerBound, IsAccepted = point.IsAccepted };
+        : new Candidate(GainOf(point.B), point.Share)
+        {
+            Headroom = point.Headroom,
+            LowerBound = point.LowerBound,
+            IsAccepted = point.IsAccepted
+        };
 
     private Dense GainOf(Dense b) => Gain.Trimmed(_model.GainOf(b));
 
@@ -68,7 +73,8 @@ internal sealed class CommutingSearch : IGainSearch
             {
                 if (i == j || _model.IslandOf(i) != _model.IslandOf(j)) continue;
                 var scale = Math.Sqrt(_model.Damping[i] * _model.Damping[j]);
-                yield return new EntryPenalty(i, j, _options.Sparsity * scale / (bothWays ? 2 : 1), -_model.Laplacian[i, j] / scale);
+                yield return new EntryPenalty(i, j, _options.Sparsity * scale / (bothWays ? 2 : 1),
+                    -_model.Laplacian[i, j] / scale);
             }
         }
     }
@@ -79,7 +85,9 @@ internal sealed class CommutingSearch : IGainSearch
         var limit = -cuts[c].Least;
         foreach (var term in cuts[c].Terms) limit -= term.Of(_model.Laplacian);
         double[] Scaled(double[] x) => Vectors.Of(x.Length, i => x[i] * Math.Sqrt(_model.Damping[i]));
-        var terms = _model.Machines.IsEmpty ? cuts[c].Terms : Array.ConvertAll(cuts[c].Terms, term => new Bilinear(Scaled(term.Left), Scaled(term.Right)));
+        var terms = _model.Machines.IsEmpty
+            ? cuts[c].Terms
+            : Array.ConvertAll(cuts[c].Terms, term => new Bilinear(Scaled(term.Left), Scaled(term.Right)));
         return new Cut(terms, limit, cuts[c].HeadroomWeight);
     }, _job.Cancellation);
 }

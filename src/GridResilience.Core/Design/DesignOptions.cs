@@ -17,6 +17,16 @@ public enum SecurityLevel
     None,
 }
 
+/// <summary>How the share is found where there is a weight on the links.</summary>
+public enum ShareSearch
+{
+    /// <summary>The paper's alternating minimisation, from several starts.</summary>
+    Alternating,
+
+    /// <summary>Branch and bound on the share, which proves a lower bound.</summary>
+    Global,
+}
+
 /// <summary>What to design. The defaults are those of the command line.</summary>
 public sealed record DesignOptions
 {
@@ -47,8 +57,8 @@ public sealed record DesignOptions
     /// <summary>γ: the weight of Σ|K2ᵢⱼ| over the links, against the switched abscissa.</summary>
     public double Sparsity { get; init; }
 
-    /// <summary>Whether the share is found by branch and bound, which proves a lower bound, and not by alternation from starts.</summary>
-    public bool GlobalSearch { get; init; }
+    /// <summary>How the share is found where there is a weight on the links.</summary>
+    public ShareSearch Method { get; init; }
 
     /// <summary>The number of starts of the share, both of its limits among them. They matter only with a weight.</summary>
     public int Starts { get; init; } = 6;
@@ -56,7 +66,9 @@ public sealed record DesignOptions
     /// <summary>The seed of those starts.</summary>
     public int Seed { get; init; } = 1;
 
-    /// <summary>When the search ends with the best secure design so far. The tests that make it secure always run in full.</summary>
+    /// <summary>
+    /// When the search ends with the best secure design so far. The tests that make it secure always run in full.
+    /// </summary>
     public double? TimeLimitSeconds { get; init; }
 
     /// <summary>The tests that the design must pass.</summary>
@@ -80,6 +92,8 @@ public sealed record DesignOptions
     internal MachineSource? MachineSource { get; init; }
 
     /// <summary>Checks all that can be checked without a grid.</summary>
-    /// <exception cref="InputException">An option is out of range, or two conflict. The message uses the command line's names.</exception>
+    /// <exception cref="InputException">
+    /// An option is out of range, or two conflict. The message uses the command line's names.
+    /// </exception>
     public void Validate() => OptionRules.Check(this);
 }

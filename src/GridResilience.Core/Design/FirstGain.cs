@@ -29,12 +29,14 @@ internal static class FirstGain
         {
             if (shortfall <= tolerance / 2) return proposed;
             warnings.Add(Invariant(
-                $"K1's local gain was raised from {options.Margin} to {options.Margin + shortfall:G5} 1/s, to keep the margin {where}."));
+                $"K1's local gain was raised from {options.Margin} to {options.Margin + shortfall:G5} 1/s, ")
+                + Invariant($"to keep the margin {where}."));
             return (options.Margin + shortfall) * Dense.Diagonal(model.Damping);
         }
         if (worst is null || shortfall <= tolerance) return proposed;
         throw new NoSolutionException(Invariant(
-            $"The given K1 is not secure: {where} its abscissa is {binding.Abscissa:G5} 1/s, {shortfall:G3} short of the margin. ")
+            $"The given K1 is not secure: ")
+            + Invariant($"{where} its abscissa is {binding.Abscissa:G5} 1/s, {shortfall:G3} short of the margin. ")
             + "Add that much local gain to it, lower --margin, or leave out --k1.");
     }
 
@@ -54,14 +56,17 @@ internal static class FirstGain
                 : model.IslandOf(i) != model.IslandOf(j) && Math.Abs(k1[i, j]) > Gain.Negligible
                     ? "These buses are on different islands, which no link may join. Set it to 0."
                 : model.Model != LaplacianModel.Lossy && Math.Abs(k1[i, j] - k1[j, i]) > 1e-9 * scale
-                    ? Invariant($"The entry opposite is {k1[j, i]}, and this model needs a symmetric K1. Make them equal, or use --model lossy.")
+                    ? Invariant($"The entry opposite is {k1[j, i]}, and this model needs a symmetric K1. ")
+                        + Invariant($"Make them equal, or use --model lossy.")
                 : null;
             if (fault is not null)
-                throw new InputException(Invariant($"--k1 has {k1[i, j]} in row {i + 1}, column {j + 1} (buses {buses[i]} and {buses[j]}). {fault}"));
+                throw new InputException(
+                    Invariant($"--k1 has {k1[i, j]} in row {i + 1}, column {j + 1} (buses {buses[i]} and {buses[j]}). {fault}"));
         }
         k1 = Gain.Trimmed(model.Model == LaplacianModel.Lossy ? k1 : k1.Symmetrise());
         var abscissa = Spectrum.Abscissa(model.ClosedLoop(k1));
         return abscissa < -1e-9 ? k1 : throw new NoSolutionException(Invariant(
-            $"The given K1 does not stabilise the intact grid: its abscissa is {Math.Round(abscissa, 9) + 0:G5} 1/s. Add local gain to it, or leave out --k1."));
+            $"The given K1 does not stabilise the intact grid: its abscissa is {Math.Round(abscissa, 9) + 0:G5} 1/s. ")
+            + Invariant($"Add local gain to it, or leave out --k1."));
     }
 }

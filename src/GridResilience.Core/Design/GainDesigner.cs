@@ -13,7 +13,9 @@ public sealed record SearchReport
     /// <summary>The name of the method that found K2.</summary>
     public string Method { get; }
 
-    /// <summary>The switched abscissa before any decay was given up to end runaways, in 1/s; null for a design that is not secure.</summary>
+    /// <summary>
+    /// The switched abscissa before any decay was given up to end runaways, in 1/s; null for a design that is not secure.
+    /// </summary>
     public double? SmallSignalAbscissa { get; internal init; }
 
     /// <summary>What was minimised: α(kA + (1−k)B), plus the weighted links if there is a weight.</summary>
@@ -43,7 +45,9 @@ internal static class GainDesigner
             return limited.Propose(options, deadline);
         }
         var (warnings, k1) = (new List<string>(), FirstGain.Proposed(model, options));
-        var security = options.Security == SecurityLevel.None ? null : new SecurityCuts(new ConditionSource(model), set, k1, options.Margin, job);
+        var security = options.Security == SecurityLevel.None
+            ? null
+            : new SecurityCuts(new ConditionSource(model), set, k1, options.Margin, job);
         k1 = FirstGain.Settled(model, options, k1, security?.WorstOfK1, warnings);
         using var search = new CommutingSearch(model, k1, options, security, deadline, job);
         return Searched(search, model, k1, options, security, warnings, deadline, job);
@@ -58,9 +62,11 @@ internal static class GainDesigner
         var start = SmallSignal(search, model, k1, options, security);
         Candidate Harden(Candidate candidate, double period)
         {
-            if (security is null || options.Security != SecurityLevel.RideThrough || model.Model == LaplacianModel.Dc) return candidate;
+            if (security is null || options.Security != SecurityLevel.RideThrough || model.Model == LaplacianModel.Dc)
+                return candidate;
             var outages = Array.FindAll(security.Solvable, incident => !incident.Outage.IsNone);
-            return new RideThroughSearch(model, k1, options with { PeriodSeconds = period }, outages, deadline, job).Harden(candidate, search);
+            return new RideThroughSearch(model, k1, options with { PeriodSeconds = period }, outages, deadline, job)
+                .Harden(candidate, search);
         }
         var (final, period) = new InertiaSearch(model, k1, options, warnings, job).Settle(start, Harden);
         var report = new SearchReport(search.Method)
@@ -73,19 +79,22 @@ internal static class GainDesigner
         return new Proposal(k1, final, report, period, [.. warnings]);
     }
 
-    public static Candidate SmallSignal(IGainSearch search, GridModel model, Dense k1, DesignOptions options, SecurityCuts? security)
+    public static Candidate SmallSignal(
+        IGainSearch search, GridModel model, Dense k1, DesignOptions options, SecurityCuts? security)
     {
         var candidate = search.Solve();
         if (security is null)
         {
             var bound = model.ClosedLoop(k1).Trace() / model.Size;
             return candidate ?? throw new NoSolutionException(Invariant(
-                $"No K2 decays at --margin {options.Margin}: it has K1's trace, which allows {-bound:G5} 1/s at most. Lower --margin, or raise K1."));
+                $"No K2 decays at --margin {options.Margin}: it has K1's trace, which allows {-bound:G5} 1/s at most. ")
+                + Invariant($"Lower --margin, or raise K1."));
         }
         // K1 has passed, within the tolerance; if nothing meets the margin exactly, K1 itself is the answer.
         if (candidate is null) return new Candidate(k1, OptionRules.ShareLimits(options).Min);
         return candidate.IsAccepted
             ? candidate
-            : Blending.Best(candidate with { Headroom = 0 }, k1, blend => security.Violated(blend.K2, 0).Count == 0, precision: 0.02);
+            : Blending.Best(candidate with { Headroom = 0 }, k1, blend =>
+                security.Violated(blend.K2, 0).Count == 0, precision: 0.02);
     }
 }

@@ -10,7 +10,9 @@ internal sealed record Candidate(Dense K2, double Share)
     /// <summary>The headroom that it was designed to, in 1/s.</summary>
     public double Headroom { get; init; }
 
-    /// <summary>What no small-signal secure design of its kind beats at this share, in the objective's units; null if unknown.</summary>
+    /// <summary>
+    /// What no small-signal secure design of its kind beats at this share, in the objective's units; null if unknown.
+    /// </summary>
     public double? LowerBound { get; init; }
 
     /// <summary>False where the search was stopped before the gain met the small-signal conditions.</summary>
@@ -30,6 +32,8 @@ internal interface IGainSearch : IDisposable
     /// <summary>Null if no K2 meets the conditions.</summary>
     Candidate? Solve();
 
-    /// <summary>The best K2 near the last one that also meets these cuts, and all that were given before; null if there is none.</summary>
+    /// <summary>
+    /// The best K2 near the last one that also meets these cuts, and all that were given before; null if there is none.
+    /// </summary>
     Candidate? Tighten(Candidate last, IReadOnlyList<GainCut> cuts);
 }

@@ -10,7 +10,9 @@ internal static class OptionRules
     public static void Check(DesignOptions options)
     {
         if (!Enum.IsDefined(options.Model)) throw new InputException("--model is not known. Give lossless, lossy or dc.");
-        if (!Enum.IsDefined(options.Security)) throw new InputException("The security level is not known. Give one of its named values.");
+        if (!Enum.IsDefined(options.Security))
+            throw new InputException("The security level is not known. Give one of its named values.");
+        if (!Enum.IsDefined(options.Method)) throw new InputException("--method is not known. Give alternating or global.");
         Require("--margin", options.Margin, 1e-4, 1e6, "a decay rate in 1/s");
         Require("--headroom", options.Headroom, 0, 1e6, "a decay rate in 1/s");
         Require("--min-share", options.MinShare, 0, 0.999, "a share of the time");
@@ -25,7 +27,8 @@ internal static class OptionRules
         if (options.MinShare > options.MaxShare)
         {
             throw new InputException(Invariant(
-                $"--min-share {options.MinShare} is above --max-share {options.MaxShare}. Lower the first, or raise the second."));
+                $"--min-share {options.MinShare} is above --max-share {options.MaxShare}. ")
+                + Invariant($"Lower the first, or raise the second."));
         }
         options.Limits?.Check(options);
         ShareLimits(options);
@@ -41,11 +44,13 @@ internal static class OptionRules
         var (round, dwell) = (schedule.RoundSeconds, options.MinDwellSeconds);
         var timing = Invariant($"--period {schedule.PeriodSeconds} and --switches {schedule.Switches}");
         if (round < ShortestRoundSeconds)
-            throw new InputException(Invariant($"{timing} give a round under {ShortestRoundSeconds} s. Raise --period, or lower --switches."));
+            throw new InputException(
+                Invariant($"{timing} give a round under {ShortestRoundSeconds} s. Raise --period, or lower --switches."));
         var (min, max) = (Math.Max(options.MinShare, dwell / round), Math.Min(options.MaxShare, 1 - dwell / round));
         if (min <= max + 1e-12) return (Math.Min(min, max), max);
         var cause = 2 * dwell > round ? Invariant($"{timing} give K1 and K2 only {round:G6} s together")
-            : min > options.MaxShare ? Invariant($"--max-share {options.MaxShare} with {timing} gives K1 at most {options.MaxShare * round:G6} s")
+            : min > options.MaxShare
+                ? Invariant($"--max-share {options.MaxShare} with {timing} gives K1 at most {options.MaxShare * round:G6} s")
             : Invariant($"--min-share {options.MinShare} with {timing} leaves K2 at most {(1 - options.MinShare) * round:G6} s");
         throw new InputException(Invariant($"--min-dwell {dwell} cannot be met: {cause}. Raise --period, or lower --min-dwell."));
     }

@@ -12,7 +12,8 @@ namespace GridResilience.Design;
 /// by cuts at their bottlenecks and by blending toward K1, and takes the better. Every power step is a little larger than the
 /// true one, so that another integrator gives the same verdict. With headroom, a lighter and a heavier load must hold too.
 /// </summary>
-internal sealed class RideThroughSearch(GridModel model, Dense k1, DesignOptions options, Incident[] outages, Deadline deadline, Job job)
+internal sealed class RideThroughSearch(
+    GridModel model, Dense k1, DesignOptions options, Incident[] outages, Deadline deadline, Job job)
 {
     private const string Phase = "Ending runaways";
     private const int MostRounds = 40;
@@ -32,12 +33,15 @@ internal sealed class RideThroughSearch(GridModel model, Dense k1, DesignOptions
             // The blend's abscissa is convex in the share kept, so only a share above this one can be better.
             var (floor, top, reached) = (Abscissa(start.Toward(k1, 0)), Abscissa(start), Abscissa(best));
             var rival = Math.Min(1, (floor - reached) / (floor - top));
-            if (!ReferenceEquals(tightened, start) && rival >= 0 && Passes(start.Toward(k1, rival))) best = Blending.Best(start, k1, Passes, rival);
+            if (!ReferenceEquals(tightened, start) && rival >= 0 && Passes(start.Toward(k1, rival)))
+                best = Blending.Best(start, k1, Passes, rival);
         }
         return best with { LowerBound = start.LowerBound };
     }
 
-    /// <summary>The grid as it is, and with every load moved by the swing each way, where its power flow then converges.</summary>
+    /// <summary>
+    /// The grid as it is, and with every load moved by the swing each way, where its power flow then converges.
+    /// </summary>
     private IEnumerable<GridModel> Loadings()
     {
         yield return model;
@@ -48,7 +52,9 @@ internal sealed class RideThroughSearch(GridModel model, Dense k1, DesignOptions
         }
     }
 
-    /// <summary>Simulates the outages that are not yet watched, and watches those that run away. False if none needs it.</summary>
+    /// <summary>
+    /// Simulates the outages that are not yet watched, and watches those that run away. False if none needs it.
+    /// </summary>
     private bool FindRunaways(Candidate candidate)
     {
         var done = 0;
@@ -60,13 +66,16 @@ internal sealed class RideThroughSearch(GridModel model, Dense k1, DesignOptions
         }, job.Cancellation), found => found);
     }
 
-    /// <summary>No more is asked of K2 than K1 can do: the stress falls until K1 rides through all that it does with none.</summary>
+    /// <summary>
+    /// No more is asked of K2 than K1 can do: the stress falls until K1 rides through all that it does with none.
+    /// </summary>
     private static Watch Activated(Watch watch)
     {
         var ridden = watch.Test.RiddenByK1(watch.Outage, 0);
         for (var stress = watch.Stress; ridden.Length > 0 && stress > 2e-3; stress /= 2)
         {
-            if (!ridden.Except(watch.Test.RiddenByK1(watch.Outage, stress)).Any()) return watch with { Stress = stress, Inertias = ridden };
+            if (!ridden.Except(watch.Test.RiddenByK1(watch.Outage, stress)).Any())
+                return watch with { Stress = stress, Inertias = ridden };
         }
         return watch with { Stress = 0, Inertias = ridden };
     }
@@ -97,11 +106,15 @@ internal sealed class RideThroughSearch(GridModel model, Dense k1, DesignOptions
     }
 
     private Runaway? Probe(Candidate candidate, Watch watch) =>
-        watch.Test.Probe(watch.Outage, candidate.K2, OptionRules.ScheduleFor(options, candidate.Share), watch.Stress, watch.Inertias);
+        watch.Test.Probe(watch.Outage, candidate.K2, OptionRules.ScheduleFor(options, candidate.Share), watch.Stress,
+            watch.Inertias);
 
-    private double Abscissa(Candidate candidate) => Floquet.Blend(model.ClosedLoop(k1), model.ClosedLoop(candidate.K2), candidate.Share);
+    private double Abscissa(Candidate candidate) =>
+        Floquet.Blend(model.ClosedLoop(k1), model.ClosedLoop(candidate.K2), candidate.Share);
 
-    /// <summary>An outage at one loading. Once it has run away it is active, with the stress and the models in which it must not.</summary>
+    /// <summary>
+    /// An outage at one loading. Once it has run away it is active, with the stress and the models in which it must not.
+    /// </summary>
     private sealed record Watch(RideThroughTest Test, Incident Outage, double Stress, bool[]? Inertias)
     {
         public bool IsActive => Inertias is not null;

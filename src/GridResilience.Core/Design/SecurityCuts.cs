@@ -30,7 +30,8 @@ internal sealed class SecurityCuts
         (Source, _set, _margin, _job) = (source, set, margin, job);
         (_cache, _weakenings) = (new Condition?[set.Incidents.Length], new double[][]?[set.Incidents.Length]);
         _failures = new Failure?[set.Incidents.Length];
-        var exams = Array.ConvertAll(source.Intact.Views, withLosses => new GainExam(source.Intact, k1, GainName.K1, withLosses, null));
+        var exams = Array.ConvertAll(source.Intact.Views, withLosses =>
+            new GainExam(source.Intact, k1, GainName.K1, withLosses, null));
         var (solved, keepAll) = (new bool[_cache.Length], BytesOf(source.Intact) * _cache.Length <= SmallCacheBytes);
         _cacheRoom = keepAll ? _cache.Length : (int)Math.Min(MostCached, CacheBytes / BytesOf(source.Intact));
         var (severe, reserve) = (source.Intact.Stiffness.Trace() / source.Intact.Size / 4, keepAll ? 0 : _cacheRoom / 2);
@@ -51,7 +52,9 @@ internal sealed class SecurityCuts
     /// <summary>The contingencies whose power flow converges.</summary>
     public Incident[] Solvable => Array.ConvertAll(_solvable, i => _set.Incidents[i]);
 
-    /// <summary>Cuts that the gain violates by over half the verdict's tolerance; none if it passes at the margin plus the headroom.</summary>
+    /// <summary>
+    /// Cuts that the gain violates by over half the verdict's tolerance; none if it passes at the margin plus the headroom.
+    /// </summary>
     public List<GainCut> Violated(Dense gain, double headroom, bool everyOutage = false)
     {
         _job.Report("Searching for K2", ++_round);
@@ -108,7 +111,9 @@ internal sealed class SecurityCuts
         }, _job.Cancellation);
     }
 
-    /// <summary>A gain that fails everywhere teaches little after its first failures, so a batch's worth of cuts is enough.</summary>
+    /// <summary>
+    /// A gain that fails everywhere teaches little after its first failures, so a batch's worth of cuts is enough.
+    /// </summary>
     private void AddOutageCuts(List<GainCut> cuts, int[] outages, Dense gain, View[] views)
     {
         for (int first = 0, enough = cuts.Count + Batch; first < outages.Length && cuts.Count < enough; first += 2 * Batch)
@@ -158,7 +163,8 @@ internal sealed class SecurityCuts
         return value <= view.Level ? rough : SymmetricEigen.Lowest(m).Vector;
     }
 
-    private GainCut Cut(Condition condition, double[] mode, View view) => condition.CutAlong(mode, view.WithLosses, _margin, Source.Intact.Size);
+    private GainCut Cut(Condition condition, double[] mode, View view) =>
+        condition.CutAlong(mode, view.WithLosses, _margin, Source.Intact.Size);
 
     /// <summary>When an outage last failed, and along which mode.</summary>
     private sealed record Failure(int Round, double[] Mode);

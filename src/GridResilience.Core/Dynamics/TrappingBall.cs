@@ -9,7 +9,8 @@ namespace GridResilience.Dynamics;
 internal readonly record struct EnergyBound(double Supply, double Rate)
 {
     /// <summary>The bound on V after some time. It moves one way only, so its ends bound the whole interval.</summary>
-    public double After(double energy, double seconds) => Supply / (2 * Rate) + (energy - Supply / (2 * Rate)) * Math.Exp(-2 * Rate * seconds);
+    public double After(double energy, double seconds) =>
+        Supply / (2 * Rate) + (energy - Supply / (2 * Rate)) * Math.Exp(-2 * Rate * seconds);
 }
 
 /// <summary>

@@ -16,7 +16,9 @@ internal static class Connectivity
         return labels;
     }
 
-    /// <summary>Whether a line's ends stay joined without the open lines. The way round is short, so this beats labelling.</summary>
+    /// <summary>
+    /// Whether a line's ends stay joined without the open lines. The way round is short, so this beats labelling.
+    /// </summary>
     public static bool HasDetour(Network network, Line line, Line[] open)
     {
         var (pattern, seen, queue) = (network.Pattern, new bool[network.Buses.Length], new List<int> { line.From });

@@ -10,7 +10,9 @@ public sealed class Grid
     {
     }
 
-    /// <summary>As the public constructor; <paramref name="place"/> says where a table's 0-based row stands in its file.</summary>
+    /// <summary>
+    /// As the public constructor; <paramref name="place"/> says where a table's 0-based row stands in its file.
+    /// </summary>
     internal Grid(
         double baseMva, ImmutableArray<Bus> buses, ImmutableArray<Generator> generators, ImmutableArray<Branch> branches,
         Func<GridTable, int, string?> place)
@@ -36,7 +38,8 @@ public sealed class Grid
 
     /// <summary>The same grid with every Pd and Qd scaled. The reference buses take up the difference.</summary>
     internal Grid WithLoadsTimes(double factor) =>
-        new(BaseMva, Buses.Select(bus => bus with { LoadMw = factor * bus.LoadMw, LoadMvar = factor * bus.LoadMvar }), Generators, Branches);
+        new(BaseMva, Buses.Select(bus => bus with { LoadMw = factor * bus.LoadMw, LoadMvar = factor * bus.LoadMvar }),
+            Generators, Branches);
 
     internal Bus BusNumbered(long number) => Buses[BusRows[number]];
 }

@@ -7,7 +7,9 @@ internal enum GridTable
     Branch,
 }
 
-/// <summary>Refuses tables that describe no grid. Values on rows that are out of service are never used, so they are free.</summary>
+/// <summary>
+/// Refuses tables that describe no grid. Values on rows that are out of service are never used, so they are free.
+/// </summary>
 internal sealed class GridValidation(Func<GridTable, int, string?> place)
 {
     private readonly Dictionary<long, int> _busRows = [];
@@ -30,7 +32,8 @@ internal sealed class GridValidation(Func<GridTable, int, string?> place)
         const GridTable table = GridTable.Bus;
         if (bus.Number <= 0) throw Fault(table, row, $"the bus number is {bus.Number}. Use a positive whole number.");
         if (!_busRows.TryAdd(bus.Number, row))
-            throw Fault(table, row, $"bus {bus.Number} is already in row {_busRows[bus.Number] + 1}. Give each bus its own number.");
+            throw Fault(table, row,
+                $"bus {bus.Number} is already in row {_busRows[bus.Number] + 1}. Give each bus its own number.");
         if (bus.Type is < BusType.PQ or > BusType.Isolated)
             throw Fault(table, row, $"the bus type is {(int)bus.Type}. Use 1 (PQ), 2 (PV), 3 (reference) or 4 (isolated).");
         if (bus.Type == BusType.Isolated) return;
@@ -56,7 +59,8 @@ internal sealed class GridValidation(Func<GridTable, int, string?> place)
         RequireFinite(table, row, ("r", branch.ResistancePu), ("x", branch.ReactancePu), ("b", branch.ChargingPu),
             ("ratio", branch.TapRatio), ("angle", branch.ShiftDegrees));
         if (branch.ResistancePu == 0 && branch.ReactancePu == 0)
-            throw Fault(table, row, $"the branch {branch.From}-{branch.To} has zero impedance. Give it a small x, or merge its buses.");
+            throw Fault(table, row,
+                $"the branch {branch.From}-{branch.To} has zero impedance. Give it a small x, or merge its buses.");
         if (branch.TapRatio == 0) throw Fault(table, row, $"the tap ratio is 0. Use 1 for a line.");
     }
 

@@ -21,7 +21,8 @@ internal sealed class Network
         for (var row = 0; row < positions.Length; row++) positions[row] = grid.Buses[row].Type == BusType.Isolated ? -1 : n++;
         int PositionOf(long bus) => positions[grid.BusRows[bus]];
 
-        Lines = [.. grid.Branches.Select((branch, row) => new Line(row + 1, branch, PositionOf(branch.From), PositionOf(branch.To)))
+        Lines = [.. grid.Branches.Select((branch, row) =>
+            new Line(row + 1, branch, PositionOf(branch.From), PositionOf(branch.To)))
             .Where(line => line is { Branch.InService: true, From: >= 0, To: >= 0 })];
         Pattern = new SparsePattern(n, Array.ConvertAll(Lines, line => line.From), Array.ConvertAll(Lines, line => line.To));
         Generators = [.. grid.Generators.Where(generator => generator.InService && PositionOf(generator.Bus) >= 0)];

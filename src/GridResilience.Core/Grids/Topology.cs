@@ -67,7 +67,8 @@ internal sealed class Topology
         var stays = new bool[n];
         Array.Fill(stays, true);
         if (Array.TrueForAll(_outage.Lines, line => Connectivity.HasDetour(Network, line, _outage.Lines))) return stays;
-        var (parts, sizes, largest) = (Connectivity.Label(n, Network.Lines.Where(line => !IsOpened(line))), new int[n], islands[..n]);
+        var (parts, sizes, largest) =
+            (Connectivity.Label(n, Network.Lines.Where(line => !IsOpened(line))), new int[n], islands[..n]);
         foreach (var part in parts) sizes[part]++;
         for (var part = 0; part < n; part++)
         {
@@ -77,7 +78,9 @@ internal sealed class Topology
         return stays;
     }
 
-    /// <summary>For each island its first generating reference bus, else its first PV one, else any; −1 if nothing generates.</summary>
+    /// <summary>
+    /// For each island its first generating reference bus, else its first PV one, else any; −1 if nothing generates.
+    /// </summary>
     private int[] References()
     {
         var references = new int[Generates.Length];

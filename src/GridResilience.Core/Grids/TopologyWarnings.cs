@@ -18,7 +18,8 @@ internal static class TopologyWarnings
         if (demoted.Count > 0) yield return $"No generator runs at the reference {BusList.Of(demoted)}: treated as PQ.";
         if (promoted.Count > 0) yield return $"An island has no reference bus: the reference is now {BusList.Of(promoted)}.";
         var disputed = DisputedVoltages(network);
-        if (disputed.Count > 0) yield return $"The generators at {BusList.Of(disputed)} differ in Vg: the last row of each bus counts.";
+        if (disputed.Count > 0)
+            yield return $"The generators at {BusList.Of(disputed)} differ in Vg: the last row of each bus counts.";
     }
 
     private static List<long> DisputedVoltages(Network network)

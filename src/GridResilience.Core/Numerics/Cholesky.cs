@@ -8,7 +8,9 @@ internal static unsafe class Cholesky
 {
     private const int Height = 8;
 
-    /// <summary>Whether every eigenvalue of M is above the level. <paramref name="scratch"/> has room for M, and is overwritten.</summary>
+    /// <summary>
+    /// Whether every eigenvalue of M is above the level. <paramref name="scratch"/> has room for M, and is overwritten.
+    /// </summary>
     public static bool IsAbove(Dense m, double level, double[]? scratch = null)
     {
         var shifted = new Dense(m.Rows, m.Rows, scratch ?? new double[m.Rows * m.Rows]);
@@ -29,8 +31,10 @@ internal static unsafe class Cholesky
             for (var top = 0; top < n; top += Height)
             {
                 var (own, done) = (all.From(top, top), top - top % band);
-                if (done == top) Product.Add(own, -1, all.From(0, top).Transposed, all.From(0, top), Math.Min(band, n - top), n - top, top);
-                else Product.Add(own, -1, all.From(done, top).Transposed, all.From(done, top), Math.Min(Height, n - top), n - top, top - done);
+                if (done == top)
+                    Product.Add(own, -1, all.From(0, top).Transposed, all.From(0, top), Math.Min(band, n - top), n - top, top);
+                else Product.Add(own, -1, all.From(done, top).Transposed, all.From(done, top), Math.Min(Height, n - top), n - top,
+                    top - done);
                 if (!TryFinishRows(own.First, n, n - top)) return false;
             }
         }

@@ -3,7 +3,9 @@ using System.Runtime.ExceptionServices;
 
 namespace GridResilience.Numerics;
 
-/// <summary>Independent pieces of work on all cores. Each result has its own slot, so the number of threads changes nothing.</summary>
+/// <summary>
+/// Independent pieces of work on all cores. Each result has its own slot, so the number of threads changes nothing.
+/// </summary>
 internal static class Cores
 {
     public static T[] Map<T>(int count, Func<int, T> work, CancellationToken cancellation)

@@ -8,8 +8,11 @@ internal static class Davidson
 {
     private const int MostSteps = 24;
 
-    /// <summary>A unit vector and its Rayleigh quotient, once a step gains under a thousandth of its distance from the level.</summary>
-    public static (double Value, double[] Vector) Lowest(Dense m, Func<double[], double[]> precondition, double[] start, double level)
+    /// <summary>
+    /// A unit vector and its Rayleigh quotient, once a step gains under a thousandth of its distance from the level.
+    /// </summary>
+    public static (double Value, double[] Vector) Lowest(
+        Dense m, Func<double[], double[]> precondition, double[] start, double level)
     {
         List<double[]> basis = [], images = [];
         var (projected, value, vector, stalls) = (new Dense(MostSteps, MostSteps), double.PositiveInfinity, start, 0);

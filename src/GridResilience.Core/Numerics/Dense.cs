@@ -79,7 +79,8 @@ internal sealed class Dense(int rows, int columns, double[] data)
                 for (var j = top; j < n; j++)
                 {
                     double* below = a + (nint)j * n + top, above = a + (nint)top * n + j;
-                    for (var i = Math.Min(tile, j - top); i > 0; i--, below++, above += n) *below = *above = (*below + *above) / 2;
+                    for (var i = Math.Min(tile, j - top); i > 0; i--, below++, above += n)
+                        *below = *above = (*below + *above) / 2;
                 }
             }
         }

@@ -6,7 +6,9 @@ namespace GridResilience.Numerics;
 
 /// <summary>The eigenvalues and right eigenvectors of any real square matrix.</summary>
 /// <param name="Values">A conjugate pair is adjacent, with its positive imaginary part first.</param>
-/// <param name="Vectors">Row i is the eigenvector of a real value i. A pair's rows are the real and imaginary parts of its first.</param>
+/// <param name="Vectors">
+/// Row i is the eigenvector of a real value i. A pair's rows are the real and imaginary parts of its first.
+/// </param>
 internal sealed record GeneralEigen(Complex[] Values, Dense Vectors)
 {
     public static GeneralEigen Of(Dense m) => Solve(m, withVectors: true);
@@ -19,7 +21,9 @@ internal sealed record GeneralEigen(Complex[] Values, Dense Vectors)
         return OpenBlas.TryGeneralEigen(m, withVectors) ?? Rescaled(m);
     }
 
-    /// <summary>Math.NET squares the entries as they are, and never deflates a zero matrix. A power of two rounds nothing.</summary>
+    /// <summary>
+    /// Math.NET squares the entries as they are, and never deflates a zero matrix. A power of two rounds nothing.
+    /// </summary>
     private static GeneralEigen Rescaled(Dense m)
     {
         if (m.MaxAbs() == 0) return new GeneralEigen(new Complex[m.Rows], Dense.Identity(m.Rows));
@@ -28,7 +32,9 @@ internal sealed record GeneralEigen(Complex[] Values, Dense Vectors)
         return new GeneralEigen(Array.ConvertAll(values, value => value * Math.ScaleB(1, power)), vectors);
     }
 
-    /// <summary>Math.NET's QR iteration can stall on a structured matrix. A reflection of the coordinates breaks the structure.</summary>
+    /// <summary>
+    /// Math.NET's QR iteration can stall on a structured matrix. A reflection of the coordinates breaks the structure.
+    /// </summary>
     private static GeneralEigen Managed(Dense m)
     {
         var (n, mirror) = (m.Rows, Dense.Identity(m.Rows));

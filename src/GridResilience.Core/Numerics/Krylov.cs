@@ -23,7 +23,9 @@ internal sealed class Krylov
     /// <summary>A start with no structure is orthogonal to no eigenvector.</summary>
     public static double[] Start(int size) => Vectors.Of(size, i => 0.3 + Math.Sin(1 + i * (i + 2.399963)));
 
-    /// <summary>Makes x a unit vector orthogonal to the basis, and returns its old coordinates with its remaining length last.</summary>
+    /// <summary>
+    /// Makes x a unit vector orthogonal to the basis, and returns its old coordinates with its remaining length last.
+    /// </summary>
     public static double[] Orthogonalise(double[] x, List<double[]> basis)
     {
         var coordinates = new double[basis.Count + 1];
@@ -41,7 +43,9 @@ internal sealed class Krylov
         return coordinates;
     }
 
-    /// <summary>The eigenvalues of largest real part, in descending order; null if they do not converge. A repeated one counts once.</summary>
+    /// <summary>
+    /// The eigenvalues of largest real part, in descending order; null if they do not converge. A repeated one counts once.
+    /// </summary>
     public static Complex[]? Rightmost(Func<double[], double[]> apply, int size, int count, CancellationToken cancellation)
     {
         var process = new Krylov(apply, size);

@@ -43,7 +43,8 @@ internal sealed unsafe class Lu
             for (var bottom = n; bottom > 0; bottom -= Width)
             {
                 var top = Math.Max(0, bottom - Width);
-                Product.Add(result.From(top, 0), -1, factors.From(top, bottom), result.From(bottom, 0), bottom - top, x.Columns, n - bottom);
+                Product.Add(result.From(top, 0), -1, factors.From(top, bottom), result.From(bottom, 0), bottom - top, x.Columns,
+                    n - bottom);
                 for (var i = bottom - 1; i >= top; i--)
                 {
                     for (var k = i + 1; k < bottom; k++) Vectors.AddScaled(x.Row(i), -_factors[i, k], x.Row(k));

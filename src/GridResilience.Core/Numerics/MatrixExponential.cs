@@ -42,6 +42,7 @@ internal static class MatrixExponential
             coefficient *= (Degree - k) / ((k + 1.0) * (2 * Degree - k));
         }
         odd = x * odd;
-        return (Lu.InPlace(even - odd) ?? throw new InvalidOperationException("The Padé denominator is singular.")).Solve(even + odd);
+        return (Lu.InPlace(even - odd) ?? throw new InvalidOperationException("The Padé denominator is singular."))
+            .Solve(even + odd);
     }
 }

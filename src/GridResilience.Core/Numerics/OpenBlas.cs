@@ -21,7 +21,8 @@ internal static unsafe class OpenBlas
     {
         if (Vector512.IsHardwareAccelerated || Math.Min(rows, Math.Min(columns, inner)) < 128 || Loaded.Value is not { } library)
             return false;
-        var gemm = (delegate* unmanaged<int, int, int, int, int, int, double, double*, int, double*, int, double, double*, int, void>)
+        var gemm =
+            (delegate* unmanaged<int, int, int, int, int, int, double, double*, int, double*, int, double, double*, int, void>)
             library.Gemm;
         gemm(RowMajor, a.ColumnStep == 1 ? Plain : Transposed, b.ColumnStep == 1 ? Plain : Transposed, rows, columns, inner,
             factor, a.First, (int)Math.Max(a.RowStep, a.ColumnStep), b.First, (int)Math.Max(b.RowStep, b.ColumnStep),
@@ -33,7 +34,8 @@ internal static unsafe class OpenBlas
     public static SymmetricEigen? TrySymmetricEigen(Dense m, bool withVectors)
     {
         if (m.Rows < LeastSymmetricSize || Loaded.Value is not { } library) return null;
-        var syevd = (delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void>)
+        var syevd =
+            (delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void>)
             library.Syevd;
         int n = m.Rows, workSize = 1 + 70 * n + (withVectors ? 2 * n * n : 0), indexSize = 3 + 5 * n, status;
         byte job = (byte)(withVectors ? 'V' : 'N'), triangle = (byte)'L';

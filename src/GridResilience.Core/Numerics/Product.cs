@@ -109,7 +109,8 @@ internal static unsafe class Product
     {
         nint second = Math.Min(1, rows - 1) * a.RowStep, third = Math.Min(2, rows - 1) * a.RowStep;
         nint fourth = Math.Min(3, rows - 1) * a.RowStep, across = a.ColumnStep, down = b.RowStep;
-        Vector512<double> p0 = default, p1 = default, q0 = default, q1 = default, r0 = default, r1 = default, s0 = default, s1 = default;
+        Vector512<double> p0 = default, p1 = default, q0 = default, q1 = default, r0 = default, r1 = default, s0 = default,
+            s1 = default;
         for (double* x = a.First, y = b.First; depth > 0; depth--, x += across, y += down)
         {
             Vector512<double> left = Vector512.Load(y), right = Vector512.Load(y + Vectors.Lanes), each = Vector512.Create(*x);

@@ -5,7 +5,9 @@ internal static class Tridiagonal
 {
     private const double Epsilon = 2.220446049250313e-16;
 
-    /// <summary>Implicit QR with Wilkinson's shift. Returns the eigenvalues unsorted, and rotates the rows of the basis along.</summary>
+    /// <summary>
+    /// Implicit QR with Wilkinson's shift. Returns the eigenvalues unsorted, and rotates the rows of the basis along.
+    /// </summary>
     public static double[] Diagonalise(double[] diagonal, double[] offDiagonal, Dense? basis)
     {
         double[] d = [.. diagonal], e = [.. offDiagonal];
@@ -15,7 +17,8 @@ internal static class Tridiagonal
             var first = last;
             while (first > 0 && Math.Abs(e[first - 1]) > negligible) first--;
             if (first == last) last--;
-            else if (++sweeps > 60 * d.Length) throw new InvalidOperationException("The symmetric QR iteration did not converge.");
+            else if (++sweeps > 60 * d.Length)
+                throw new InvalidOperationException("The symmetric QR iteration did not converge.");
             else Sweep(d, e, first, last, basis);
         }
         return d;

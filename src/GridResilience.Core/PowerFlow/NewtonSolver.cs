@@ -6,7 +6,9 @@ using GridResilience.Numerics;
 
 namespace GridResilience.PowerFlow;
 
-/// <summary>Newton's method for the AC power flow in polar form, with no reactive limits. An instance serves one thread.</summary>
+/// <summary>
+/// Newton's method for the AC power flow in polar form, with no reactive limits. An instance serves one thread.
+/// </summary>
 internal sealed class NewtonSolver(Network network, Admittance admittance, EliminationPlan plan)
 {
     /// <summary>The largest mismatch of a solution, in per unit.</summary>
@@ -24,7 +26,8 @@ internal sealed class NewtonSolver(Network network, Admittance admittance, Elimi
         double[] magnitudes = [.. startMagnitudes], angles = [.. startAngles];
         for (var i = 0; i < magnitudes.Length; i++)
         {
-            if (topology.Types[i] is BusType.PV or BusType.Reference && network.SetVoltagePu[i] > 0) magnitudes[i] = network.SetVoltagePu[i];
+            if (topology.Types[i] is BusType.PV or BusType.Reference && network.SetVoltagePu[i] > 0)
+                magnitudes[i] = network.SetVoltagePu[i];
             else if (!topology.IsEnergised(i)) magnitudes[i] = 1;
         }
         admittance.Assemble(topology, _y);
@@ -71,10 +74,12 @@ internal sealed class NewtonSolver(Network network, Admittance admittance, Elimi
             {
                 var j = pattern.Columns[slot];
                 var (c, columns) = (_voltages[i] * Complex.Conjugate(_y[slot] * _voltages[j]), Freedom(types[j]));
-                blocks[slot] = Vector256.Create(c.Imaginary, c.Real, -c.Real, c.Imaginary) * rows * Vector256.Create(columns, columns);
+                blocks[slot] =
+                    Vector256.Create(c.Imaginary, c.Real, -c.Real, c.Imaginary) * rows * Vector256.Create(columns, columns);
                 s += c;
             }
-            blocks[pattern.Diagonal[i]] += Vector256.Create(-s.Imaginary, s.Real, s.Real, s.Imaginary) * rows * Vector256.Create(free, free)
+            blocks[pattern.Diagonal[i]] += Vector256.Create(-s.Imaginary, s.Real, s.Real,
+                s.Imaginary) * rows * Vector256.Create(free, free)
                 + Vector256.Create(1 - free[0], 0, 0, 1 - free[1]);
             _injections[i] = s;
             var miss = s + network.LoadPu[i] - (topology.Generates[i] ? network.GenerationPu[i] : 0);
@@ -87,5 +92,6 @@ internal sealed class NewtonSolver(Network network, Admittance admittance, Elimi
 
     /// <summary>One where the angle, and the magnitude, is an unknown.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<double> Freedom(BusType type) => Vector128.Create(type <= BusType.PV ? 1.0 : 0, type == BusType.PQ ? 1.0 : 0);
+    private static Vector128<double> Freedom(BusType type) =>
+        Vector128.Create(type <= BusType.PV ? 1.0 : 0, type == BusType.PQ ? 1.0 : 0);
 }

@@ -9,22 +9,28 @@ namespace GridResilience.PowerFlow;
 /// <param name="Angles">θ in radians.</param>
 /// <param name="Voltages">|V|·e^{jθ}.</param>
 /// <param name="Injections">Generation less load, in per unit.</param>
-internal sealed record OperatingPoint(Topology Topology, double[] Magnitudes, double[] Angles, Complex[] Voltages, Complex[] Injections)
+internal sealed record OperatingPoint(
+    Topology Topology, double[] Magnitudes, double[] Angles, Complex[] Voltages, Complex[] Injections)
 {
-    /// <summary>What was assumed about the grid, and any sign that Newton's method found one of the useless low-voltage solutions.</summary>
+    /// <summary>
+    /// What was assumed about the grid, and any sign that Newton's method found one of the useless low-voltage solutions.
+    /// </summary>
     public static IEnumerable<string> Warnings(Topology intact, OperatingPoint? point)
     {
-        long[] low = [.. intact.Network.Buses.Where((_, i) => intact.IsEnergised(i) && point?.Magnitudes[i] < 0.5).Select(bus => bus.Number)];
+        long[] low = [.. intact.Network.Buses.Where((_, i) => intact.IsEnergised(i) && point?.Magnitudes[i] < 0.5)
+            .Select(bus => bus.Number)];
         var warnings = TopologyWarnings.Of(intact);
         return low.Length == 0 ? warnings : warnings.Append(
-            $"The power flow has under 0.5 pu at {BusList.Of(low)}. It may be a low-voltage solution: check Vm and Va, where it starts.");
+            $"The power flow has under 0.5 pu at {BusList.Of(low)}. It may be a low-voltage solution: "
+            + "check Vm and Va, where it starts.");
     }
 
     /// <summary>What the generators of a bus give, in per unit.</summary>
     public Complex Generation(int bus) => Injections[bus] + Topology.Network.LoadPu[bus];
 
     /// <summary>The load as the admittance (Pd − jQd)/|V|².</summary>
-    public Complex LoadAdmittance(int bus) => Complex.Conjugate(Topology.Network.LoadPu[bus]) / (Magnitudes[bus] * Magnitudes[bus]);
+    public Complex LoadAdmittance(int bus) =>
+        Complex.Conjugate(Topology.Network.LoadPu[bus]) / (Magnitudes[bus] * Magnitudes[bus]);
 
     /// <summary>The voltage V + jx·I behind a reactance at a generator bus.</summary>
     public Complex VoltageBehind(int bus, double reactancePu) =>

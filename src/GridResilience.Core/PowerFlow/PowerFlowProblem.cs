@@ -13,7 +13,8 @@ internal sealed class PowerFlowProblem
 
     public PowerFlowProblem(Network network)
     {
-        (Intact, Admittance, _plan) = (new Topology(network, Outage.None), Admittance.Ac(network), new EliminationPlan(network.Pattern));
+        (Intact, Admittance, _plan) =
+            (new Topology(network, Outage.None), Admittance.Ac(network), new EliminationPlan(network.Pattern));
         _solvers = new Pool<NewtonSolver>(() => new NewtonSolver(network, Admittance, _plan));
     }
 
@@ -26,14 +27,17 @@ internal sealed class PowerFlowProblem
     {
         if (Intact.Kept.Length == 0) return null;
         var buses = Intact.Network.Buses;
-        var (angles, ones) = (Array.ConvertAll(buses, bus => double.DegreesToRadians(bus.AngleDegrees)), Array.ConvertAll(buses, _ => 1.0));
+        var (angles, ones) =
+            (Array.ConvertAll(buses, bus => double.DegreesToRadians(bus.AngleDegrees)), Array.ConvertAll(buses, _ => 1.0));
         using var solver = _solvers.Borrow();
         return solver.Item.Solve(Intact, Array.ConvertAll(buses, bus => bus.VoltagePu), angles)
             ?? solver.Item.Solve(Intact, ones, Flat(angles))
             ?? (DcAngles(angles) is { } dc ? solver.Item.Solve(Intact, ones, dc) : null);
     }
 
-    /// <summary>From the voltages before the outage, and from no other start. Null if it diverges, or no generator is left.</summary>
+    /// <summary>
+    /// From the voltages before the outage, and from no other start. Null if it diverges, or no generator is left.
+    /// </summary>
     public OperatingPoint? SolveAfter(Topology topology, OperatingPoint before)
     {
         if (topology.Kept.Length == 0) return null;
@@ -52,7 +56,9 @@ internal sealed class PowerFlowProblem
         return Vectors.Of(angles.Length, i => Intact.Types[i] == BusType.Reference ? angles[i] : reference[islands[i]]);
     }
 
-    /// <summary>Solves B·θ = P, where a phase shifter acts as a pair of injections and the references keep their angles.</summary>
+    /// <summary>
+    /// Solves B·θ = P, where a phase shifter acts as a pair of injections and the references keep their angles.
+    /// </summary>
     public double[]? DcAngles(double[] angles)
     {
         var (network, pattern, lu) = (Intact.Network, Intact.Network.Pattern, new BlockLu(_plan));
@@ -73,7 +79,9 @@ internal sealed class PowerFlowProblem
                 lu.Blocks[slot] = Vector256.Create(isFree ? -y[slot].Imaginary : one, 0, 0, one);
             }
             ref var entry = ref power[2 * _plan.Position[i]];
-            entry = isFree ? entry + (network.GenerationPu[i] - network.LoadPu[i]).Real - network.Buses[i].ShuntMw / network.Grid.BaseMva : angles[i];
+            entry = isFree
+                ? entry + (network.GenerationPu[i] - network.LoadPu[i]).Real - network.Buses[i].ShuntMw / network.Grid.BaseMva
+                : angles[i];
         }
         if (!lu.TryFactor()) return null;
         lu.Solve(power);

@@ -70,7 +70,8 @@ internal sealed class GridModel
     /// <exception cref="NoSolutionException">No generator runs, or the power flow diverges.</exception>
     public static GridModel Of(Network network, LaplacianModel model, ImmutableArray<NodeMachine> machines)
     {
-        if (network.Nodes.Length == 0) throw new NoSolutionException("No generator is in service. Set a generator's status to 1.");
+        if (network.Nodes.Length == 0)
+            throw new NoSolutionException("No generator is in service. Set a generator's status to 1.");
         var flow = new PowerFlowProblem(network);
         var point = model == LaplacianModel.Dc ? null : flow.SolveIntact() ?? throw new NoSolutionException(
             "The power flow diverges from the file's voltages, from a flat start and from a DC start. "
@@ -116,6 +117,7 @@ internal sealed class GridModel
     private static Admittance DcAdmittance(Network network) =>
         Array.Find(network.Lines, line => line.Branch.ReactancePu == 0) is { } line
             ? throw new NoSolutionException(Invariant(
-                $"Branch row {line.Row} has no reactance, so its dc weight 1/x is infinite. Give it a small x, or use --model lossless."))
+                $"Branch row {line.Row} has no reactance, so its dc weight 1/x is infinite. ")
+                + Invariant($"Give it a small x, or use --model lossless."))
             : Admittance.Dc(network);
 }

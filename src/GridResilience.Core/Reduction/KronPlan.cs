@@ -24,11 +24,13 @@ internal sealed class KronPlan
         {
             if (reactancesPu[node] == 0) nodeAt[network.Nodes[node]] = node;
         }
-        var (interior, inside) = (Array.FindAll(Ranking.Positions(nodeAt.Length), bus => nodeAt[bus] < 0), new int[nodeAt.Length]);
+        var (interior, inside) =
+            (Array.FindAll(Ranking.Positions(nodeAt.Length), bus => nodeAt[bus] < 0), new int[nodeAt.Length]);
         for (var i = 0; i < interior.Length; i++) inside[interior[i]] = i;
         var lines = Array.FindAll(network.Lines, line => nodeAt[line.From] < 0 && nodeAt[line.To] < 0);
         Interior = new EliminationPlan(new SparsePattern(
-            interior.Length, Array.ConvertAll(lines, line => inside[line.From]), Array.ConvertAll(lines, line => inside[line.To])));
+            interior.Length, Array.ConvertAll(lines, line => inside[line.From]),
+            Array.ConvertAll(lines, line => inside[line.To])));
         InteriorSlots = SlotsOf(interior);
         (ToNodes, ToInterior) = (new Coupling[network.Nodes.Length][], new Coupling[network.Nodes.Length][]);
         Boundary = new bool[interior.Length];

@@ -17,7 +17,8 @@ internal sealed record LaplacianSpectrum(LaplacianModel Model, double Trace, dou
         foreach (var island in model.Islands)
         {
             var l = island.Length == model.Size ? model.Laplacian : model.Laplacian.Restricted(island);
-            values.AddRange((l.Rows > LargestDense ? Ends(l, model.Model != LaplacianModel.Lossy, cancellation) : null) ?? Spectrum.RealParts(l));
+            values.AddRange((l.Rows > LargestDense ? Ends(l, model.Model != LaplacianModel.Lossy, cancellation) : null)
+                ?? Spectrum.RealParts(l));
         }
         values.Sort();
         return new LaplacianSpectrum(model.Model, model.Laplacian.Trace(), values.Count > 1 ? values[1] : null, values[^1]);
@@ -40,7 +41,10 @@ internal sealed record LaplacianSpectrum(LaplacianModel Model, double Trace, dou
             else lu.Solve(y);
             return y;
         }
-        var ends = Cores.Map(2, end => Krylov.Rightmost(end == 0 ? Inverse : x => l.Times(x), l.Rows, 2 - end, cancellation), cancellation);
-        return ends is [[var first, var second], [var largest]] ? [shift + (1 / first).Real, shift + (1 / second).Real, largest.Real] : null;
+        var ends = Cores.Map(2, end =>
+            Krylov.Rightmost(end == 0 ? Inverse : x => l.Times(x), l.Rows, 2 - end, cancellation), cancellation);
+        return ends is [[var first, var second], [var largest]]
+            ? [shift + (1 / first).Real, shift + (1 / second).Real, largest.Real]
+            : null;
     }
 }

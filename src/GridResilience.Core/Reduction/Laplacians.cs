@@ -9,7 +9,8 @@ namespace GridResilience.Reduction;
 internal static unsafe class Laplacians
 {
     /// <summary>
-    /// The Jacobian ∂Pe/∂θ at the node voltages E: Wᵢⱼ = Bᵢⱼ·Re c − Gᵢⱼ·Im c, with c = Eᵢ·conj(Eⱼ). The storage may be G's or B's.
+    /// The Jacobian ∂Pe/∂θ at the node voltages E: Wᵢⱼ = Bᵢⱼ·Re c − Gᵢⱼ·Im c, with c = Eᵢ·conj(Eⱼ). The storage may be G's or
+    /// B's.
     /// </summary>
     [MethodImpl(Vectors.Hot)]
     public static Dense Lossy(ReducedNetwork network, Complex[] voltages, double[]? storage = null)
@@ -34,7 +35,9 @@ internal static unsafe class Laplacians
         return Balance(l);
     }
 
-    /// <summary>Sets the diagonal so that every row sums to zero. On the symmetric part of the lossy L, that gives the lossless L.</summary>
+    /// <summary>
+    /// Sets the diagonal so that every row sums to zero. On the symmetric part of the lossy L, that gives the lossless L.
+    /// </summary>
     public static Dense Balance(Dense l)
     {
         var ones = new double[l.Rows];

@@ -23,7 +23,8 @@ internal sealed class Lineariser(KronPlan plan, Admittance admittance, PowerFlow
         var point = before is null || outage.IsNone ? before : flow.SolveAfter(topology, before);
         if (topology.Kept.Length == 0 || (before is not null && point is null)) return null;
         if (_reducer.Reduce(topology, point) is not { } reduced) return null;
-        return new Linearisation(topology.Kept, Laplacians.Lossy(reduced, NodeVoltages(point, topology.Kept), reduced.Susceptance.Data));
+        return new Linearisation(topology.Kept,
+            Laplacians.Lossy(reduced, NodeVoltages(point, topology.Kept), reduced.Susceptance.Data));
     }
 
     /// <summary>The network just after the outage, with the load admittances from before it; null if it is singular.</summary>

@@ -25,7 +25,8 @@ internal static class Bottleneck
             return force;
         });
         var scale = Array.ConvertAll(network.Damping, d => 1 / Math.Sqrt(d));
-        var slowest = Ranking.Ascending(Vectors.Of(path.Count, k => forces[k].Select((f, i) => f * f / network.Damping[i]).Sum()))[0];
+        var slowest =
+            Ranking.Ascending(Vectors.Of(path.Count, k => forces[k].Select((f, i) => f * f / network.Damping[i]).Sum()))[0];
         var x = path[slowest];
         var mode = SymmetricEigen.Lowest((network.Stiffness(x) + gain).Symmetrise().Scaled(scale, scale)).Vector;
         var w = Vectors.Of(x.Length, i => mode[i] * scale[i]);

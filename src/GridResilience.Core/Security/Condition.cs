@@ -19,7 +19,8 @@ internal sealed record GainCut(Bilinear[] Terms, double Least, double HeadroomWe
 /// <param name="Left">p; null for ones.</param>
 /// <param name="Right">q; null for ones, and p itself in a symmetric model.</param>
 /// <param name="Losses">In the lossless model, what the symmetric part of the lossy L adds to S's diagonal.</param>
-internal sealed record Condition(Incident Incident, int[] Kept, Dense Stiffness, double[]? Left, double[]? Right, double[]? Losses)
+internal sealed record Condition(
+    Incident Incident, int[] Kept, Dense Stiffness, double[]? Left, double[]? Right, double[]? Losses)
 {
     public int Size => Kept.Length;
 
@@ -34,24 +35,27 @@ internal sealed record Condition(Incident Incident, int[] Kept, Dense Stiffness,
     /// <summary>How far a decay rate may fall short of the margin and pass, in 1/s.</summary>
     public static double Tolerance(double margin) => Math.Min(1e-3, margin / 10);
 
-    public static Condition Intact(GridModel model) => Of(model, Incident.None, new Linearisation(model.Intact.Kept, model.Exact.Copy()));
+    public static Condition Intact(GridModel model) =>
+        Of(model, Incident.None, new Linearisation(model.Intact.Kept, model.Exact.Copy()));
 
     /// <summary>Takes the Laplacian's storage for S.</summary>
     public static Condition Of(GridModel model, Incident incident, Linearisation after)
     {
         var (kept, l) = after;
-        double[]? left = model.Machines.IsEmpty ? null : Array.ConvertAll(kept, node => 1 / Math.Sqrt(model.Damping[node])), right = left;
         if (model.Model == LaplacianModel.Lossy)
         {
             var weights = LeftNullVector(l, model.IslandsOf(kept));
-            left = Vectors.Of(kept.Length, i => Math.Sqrt(weights[i] / model.Damping[kept[i]]));
-            right = Vectors.Of(kept.Length, i => 1 / Math.Sqrt(weights[i] * model.Damping[kept[i]]));
+            var left = Vectors.Of(kept.Length, i => Math.Sqrt(weights[i] / model.Damping[kept[i]]));
+            var right = Vectors.Of(kept.Length, i => 1 / Math.Sqrt(weights[i] * model.Damping[kept[i]]));
             return new Condition(incident, kept, Scale(l, left, right).Symmetrise(), left, right, null);
         }
         var lossyDiagonal = Vectors.Of(kept.Length, i => l[i, i]);
         Laplacians.Balance(l.Symmetrise());
-        var losses = model.Model == LaplacianModel.Dc ? null : Vectors.Of(kept.Length, i => (lossyDiagonal[i] - l[i, i]) / model.Damping[kept[i]]);
-        return new Condition(incident, kept, Scale(l, left, right), left, right, losses);
+        var losses = model.Model == LaplacianModel.Dc
+            ? null
+            : Vectors.Of(kept.Length, i => (lossyDiagonal[i] - l[i, i]) / model.Damping[kept[i]]);
+        var scale = model.Machines.IsEmpty ? null : Array.ConvertAll(kept, node => 1 / Math.Sqrt(model.Damping[node]));
+        return new Condition(incident, kept, Scale(l, scale, scale), scale, scale, losses);
     }
 
     /// <summary>A copy that outlasts the workspace that it was made in.</summary>
@@ -104,7 +108,9 @@ internal sealed record Condition(Incident Incident, int[] Kept, Dense Stiffness,
         return left;
     }
 
-    /// <summary>xᵀKy over the entries that remain: a lost station keeps its own entry alone, and a lost link takes two away.</summary>
+    /// <summary>
+    /// xᵀKy over the entries that remain: a lost station keeps its own entry alone, and a lost link takes two away.
+    /// </summary>
     private Bilinear[] Terms(double[] x, double[] y)
     {
         var terms = new List<Bilinear>();
@@ -138,7 +144,9 @@ internal sealed record Condition(Incident Incident, int[] Kept, Dense Stiffness,
         return m;
     }
 
-    /// <summary>wᵀL = 0 with mean one on each island. Any positive weights give a true bound, so ones stand in where it is not positive.</summary>
+    /// <summary>
+    /// wᵀL = 0 with mean one on each island. Any positive weights give a true bound, so ones stand in where it is not positive.
+    /// </summary>
     private static double[] LeftNullVector(Dense l, int[][] islands)
     {
         var (system, weights) = (l.Transposed(), new double[l.Rows]);

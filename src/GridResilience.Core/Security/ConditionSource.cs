@@ -3,7 +3,9 @@ using GridResilience.Reduction;
 
 namespace GridResilience.Security;
 
-/// <summary>Makes each contingency's condition in a borrowed workspace, since all of them together would not fit in memory.</summary>
+/// <summary>
+/// Makes each contingency's condition in a borrowed workspace, since all of them together would not fit in memory.
+/// </summary>
 internal sealed class ConditionSource(GridModel model)
 {
     private readonly Pool<double[]> _scratch = new(() => new double[model.Size * model.Size]);

@@ -69,14 +69,19 @@ public sealed class Contingency : IEquatable<Contingency>
     /// <summary>The name, with each branch's buses and each bus's own name.</summary>
     internal string Describe(Grid grid)
     {
-        string Label(long bus) => grid.BusNumbered(bus).Name is { Length: > 0 } name ? Invariant($"{bus} {name}") : Invariant($"{bus}");
+        string Label(long bus) =>
+            grid.BusNumbered(bus).Name is { Length: > 0 } name ? Invariant($"{bus} {name}") : Invariant($"{bus}");
         string Detail(Element element) => element.Kind switch
         {
-            ElementKind.Branch when grid.Branches[(int)element.Number - 1] is var branch => $" (bus {Label(branch.From)} to {Label(branch.To)})",
-            ElementKind.Generator or ElementKind.Station when grid.BusNumbered(element.Number).Name is { Length: > 0 } name => $" ({name})",
+            ElementKind.Branch when grid.Branches[(int)element.Number - 1] is var branch =>
+                $" (bus {Label(branch.From)} to {Label(branch.To)})",
+            ElementKind.Generator or ElementKind.Station when grid.BusNumbered(element.Number).Name is { Length: > 0 } name =>
+                $" ({name})",
             _ => "",
         };
-        return Elements.Length == 0 ? "the intact grid" : string.Join(" + ", Elements.Select(element => element + Detail(element)));
+        return Elements.Length == 0
+            ? "the intact grid"
+            : string.Join(" + ", Elements.Select(element => element + Detail(element)));
     }
 
     /// <summary>"on the intact grid", or "after" and the description.</summary>
@@ -85,7 +90,8 @@ public sealed class Contingency : IEquatable<Contingency>
     private static Element? ParseElement(string text)
     {
         var words = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        long[] numbers = [.. words.Skip(1).Select(word => long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : 0)];
+        long[] numbers = [.. words.Skip(1)
+            .Select(word => long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : 0)];
         return (words.FirstOrDefault()?.ToLowerInvariant(), numbers) switch
         {
             ("branch", [> 0 and var row]) => new Element(ElementKind.Branch, row),

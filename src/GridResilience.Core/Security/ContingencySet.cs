@@ -27,12 +27,16 @@ internal sealed record ContingencySet(Incident[] Incidents, bool IsFull, string[
     public static ContingencySet Of(GridModel model, IReadOnlyList<Contingency>? list)
     {
         if (list is null) return new ContingencySet(SingleOutages(model), IsFull: true, []);
-        if (list.Count == 0) throw new InputException("The list of contingencies is empty. Name at least one, such as 'branch 1'.");
+        if (list.Count == 0)
+            throw new InputException("The list of contingencies is empty. Name at least one, such as 'branch 1'.");
         var warnings = new List<string>();
-        return new ContingencySet([.. list.Distinct().Select(each => Resolve(model, each, warnings))], IsFull: false, [.. warnings]);
+        return new ContingencySet([.. list.Distinct().Select(each => Resolve(model, each, warnings))], IsFull: false,
+            [.. warnings]);
     }
 
-    /// <summary>Finds a contingency's elements. One that is out of service already changes nothing, and gives a warning.</summary>
+    /// <summary>
+    /// Finds a contingency's elements. One that is out of service already changes nothing, and gives a warning.
+    /// </summary>
     public static Incident Resolve(GridModel model, Contingency contingency, List<string> warnings)
     {
         var place = contingency.Place is null ? "" : contingency.Place + ": ";
@@ -85,7 +89,8 @@ internal sealed record ContingencySet(Incident[] Incidents, bool IsFull, string[
         {
             if (grid.Generators.Any(generator => generator.Bus == bus)) continue;
             var cause = grid.BusRows.ContainsKey(bus) ? "has no generator" : "is not in the case";
-            throw new InputException(Invariant($"{place}there is no {element}: bus {bus} {cause}. Give the number of a generator bus."));
+            throw new InputException(
+                Invariant($"{place}there is no {element}: bus {bus} {cause}. Give the number of a generator bus."));
         }
     }
 }

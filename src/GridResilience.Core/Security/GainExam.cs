@@ -25,7 +25,9 @@ internal sealed class GainExam
     {
         _places = places;
         (_gain, _name, WithLosses, _intact) = (gain, name, withLosses, new IntactSpectrum(intact, gain, withLosses));
-        _failsUnder = margin is { } wanted ? Condition.ShareOfMargin(withLosses) * wanted - Condition.Tolerance(wanted) : double.NegativeInfinity;
+        _failsUnder = margin is { } wanted
+            ? Condition.ShareOfMargin(withLosses) * wanted - Condition.Tolerance(wanted)
+            : double.NegativeInfinity;
         Worst = Found(Contingency.Intact, _intact.Rate);
         if (_intact.Rate < _failsUnder) _violations.Add(Worst);
     }
@@ -36,7 +38,9 @@ internal sealed class GainExam
 
     public IReadOnlyList<Finding> Violations => _violations;
 
-    /// <summary>The contingencies that slow the gain most, worst first. Only those past <see cref="Notable"/> have a place.</summary>
+    /// <summary>
+    /// The contingencies that slow the gain most, worst first. Only those past <see cref="Notable"/> have a place.
+    /// </summary>
     public IReadOnlyList<Finding> Ranked => _ranked;
 
     /// <summary>A third of the intact rate is lost. Nearer to that rate, the screen would clear few outages.</summary>
@@ -56,7 +60,8 @@ internal sealed class GainExam
             Examine(_intact.WithoutStation(i), new Element(ElementKind.Station, buses[i])), cancellation));
         // In order of their excess at the present level, the worst links come early and lower it for the rest.
         var inverse = _intact.InverseAbove(Level);
-        var excess = Vectors.Of(links.Count, k => inverse is null ? -1 : -_intact.LinkExcess(inverse, links[k].First, links[k].Second));
+        var excess = Vectors.Of(links.Count, k =>
+            inverse is null ? -1 : -_intact.LinkExcess(inverse, links[k].First, links[k].Second));
         Link[] suspects = [.. Ranking.Ascending(excess).TakeWhile(k => excess[k] <= 1e-9).Select(k => links[k])];
         foreach (var batch in suspects.Chunk(256))
         {
@@ -65,7 +70,9 @@ internal sealed class GainExam
         }
     }
 
-    /// <summary>Call before each batch of outages. A screen for a higher level still holds, and is renewed when that has fallen far.</summary>
+    /// <summary>
+    /// Call before each batch of outages. A screen for a higher level still holds, and is renewed when that has fallen far.
+    /// </summary>
     public void BeginBatch()
     {
         if (_screenLevel - Level <= 0.05 * Math.Abs(Level)) return;
@@ -99,7 +106,8 @@ internal sealed class GainExam
         if (_ranked.Count > _places) _ranked.RemoveAt(_places);
     }
 
-    private Finding? Examine(RankTwoLoss loss, Element lost) => loss.IsAbove(Level) ? null : Found(new Contingency(lost), loss.Rate());
+    private Finding? Examine(RankTwoLoss loss, Element lost) =>
+        loss.IsAbove(Level) ? null : Found(new Contingency(lost), loss.Rate());
 
     private Finding Found(Contingency contingency, double rate) => new(contingency, _name, -rate, WithLosses);
 }

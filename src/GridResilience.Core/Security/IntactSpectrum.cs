@@ -58,11 +58,12 @@ internal sealed class RankTwoLoss(SymmetricEigen eigen, double[] u, double[] v)
         return under + (determinant < 0 ? 1 : uu > 0 ? 2 : 0) == 1;
     }
 
-    /// <summary>The least eigenvalue, by bisection. It lies within |u|·|v| − |u·v| above that of Λ, and twice |u|·|v| below.</summary>
+    /// <summary>The least eigenvalue, by bisection. It lies within 2·|u|·|v| of that of Λ.</summary>
     public double Rate()
     {
         var reach = 2 * Vectors.Norm(u) * Vectors.Norm(v);
-        double below = eigen.Values[0] - 1.01 * reach, above = Math.Min(eigen.Values[0] + reach, eigen.Values[Math.Min(1, u.Length - 1)]);
+        double below = eigen.Values[0] - 1.01 * reach,
+            above = Math.Min(eigen.Values[0] + reach, eigen.Values[Math.Min(1, u.Length - 1)]);
         while (above - below > 1e-10 * Math.Max(1, Math.Abs(below)))
         {
             var middle = (below + above) / 2;

@@ -4,7 +4,9 @@ using GridResilience.Switching;
 
 namespace GridResilience.Security;
 
-/// <summary>Proves that the first-order model stays in a small ball about θ₀ after an outage, so that it needs no simulation.</summary>
+/// <summary>
+/// Proves that the first-order model stays in a small ball about θ₀ after an outage, so that it needs no simulation.
+/// </summary>
 internal static class MildOutages
 {
     // The spread in a ball of radius r is at most √2·r, far under π.

@@ -26,11 +26,14 @@ internal sealed class OutageRun(SwingNetwork network, bool withInertia, Cancella
     public RunOutcome Decide(Dwell[] cycle)
     {
         var quick = Run(cycle, careful: false);
-        var isPlain = quick is { RunawaySeconds: null, PeakSpread: < Mild } && (cycle.Length > 1 || withInertia || HasSettled(cycle[0], quick.State));
+        var isPlain = quick is { RunawaySeconds: null, PeakSpread: < Mild }
+            && (cycle.Length > 1 || withInertia || HasSettled(cycle[0], quick.State));
         return isPlain ? quick : Run(cycle, careful: true);
     }
 
-    /// <summary>A cycle stops early once a round ends where the last one did, and the drift from round to round is dying out.</summary>
+    /// <summary>
+    /// A cycle stops early once a round ends where the last one did, and the drift from round to round is dying out.
+    /// </summary>
     public RunOutcome Run(Dwell[] cycle, bool careful)
     {
         // A long implicit step damps even a growing mode, so a careful run keeps its steps short.

@@ -17,7 +17,9 @@ internal sealed class OutageScreen
         foreach (ref var entry in _magnitudes.Entries) entry = Math.Abs(entry);
     }
 
-    /// <summary>δ for each view, by node of the intact grid; null where the contingency changes the gain's part of M too.</summary>
+    /// <summary>
+    /// δ for each view, by node of the intact grid; null where the contingency changes the gain's part of M too.
+    /// </summary>
     [MethodImpl(Vectors.Hot)]
     public static double[][]? Weakening(Condition intact, Condition after, double[] scratch)
     {

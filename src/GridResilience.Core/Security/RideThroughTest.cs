@@ -10,7 +10,9 @@ namespace GridResilience.Security;
 /// <param name="Cuts">Conditions on K2 that would have turned them back, if any are known.</param>
 internal sealed record Runaway(double Seconds, GainCut[] Cuts);
 
-/// <summary>Simulates outages in the nonlinear model, with K2 held on and under the schedule. With machine data, with inertia too.</summary>
+/// <summary>
+/// Simulates outages in the nonlinear model, with K2 held on and under the schedule. With machine data, with inertia too.
+/// </summary>
 internal sealed class RideThroughTest(GridModel model, Dense k1, CancellationToken cancellation)
 {
     private readonly bool[] _inertias = model.Machines.IsEmpty ? [false] : [false, true];
@@ -29,7 +31,8 @@ internal sealed class RideThroughTest(GridModel model, Dense k1, CancellationTok
         {
             Checked = outages.Length,
             Runaways = [.. order.Where(i => outcomes[i] is { IsAvoidable: true }).Select(i => outages[i].Contingency)],
-            Unavoidable = [.. outages.Where((_, i) => outcomes[i] is { IsAvoidable: false }).Select(outage => outage.Contingency)],
+            Unavoidable =
+                [.. outages.Where((_, i) => outcomes[i] is { IsAvoidable: false }).Select(outage => outage.Contingency)],
         };
     }
 
@@ -38,7 +41,8 @@ internal sealed class RideThroughTest(GridModel model, Dense k1, CancellationTok
         Array.FindAll(_inertias, withInertia => !RunsAwayUnderK1(network, outage, withInertia)));
 
     /// <summary>For the search: quick runs in the given models, or in all. Null if none runs away.</summary>
-    public Runaway? Probe(Incident outage, Dense k2, Schedule schedule, double stress, bool[]? inertias) => With(outage, stress, network =>
+    public Runaway? Probe(Incident outage, Dense k2, Schedule schedule, double stress, bool[]? inertias) =>
+        With(outage, stress, network =>
     {
         var (first, second) = (Left(k1, outage, network), Left(k2, outage, network));
         foreach (var withInertia in inertias ?? _inertias)
@@ -63,7 +67,8 @@ internal sealed class RideThroughTest(GridModel model, Dense k1, CancellationTok
         return judgement;
     });
 
-    private RunOutcome? FirstRunaway(SwingNetwork network, bool withInertia, Dense first, Dense second, Schedule schedule, bool decisive)
+    private RunOutcome? FirstRunaway(
+        SwingNetwork network, bool withInertia, Dense first, Dense second, Schedule schedule, bool decisive)
     {
         if (!withInertia && MildOutages.IsProven(network, first, second, schedule)) return null;
         using var run = new OutageRun(network, withInertia, cancellation);
@@ -71,7 +76,8 @@ internal sealed class RideThroughTest(GridModel model, Dense k1, CancellationTok
         Dwell[] switched = [new(first, schedule.DwellOf(GainName.K1)), new(second, schedule.DwellOf(GainName.K2))];
         foreach (var cycle in (Dwell[][])[held, switched])
         {
-            if ((decisive ? run.Decide(cycle) : run.Run(cycle, careful: false)) is { RunawaySeconds: not null } outcome) return outcome;
+            if ((decisive ? run.Decide(cycle) : run.Run(cycle, careful: false)) is { RunawaySeconds: not null } outcome)
+                return outcome;
         }
         return null;
     }
@@ -86,7 +92,8 @@ internal sealed class RideThroughTest(GridModel model, Dense k1, CancellationTok
     {
         using var workspace = model.Borrow();
         var reduced = workspace.Item.Reduce(outage.Outage) ?? throw new NoSolutionException(
-            $"After {outage.Contingency} the grid cannot be reduced to its generator buses, so it cannot be simulated. Use --small-signal.");
+            $"After {outage.Contingency} the grid cannot be reduced to its generator buses, so it cannot be simulated. "
+            + "Use --small-signal.");
         return use(new SwingNetwork(model, reduced, stress));
     }
 

@@ -15,12 +15,14 @@ internal static class SmallSignalTest
         job.Report(phase);
         var (source, links) = (new ConditionSource(model), Gain.LinksOf(k1, k2));
         var exams = Cores.Map(2 * source.Intact.Views.Length, i =>
-            new GainExam(source.Intact, i % 2 == 0 ? k1 : k2, (GainName)(i % 2), withLosses: i >= 2, margin, i == 1 ? RankedPlaces : 0),
+            new GainExam(source.Intact, i % 2 == 0 ? k1 : k2, (GainName)(i % 2), withLosses: i >= 2, margin,
+                i == 1 ? RankedPlaces : 0),
             job.Cancellation);
         var diverged = Examine(source, set, exams, links, null, phase, job);
         if (!set.IsFull && diverged.Length == set.Incidents.Length)
         {
-            throw new NoSolutionException("Nothing can be checked: after each of the listed contingencies the power flow diverges, "
+            throw new NoSolutionException(
+                "Nothing can be checked: after each of the listed contingencies the power flow diverges, "
                 + "or no generator is left. Give --contingencies at least one that the grid survives.");
         }
         return new Verdict(exams[0].Worst, exams[1].Worst)
@@ -30,7 +32,9 @@ internal static class SmallSignalTest
             Diverged = [.. diverged.Select(incident => incident.Contingency)],
             Violations = Violations(exams),
             RankedK2 = [.. exams[1].Ranked],
-            WorstWithLosses = exams is [_, _, var first, var second] ? second.Worst.Abscissa > first.Worst.Abscissa ? second.Worst : first.Worst : null,
+            WorstWithLosses = exams is [_, _, var first, var second] ? second.Worst.Abscissa > first.Worst.Abscissa
+                ? second.Worst
+                : first.Worst : null,
             AllLinksLost = Spectrum.Abscissa(model.ClosedLoop(Dense.Diagonal(Vectors.Of(model.Size, i => k2[i, i])))),
         };
     }
@@ -44,7 +48,8 @@ internal static class SmallSignalTest
     /// <param name="phase">The name for progress.</param>
     /// <param name="job">The caller.</param>
     public static Incident[] Examine(
-        ConditionSource source, ContingencySet set, GainExam[] exams, List<Link> links, Action<int, Condition, double[][]?>? visit,
+        ConditionSource source, ContingencySet set, GainExam[] exams, List<Link> links, Action<int, Condition,
+        double[][]?>? visit,
         string phase, Job job)
     {
         foreach (var exam in set.IsFull ? exams : []) exam.ExamineCommunications(source.Model.Buses, links, job.Cancellation);
@@ -69,7 +74,8 @@ internal static class SmallSignalTest
     /// <summary>A violation with losses is listed only where the same gain and contingency pass without them.</summary>
     private static ImmutableArray<Finding> Violations(GainExam[] exams)
     {
-        Finding[] all = [.. exams.SelectMany(exam => exam.Violations).DistinctBy(finding => $"{finding.Gain} {finding.Contingency}")];
+        Finding[] all =
+            [.. exams.SelectMany(exam => exam.Violations).DistinctBy(finding => $"{finding.Gain} {finding.Contingency}")];
         return [.. Ranking.Ascending(Array.ConvertAll(all, finding => -finding.Abscissa)).Select(i => all[i])];
     }
 }

@@ -31,10 +31,14 @@ public sealed record Verdict
 {
     internal Verdict(Finding worstK1, Finding worstK2) => (WorstK1, WorstK2) = (worstK1, worstK2);
 
-    /// <summary>Whether nothing that was checked failed. See <see cref="Complete"/> and <see cref="RideThrough"/> for what was not.</summary>
+    /// <summary>
+    /// Whether nothing that was checked failed. See <see cref="Complete"/> and <see cref="RideThrough"/> for what was not.
+    /// </summary>
     public bool Secure => Violations.IsEmpty && (RideThrough?.Runaways.IsEmpty ?? true) && StableWithInertia != false;
 
-    /// <summary>Whether the intact grid with inertia is stable under each gain and under the schedule; null without machine data.</summary>
+    /// <summary>
+    /// Whether the intact grid with inertia is stable under each gain and under the schedule; null without machine data.
+    /// </summary>
     public bool? StableWithInertia { get; internal init; }
 
     /// <summary>Whether every single contingency was checked: none diverged, and no shorter list was given.</summary>
@@ -43,7 +47,9 @@ public sealed record Verdict
     /// <summary>The number of contingencies in the small-signal test, without those that diverged.</summary>
     public int Checked { get; internal init; }
 
-    /// <summary>The outages after which the power flow has no solution that Newton's method finds. They neither pass nor fail.</summary>
+    /// <summary>
+    /// The outages after which the power flow has no solution that Newton's method finds. They neither pass nor fail.
+    /// </summary>
     public ImmutableArray<Contingency> Diverged { get; internal init; } = [];
 
     /// <summary>Each gain and contingency that misses the margin, worst first.</summary>
@@ -61,7 +67,9 @@ public sealed record Verdict
     /// <summary>The largest bound with losses; null unless the model is lossless.</summary>
     public Finding? WorstWithLosses { get; internal init; }
 
-    /// <summary>The abscissa of K2 on the intact grid with every link lost at once, in 1/s. It is reported, and not designed for.</summary>
+    /// <summary>
+    /// The abscissa of K2 on the intact grid with every link lost at once, in 1/s. It is reported, and not designed for.
+    /// </summary>
     public double AllLinksLost { get; internal init; }
 
     /// <summary>Null where the ride-through test was not run.</summary>

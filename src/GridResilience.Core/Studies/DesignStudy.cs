@@ -18,7 +18,8 @@ internal static class DesignStudy
         options.Validate();
         var deadline = Deadline.After(options.TimeLimitSeconds);
         var model = ModelOf(grid, options, job);
-        return Judged(model, GainDesigner.Run(model, ContingencySet.Of(model, options.Contingencies), options, deadline, job), options, job);
+        return Judged(model, GainDesigner.Run(model, ContingencySet.Of(model, options.Contingencies), options, deadline, job),
+            options, job);
     }
 
     public static GridModel ModelOf(Grid grid, DesignOptions options, Job job)
@@ -36,7 +37,11 @@ internal static class DesignStudy
 
     public static StudyResult Judged(GridModel model, Proposal proposal, DesignOptions options, Job job)
     {
-        var tests = new VerifyOptions { SmallSignalOnly = options.Security != SecurityLevel.RideThrough, Contingencies = options.Contingencies };
+        var tests = new VerifyOptions
+        {
+            SmallSignalOnly = options.Security != SecurityLevel.RideThrough,
+            Contingencies = options.Contingencies
+        };
         foreach (var kept in Retreats)
         {
             var candidate = kept == 1 ? proposal.Candidate : proposal.Candidate.Toward(proposal.K1, kept);
@@ -46,30 +51,42 @@ internal static class DesignStudy
             if (!result.Verdict.Secure && options.Security != SecurityLevel.None) continue;
             if (result.LeastDelayMargin.Seconds < LatencyRules.MarginFor(options)) continue;
             var k2 = design.K2.Matrix;
-            var linkCost = options.Sparsity == 0 ? 0 : options.Sparsity * (Vectors.SumAbs(k2.Entries) - Vectors.SumAbs(Vectors.Of(k2.Rows, i => k2[i, i]))) / 2;
+            var linkCost = options.Sparsity == 0
+                ? 0
+                : options.Sparsity * (Vectors.SumAbs(k2.Entries) - Vectors.SumAbs(Vectors.Of(k2.Rows, i => k2[i, i]))) / 2;
             var search = proposal.Report with { Objective = result.Abscissa.Blend + linkCost, Headroom = candidate.Headroom };
-            return result with { Search = search, Warnings = [.. Cautions(result, search), .. proposal.Warnings, .. result.Warnings] };
+            return result with
+            {
+                Search = search,
+                Warnings = [.. Cautions(result, search), .. proposal.Warnings, .. result.Warnings]
+            };
         }
-        throw new NoSolutionException("No design passed the final verdict, not even K1 alone. Lower --margin, or give a stronger --k1.");
+        throw new NoSolutionException(
+            "No design passed the final verdict, not even K1 alone. Lower --margin, or give a stronger --k1.");
     }
 
     private static IEnumerable<string> Cautions(StudyResult result, SearchReport search)
     {
         var options = result.Design.Options;
         if (!result.Verdict.Violations.IsEmpty)
-            yield return "This design is NOT SECURE: it was made with --no-secure, and fails after single contingencies. Do not put it in service.";
+            yield return "This design is NOT SECURE: it was made with --no-secure, and fails after single contingencies. "
+                + "Do not put it in service.";
         else if (options.Security == SecurityLevel.None)
-            yield return "This design was made with --no-secure. It happens to pass the small-signal test; ride-through was NOT checked.";
+            yield return "This design was made with --no-secure. "
+                + "It happens to pass the small-signal test; ride-through was NOT checked.";
         if (search.TimedOut)
         {
             yield return "The time limit ended the search" + (search.LowerBound is { } bound
-                ? Invariant($": the objective is {search.Objective:G6}, within {Math.Max(0, search.Objective - bound):G3} of the lower bound {bound:G6}")
-                    + (options.Sparsity > 0 && !options.GlobalSearch ? " at this share." : ".")
+                ? Invariant($": the objective is {search.Objective:G6}, ")
+                    + Invariant($"within {Math.Max(0, search.Objective - bound):G3} of the lower bound {bound:G6}")
+                    + (options is { Sparsity: > 0, Method: ShareSearch.Alternating } ? " at this share." : ".")
                 : ".");
         }
         if (search.Headroom < 0.99 * options.Headroom)
-            yield return Invariant($"K2 is designed to a headroom of {search.Headroom:G3} 1/s, not the {options.Headroom} that was asked.");
-        if (result.Design.Schedule.Share == 0) yield return "The share is 0, so K1 is never on and nothing switches. Raise --min-share to switch.";
+            yield return Invariant(
+                $"K2 is designed to a headroom of {search.Headroom:G3} 1/s, not the {options.Headroom} that was asked.");
+        if (result.Design.Schedule.Share == 0)
+            yield return "The share is 0, so K1 is never on and nothing switches. Raise --min-share to switch.";
     }
 
     private static ImmutableArray<NodeMachine> MachinesInOrder(Network network, ImmutableArray<NodeMachine> machines)
@@ -79,6 +96,7 @@ internal static class DesignStudy
         var faulty = Array.FindAll(network.NodeBuses, bus => byBus[bus].ToArray() is not [{ IsSound: true }]);
         return faulty.Length == 0
             ? [.. network.NodeBuses.Select(bus => byBus[bus].First())]
-            : throw new InputException($"Generator {BusList.Of(faulty)}: give each exactly one machine, with positive inertia and damping.");
+            : throw new InputException(
+                $"Generator {BusList.Of(faulty)}: give each exactly one machine, with positive inertia and damping.");
     }
 }

@@ -24,7 +24,8 @@ internal sealed record PowerFlowFigures(double MinVoltagePu, double MaxVoltagePu
 
 /// <summary>What a grid is made of, and how far it gets toward a Laplacian. What does not exist is null.</summary>
 internal sealed record Inspection(
-    Network Network, double AdmittanceNorm, PowerFlowFigures? PowerFlow, GridModel? Model, LaplacianSpectrum? Laplacian, string[] Warnings)
+    Network Network, double AdmittanceNorm, PowerFlowFigures? PowerFlow, GridModel? Model, LaplacianSpectrum? Laplacian,
+    string[] Warnings)
 {
     public double LoadMw => Network.Buses.Sum(bus => bus.LoadMw);
 
@@ -40,13 +41,15 @@ internal sealed record Inspection(
         var point = flow.SolveIntact();
         var warnings = OperatingPoint.Warnings(flow.Intact, point).ToList();
         if (point is null && network.Nodes.Length > 0)
-            warnings.Add("The power flow diverges." + (model == LaplacianModel.Dc ? "" : " --model dc gives a Laplacian without one."));
+            warnings.Add("The power flow diverges."
+                + (model == LaplacianModel.Dc ? "" : " --model dc gives a Laplacian without one."));
         GridModel? reduced = null;
         job.Report("Reducing the grid");
         try
         {
             SizeLimits.Require(network, SizeLimits.Inspect, "the dense Laplacian", "Its figures are left out.");
-            if (network.Nodes.Length > 0 && (point is not null || model == LaplacianModel.Dc)) reduced = new GridModel(flow, point, model, machines);
+            if (network.Nodes.Length > 0 && (point is not null || model == LaplacianModel.Dc))
+                reduced = new GridModel(flow, point, model, machines);
         }
         catch (Exception fault) when (fault is InputException or NoSolutionException)
         {

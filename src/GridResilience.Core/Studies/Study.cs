@@ -10,13 +10,16 @@ public static class Study
     /// <exception cref="InputException">An option is at fault, or the grid is past a size limit.</exception>
     /// <exception cref="NoSolutionException">The power flow diverges, or no design meets the conditions.</exception>
     public static StudyResult Design(
-        Grid grid, DesignOptions? options = null, IProgress<StudyProgress>? progress = null, CancellationToken cancellation = default)
+        Grid grid, DesignOptions? options = null, IProgress<StudyProgress>? progress = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(grid);
         return DesignStudy.Run(grid, options ?? new DesignOptions(), new Job(progress, cancellation));
     }
 
-    /// <summary>Tests a design on a grid, which may be a later snapshot. An insecure design is a result, not an exception.</summary>
+    /// <summary>
+    /// Tests a design on a grid, which may be a later snapshot. An insecure design is a result, not an exception.
+    /// </summary>
     /// <exception cref="InputException">The design is for another grid, or a contingency is unknown.</exception>
     /// <exception cref="NoSolutionException">The power flow diverges.</exception>
     public static StudyResult Verify(

@@ -25,7 +25,9 @@ public sealed record SwitchingDesign
     public DesignOptions Options { get; internal init; }
 }
 
-/// <summary>Spectral abscissae on the intact grid, in 1/s, from the gains as written. The more negative, the faster the decay.</summary>
+/// <summary>
+/// Spectral abscissae on the intact grid, in 1/s, from the gains as written. The more negative, the faster the decay.
+/// </summary>
 /// <param name="K1">With K1 held on.</param>
 /// <param name="K2">With K2 held on.</param>
 /// <param name="Switched">Under the schedule: the largest Floquet exponent.</param>

@@ -2,7 +2,9 @@ using GridResilience.Numerics;
 
 namespace GridResilience.Switching;
 
-/// <summary>A feedback gain K between generator buses, in per unit of power per radian. It acts as the power −K·(θ − θ₀).</summary>
+/// <summary>
+/// A feedback gain K between generator buses, in per unit of power per radian. It acts as the power −K·(θ − θ₀).
+/// </summary>
 public sealed class Gain
 {
     /// <summary>An entry of this magnitude or less is zero.</summary>
@@ -65,7 +67,8 @@ public sealed class Gain
     internal Gain On(long[] buses)
     {
         var rows = Array.ConvertAll(buses, bus => Buses.BinarySearch(bus));
-        return new Gain(buses, Dense.Of(rows.Length, rows.Length, (i, j) => rows[i] < 0 || rows[j] < 0 ? 0 : Matrix[rows[i], rows[j]]));
+        return new Gain(buses,
+            Dense.Of(rows.Length, rows.Length, (i, j) => rows[i] < 0 || rows[j] < 0 ? 0 : Matrix[rows[i], rows[j]]));
     }
 }
 

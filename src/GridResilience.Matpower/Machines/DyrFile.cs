@@ -13,11 +13,11 @@ internal sealed class DyrFile
     // The number of values after the id, and the places among them of H and x′d, counted from 1. D follows H.
     private static readonly Dictionary<string, (int Count, int Inertia, int Reactance)> Layouts =
         new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["GENCLS"] = (2, 1, 0),
-        ["GENSAL"] = (12, 4, 8),
-        ["GENROU"] = (14, 5, 9),
-    };
+        {
+            ["GENCLS"] = (2, 1, 0),
+            ["GENSAL"] = (12, 4, 8),
+            ["GENROU"] = (14, 5, 9),
+        };
 
     private readonly string _name;
     private readonly List<string> _words = [];

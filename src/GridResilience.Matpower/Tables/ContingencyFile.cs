@@ -12,10 +12,12 @@ internal static class ContingencyFile
         var (contingencies, number) = (new List<Contingency>(), 0);
         foreach (var line in TextFile.Read(path).AsSpan().EnumerateLines())
         {
-            if (++number > MostLines) throw new InputException(Invariant($"{path}: the list has over {MostLines} lines. Split it."));
+            if (++number > MostLines)
+                throw new InputException(Invariant($"{path}: the list has over {MostLines} lines. Split it."));
             // A spreadsheet saves a column of names with quotes, and with separators for its empty cells.
             var text = (line.IndexOfAny('#', '%') is >= 0 and var comment ? line[..comment] : line).Trim().Trim(",;\"\t\u001a ");
-            var isHeader = contingencies.Count == 0 && text.ToString().ToLowerInvariant() is "contingency" or "contingencies" or "name";
+            var isHeader = contingencies.Count == 0
+                && text.ToString().ToLowerInvariant() is "contingency" or "contingencies" or "name";
             if (!text.IsEmpty && !isHeader) contingencies.Add(Contingency.Parse(text.ToString(), Invariant($"{path}:{number}")));
         }
         return contingencies.Count > 0

@@ -56,7 +56,8 @@ internal sealed class CsvTable
             if (found.Length > 1) throw header.Fault($"two columns are named '{names[0]}'. Remove or rename one.");
             RequireAtMost(header.Count);
             if (_cells.IsSpaced && Rows.Count > 0 && Rows.All(row => row.Count < header.Count))
-                throw header.Fault("the header has more words than the rows have cells. Use one word for each column, or commas.");
+                throw header.Fault(
+                    "the header has more words than the rows have cells. Use one word for each column, or commas.");
             return found[0];
         }
         return null;

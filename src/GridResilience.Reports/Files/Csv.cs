@@ -5,7 +5,8 @@ namespace GridResilience.Reports;
 /// <summary>Writes CSV with commas and decimal points. Text stays text when a spreadsheet opens it.</summary>
 internal static class Csv
 {
-    public static OutputFile File(string name, IEnumerable<string> header, IEnumerable<IEnumerable<object?>> rows) => new(name, text =>
+    public static OutputFile File(string name, IEnumerable<string> header, IEnumerable<IEnumerable<object?>> rows) =>
+        new(name, text =>
     {
         foreach (var row in rows.Prepend(header)) text.Write(string.Join(',', row.Select(Cell)) + "\n");
     });
@@ -23,6 +24,8 @@ internal static class Csv
     private static string Quoted(string text)
     {
         if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..]) text = "'" + text;
-        return !text.Any(c => c is ',' or ';' or '"' || char.IsControl(c)) ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        return !text.Any(c => c is ',' or ';' or '"' || char.IsControl(c))
+            ? text
+            : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
 }

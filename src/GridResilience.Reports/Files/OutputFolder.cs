@@ -17,7 +17,8 @@ internal static class OutputFolder
         if (string.IsNullOrWhiteSpace(folder)) throw new InputException("--out is empty. Give a folder, such as results.");
         for (var path = Path.GetFullPath(folder); path is not null && !Directory.Exists(path); path = Path.GetDirectoryName(path))
         {
-            if (File.Exists(path)) throw new InputException($"--out {folder}: {Path.GetFileName(path)} is a file. Give a folder.");
+            if (File.Exists(path))
+                throw new InputException($"--out {folder}: {Path.GetFileName(path)} is a file. Give a folder.");
         }
     }
 
@@ -42,7 +43,9 @@ internal static class OutputFolder
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"--out {folder} cannot be written: {fault.Message} Check its rights and free space, or give another folder.", fault);
+            throw new InputException(
+                $"--out {folder} cannot be written: {fault.Message} Check its rights and free space, or give another folder.",
+                fault);
         }
         finally
         {

@@ -18,13 +18,15 @@ internal static class DesignJsonReader
         if (version > JsonText.FormatVersion)
         {
             throw new InputException(Invariant(
-                $"{name}: formatVersion is {version}, and this gridres reads up to {JsonText.FormatVersion}. Use a newer gridres."));
+                $"{name}: formatVersion is {version}, and this gridres reads up to {JsonText.FormatVersion}. ")
+                + Invariant($"Use a newer gridres."));
         }
         if (version < 1) throw document["formatVersion"].Damaged("is under 1");
         var buses = Buses(document["generatorBuses"]);
         var (k1, k2) = (GainOf(document["k1"], buses), GainOf(document["k2"], buses));
         var options = OptionsJson.Read(document, buses, k1.ToArray);
-        if (options.Model != LaplacianModel.Lossy && (k1.Matrix.IsSymmetric(1e-12), k2.Matrix.IsSymmetric(1e-12)) is not (true, true) and var (first, _))
+        if (options.Model != LaplacianModel.Lossy
+            && (k1.Matrix.IsSymmetric(1e-12), k2.Matrix.IsSymmetric(1e-12)) is not (true, true) and var (first, _))
             throw document[first ? "k2" : "k1"].Damaged("is not symmetric, as its model requires");
         return new SwitchingDesign(k1, k2, ScheduleOf(document["schedule"]), options);
     }
@@ -37,7 +39,9 @@ internal static class DesignJsonReader
         }
         catch (Exception fault) when (fault is JsonException or ArgumentException or InvalidOperationException)
         {
-            var place = fault is JsonException { LineNumber: { } line, BytePositionInLine: { } column } ? Invariant($"{name}:{line + 1}:{column + 1}") : name;
+            var place = fault is JsonException { LineNumber: { } line, BytePositionInLine: { } column }
+                ? Invariant($"{name}:{line + 1}:{column + 1}")
+                : name;
             throw JsonField.Damaged(place, "this is not JSON, is cut short, or has a member twice");
         }
     }
@@ -45,7 +49,8 @@ internal static class DesignJsonReader
     private static long[] Buses(JsonField field)
     {
         var buses = Array.ConvertAll(field.Items(), item => item.Whole());
-        if (buses.Length is 0 or > SizeLimits.Symmetric) throw field.Damaged(Invariant($"has {buses.Length} buses, not 1 to {SizeLimits.Symmetric}"));
+        if (buses.Length is 0 or > SizeLimits.Symmetric)
+            throw field.Damaged(Invariant($"has {buses.Length} buses, not 1 to {SizeLimits.Symmetric}"));
         return buses[0] > 0 && !buses.Skip(1).Where((bus, i) => bus <= buses[i]).Any()
             ? buses
             : throw field.Damaged("is not a list of positive bus numbers in ascending order");
@@ -70,9 +75,14 @@ internal static class DesignJsonReader
     {
         var dwells = Array.ConvertAll(field["dwellSeconds"].Items(), item => item.Number());
         var schedule = new Schedule(field["share"].Number(), field["periodSeconds"].Number(), dwells.Length / 2);
-        if (schedule is not { Share: >= 0 and <= 1, Switches: > 0, PeriodSeconds: <= 1e6, RoundSeconds: >= OptionRules.ShortestRoundSeconds })
+        if (schedule is not
+            {
+                Share: >= 0 and <= 1, Switches: > 0, PeriodSeconds: <= 1e6,
+                RoundSeconds: >= OptionRules.ShortestRoundSeconds
+            })
             throw field.Damaged("needs a share from 0 to 1, and rounds of 1 ms or more");
-        return dwells.Length % 2 == 0 && dwells.Zip(schedule.DwellSeconds, (a, b) => Math.Abs(a - b)).Max() <= 1e-6 * schedule.RoundSeconds
+        return dwells.Length % 2 == 0
+            && dwells.Zip(schedule.DwellSeconds, (a, b) => Math.Abs(a - b)).Max() <= 1e-6 * schedule.RoundSeconds
             ? schedule
             : throw field["dwellSeconds"].Damaged("does not agree with share and periodSeconds");
     }

@@ -21,18 +21,22 @@ internal sealed class JsonField(JsonElement value, string file, Func<string> pat
         ? [.. value.EnumerateArray().Select((item, i) => new JsonField(item, file, () => Invariant($"{path()}[{i}]")))]
         : throw Damaged("is not an array");
 
-    public double Number() => value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number)
+    public double Number() =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number)
         ? number
         : throw Damaged("is not a finite number");
 
     public long Whole() =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDecimal(out var number) && number % 1 == 0 && Math.Abs(number) < long.MaxValue
+        value.ValueKind == JsonValueKind.Number && value.TryGetDecimal(out var number) && number % 1 == 0
+            && Math.Abs(number) < long.MaxValue
             ? (long)number
             : throw Damaged("is not a whole number");
 
-    public int Count() => Whole() is >= int.MinValue and <= int.MaxValue and var number ? (int)number : throw Damaged("is too large");
+    public int Count() =>
+        Whole() is >= int.MinValue and <= int.MaxValue and var number ? (int)number : throw Damaged("is too large");
 
-    public bool Flag() => value.ValueKind is JsonValueKind.True or JsonValueKind.False ? value.GetBoolean() : throw Damaged("is not true or false");
+    public bool Flag() =>
+        value.ValueKind is JsonValueKind.True or JsonValueKind.False ? value.GetBoolean() : throw Damaged("is not true or false");
 
     public string Text()
     {
@@ -54,5 +58,6 @@ internal sealed class JsonField(JsonElement value, string file, Func<string> pat
     public static InputException Damaged(string file, string cause) =>
         new($"{file}: {cause}. Give the design.json that 'gridres design --out DIR' wrote, or design again.");
 
-    private JsonField Member(string name, JsonElement member) => new(member, file, () => path() is "" ? name : $"{path()}.{name}");
+    private JsonField Member(string name, JsonElement member) =>
+        new(member, file, () => path() is "" ? name : $"{path()}.{name}");
 }

@@ -16,7 +16,8 @@ internal static class JsonText
     {
         var buffer = new ArrayBufferWriter<byte>();
         // The text is never placed in HTML as it is, so "branch 8 + branch 38" and accents can stay readable.
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options =
+            new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var json = new Utf8JsonWriter(buffer, options))
         {
             json.WriteStartObject();
@@ -93,7 +94,8 @@ internal static class JsonText
     }
 
     /// <summary>The shortest text that reads back as the same number.</summary>
-    public static string Text(double value) => double.IsFinite(value) ? (value + 0.0).ToString("R", CultureInfo.InvariantCulture) : "null";
+    public static string Text(double value) =>
+        double.IsFinite(value) ? (value + 0.0).ToString("R", CultureInfo.InvariantCulture) : "null";
 
     private static string Line(IEnumerable<string> items) => $"[{string.Join(", ", items)}]";
 

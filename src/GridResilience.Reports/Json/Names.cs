@@ -15,7 +15,9 @@ internal sealed class Names<T>(params string[] words) where T : struct, Enum
     public string Of(T value) => words[(int)(object)value];
 
     public T? Parse(string word) =>
-        Array.FindIndex(words, each => each.Equals(word, StringComparison.OrdinalIgnoreCase)) is >= 0 and var i ? (T)(object)i : null;
+        Array.FindIndex(words, each => each.Equals(word, StringComparison.OrdinalIgnoreCase)) is >= 0 and var i
+            ? (T)(object)i
+            : null;
 }
 
 internal static class Names
@@ -23,6 +25,8 @@ internal static class Names
     public static Names<LaplacianModel> Models { get; } = new("lossless", "lossy", "dc");
 
     public static Names<SecurityLevel> SecurityLevels { get; } = new("rideThrough", "smallSignal", "none");
+
+    public static Names<ShareSearch> Methods { get; } = new("alternating", "global");
 
     public static Names<GainName> Gains { get; } = new("k1", "k2");
 }

@@ -23,7 +23,7 @@ internal static class OptionsJson
             json.Number("switches", design.Schedule.Switches);
             json.Number("minDwell", options.MinDwellSeconds);
             json.Number("sparsity", options.Sparsity);
-            json.WriteString("method", options.GlobalSearch ? "global" : "alternating");
+            json.WriteString("method", Names.Methods.Of(options.Method));
             json.Number("starts", options.Starts);
             json.Number("seed", options.Seed);
             json.Number("timeLimit", options.TimeLimitSeconds);
@@ -62,7 +62,7 @@ internal static class OptionsJson
             Switches = field.Optional("switches")?.Count() ?? usual.Switches,
             MinDwellSeconds = field.Optional("minDwell")?.Number() ?? 0,
             Sparsity = field.Optional("sparsity")?.Number() ?? 0,
-            GlobalSearch = field.Optional("method")?.Text() == "global",
+            Method = field.Optional("method")?.Choice(Names.Methods) ?? usual.Method,
             Starts = field.Optional("starts")?.Count() ?? usual.Starts,
             Seed = field.Optional("seed")?.Count() ?? usual.Seed,
             TimeLimitSeconds = field.Optional("timeLimit")?.Number(),
@@ -72,7 +72,8 @@ internal static class OptionsJson
             Machines = document.Optional("machines") is { } machines ? Machines(machines, buses) : [],
             LatencySeconds = field.Optional("latency")?.Number(),
             MachineSource = field.Optional("droop") is not { } droop ? null : new MachineSource(
-                field.Optional("machines")?.Text(), field.Optional("inertia")?.Number(), droop.Number(), field["frequency"].Number()),
+                field.Optional("machines")?.Text(), field.Optional("inertia")?.Number(), droop.Number(),
+                field["frequency"].Number()),
         };
         var listed = field.Optional("contingencies")?.Items().Select(item => item.Text()).ToArray();
         try
@@ -89,9 +90,12 @@ internal static class OptionsJson
     private static ImmutableArray<NodeMachine> Machines(JsonField field, long[] buses)
     {
         ImmutableArray<NodeMachine> machines = [.. field.Items().Select(item =>
-            new NodeMachine(item["bus"].Whole(), item["inertia"].Number(), item["damping"].Number(), item["reactance"].Number()) is { IsSound: true } machine
+            new NodeMachine(item["bus"].Whole(), item["inertia"].Number(), item["damping"].Number(),
+                item["reactance"].Number()) is { IsSound: true } machine
                 ? machine
                 : throw item.Damaged("needs a positive inertia and damping"))];
-        return machines.Select(machine => machine.Bus).SequenceEqual(buses) ? machines : throw field.Damaged("does not follow generatorBuses");
+        return machines.Select(machine => machine.Bus).SequenceEqual(buses)
+            ? machines
+            : throw field.Damaged("does not follow generatorBuses");
     }
 }

@@ -36,13 +36,16 @@ public partial class LayeringTests
     public void A_library_refers_only_to_those_upstream_of_it_and_to_no_web_server(Type member, string upstream)
     {
         var names = member.Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name!).Order().ToList();
-        Assert.Equal(upstream, string.Join(' ', names.Where(name => name.StartsWith("GridResilience", StringComparison.Ordinal))));
+        Assert.Equal(upstream,
+            string.Join(' ', names.Where(name => name.StartsWith("GridResilience", StringComparison.Ordinal))));
         Assert.DoesNotContain(names, name => name.StartsWith("Microsoft.AspNetCore", StringComparison.Ordinal));
     }
 
-    private static string[] Sources(string folder) => Directory.GetFiles(Path.Combine(Core, folder), "*.cs", SearchOption.AllDirectories);
+    private static string[] Sources(string folder) =>
+        Directory.GetFiles(Path.Combine(Core, folder), "*.cs", SearchOption.AllDirectories);
 
-    [GeneratedRegex(@"\bGridResilience\.(?<folder>\w+)|(?<![\w.])(?<folder>Studies|Security|Dynamics|Networks|Switching|Reduction)\.[A-Z]")]
+    [GeneratedRegex(
+        @"\bGridResilience\.(?<folder>\w+)|(?<![\w.])(?<folder>Studies|Security|Dynamics|Networks|Switching|Reduction)\.[A-Z]")]
     private static partial Regex Reference();
 
     [GeneratedRegex(@"\b(Console|File|Directory)\.[A-Z]|\b(HttpClient|FileStream|Socket)\b")]

@@ -11,7 +11,8 @@ namespace GridResilience.Tests.Codebase;
 public partial class ManualTests
 {
     private static readonly string Readme = File.ReadAllText(Checkout.PathOf("README.md"));
-    private static readonly string[] Pages = [Checkout.PathOf("README.md"), .. Directory.GetFiles(Checkout.PathOf("docs"), "*.md")];
+    private static readonly string[] Pages =
+        [Checkout.PathOf("README.md"), .. Directory.GetFiles(Checkout.PathOf("docs"), "*.md")];
 
     [Fact]
     public void The_READMEs_library_example_is_this_code_and_makes_a_secure_design()
@@ -31,7 +32,8 @@ public partial class ManualTests
         var printed = Tool.Run("design", "synthetic120").Exits(0).Output;
         var shown = Readme[Readme.IndexOf("synthetic120: ", StringComparison.Ordinal)..];
         static string[] Table(string text) => [.. text.Split('\n').Take(9).Select(line => Figure().Replace(line.Trim(), "#"))];
-        static double Rate(string text) => double.Parse(Figure().Match(text.Split("K1 and K2")[1]).Value, System.Globalization.CultureInfo.InvariantCulture);
+        static double Rate(string text) =>
+            double.Parse(Figure().Match(text.Split("K1 and K2")[1]).Value, System.Globalization.CultureInfo.InvariantCulture);
         Assert.Equal(Table(printed), Table(shown));
         Assert.Equal(Rate(printed), Rate(shown), 0.2);
     }
@@ -46,8 +48,10 @@ public partial class ManualTests
     [Fact]
     public void Every_command_in_the_manual_parses()
     {
-        var root = App.Root(new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, TestContext.Current.CancellationToken));
-        var commands = Pages.SelectMany(page => CommandLine().Matches(File.ReadAllText(page))).Select(match => match.Groups[1].Value).ToList();
+        var root =
+            App.Root(new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, TestContext.Current.CancellationToken));
+        var commands = Pages.SelectMany(page => CommandLine().Matches(File.ReadAllText(page)))
+            .Select(match => match.Groups[1].Value).ToList();
         Assert.True(commands.Count > 15);
         Assert.All(commands, command => Assert.Empty(root.Parse(command).Errors));
     }

@@ -39,7 +39,8 @@ public class DesignCommandTests
     [Fact]
     public void Every_commands_help_has_an_example_that_parses()
     {
-        var root = App.Root(new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, TestContext.Current.CancellationToken));
+        var root =
+            App.Root(new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, TestContext.Current.CancellationToken));
         static IEnumerable<string[]> Paths(System.CommandLine.Command command) =>
             [[], .. command.Subcommands.SelectMany(child => Paths(child).Select(path => (string[])[child.Name, .. path]))];
         Assert.All(Paths(root), path =>
@@ -67,9 +68,12 @@ public class DesignCommandTests
         using var folder = new TempFolder();
         var document = Tool.Json("design", "wscc9", "--out", folder.Root, "--switches", "2");
         var k2 = MatrixFile.Read(folder.PathOf("K2.mtx"));
-        Assert.All(document.At("k2").EnumerateArray(), entry => Assert.Equal(entry[2].GetDouble(), k2[entry[0].GetInt32() - 1, entry[1].GetInt32() - 1]));
-        Assert.Equal("gain,start_seconds,end_seconds\nk1,0,0.05\nk2,0.05,0.5\nk1,0.5,0.55\nk2,0.55,1\n", File.ReadAllText(folder.PathOf("schedule.csv")));
-        Assert.Equal(document.Number("abscissa.switched"), Tool.Json("design", "wscc9", "--k1", folder.PathOf("K1.mtx"), "--switches", "2").Number("abscissa.switched"), 1e-6);
+        Assert.All(document.At("k2").EnumerateArray(), entry =>
+            Assert.Equal(entry[2].GetDouble(), k2[entry[0].GetInt32() - 1, entry[1].GetInt32() - 1]));
+        Assert.Equal("gain,start_seconds,end_seconds\nk1,0,0.05\nk2,0.05,0.5\nk1,0.5,0.55\nk2,0.55,1\n",
+            File.ReadAllText(folder.PathOf("schedule.csv")));
+        Assert.Equal(document.Number("abscissa.switched"),
+            Tool.Json("design", "wscc9", "--k1", folder.PathOf("K1.mtx"), "--switches", "2").Number("abscissa.switched"), 1e-6);
 
         File.Delete(folder.PathOf("schedule.csv"));
         Directory.CreateDirectory(folder.PathOf("schedule.csv"));
@@ -83,10 +87,12 @@ public class DesignCommandTests
     [Fact]
     public void The_output_is_the_same_in_every_locale()
     {
-        string[][] commands = [["design", "two-area", "--margin", "0.25"], ["design", "two-area", "--json"], ["inspect", "wscc9"], ["design", "wscc9", "--period", "-1.5"]];
+        string[][] commands = [["design", "two-area", "--margin", "0.25"], ["design", "two-area", "--json"], ["inspect", "wscc9"],
+            ["design", "wscc9", "--period", "-1.5"]];
         var expected = Array.ConvertAll(commands, Tool.Run);
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "−");
+        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator,
+            culture.NumberFormat.NegativeSign) = (",", ".", "−");
         CultureInfo.CurrentCulture = culture;
         Assert.Equal(expected, Array.ConvertAll(commands, Tool.Run));
     }

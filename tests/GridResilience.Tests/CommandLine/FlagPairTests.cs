@@ -3,7 +3,9 @@ using GridResilience.Cli;
 
 namespace GridResilience.Tests.CommandLine;
 
-/// <summary>Each pair of <c>design</c> flags gives a design that honours both, or is refused with a reason that names one.</summary>
+/// <summary>
+/// Each pair of <c>design</c> flags gives a design that honours both, or is refused with a reason that names one.
+/// </summary>
 public sealed class FlagPairTests : IDisposable
 {
     private static readonly Dictionary<string, Func<JsonElement, bool>> Settings = new()
@@ -16,7 +18,8 @@ public sealed class FlagPairTests : IDisposable
         ["--max-share 0.6"] = json => json.Number("schedule.share") <= 0.6,
         ["--period 8"] = json => json.Number("schedule.periodSeconds") == 8,
         ["--switches 2"] = json => json.At("schedule.dwellSeconds").GetArrayLength() == 4,
-        ["--min-dwell 0.15"] = json => json.At("schedule.dwellSeconds").EnumerateArray().All(dwell => dwell.GetDouble() > 0.15 - 1e-9),
+        ["--min-dwell 0.15"] = json =>
+            json.At("schedule.dwellSeconds").EnumerateArray().All(dwell => dwell.GetDouble() > 0.15 - 1e-9),
         ["--sparsity 0.05"] = json => json.Number("search.objective") >= json.Number("abscissa.blend"),
         ["--method global"] = json => json.At("options.method").GetString() == "global",
         ["--starts 3"] = json => json.Number("options.starts") == 3,
@@ -26,7 +29,8 @@ public sealed class FlagPairTests : IDisposable
         ["--small-signal"] = json => json.At("security.rideThrough").ValueKind == JsonValueKind.Null,
         ["--headroom 0.3"] = json => json.Number("abscissa.k2") < -0.499 - json.Number("search.headroom"),
         ["--contingencies @list.txt"] = json => json.Number("security.checked") == 2,
-        ["--latency 0.2"] = json => json.At("delayMarginSeconds") is var margin && (margin.ValueKind == JsonValueKind.Null || margin.GetDouble() >= 0.3),
+        ["--latency 0.2"] = json =>
+            json.At("delayMarginSeconds") is var margin && (margin.ValueKind == JsonValueKind.Null || margin.GetDouble() >= 0.3),
         ["--max-links 1"] = json => json.Number("links.k2") <= 1,
         ["--links @links.csv"] = json => !HasEntry(json, (a, b) => a + b == 4 && a != b),
         ["--controlled @controlled.txt"] = json => !HasEntry(json, (a, b) => a == 3 || b == 3),
@@ -56,16 +60,20 @@ public sealed class FlagPairTests : IDisposable
     [Fact]
     public void Every_flag_has_a_setting()
     {
-        var design = DesignCommand.Create(new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, TestContext.Current.CancellationToken));
-        Assert.Equal(design.Options.Select(option => option.Name).Order(), Settings.Keys.Select(FlagOf).Append("--json").Distinct().Order());
+        var design = DesignCommand.Create(
+            new Terminal(TextWriter.Null, TextWriter.Null, showsProgress: false, TestContext.Current.CancellationToken));
+        Assert.Equal(design.Options.Select(option => option.Name).Order(),
+            Settings.Keys.Select(FlagOf).Append("--json").Distinct().Order());
     }
 
     [Theory]
     [MemberData(nameof(Firsts))]
-    public void Works_or_is_refused_with_each_later_flag(string first) => Assert.All(Settings.Keys.SkipWhile(setting => setting != first), second =>
+    public void Works_or_is_refused_with_each_later_flag(string first) =>
+        Assert.All(Settings.Keys.SkipWhile(setting => setting != first), second =>
     {
         string[] pair = FlagOf(first) == FlagOf(second) ? [first] : [first, second];
-        var run = Tool.Run(["design", "wscc9", "--json", .. pair.SelectMany(setting => setting.Split(' ')).Select(word => word[0] == '@' ? _folder.PathOf(word[1..]) : word)]);
+        var run = Tool.Run(["design", "wscc9", "--json",
+            .. pair.SelectMany(setting => setting.Split(' ')).Select(word => word[0] == '@' ? _folder.PathOf(word[1..]) : word)]);
         if (run.ExitCode is 2 or 3)
         {
             Assert.True(pair.Any(setting => run.Errors.Contains(FlagOf(setting), StringComparison.Ordinal)), run.Errors);
@@ -79,5 +87,6 @@ public sealed class FlagPairTests : IDisposable
     private static string FlagOf(string setting) => setting.Split(' ')[0];
 
     private static bool HasEntry(JsonElement json, Func<int, int, bool> where) =>
-        json.At("k1").EnumerateArray().Concat(json.At("k2").EnumerateArray()).Any(entry => where(entry[0].GetInt32(), entry[1].GetInt32()));
+        json.At("k1").EnumerateArray().Concat(json.At("k2").EnumerateArray())
+            .Any(entry => where(entry[0].GetInt32(), entry[1].GetInt32()));
 }

@@ -28,24 +28,29 @@ public sealed class VerifyCommandTests : IDisposable
     [Fact]
     public void A_later_snapshot_is_matched_by_bus_number_and_each_difference_is_reported()
     {
-        var later = new Grid(100, Meshed.Buses, [.. Meshed.Generators.Where(generator => generator.Bus != 7), new Generator(2) { PowerMw = 40 }], Meshed.Branches);
+        var later = new Grid(100, Meshed.Buses,
+            [.. Meshed.Generators.Where(generator => generator.Bus != 7), new Generator(2) { PowerMw = 40 }], Meshed.Branches);
         var run = Tool.Run("verify", _folder.Write("later.m", later.CaseText()), "--design", _design, "--json").Exits(3);
         Assert.Contains("No generator runs now at bus 7", run.Errors, StringComparison.Ordinal);
         Assert.Contains("lacks generator bus 2", run.Errors, StringComparison.Ordinal);
         Assert.Equal([1, 2, 5, 9, 11], run.Json.At("generatorBuses").EnumerateArray().Select(bus => bus.GetInt32()));
         // K1 is 0.5 at four of the five nodes, and no longer reaches the margin.
         var plain = new PlainGrid(later).Laplacian(Reduction.LaplacianModel.Lossless);
-        Assert.Equal(-plain.MapIndexed((i, j, l) => l + (i == j && i != 1 ? 0.5 : 0)).RealEigenvalues()[0], run.Json.Number("abscissa.k1"), 1e-6);
+        Assert.Equal(-plain.MapIndexed((i, j, l) => l + (i == j && i != 1 ? 0.5 : 0)).RealEigenvalues()[0],
+            run.Json.Number("abscissa.k1"), 1e-6);
     }
 
     [Fact]
     public void The_summary_lists_every_failure()
     {
         var paper = _folder.Write("paper.json", Tool.Run("design", _case, "--no-secure", "--json").Output);
-        var (security, summary) = (Tool.Run("verify", _case, "--design", paper, "--json").Exits(3).Json.At("security"), Tool.Run("verify", _case, "--design", paper).Output);
+        var (security, summary) = (Tool.Run("verify", _case, "--design", paper, "--json").Exits(3).Json.At("security"),
+            Tool.Run("verify", _case, "--design", paper).Output);
         Assert.NotEqual(0, security.At("violations").GetArrayLength());
-        Assert.All(security.At("violations").EnumerateArray(), violation => Assert.Contains(violation.At("description").GetString()!, summary, StringComparison.Ordinal));
-        Assert.All(security.At("rideThrough.runaways").EnumerateArray(), name => Assert.Contains($"\n  {name}", summary, StringComparison.Ordinal));
+        Assert.All(security.At("violations").EnumerateArray(), violation =>
+            Assert.Contains(violation.At("description").GetString()!, summary, StringComparison.Ordinal));
+        Assert.All(security.At("rideThrough.runaways").EnumerateArray(), name =>
+            Assert.Contains($"\n  {name}", summary, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -74,7 +79,8 @@ public sealed class VerifyCommandTests : IDisposable
     {
         var list = _folder.Write("list.txt", "# ours\r\n\r\nBranch 3\r\nbranch 4+branch  8 % both\r\nlink 7 1\r\nbranch 3");
         var security = Tool.Run("verify", _case, "--design", _design, "--contingencies", list, "--json").Json.At("security");
-        Assert.Equal((3, 2, false), (security.Number("checked"), security.Number("rideThrough.checked"), security.At("complete").GetBoolean()));
+        Assert.Equal((3, 2, false),
+            (security.Number("checked"), security.Number("rideThrough.checked"), security.At("complete").GetBoolean()));
     }
 
     [Theory]
@@ -85,5 +91,6 @@ public sealed class VerifyCommandTests : IDisposable
     [InlineData("branch 1 +", "list.txt:1:")]
     [InlineData("# none", "the list is empty")]
     public void An_unknown_element_is_an_error_with_its_line(string text, string cause) =>
-        Assert.Contains(cause, Tool.Run("design", _case, "--contingencies", _folder.Write("list.txt", text)).Exits(2).Errors, StringComparison.Ordinal);
+        Assert.Contains(cause, Tool.Run("design", _case, "--contingencies", _folder.Write("list.txt", text)).Exits(2).Errors,
+            StringComparison.Ordinal);
 }

@@ -33,7 +33,8 @@ public class ExtremeInputTests
         var model = new Grid(100,
             [new Bus(1, BusType.Reference), new Bus(2, BusType.PV), new Bus(3, BusType.Reference), new Bus(4, BusType.PV)],
             [new Generator(1), new Generator(2) { PowerMw = 90_000 }, new Generator(3), new Generator(4) { PowerMw = 20 }],
-            [new Branch(1, 2, 0, 0.001), new Branch(1, 2, 0, 0.001), new Branch(3, 4, 0, 0.1), new Branch(3, 4, 0, 100)]).Reduced();
+            [new Branch(1, 2, 0, 0.001), new Branch(1, 2, 0, 0.001), new Branch(3, 4, 0, 0.1), new Branch(3, 4, 0, 100)])
+                .Reduced();
         var outage = ContingencySet.Resolve(model, Contingency.Parse("branch 1 + branch 3"), []).Outage;
         using var workspace = model.Borrow();
         using var run = new OutageRun(new(model, workspace.Item.Reduce(outage)!), false, TestContext.Current.CancellationToken);
@@ -49,7 +50,8 @@ public class ExtremeInputTests
         var grid = new Grid(100,
             [new Bus(1, BusType.Reference), new Bus(2, BusType.PQ), new Bus(3, BusType.PV)], [new Generator(1), new Generator(3)],
             [new Branch(1, 2, 0, 0.1), new Branch(2, 3, 0, -0.1), new Branch(2, 3, 0, 0.2), new Branch(1, 3, 0, 0.2)]);
-        Assert.Equal([Contingency.Parse("branch 3")], grid.Designed(new DesignOptions { Model = LaplacianModel.Dc }).Verdict.Diverged);
+        Assert.Equal([Contingency.Parse("branch 3")],
+            grid.Designed(new DesignOptions { Model = LaplacianModel.Dc }).Verdict.Diverged);
     }
 
     // The companion matrix of (λ − 1)(λ − 2)(λ − 3).

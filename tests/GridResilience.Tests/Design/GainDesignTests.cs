@@ -28,13 +28,15 @@ public class GainDesignTests
     [InlineData(LaplacianModel.Lossy, 0, SecurityLevel.SmallSignal)]
     [InlineData(LaplacianModel.Lossy, 0.05, SecurityLevel.None)]
     [InlineData(LaplacianModel.Dc, 0.2, SecurityLevel.None)]
-    public void On_rings_and_stars_the_reported_abscissa_is_the_true_one(LaplacianModel model, double sparsity, SecurityLevel security)
+    public void On_rings_and_stars_the_reported_abscissa_is_the_true_one(
+        LaplacianModel model, double sparsity, SecurityLevel security)
     {
         foreach (var grid in new[] { RandomGrids.Ring(6), RandomGrids.Star(6), Meshed })
         {
             var result = grid.Designed(new DesignOptions { Model = model, Sparsity = sparsity, Security = security });
             var (plain, share) = (new PlainGrid(grid), result.Design.Schedule.Share);
-            var (a, b) = (-plain.Laplacian(model) - BruteForce.On(result.Design.K1, plain.Nodes), -plain.Laplacian(model) - BruteForce.On(result.Design.K2, plain.Nodes));
+            var (a, b) = (-plain.Laplacian(model) - BruteForce.On(result.Design.K1, plain.Nodes),
+                -plain.Laplacian(model) - BruteForce.On(result.Design.K2, plain.Nodes));
             Assert.InRange((a * b - b * a).L2Norm(), 0, 1e-7 * a.L2Norm() * b.L2Norm());
             Assert.Equal(a.Trace(), b.Trace(), 1e-6);
             Assert.Equal((share * a + (1 - share) * b).RealEigenvalues()[^1], result.Abscissa.Switched, 1e-4);
@@ -47,7 +49,8 @@ public class GainDesignTests
     public void A_heavy_weight_leaves_no_link_and_a_light_one_changes_little()
     {
         Assert.Equal(0, Meshed.Designed(SmallSignal with { Sparsity = 100 }).Design.K2.Links);
-        Assert.Equal(Meshed.Designed(SmallSignal).Abscissa.Switched, Meshed.Designed(SmallSignal with { Sparsity = 1e-6 }).Abscissa.Switched, 2e-3);
+        Assert.Equal(Meshed.Designed(SmallSignal).Abscissa.Switched,
+            Meshed.Designed(SmallSignal with { Sparsity = 1e-6 }).Abscissa.Switched, 2e-3);
     }
 
     // An unsymmetric K1 that turns the angles gives A a pair of complex eigenvalues.
@@ -58,7 +61,8 @@ public class GainDesignTests
         var result = RandomGrids.Ring(3).Designed(NoSecure with { Model = LaplacianModel.Lossy, K1 = k1 });
         Assert.Equal(k1, result.Design.K1.ToArray());
         Assert.Equal(-22, result.Abscissa.Switched, 1e-6);
-        Assert.Contains("--model lossy", Assert.Throws<InputException>(() => RandomGrids.Ring(3).Designed(NoSecure with { K1 = k1 })).Message, StringComparison.Ordinal);
+        Assert.Contains("--model lossy", Assert.Throws<InputException>(() =>
+            RandomGrids.Ring(3).Designed(NoSecure with { K1 = k1 })).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -66,10 +70,13 @@ public class GainDesignTests
     {
         static double[,] Local(params double[] gains) => Matrix<double>.Build.DenseOfDiagonalArray(gains).ToArray();
         var star = RandomGrids.Star(4);
-        Assert.Contains("4 generator buses", Assert.Throws<InputException>(() => star.Designed(new() { K1 = Local(1, 1) })).Message, StringComparison.Ordinal);
-        Assert.Contains("does not stabilise", Assert.Throws<NoSolutionException>(() => star.Designed(new() { K1 = Local(0, 0, 0, 0) })).Message, StringComparison.Ordinal);
+        Assert.Contains("4 generator buses",
+            Assert.Throws<InputException>(() => star.Designed(new() { K1 = Local(1, 1) })).Message, StringComparison.Ordinal);
+        Assert.Contains("does not stabilise", Assert.Throws<NoSolutionException>(() =>
+            star.Designed(new() { K1 = Local(0, 0, 0, 0) })).Message, StringComparison.Ordinal);
         // All the gain is at bus 3, so nothing holds the angles once its spur opens.
-        Assert.Contains("branch 2 (bus 1 to 3)", Assert.Throws<NoSolutionException>(() => star.Designed(new() { K1 = Local(0, 0, 9, 0) })).Message, StringComparison.Ordinal);
+        Assert.Contains("branch 2 (bus 1 to 3)", Assert.Throws<NoSolutionException>(() =>
+            star.Designed(new() { K1 = Local(0, 0, 9, 0) })).Message, StringComparison.Ordinal);
         Assert.True(star.Designed(new() { K1 = Local(1, 2, 9, 1) }).Verdict.Secure);
     }
 
@@ -77,7 +84,8 @@ public class GainDesignTests
     [Fact]
     public void Our_K1_is_raised_just_enough()
     {
-        var grid = RandomGrids.Uniform(2, [(1, 2), (1, 2)]).With(branch: (branch, row) => row == 2 ? branch with { ReactancePu = -0.5 } : branch);
+        var grid = RandomGrids.Uniform(2, [(1, 2), (1, 2)])
+            .With(branch: (branch, row) => row == 2 ? branch with { ReactancePu = -0.5 } : branch);
         var result = grid.Designed(new() { Model = LaplacianModel.Dc });
         Assert.Equal(4.5, result.Design.K1.Peak, 1e-6);
         Assert.Contains(result.Warnings, warning => warning.Contains("raised from 0.5 to 4.5 1/s", StringComparison.Ordinal));
@@ -92,7 +100,8 @@ public class GainDesignTests
         var options = SmallSignal with { Model = model, Sparsity = sparsity };
         var result = twins.Designed(options);
         var k2 = result.Design.K2;
-        Assert.All(k2.Buses.Where(bus => bus < 100), a => Assert.All(k2.Buses.Where(bus => bus > 100), b => Assert.Equal(0, k2.Between(a, b))));
+        Assert.All(k2.Buses.Where(bus => bus < 100), a =>
+            Assert.All(k2.Buses.Where(bus => bus > 100), b => Assert.Equal(0, k2.Between(a, b))));
         Assert.Equal(result.Design.K1.Matrix.Trace(), k2.Matrix.Trace(), 1e-7);
         if (sparsity == 0) Assert.Equal(Meshed.Designed(options).Abscissa.Switched, result.Abscissa.Switched, 2e-3);
     }

@@ -22,7 +22,8 @@ public class PublicDesignTests
         Assert.Equal(switched, result.Abscissa.Switched, 1e-4);
         Assert.Equal(0.1, result.Design.Schedule.Share);
         var (a, b) = (result.Model.ClosedLoop(result.Design.K1.Matrix), result.Model.ClosedLoop(result.Design.K2.Matrix));
-        Assert.InRange((a.ToMathNet() * b.ToMathNet() - b.ToMathNet() * a.ToMathNet()).L2Norm(), 0, 1e-8 * a.ToMathNet().L2Norm() * b.ToMathNet().L2Norm());
+        Assert.InRange((a.ToMathNet() * b.ToMathNet() - b.ToMathNet() * a.ToMathNet()).L2Norm(), 0,
+            1e-8 * a.ToMathNet().L2Norm() * b.ToMathNet().L2Norm());
         Assert.Equal(a.Trace(), b.Trace(), 1e-7);
     }
 
@@ -31,7 +32,8 @@ public class PublicDesignTests
     {
         var result = GridStudies.PublicDesign("case118", SecurityLevel.None);
         Assert.Equal((0, 157), (result.Design.K1.Links, result.Design.K2.Links));
-        Assert.Equal(-41.4509, Floquet.Exponent(result.Model.ClosedLoop(result.Design.K1.Matrix), result.Model.ClosedLoop(result.Design.K2.Matrix), 0.1, 40), 1e-4);
+        Assert.Equal(-41.4509, Floquet.Exponent(result.Model.ClosedLoop(result.Design.K1.Matrix),
+            result.Model.ClosedLoop(result.Design.K2.Matrix), 0.1, 40), 1e-4);
     }
 
     [Theory]
@@ -51,7 +53,8 @@ public class PublicDesignTests
         Assert.Equal(switched, result.Abscissa.Switched, 1e-4 * -switched);
         Assert.True(result.Verdict.Secure);
         Assert.Equal(0.5, result.Design.K1.Peak, 1e-12);
-        if (diverged is not null) Assert.Equal((diverged, diverged == 0), (result.Verdict.Diverged.Length, result.Verdict.Complete));
+        if (diverged is not null)
+            Assert.Equal((diverged, diverged == 0), (result.Verdict.Diverged.Length, result.Verdict.Complete));
     }
 
     // The floor is the best blend toward K1, in steps of 5%.
@@ -64,7 +67,8 @@ public class PublicDesignTests
     [InlineData("case57", -16.11, -22.7929)]
     [InlineData("case118", -24.21, -30.1421)]
     [InlineData("case300", -10.98, -21.4589)]
-    public void The_default_design_closes_half_of_the_gap_from_blending_to_the_small_signal_optimum(string name, double floor, double optimum)
+    public void The_default_design_closes_half_of_the_gap_from_blending_to_the_small_signal_optimum(
+        string name, double floor, double optimum)
     {
         var result = GridStudies.PublicDesign(name, SecurityLevel.RideThrough);
         Assert.True(result.Verdict is { Secure: true, RideThrough.Checked: > 0 });
@@ -75,12 +79,14 @@ public class PublicDesignTests
     public void A_design_with_headroom_stays_secure_as_the_load_changes()
     {
         var grid = GridStudies.PublicGrid("case118");
-        var tight = grid.WithLoadsTimes(1.01).Verified(GridStudies.PublicDesign("case118", SecurityLevel.SmallSignal).Design, new() { SmallSignalOnly = true });
+        var tight = grid.WithLoadsTimes(1.01)
+            .Verified(GridStudies.PublicDesign("case118", SecurityLevel.SmallSignal).Design, new() { SmallSignalOnly = true });
         Assert.False(tight.Verdict.Secure);
         foreach (var designedAt in new[] { 0.95, 1.05 })
         {
             var roomy = grid.WithLoadsTimes(designedAt).Designed(new DesignOptions { Headroom = 0.5 }).Design;
-            Assert.All([0.95, 1, 1.05], load => Assert.True(grid.WithLoadsTimes(load).Verified(roomy).Verdict.Secure, $"{designedAt} at {load}"));
+            Assert.All([0.95, 1, 1.05], load =>
+                Assert.True(grid.WithLoadsTimes(load).Verified(roomy).Verdict.Secure, $"{designedAt} at {load}"));
         }
     }
 }

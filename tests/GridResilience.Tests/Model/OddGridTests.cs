@@ -24,18 +24,21 @@ public class OddGridTests
     public void Generators_on_a_load_bus_and_several_on_one_bus_are_nodes()
     {
         var grid = new Grid(100, Sound.Buses,
-            [.. Sound.Generators, new Generator(4) { PowerMw = 20, PowerMvar = 9, VoltagePu = 1.2 }, new Generator(5) { PowerMw = 11, VoltagePu = 1.03 }],
+            [.. Sound.Generators, new Generator(4) { PowerMw = 20, PowerMvar = 9, VoltagePu = 1.2 },
+                new Generator(5) { PowerMw = 11, VoltagePu = 1.03 }],
             Sound.Branches);
         Assert.Equal([1, 4, 5, 7, 9, 11], grid.Reduced().Buses);
         AssertMatchesPlain(grid, grid);
-        Assert.Contains(grid.Designed(GridStudies.NoSecure).Warnings, warning => warning.Contains("at bus 5 differ in Vg", StringComparison.Ordinal));
+        Assert.Contains(grid.Designed(GridStudies.NoSecure).Warnings, warning =>
+            warning.Contains("at bus 5 differ in Vg", StringComparison.Ordinal));
     }
 
     [Fact]
     public void Isolated_buses_and_dead_islands_are_left_out()
     {
         var grid = new Grid(100,
-            [new Bus(50, BusType.Isolated) { LoadMw = 99 }, new Bus(51, BusType.PQ) { LoadMw = 5 }, .. Sound.Buses, new Bus(52, BusType.PV)],
+            [new Bus(50, BusType.Isolated) { LoadMw = 99 }, new Bus(51, BusType.PQ) { LoadMw = 5 }, .. Sound.Buses,
+                new Bus(52, BusType.PV)],
             [.. Sound.Generators, new Generator(50)], [.. Sound.Branches, new Branch(50, 1, 0, 0.1), new Branch(51, 52, 0, 0.1)]);
         AssertMatchesPlain(Sound, grid);
         var result = grid.Designed();
@@ -51,15 +54,18 @@ public class OddGridTests
     [Fact]
     public void The_DC_start_has_the_phase_shifts()
     {
-        var grid = RandomGrids.Uniform(2, [(1, 2)]).With(bus => bus with { LoadMw = 200 }, branch: (branch, _) => branch with { ShiftDegrees = 150 });
-        Assert.Equal([0.3, 0.3 - 0.2 - 5 * Math.PI / 6], new PowerFlowProblem(new Network(grid)).DcAngles([0.3, 0])!, (a, b) => Math.Abs(a - b) < 1e-12);
+        var grid = RandomGrids.Uniform(2, [(1, 2)])
+            .With(bus => bus with { LoadMw = 200 }, branch: (branch, _) => branch with { ShiftDegrees = 150 });
+        Assert.Equal([0.3, 0.3 - 0.2 - 5 * Math.PI / 6], new PowerFlowProblem(new Network(grid)).DcAngles([0.3, 0])!, (a, b) =>
+            Math.Abs(a - b) < 1e-12);
     }
 
     [Fact]
     public void A_low_voltage_solution_gets_a_warning()
     {
         var shifted = Sound.With(branch: (branch, _) => branch.To == 12 ? branch with { ShiftDegrees = 150 } : branch);
-        var inspection = Inspection.Of(new Network(shifted), LaplacianModel.Lossless, [], new Job(null, TestContext.Current.CancellationToken));
+        var inspection = Inspection.Of(new Network(shifted), LaplacianModel.Lossless, [],
+            new Job(null, TestContext.Current.CancellationToken));
         Assert.Contains(inspection.Warnings, warning => warning.Contains("under 0.5 pu at bus 12", StringComparison.Ordinal));
     }
 
@@ -72,11 +78,13 @@ public class OddGridTests
         Assert.False(flow.At("powerFlow.converged").GetBoolean());
         Assert.Equal(System.Text.Json.JsonValueKind.Null, flow.At("laplacian").ValueKind);
         Assert.Contains("--model dc", Tool.Run("design", overloaded).Exits(3).Errors, StringComparison.Ordinal);
-        Assert.Equal(System.Text.Json.JsonValueKind.Null, Tool.Json("design", overloaded, "--model", "dc").At("security.rideThrough").ValueKind);
+        Assert.Equal(System.Text.Json.JsonValueKind.Null,
+            Tool.Json("design", overloaded, "--model", "dc").At("security.rideThrough").ValueKind);
 
         foreach (var (running, message) in new[] { (1, "one generator bus"), (0, "No generator") })
         {
-            var path = folder.Write("few.m", Sound.WithLoadsTimes(0.2).With(generator: generator => generator with { InService = generator.Bus == running }).CaseText());
+            var path = folder.Write("few.m", Sound.WithLoadsTimes(0.2)
+                .With(generator: generator => generator with { InService = generator.Bus == running }).CaseText());
             Assert.Equal(running, Tool.Json("inspect", path).Number("generators"));
             Tool.Run("inspect", path).Exits(0);
             Assert.Contains(message, Tool.Run("design", path).Exits(3).Errors, StringComparison.Ordinal);

@@ -89,7 +89,8 @@ public class DenseKernelTests
     {
         var m = new Random(size).Matrix(size, size);
         var (values, vectors) = GeneralEigen.Of(m);
-        var blocks = Dense.Of(size, size, (i, j) => i == j ? values[i].Real : j - i == Math.Sign(values[i].Imaginary) ? values[i].Imaginary : 0);
+        var blocks = Dense.Of(size, size, (i, j) =>
+            i == j ? values[i].Real : j - i == Math.Sign(values[i].Imaginary) ? values[i].Imaginary : 0);
         Assert.InRange((m * vectors.Transposed() - vectors.Transposed() * blocks).MaxAbs(), 0, 1e-9 * vectors.MaxAbs());
         Assert.Equal(m.Trace(), values.Sum(value => value.Real), 1e-10);
     }

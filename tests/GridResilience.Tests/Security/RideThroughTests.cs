@@ -19,7 +19,8 @@ public class RideThroughTests
             var grid = RandomGrids.Meshed(seed, generators: 4);
             var brute = new BruteForce(grid);
             IEnumerable<string> Caused(SwitchingDesign design) =>
-                brute.Runaways(design.K1, design.K2, 0).Union(brute.Runaways(design.K1, design.K2, 0.1)).Except(brute.Runaways(design.K1, design.K2, 1));
+                brute.Runaways(design.K1, design.K2, 0).Union(brute.Runaways(design.K1, design.K2, 0.1))
+                    .Except(brute.Runaways(design.K1, design.K2, 1));
             var linear = grid.Designed(SmallSignal).Design;
             var runaways = grid.Verified(linear).Verdict.RideThrough!.Runaways;
             Assert.Equal(Caused(linear).Order(), runaways.Select(outage => outage.Name).Order());
@@ -35,10 +36,12 @@ public class RideThroughTests
     [InlineData(0.36, true)]
     public void A_runaway_that_K1_has_too_is_unavoidable(double reactance, bool runsAway)
     {
-        var grid = RandomGrids.Uniform(2, [(1, 2), (1, 2)], reactance).With(generator: generator => generator with { PowerMw = 300 });
+        var grid = RandomGrids.Uniform(2, [(1, 2), (1, 2)], reactance)
+            .With(generator: generator => generator with { PowerMw = 300 });
         var model = grid.Reduced();
         var (gain, outages) = (Dense.Diagonal([5, 0]), ContingencySet.Of(model, [Contingency.Parse("branch 1")]).Incidents);
-        var verdict = RideThroughTest.Run(model, outages, gain, gain, new Schedule(0.1, 1, 1), new Job(null, TestContext.Current.CancellationToken));
+        var verdict = RideThroughTest.Run(model, outages, gain, gain, new Schedule(0.1, 1, 1),
+            new Job(null, TestContext.Current.CancellationToken));
         Assert.Equal((0, runsAway ? 1 : 0), (verdict.Runaways.Length, verdict.Unavoidable.Length));
     }
 
@@ -61,7 +64,8 @@ public class RideThroughTests
         foreach (var incident in ContingencySet.Of(model, null).Incidents.Where((_, i) => i % 5 == 0))
         {
             var network = new SwingNetwork(model, workspace.Item.Reduce(incident.Outage)!);
-            var (k1, k2) = (result.Design.K1.Matrix.Restricted(network.Reduced.Kept), result.Design.K2.Matrix.Restricted(network.Reduced.Kept));
+            var (k1, k2) = (result.Design.K1.Matrix.Restricted(network.Reduced.Kept),
+                result.Design.K2.Matrix.Restricted(network.Reduced.Kept));
             if (!MildOutages.IsProven(network, k1, k2, schedule)) continue;
             using var run = new OutageRun(network, withInertia: false, TestContext.Current.CancellationToken);
             Assert.InRange(run.Run([new Dwell(k1, 0.1), new Dwell(k2, 0.9)], careful: true).PeakSpread, 0, Math.Sqrt(2));
@@ -74,7 +78,9 @@ public class RideThroughTests
     public void The_small_signal_design_of_case118_runs_away_as_NumPy_finds()
     {
         var verdict = PublicGrid("case118").Verified(PublicDesign("case118", SecurityLevel.SmallSignal).Design).Verdict;
-        Assert.True(verdict is { Secure: false, Violations: [], RideThrough: { Checked: 240, Runaways.Length: 13, Unavoidable: [] } });
-        Assert.All([3, 32, 141, 163, 168], row => Assert.Contains(Contingency.Parse($"branch {row}"), verdict.RideThrough!.Runaways));
+        Assert.True(
+            verdict is { Secure: false, Violations: [], RideThrough: { Checked: 240, Runaways.Length: 13, Unavoidable: [] } });
+        Assert.All([3, 32, 141, 163, 168], row =>
+            Assert.Contains(Contingency.Parse($"branch {row}"), verdict.RideThrough!.Runaways));
     }
 }

@@ -27,11 +27,14 @@ public class SmallSignalTests
             var (result, brute) = (grid.Designed(SmallSignal with { Model = model, Sparsity = sparsity }), new BruteForce(grid));
             Assert.True(result.Verdict is { Secure: true, Complete: true });
             Assert.Equal(brute.Abscissae(result.Design.K2, model).Count - 1, result.Verdict.Checked);
-            foreach (var (gain, reported) in new[] { (result.Design.K1, result.Verdict.WorstK1), (result.Design.K2, result.Verdict.WorstK2) })
+            foreach (var (gain, reported) in new[] { (result.Design.K1, result.Verdict.WorstK1),
+                (result.Design.K2, result.Verdict.WorstK2) })
             {
                 var worst = brute.Abscissae(gain, model).Values.Max();
-                Assert.InRange(reported.Abscissa, worst - 1e-5, model == LaplacianModel.Lossy ? -0.499 : Math.Min(-0.499, worst + 1e-5));
-                if (model == LaplacianModel.Lossless) Assert.InRange(brute.BoundsWithLosses(gain).Values.Max(), double.MinValue, -0.249);
+                Assert.InRange(reported.Abscissa, worst - 1e-5,
+                    model == LaplacianModel.Lossy ? -0.499 : Math.Min(-0.499, worst + 1e-5));
+                if (model == LaplacianModel.Lossless)
+                    Assert.InRange(brute.BoundsWithLosses(gain).Values.Max(), double.MinValue, -0.249);
             }
         }
     }
@@ -47,8 +50,10 @@ public class SmallSignalTests
             var (transition, elapsed) = (Matrix<double>.Build.DenseIdentity(loop.RowCount), 0.0);
             for (var i = 0; i < 8; i++)
             {
-                var (evd, seconds) = ((random.Next(2) == 0 ? first.GetValueOrDefault(name, first["intact"]) : loop).Evd(Symmetricity.Symmetric), random.NextDouble());
-                transition = evd.EigenVectors * evd.D.MapIndexed((r, c, rate) => r == c ? Math.Exp(-rate * seconds) : 0, Zeros.Include) * evd.EigenVectors.Transpose() * transition;
+                var (evd, seconds) = ((random.Next(2) == 0 ? first.GetValueOrDefault(name, first["intact"]) : loop)
+                    .Evd(Symmetricity.Symmetric), random.NextDouble());
+                transition = evd.EigenVectors * evd.D.MapIndexed((r, c, rate) =>
+                    r == c ? Math.Exp(-rate * seconds) : 0, Zeros.Include) * evd.EigenVectors.Transpose() * transition;
                 elapsed += seconds;
             }
             Assert.InRange(transition.L2Norm(), 0, Math.Exp(-0.499 * elapsed));
@@ -67,7 +72,8 @@ public class SmallSignalTests
             var k2 = new Gain([.. design.K2.Buses], Dense.Combine(1, design.K2.Matrix, size, new Random(seed).Symmetric(6)));
             var verdict = grid.Verified(design with { K2 = k2 }, Linear).Verdict;
             var expected = brute.Abscissae(k2, LaplacianModel.Lossless).Where(each => each.Value > -0.499).ToDictionary();
-            foreach (var (name, bound) in brute.BoundsWithLosses(k2).Where(each => each.Value > -0.249)) expected.TryAdd(name, bound);
+            foreach (var (name, bound) in brute.BoundsWithLosses(k2).Where(each => each.Value > -0.249))
+                expected.TryAdd(name, bound);
             Assert.Equal(expected.Keys.Order(), verdict.Violations.Select(finding => finding.Contingency.Name).Order());
             Assert.All(verdict.Violations, finding => Assert.Equal(expected[finding.Contingency.Name], finding.Abscissa, 1e-5));
             Assert.Equal(verdict.Violations.OrderByDescending(finding => finding.Abscissa), verdict.Violations);
@@ -83,7 +89,8 @@ public class SmallSignalTests
         var grid = RandomGrids.Meshed(2).With(branch: (branch, _) => branch with { ResistancePu = branch.ReactancePu / 2 });
         var local = new Gain(grid.Reduced().Buses, 0.01 * Dense.Identity(5));
         var design = new SwitchingDesign(local, local, new Schedule(0.1, 1, 1), new DesignOptions { Margin = 0.01 });
-        var (verdict, worst) = (grid.Verified(design, Linear).Verdict, new BruteForce(grid).BoundsWithLosses(local).MaxBy(each => each.Value));
+        var (verdict, worst) =
+            (grid.Verified(design, Linear).Verdict, new BruteForce(grid).BoundsWithLosses(local).MaxBy(each => each.Value));
         Assert.Equal((worst.Key, true), (verdict.Violations[0].Contingency.Name, verdict.Violations[0].WithLosses));
         Assert.Equal(worst.Value, verdict.WorstWithLosses!.Abscissa, 1e-6);
         Assert.Equal(-0.01, verdict.Worst.Abscissa, 1e-9);
@@ -94,7 +101,8 @@ public class SmallSignalTests
     public void An_outage_whose_flow_diverges_neither_passes_nor_fails()
     {
         // Two lines of x = 0.2 carry 7 pu; one alone can carry 5.
-        var grid = RandomGrids.Uniform(2, [(1, 2), (1, 2)], reactance: 0.2).With(generator: generator => generator with { PowerMw = 700 });
+        var grid = RandomGrids.Uniform(2, [(1, 2), (1, 2)], reactance: 0.2)
+            .With(generator: generator => generator with { PowerMw = 700 });
         var verdict = grid.Designed().Verdict;
         Assert.Equal(["branch 1", "branch 2"], verdict.Diverged.Select(outage => outage.Name));
         Assert.True(verdict is { Secure: true, Complete: false, RideThrough.Checked: 2 });

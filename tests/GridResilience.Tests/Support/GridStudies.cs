@@ -22,7 +22,8 @@ internal static class GridStudies
     public static StudyResult PublicDesign(string name, SecurityLevel security)
     {
         var grid = PublicGrid(name);
-        return PublicDesigns.GetOrAdd((name, security), _ => new(() => Study.Design(grid, new DesignOptions { Security = security }))).Value;
+        return PublicDesigns.GetOrAdd((name, security), _ =>
+            new(() => Study.Design(grid, new DesignOptions { Security = security }))).Value;
     }
 
     public static StudyResult Designed(this Grid grid, DesignOptions? options = null) =>
@@ -31,5 +32,6 @@ internal static class GridStudies
     public static StudyResult Verified(this Grid grid, SwitchingDesign design, VerifyOptions? options = null) =>
         Study.Verify(grid, design, options, null, TestContext.Current.CancellationToken);
 
-    public static GridModel Reduced(this Grid grid, LaplacianModel model = LaplacianModel.Lossless) => GridModel.Of(new Network(grid), model, []);
+    public static GridModel Reduced(this Grid grid, LaplacianModel model = LaplacianModel.Lossless) =>
+        GridModel.Of(new Network(grid), model, []);
 }

@@ -42,8 +42,10 @@ internal sealed class PlainGrid
     }
 
     /// <summary>Y′ by an explicit inverse, with the loads as admittances at the given voltages.</summary>
-    public Matrix<Complex> Reduced(Dictionary<long, Complex> voltages) => Kron(Admittance() + Matrix<Complex>.Build.DenseOfDiagonalArray(
-        [.. _grid.Buses.Select(bus => new Complex(bus.LoadMw, -bus.LoadMvar) / _grid.BaseMva / Math.Pow(voltages[bus.Number].Magnitude, 2))]));
+    public Matrix<Complex> Reduced(Dictionary<long, Complex> voltages) =>
+        Kron(Admittance() + Matrix<Complex>.Build.DenseOfDiagonalArray(
+        [.. _grid.Buses.Select(bus =>
+            new Complex(bus.LoadMw, -bus.LoadMvar) / _grid.BaseMva / Math.Pow(voltages[bus.Number].Magnitude, 2))]));
 
     public Matrix<double> Laplacian(LaplacianModel model)
     {
@@ -67,20 +69,26 @@ internal sealed class PlainGrid
         foreach (var branch in grid.Buses.SelectMany(_ => grid.Branches).Where(branch => branch.InService))
             label[branch.From] = label[branch.To] = Math.Min(label[branch.From], label[branch.To]);
         var stays = label.GroupBy(pair => pair.Value, pair => pair.Key).MaxBy(island => island.Count())!.ToHashSet();
-        return new Grid(grid.BaseMva, grid.Buses.Where(bus => stays.Contains(bus.Number)), grid.Generators.Where(g => stays.Contains(g.Bus)),
+        return new Grid(grid.BaseMva, grid.Buses.Where(bus => stays.Contains(bus.Number)),
+            grid.Generators.Where(g => stays.Contains(g.Bus)),
             grid.Branches.Where(branch => branch.InService && stays.Contains(branch.From)));
     }
 
     /// <summary>A π section behind an ideal transformer: Y = Tᴴ·Yπ·T, with T = diag(1/tap, 1).</summary>
     private Matrix<Complex> Admittance(bool dc = false)
     {
-        var y = Matrix<Complex>.Build.DenseOfDiagonalArray([.. _grid.Buses.Select(bus => dc ? 0 : new Complex(bus.ShuntMw, bus.ShuntMvar) / _grid.BaseMva)]);
+        var y = Matrix<Complex>.Build.DenseOfDiagonalArray(
+            [.. _grid.Buses.Select(bus => dc ? 0 : new Complex(bus.ShuntMw, bus.ShuntMvar) / _grid.BaseMva)]);
         foreach (var branch in _grid.Branches.Where(branch => branch.InService))
         {
-            var series = dc ? 1 / (branch.ReactancePu * branch.TapRatio) : 1 / new Complex(branch.ResistancePu, branch.ReactancePu);
+            var series = dc
+                ? 1 / (branch.ReactancePu * branch.TapRatio)
+                : 1 / new Complex(branch.ResistancePu, branch.ReactancePu);
             var half = new Complex(0, dc ? 0 : branch.ChargingPu / 2);
             var ends = Matrix<Complex>.Build.Dense(2, y.RowCount);
-            ends[0, _at[branch.From]] = dc ? 1 : 1 / Complex.FromPolarCoordinates(branch.TapRatio, branch.ShiftDegrees * Math.PI / 180);
+            ends[0, _at[branch.From]] = dc
+                ? 1
+                : 1 / Complex.FromPolarCoordinates(branch.TapRatio, branch.ShiftDegrees * Math.PI / 180);
             ends[1, _at[branch.To]] = 1;
             y += ends.ConjugateTranspose() * Matrix<Complex>.Build.Dense(2, 2, (i, j) => i == j ? series + half : -series) * ends;
         }
@@ -90,8 +98,11 @@ internal sealed class PlainGrid
     private Matrix<Complex> Kron(Matrix<Complex> y)
     {
         int[] kept = [.. Nodes.Select(bus => _at[bus])], rest = [.. Enumerable.Range(0, y.RowCount).Except(kept)];
-        Matrix<Complex> Part(int[] rows, int[] columns) => Matrix<Complex>.Build.Dense(rows.Length, columns.Length, (i, j) => y[rows[i], columns[j]]);
-        return rest.Length == 0 ? Part(kept, kept) : Part(kept, kept) - Part(kept, rest) * Part(rest, rest).Inverse() * Part(rest, kept);
+        Matrix<Complex> Part(int[] rows, int[] columns) =>
+            Matrix<Complex>.Build.Dense(rows.Length, columns.Length, (i, j) => y[rows[i], columns[j]]);
+        return rest.Length == 0
+            ? Part(kept, kept)
+            : Part(kept, kept) - Part(kept, rest) * Part(rest, rest).Inverse() * Part(rest, kept);
     }
 
     /// <summary>Newton's method on every angle and magnitude, with what a bus holds fixed as an equation of its own.</summary>
@@ -101,7 +112,8 @@ internal sealed class PlainGrid
         var running = _grid.Generators.Where(g => g.InService).ToLookup(g => g.Bus);
         var holding = buses.Where(bus => bus.Type != BusType.PQ && running.Contains(bus.Number)).ToList();
         var reference = holding.Find(bus => bus.Type == BusType.Reference) ?? holding[0];
-        Vector<Complex> Phasors(Vector<double> x) => Vector<Complex>.Build.Dense(n, i => Complex.FromPolarCoordinates(x[n + i], x[i]));
+        Vector<Complex> Phasors(Vector<double> x) =>
+            Vector<Complex>.Build.Dense(n, i => Complex.FromPolarCoordinates(x[n + i], x[i]));
         Vector<double> Mismatch(Vector<double> x)
         {
             var s = Phasors(x).PointwiseMultiply((y * Phasors(x)).Conjugate()) * _grid.BaseMva;

@@ -7,7 +7,8 @@ internal static class Prerequisite
     public static void Require(bool present, string reason)
     {
         if (present) return;
-        Assert.True(string.IsNullOrEmpty(Environment.GetEnvironmentVariable("GRIDRES_FORBID_SKIPS")), $"Skips are forbidden: {reason}");
+        Assert.True(string.IsNullOrEmpty(Environment.GetEnvironmentVariable("GRIDRES_FORBID_SKIPS")),
+            $"Skips are forbidden: {reason}");
         Assert.Skip(reason);
     }
 

@@ -6,7 +6,8 @@ namespace GridResilience.Tests.Support;
 /// <summary>Seeded matrices, and the way to Math.NET, which gives the tests their second opinion.</summary>
 internal static class RandomMatrices
 {
-    public static Dense Matrix(this Random random, int rows, int columns) => Dense.Of(rows, columns, (_, _) => 2 * random.NextDouble() - 1);
+    public static Dense Matrix(this Random random, int rows, int columns) =>
+        Dense.Of(rows, columns, (_, _) => 2 * random.NextDouble() - 1);
 
     public static Dense Symmetric(this Random random, int size) => random.Matrix(size, size).SymmetricPart();
 

@@ -30,7 +30,8 @@ internal static class Tool
     public static JsonElement Json(params string[] args) => Run([.. args, "--json"]).Exits(0).Json;
 
     /// <summary>The member at a path such as <c>abscissa.switched</c>.</summary>
-    public static JsonElement At(this JsonElement element, string path) => path.Split('.').Aggregate(element, (parent, name) => parent.GetProperty(name));
+    public static JsonElement At(this JsonElement element, string path) =>
+        path.Split('.').Aggregate(element, (parent, name) => parent.GetProperty(name));
 
     public static double Number(this JsonElement element, string path) => element.At(path).GetDouble();
 }

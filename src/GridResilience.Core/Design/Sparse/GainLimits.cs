@@ -38,7 +38,7 @@ public sealed record GainLimits
                 "--sparsity weighs the links of the commuting design, which --max-links, --links, --controlled "
                 + "and --max-gain replace. Leave it out, and use --max-links to get few links.");
         }
-        if (options.GlobalSearch)
+        if (options.Method == ShareSearch.Global)
             throw new InputException(
                 "--method global searches the commuting design, which limits on links or gain replace. Leave it out.");
         if (Controlled is []) throw new InputException("--controlled names no bus. Name at least one generator bus.");

@@ -95,7 +95,9 @@ internal sealed class DenseSimplex : ILinearSolver
         return best;
     }
 
-    /// <summary>Makes the row active, and returns the one that it replaces; null if none can go, so that no point is feasible.</summary>
+    /// <summary>
+    /// Makes the row active, and returns the one that it replaces; null if none can go, so that no point is feasible.
+    /// </summary>
     [MethodImpl(Vectors.Hot)]
     private LinearRow? Pivot(LinearRow entering)
     {
@@ -118,7 +120,9 @@ internal sealed class DenseSimplex : ILinearSolver
         return left;
     }
 
-    /// <summary>Harris's ratio test: of the multipliers that reach zero at about the same step, the one with the largest pivot.</summary>
+    /// <summary>
+    /// Harris's ratio test: of the multipliers that reach zero at about the same step, the one with the largest pivot.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Leaving()
     {
@@ -129,7 +133,8 @@ internal sealed class DenseSimplex : ILinearSolver
         }
         for (var i = 0; i < _n; i++)
         {
-            if (_weights[i] > LeastPivot && _multipliers[i] <= longest * _weights[i] && (best < 0 || _weights[i] > _weights[best]))
+            if (_weights[i] > LeastPivot && _multipliers[i] <= longest * _weights[i]
+                && (best < 0 || _weights[i] > _weights[best]))
                 best = i;
         }
         return best;

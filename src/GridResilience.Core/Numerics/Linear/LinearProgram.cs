@@ -76,7 +76,8 @@ internal sealed class LinearProgram(double[] cost, double[] lower, double[] uppe
             var solution = _solver.Solve(cancellation);
             if (solution.Status == LinearStatus.Optimal && Holds(solution)) return solution;
             if (solution.Status == LinearStatus.Infeasible && _solver is not DenseSimplex) return solution;
-            if (attempt == GlopSolver.SettingCount) throw new InvalidOperationException("No solver could solve a linear program.");
+            if (attempt == GlopSolver.SettingCount)
+                throw new InvalidOperationException("No solver could solve a linear program.");
             _solver.Dispose();
             (_solver, _rowsInSolver) = (OrTools(attempt), 0);
         }
@@ -87,7 +88,9 @@ internal sealed class LinearProgram(double[] cost, double[] lower, double[] uppe
     // A method of its own, so that OR-Tools is loaded only when it is used.
     private GlopSolver OrTools(int setting) => new(cost, lower, upper, setting);
 
-    /// <summary>Scales the row to unit length. Localised eigenvectors give entries near 1e-30, which only upset a solver.</summary>
+    /// <summary>
+    /// Scales the row to unit length. Localised eigenvectors give entries near 1e-30, which only upset a solver.
+    /// </summary>
     private void Add(ReadOnlySpan<double> a, double limit, double weight, double tag)
     {
         var unit = new double[cost.Length];

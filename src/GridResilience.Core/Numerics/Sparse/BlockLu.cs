@@ -70,11 +70,13 @@ internal sealed unsafe class BlockLu(EliminationPlan plan)
         {
             for (var i = 0; i < _row.Length; i++)
             {
-                if (reached[i]) Substitute(x, i, (double*)lower, before, plan.LowerStarts[i], plan.LowerStarts[i + 1], (double*)&identity);
+                if (reached[i])
+                    Substitute(x, i, (double*)lower, before, plan.LowerStarts[i], plan.LowerStarts[i + 1], (double*)&identity);
             }
             for (var i = _row.Length - 1; i >= 0; i--)
             {
-                if (wanted[i]) Substitute(x, i, (double*)upper, after, plan.UpperStarts[i], plan.UpperStarts[i + 1], (double*)(pivots + i));
+                if (wanted[i])
+                    Substitute(x, i, (double*)upper, after, plan.UpperStarts[i], plan.UpperStarts[i + 1], (double*)(pivots + i));
             }
         }
     }
@@ -94,7 +96,8 @@ internal sealed unsafe class BlockLu(EliminationPlan plan)
                 for (var at = plan.LowerStarts[i]; at < plan.LowerStarts[i + 1]; at++)
                 {
                     var k = plan.LowerColumns[at];
-                    var multiplier = _lower[at] = Diagonals(row[k]) * _inversePivots[k] + Corners(row[k]) * SwapRows(_inversePivots[k]);
+                    var multiplier = _lower[at] = Diagonals(row[k]) * _inversePivots[k]
+                        + Corners(row[k]) * SwapRows(_inversePivots[k]);
                     row[k] = default;
                     largest = Vector256.Max(largest, Vector256.Abs(multiplier));
                     Vector256<double> straight = -Diagonals(multiplier), crossed = -Corners(multiplier);
@@ -105,9 +108,11 @@ internal sealed unsafe class BlockLu(EliminationPlan plan)
                             straight, upper[u], Vector256.MultiplyAddEstimate(crossed, SwapRows(upper[u]), *target));
                     }
                 }
-                for (var u = upperStarts[i]; u < upperStarts[i + 1]; u++) (upper[u], row[upperColumns[u]]) = (row[upperColumns[u]], default);
+                for (var u = upperStarts[i]; u < upperStarts[i + 1]; u++)
+                    (upper[u], row[upperColumns[u]]) = (row[upperColumns[u]], default);
                 var pivot = row[i];
-                _inversePivots[i] = Vector256.Create(pivot[3], -pivot[1], -pivot[2], pivot[0]) / (pivot[0] * pivot[3] - pivot[1] * pivot[2]);
+                _inversePivots[i] =
+                    Vector256.Create(pivot[3], -pivot[1], -pivot[2], pivot[0]) / (pivot[0] * pivot[3] - pivot[1] * pivot[2]);
                 row[i] = default;
                 // Zero times a finite inverse is zero; anything else makes the maximum NaN.
                 largest += _inversePivots[i] * 0;

@@ -60,7 +60,8 @@ internal sealed class EliminationPlan
 
     private static int[] MinimumDegree(SparsePattern pattern)
     {
-        var matrix = new SparseMatrix(pattern.Size, pattern.Size, new double[pattern.Columns.Length], [.. pattern.Columns], [.. pattern.Starts]);
+        var matrix = new SparseMatrix(pattern.Size, pattern.Size, new double[pattern.Columns.Length], [.. pattern.Columns],
+            [.. pattern.Starts]);
         return AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA)[..pattern.Size];
     }
 
@@ -85,7 +86,8 @@ internal sealed class EliminationPlan
             if (columns.Count > MostFill)
             {
                 throw new InputException(Invariant(
-                    $"The network is too densely meshed: its factors pass {MostFill:N0} entries. Check the branch table's bus numbers."));
+                    $"The network is too densely meshed: its factors pass {MostFill:N0} entries. ")
+                    + Invariant($"Check the branch table's bus numbers."));
             }
         }
         return [.. columns];

@@ -29,7 +29,8 @@ internal sealed class PivotedLu(SparseLU lu, int size)
         if (entries.NonZerosCount == 0) return null;
         try
         {
-            return new PivotedLu(SparseLU.Create(SparseMatrix.OfIndexed(entries), ColumnOrdering.MinimumDegreeAtPlusA, 0.1), size);
+            return new PivotedLu(
+                SparseLU.Create(SparseMatrix.OfIndexed(entries), ColumnOrdering.MinimumDegreeAtPlusA, 0.1), size);
         }
         catch (Exception fault) when (fault.GetType() == typeof(Exception))
         {

@@ -86,7 +86,8 @@ internal static class SimulationReport
     private static Figure Largest(JsonField document, string member, string title, string unit, bool wide = false)
     {
         var chart = new Chart(
-            Scale.Time with { To = document.Figure("options.duration") }, new($"{title} ({unit})") { From = 0 }) { Wide = wide };
+            Scale.Time with { To = document.Figure("options.duration") }, new($"{title} ({unit})") { From = 0 })
+        { Wide = wide };
         foreach (var (run, name, pen) in Runs)
         {
             var traces = document["runs"][run]["traces"];

@@ -48,7 +48,8 @@ internal static class FormationSection
             (barrier.Plotted("halfGap"), 1.15 * paths.Concat(reference).Max(path => path.Max(at => Math.Abs(at.Y))));
         var (from, to) = (barrier.Plotted("fromX"), barrier.Plotted("toX"));
         var chart = new Chart(
-            new("x (units of length)"), new("y (units of length)") { From = -reach, To = reach }) { Wide = true, Height = 255 }
+            new("x (units of length)"), new("y (units of length)") { From = -reach, To = reach })
+        { Wide = true, Height = 255 }
             .Boxes("Barrier", Pen.Guide, [(from, gap, to, reach), (from, -reach, to, -gap)]);
         foreach (var (agent, path) in reference.Index()) chart.Line(agent == 0 ? "Reference" : null, Pen.Faint, path);
         foreach (var (agent, path) in paths.Index())
@@ -71,7 +72,8 @@ internal static class FormationSection
     {
         var (seconds, gusts) = (formation["seconds"].Numbers(), formation["gustSeconds"].Numbers());
         var chart = new Chart(
-            Scale.Time with { From = gusts[0] - 1, To = gusts[^1] + 7 }, new("Largest error (units of length)")) { Wide = true };
+            Scale.Time with { From = gusts[0] - 1, To = gusts[^1] + 7 }, new("Largest error (units of length)"))
+        { Wide = true };
         foreach (var (i, flight) in formation.List("flights").Index())
         {
             var paths = Paths(flight["paths"]);

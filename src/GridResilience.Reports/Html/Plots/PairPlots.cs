@@ -66,7 +66,7 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
             ? Floquet.Exponent(A, B, Share, stretch * (first + second))
             : Floquet.Exponent([.. Dwells.Select((seconds, i) => (i % 2 == 0 ? A : B, stretch * seconds))]);
         return new Chart(new("Period (s)") { Logarithmic = true, From = periods[0], To = periods[^1] }, Scale.Abscissa)
-            { Wide = true, Height = 190 }
+        { Wide = true, Height = 190 }
             .Line("Switched", Pen.Switched, Curve(periods, period => Exponent(period / Period)))
             .Level("Blend", Pen.Other, Floquet.Blend(A, B, Share))
             .Dots("This schedule", Pen.Chosen, [(Period, switched)], 5)
@@ -84,7 +84,8 @@ internal sealed record PairPlots(Dense A, Dense B, double[] Dwells, (string Firs
             : Round.Length < Dwells.Length ? Invariant($"{Dwells.Length / 2} times ")
             : "";
         return new Chart(
-            Scale.Time with { To = now }, new("") { Categories = [Names.First, Names.Second] }) { Wide = true, Height = 115 }
+            Scale.Time with { To = now }, new("") { Categories = [Names.First, Names.Second] })
+        { Wide = true, Height = 115 }
             .Bars(null, Pen.First, intervals.Where(interval => interval.Row == 0))
             .Bars(null, Pen.Second, intervals.Where(interval => interval.Row == 1))
             .Titled("Schedule", $"{string.Join(", then ", turns)}, {repeats}every {Words.With(Period, "s")}.");
