@@ -45,6 +45,22 @@ public class RideThroughTests
         Assert.Equal((0, runsAway ? 1 : 0), (verdict.Runaways.Length, verdict.Unavoidable.Length));
     }
 
+    // Losing 1 pu, the two machines left fall together at about 0.5 rad/s under the weak K1. K2 then pulls bus 1 back alone,
+    // which parts them by all that they have fallen: 4 rad after 9 s, and 1 rad after 2 s.
+    [Theory]
+    [InlineData(0.9, 1)]
+    [InlineData(0.2, 0)]
+    public void A_runaway_that_neither_gain_has_alone_is_found_under_the_schedule(double share, int runaways)
+    {
+        var model = RandomGrids.Uniform(3, [(1, 2), (1, 3)], reactance: 0.5).With(
+            bus => bus with { LoadMw = bus.Number == 1 ? 100 : 0 },
+            generator => generator with { PowerMw = generator.Bus == 3 ? 100 : 0 }).Reduced();
+        var outages = ContingencySet.Of(model, [Contingency.Parse("generator 3")]).Incidents;
+        var verdict = RideThroughTest.Run(model, outages, 0.01 * Dense.Identity(3), Dense.Diagonal([500, 0.01, 0.01]),
+            new Schedule(share, 10, 1), new Job(null, TestContext.Current.CancellationToken));
+        Assert.Equal((runaways, 0), (verdict.Runaways.Length, verdict.Unavoidable.Length));
+    }
+
     // The outage moves almost no power, and K2 is unstable after it. Long implicit steps would hide the growth.
     [Fact]
     public void A_slow_instability_from_a_tiny_step_is_a_runaway()

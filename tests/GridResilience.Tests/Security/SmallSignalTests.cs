@@ -1,6 +1,7 @@
 using GridResilience.Design;
 using GridResilience.Numerics;
 using GridResilience.Reduction;
+using GridResilience.Security;
 using GridResilience.Studies;
 using GridResilience.Switching;
 using MathNet.Numerics.LinearAlgebra;
@@ -81,6 +82,19 @@ public class SmallSignalTests
             if (!expected.ContainsKey("intact")) classes.UnionWith(expected.Keys.Select(name => name.Split(' ')[0]));
         }
         Assert.Equal(["branch", "generator", "link", "station"], classes.Order());
+    }
+
+    // K2 cancels both lines, so that M = 30·I. Losing one leaves 30 − 2·10, which is exactly what the screen's bound gives.
+    [Theory]
+    [InlineData(9.99, true)]
+    [InlineData(10.01, false)]
+    public void The_screen_clears_an_outage_only_where_it_passes(double level, bool clears)
+    {
+        var source = new ConditionSource(RandomGrids.Uniform(2, [(1, 2), (1, 2)]).Reduced());
+        var outage = ContingencySet.Resolve(source.Model, Contingency.Parse("branch 1"), []);
+        var weakening = source.With(outage, condition => OutageScreen.Weakening(source.Intact, condition, new double[4]))!;
+        var intact = new IntactSpectrum(source.Intact, new Dense(2, 2, [10, 20, 20, 10]), withLosses: false);
+        Assert.Equal(clears, new OutageScreen(intact.InverseAbove(level)!).Clears(weakening[0]));
     }
 
     [Fact]
