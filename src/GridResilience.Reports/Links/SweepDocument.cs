@@ -52,6 +52,7 @@ internal static class SweepDocument
         json.Number("smallSignalAbscissa", result.Search!.SmallSignalAbscissa);
         json.Number("peakGain", result.Design.K2.Peak);
         json.Number("delayMarginSeconds", result.DelayMargin.Seconds);
+        json.WriteBoolean("delayMarginIsLowerBound", result.DelayMargin.IsLowerBound);
         json.WriteString("method", result.Search.Method);
     }
 }

@@ -36,7 +36,7 @@ public class MatpowerFigureTests
             (JsonValueKind.Object, JsonValueKind.Object) =>
                 expected.EnumerateObject().SelectMany(p => Differences(p.Value, actual.GetProperty(p.Name), $"{path}.{p.Name}")),
             (JsonValueKind.Number, JsonValueKind.Number)
-                when Math.Abs(expected.GetDouble() - actual.GetDouble()) <= 1e-6 * Math.Max(1, Math.Abs(expected.GetDouble())) => [],
+                when expected.GetDouble() is var x && Math.Abs(x - actual.GetDouble()) <= 1e-6 * Math.Max(1, Math.Abs(x)) => [],
             (JsonValueKind.True, JsonValueKind.True) => [],
             _ => [$"{path} is {actual}, not {expected}"],
         };
