@@ -25,7 +25,9 @@ internal static class DesignBenchmark
         var cases = Value("--only")?.Split(',').Select(name => Path.Combine(folder, name + ".m"))
             ?? Directory.GetFiles(folder, "*.m").Order();
         var runs = int.Parse(Value("--runs") ?? "3", CultureInfo.InvariantCulture);
-        return cases.Count(path => !Compare(tool, path, baseline, runs, own.Contains("--variants"))) == 0 ? 0 : 1;
+        var agree = true;
+        foreach (var path in cases) agree &= Compare(tool, path, baseline, runs, own.Contains("--variants"));
+        return agree ? 0 : 1;
     }
 
     /// <summary>False if the answers differ.</summary>

@@ -116,7 +116,7 @@ internal sealed class InteriorPoint
         var (slacks, room) = (Array.ConvertAll(Cones, cone => cone.Slack(point.Y)), RoomAt(point.Y));
         Dense[] inverses = [.. slacks.Select(slack => MatrixCone.Inverse(slack.Copy())).OfType<Dense>()];
         if (inverses.Length < Cones.Length || !Array.TrueForAll(room, z => z > 0)) return null;
-        var newton = WeightedSquare(Vectors.Of(room.Length, r => Math.Sqrt(point.Multipliers[r] / room[r])));
+        var newton = Gram.Upper(Rows, Vectors.Of(room.Length, r => Math.Sqrt(point.Multipliers[r] / room[r])));
         var gap = Vectors.Dot(room, point.Multipliers);
         for (var c = 0; c < Cones.Length; c++)
         {
@@ -133,25 +133,6 @@ internal sealed class InteriorPoint
         return double.IsFinite(gap) && Cholesky.TryFactor(newton)
             ? point with { Slacks = slacks, Inverses = inverses, Room = room, Factor = newton, Gap = gap }
             : null;
-    }
-
-    /// <summary>The upper triangle of Rowsᵀ·diag(weights)²·Rows.</summary>
-    private unsafe Dense WeightedSquare(double[] weights)
-    {
-        const int band = 96;
-        var (scaled, n) = (Rows.Copy(), Rows.Columns);
-        for (var r = 0; r < weights.Length; r++) Vectors.Scale(scaled.Row(r), weights[r]);
-        var square = new Dense(n, n);
-        fixed (double* from = scaled.Data, to = square.Data)
-        {
-            for (var top = 0; top < n; top += band)
-            {
-                var columns = new Block(from, n).From(0, top);
-                Product.Add(new Block(to, n).From(top, top), 1, columns.Transposed, columns, Math.Min(band, n - top), n - top,
-                    weights.Length);
-            }
-        }
-        return square;
     }
 
     private (Iterate Next, double DualStep) Advance(Iterate point)
