@@ -82,6 +82,9 @@ internal static class DesignStudy
                     + (options is { Sparsity: > 0, Method: ShareSearch.Alternating } ? " at this share." : ".")
                 : ".");
         }
+        if (options.Sparsity > 0 && result.Design.K2.Links == 0)
+            yield return Invariant(
+                $"At --sparsity {options.Sparsity} no link is worth its weight. Lower it, or use --max-links.");
         if (search.Headroom < 0.99 * options.Headroom)
             yield return Invariant(
                 $"K2 is designed to a headroom of {search.Headroom:G3} 1/s, not the {options.Headroom} that was asked.");

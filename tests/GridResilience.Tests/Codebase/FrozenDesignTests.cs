@@ -4,7 +4,9 @@ using GridResilience.Reports;
 
 namespace GridResilience.Tests.Codebase;
 
-/// <summary>Designs as format version 1 wrote them. Every later version must open them whole, so never write them again.</summary>
+/// <summary>
+/// Designs as format version 1 wrote them. Every later version must open them whole, so never write them again.
+/// </summary>
 public class FrozenDesignTests
 {
     [Theory]

@@ -48,7 +48,9 @@ public class GainDesignTests
     [Fact]
     public void A_heavy_weight_leaves_no_link_and_a_light_one_changes_little()
     {
-        Assert.Equal(0, Meshed.Designed(SmallSignal with { Sparsity = 100 }).Design.K2.Links);
+        var heavy = Meshed.Designed(SmallSignal with { Sparsity = 100 });
+        Assert.Equal(0, heavy.Design.K2.Links);
+        Assert.Contains(heavy.Warnings, warning => warning.Contains("no link is worth", StringComparison.Ordinal));
         Assert.Equal(Meshed.Designed(SmallSignal).Abscissa.Switched,
             Meshed.Designed(SmallSignal with { Sparsity = 1e-6 }).Abscissa.Switched, 2e-3);
     }
