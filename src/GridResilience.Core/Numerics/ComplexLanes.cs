@@ -7,7 +7,7 @@ namespace GridResilience.Numerics;
 internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imaginary) :
     IMultiplyOperators<ComplexLanes, ComplexLanes, ComplexLanes>, ISubtractionOperators<ComplexLanes, ComplexLanes, ComplexLanes>,
     IDivisionOperators<ComplexLanes, ComplexLanes, ComplexLanes>, IMultiplicativeIdentity<ComplexLanes, ComplexLanes>,
-    IMultiplyOperators<ComplexLanes, double, ComplexLanes>
+    IMultiplyOperators<ComplexLanes, double, ComplexLanes>, IAdditionOperators<ComplexLanes, ComplexLanes, ComplexLanes>
 {
     public readonly Vector<double> Real = real, Imaginary = imaginary;
 
@@ -26,6 +26,9 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
     public static ComplexLanes operator *(ComplexLanes a, double factor) => new(a.Real * factor, a.Imaginary * factor);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes operator +(ComplexLanes a, ComplexLanes b) => new(a.Real + b.Real, a.Imaginary + b.Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes operator -(ComplexLanes a, ComplexLanes b) => new(a.Real - b.Real, a.Imaginary - b.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -34,6 +37,12 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
         var scale = Vector<double>.One / (b.Real * b.Real + b.Imaginary * b.Imaginary);
         return a * new ComplexLanes(b.Real * scale, -b.Imaginary * scale);
     }
+
+    /// <summary>This less a·b, in four fused operations.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes Less(ComplexLanes a, ComplexLanes b) => new(
+        Vector.MultiplyAddEstimate(a.Imaginary, b.Imaginary, Vector.MultiplyAddEstimate(-a.Real, b.Real, Real)),
+        Vector.MultiplyAddEstimate(-a.Imaginary, b.Real, Vector.MultiplyAddEstimate(-a.Real, b.Imaginary, Imaginary)));
 
     /// <summary>A real number in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -27,11 +27,11 @@ internal sealed class Pencil(Equations equations)
     [MethodImpl(Vectors.Hot)]
     public ComplexLanes DeterminantDirection()
     {
-        var (product, pivots) = (ComplexLanes.MultiplicativeIdentity, _lu.InversePivots);
+        var (product, pivots) = (ComplexLanes.MultiplicativeIdentity, _lu.InverseDeterminants);
         for (var i = 0; i < pivots.Length; i++)
         {
             product *= pivots[i];
-            if (i % 8 != 7) continue;
+            if (i % 4 != 3) continue;
             var size = System.Numerics.Vector.Abs(product.Real) + System.Numerics.Vector.Abs(product.Imaginary);
             product = new ComplexLanes(product.Real / size, product.Imaginary / size);
         }

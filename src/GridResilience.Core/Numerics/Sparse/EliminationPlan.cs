@@ -58,15 +58,6 @@ internal sealed class EliminationPlan
         }
     }
 
-    /// <summary>The steps that eliminate some rows, and all that those change, ascending.</summary>
-    public int[] StepsOf(IEnumerable<int> rows)
-    {
-        var marked = new bool[Order.Length];
-        foreach (var row in rows) marked[Position[row]] = true;
-        MarkAncestors(marked);
-        return [.. Enumerable.Range(0, marked.Length).Where(step => marked[step])];
-    }
-
     private static int[] MinimumDegree(SparsePattern pattern)
     {
         var matrix = new SparseMatrix(pattern.Size, pattern.Size, new double[pattern.Columns.Length], [.. pattern.Columns],

@@ -4,107 +4,110 @@ using System.Runtime.CompilerServices;
 namespace GridResilience.Numerics;
 
 /// <summary>
-/// The sparse LU of many matrices A = s·E − J with one pattern, pivoting on the diagonal in the plan's order. It repeats neither
-/// the ordering nor the symbolic work, and with <see cref="ComplexLanes"/> it factors at several s at once. The caller checks the
-/// answer. An instance serves one thread.
+/// The sparse LU of many matrices A = s·E − J with one pattern, pivoting on the diagonal blocks in the plan's order. It repeats
+/// neither the ordering nor the symbolic work, and with <see cref="ComplexLanes"/> it factors at several s at once. Blocks of 2×2
+/// halve the loads for each product, which is what limits the speed. The caller checks the answer. An instance serves one thread.
 /// </summary>
-internal sealed unsafe class PatternLu<T>(EliminationPlan plan)
+internal sealed unsafe class PatternLu<T>
     where T : unmanaged, IMultiplyOperators<T, T, T>, ISubtractionOperators<T, T, T>, IDivisionOperators<T, T, T>,
-    IMultiplicativeIdentity<T, T>, IMultiplyOperators<T, double, T>
+    IMultiplicativeIdentity<T, T>, IMultiplyOperators<T, double, T>, IAdditionOperators<T, T, T>
 {
-    private readonly T[] _lower = new T[plan.LowerColumns.Length], _upper = new T[plan.LowerColumns.Length];
-    private readonly T[] _row = new T[plan.Order.Length], _work = new T[plan.Order.Length];
+    private readonly PairedPlan _plan;
+    private readonly EliminationPlan _blocks;
+    private readonly Aligned<Square> _lower, _upper, _inverses, _row;
+    private readonly Aligned<T> _work;
+    private readonly int[] _everyStep;
 
-    /// <summary>Their product is the reciprocal of the determinant.</summary>
-    public T[] InversePivots { get; } = new T[plan.Order.Length];
+    public PatternLu(PairedPlan plan)
+    {
+        var (steps, entries) = (plan.Blocks.Order.Length, plan.Blocks.LowerColumns.Length);
+        (_plan, _blocks, _everyStep, InverseDeterminants) = (plan, plan.Blocks, Ranking.Positions(steps), new T[steps]);
+        (_lower, _upper, _inverses, _row, _work) = (new(entries), new(entries), new(steps), new(steps), new(2 * steps));
+    }
 
-    /// <summary>Row by row: lᵢₖ = rowₖ/uₖₖ, then row −= lᵢₖ·uₖ. A zero pivot leaves entries that are not finite.</summary>
+    /// <summary>Of each pivot. Their product is the reciprocal of the determinant.</summary>
+    public T[] InverseDeterminants { get; }
+
+    /// <summary>Row by row: lᵢₖ = rowₖ·uₖₖ⁻¹, then row −= lᵢₖ·uₖ. A singular pivot leaves entries that are not finite.</summary>
     /// <param name="shift">s.</param>
     /// <param name="isShifted">The diagonal of E.</param>
     /// <param name="jacobian">J: one entry for each slot of the pattern.</param>
     [MethodImpl(Vectors.Hot)]
     public void Factor(T shift, bool[] isShifted, double[] jacobian)
     {
-        var (starts, lowerStarts, order) = (plan.Pattern.Starts, plan.LowerStarts, plan.Order);
-        fixed (T* row = _row, lower = _lower, upper = _upper, pivots = InversePivots)
-        fixed (int* before = plan.LowerColumns, after = plan.UpperColumns, upperStarts = plan.UpperStarts)
-        fixed (int* position = plan.Position, columns = plan.Pattern.Columns)
+        var (starts, lowerStarts, rows) = (_plan.Pattern.Starts, _blocks.LowerStarts, _plan.Rows);
+        fixed (Square* row = _row, lower = _lower, upper = _upper, inverses = _inverses)
+        fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, upperStarts = _blocks.UpperStarts)
+        fixed (int* targets = _plan.Targets)
         {
-            for (var i = 0; i < order.Length; i++)
+            for (var i = 0; i < _everyStep.Length; i++)
             {
-                for (int slot = starts[order[i]], end = starts[order[i] + 1]; slot < end; slot++)
-                    row[position[columns[slot]]] = T.MultiplicativeIdentity * -jacobian[slot];
-                if (isShifted[order[i]]) row[i] = shift - T.MultiplicativeIdentity * jacobian[plan.Pattern.Diagonal[order[i]]];
+                for (var half = 0; half < 2; half++)
+                {
+                    var diagonal = (T*)(row + i) + 3 * half;
+                    if (rows[2 * i + half] is var own && own < 0)
+                    {
+                        *diagonal = T.MultiplicativeIdentity;
+                        continue;
+                    }
+                    for (int slot = starts[own], end = starts[own + 1]; slot < end; slot++)
+                        ((T*)row)[targets[slot]] = T.MultiplicativeIdentity * -jacobian[slot];
+                    if (isShifted[own]) *diagonal += shift;
+                }
                 for (int at = lowerStarts[i], last = lowerStarts[i + 1]; at < last; at++)
                 {
                     var k = before[at];
-                    var multiplier = row[k] * pivots[k];
-                    lower[at] = multiplier;
-                    row[k] = default;
-                    for (int u = upperStarts[k], end = upperStarts[k + 1]; u < end; u++)
-                    {
-                        var target = row + after[u];
-                        *target -= multiplier * upper[u];
-                    }
+                    Eliminate(row + k, inverses + k, lower + at, row, upper + upperStarts[k], after + upperStarts[k],
+                        after + upperStarts[k + 1]);
                 }
-                for (int u = upperStarts[i], end = upperStarts[i + 1]; u < end; u++)
-                {
-                    upper[u] = row[after[u]];
-                    row[after[u]] = default;
-                }
-                pivots[i] = T.MultiplicativeIdentity / row[i];
-                row[i] = default;
+                for (int u = upperStarts[i], end = upperStarts[i + 1]; u < end; u++) Move(row + after[u], upper + u);
+                InverseDeterminants[i] = Invert(row + i, inverses + i);
             }
         }
     }
 
     /// <summary>Overwrites b with A⁻¹b.</summary>
-    [MethodImpl(Vectors.Hot)]
-    public void Solve(Span<T> b)
-    {
-        fixed (T* x = _work, lower = _lower, upper = _upper, pivots = InversePivots, result = b[.._work.Length])
-        fixed (int* before = plan.LowerColumns, after = plan.UpperColumns, order = plan.Order)
-        fixed (int* lowerStarts = plan.LowerStarts, upperStarts = plan.UpperStarts)
-        {
-            for (var i = 0; i < _work.Length; i++)
-            {
-                var sum = result[order[i]];
-                for (int at = lowerStarts[i], end = lowerStarts[i + 1]; at < end; at++) sum -= lower[at] * x[before[at]];
-                x[i] = sum;
-            }
-            for (var i = _work.Length - 1; i >= 0; i--)
-            {
-                var sum = x[i];
-                for (int at = upperStarts[i], end = upperStarts[i + 1]; at < end; at++) sum -= upper[at] * x[after[at]];
-                sum *= pivots[i];
-                x[i] = sum;
-                result[order[i]] = sum;
-            }
-        }
-    }
+    public void Solve(Span<T> b) => Solve(b, _everyStep);
 
     /// <summary>
-    /// The same for a b that is 0 but in a few rows, and only for those rows. The steps are <see cref="EliminationPlan.StepsOf"/>
-    /// them.
+    /// The same for a b that is 0 but in a few rows, and only for those rows. The steps are <see cref="PairedPlan.StepsOf"/> them.
     /// </summary>
     [MethodImpl(Vectors.Hot)]
     public void Solve(Span<T> b, int[] steps)
     {
-        Array.Clear(_work);
-        foreach (var i in steps)
+        fixed (Square* lower = _lower, upper = _upper, inverses = _inverses)
+        fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, rows = _plan.Rows)
+        fixed (int* lowerStarts = _blocks.LowerStarts, upperStarts = _blocks.UpperStarts)
+        fixed (T* x = _work, result = b[.._plan.Places.Length])
         {
-            var sum = b[plan.Order[i]];
-            for (int at = plan.LowerStarts[i], end = plan.LowerStarts[i + 1]; at < end; at++)
-                sum -= _lower[at] * _work[plan.LowerColumns[at]];
-            _work[i] = sum;
-        }
-        for (var k = steps.Length - 1; k >= 0; k--)
-        {
-            var i = steps[k];
-            var sum = _work[i];
-            for (int at = plan.UpperStarts[i], end = plan.UpperStarts[i + 1]; at < end; at++)
-                sum -= _upper[at] * _work[plan.UpperColumns[at]];
-            b[plan.Order[i]] = _work[i] = sum * InversePivots[i];
+            foreach (var i in steps)
+            {
+                T first = result[rows[2 * i]], second = rows[2 * i + 1] < 0 ? default : result[rows[2 * i + 1]];
+                for (int at = lowerStarts[i], end = lowerStarts[i + 1]; at < end; at++)
+                {
+                    var known = x + 2 * before[at];
+                    first = Less(first, lower[at].A, known[0], lower[at].B, known[1]);
+                    second = Less(second, lower[at].C, known[0], lower[at].D, known[1]);
+                }
+                x[2 * i] = first;
+                x[2 * i + 1] = second;
+            }
+            for (var k = steps.Length - 1; k >= 0; k--)
+            {
+                var i = steps[k];
+                T first = x[2 * i], second = x[2 * i + 1];
+                for (int at = upperStarts[i], end = upperStarts[i + 1]; at < end; at++)
+                {
+                    var known = x + 2 * after[at];
+                    first = Less(first, upper[at].A, known[0], upper[at].B, known[1]);
+                    second = Less(second, upper[at].C, known[0], upper[at].D, known[1]);
+                }
+                result[rows[2 * i]] = x[2 * i] = inverses[i].A * first + inverses[i].B * second;
+                x[2 * i + 1] = inverses[i].C * first + inverses[i].D * second;
+                if (rows[2 * i + 1] >= 0) result[rows[2 * i + 1]] = x[2 * i + 1];
+            }
+            // The steps that a later solve skips must read as 0.
+            foreach (var i in steps) x[2 * i] = x[2 * i + 1] = default;
         }
     }
 
@@ -112,23 +115,98 @@ internal sealed unsafe class PatternLu<T>(EliminationPlan plan)
     [MethodImpl(Vectors.Hot)]
     public void SolveTransposed(Span<T> b)
     {
-        fixed (T* x = _work, lower = _lower, upper = _upper, pivots = InversePivots, result = b[.._work.Length])
-        fixed (int* before = plan.LowerColumns, after = plan.UpperColumns, order = plan.Order)
-        fixed (int* lowerStarts = plan.LowerStarts, upperStarts = plan.UpperStarts)
+        fixed (Square* lower = _lower, upper = _upper, inverses = _inverses)
+        fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, rows = _plan.Rows)
+        fixed (int* lowerStarts = _blocks.LowerStarts, upperStarts = _blocks.UpperStarts)
+        fixed (T* x = _work, result = b[.._plan.Places.Length])
         {
-            for (var i = 0; i < _work.Length; i++) x[i] = result[order[i]];
-            for (var i = 0; i < _work.Length; i++)
+            for (var i = 0; i < _everyStep.Length; i++)
             {
-                var known = x[i] * pivots[i];
-                x[i] = known;
-                for (int at = upperStarts[i], end = upperStarts[i + 1]; at < end; at++) x[after[at]] -= upper[at] * known;
+                T top = x[2 * i] + result[rows[2 * i]], bottom = x[2 * i + 1];
+                if (rows[2 * i + 1] >= 0) bottom += result[rows[2 * i + 1]];
+                T first = inverses[i].A * top + inverses[i].C * bottom, second = inverses[i].B * top + inverses[i].D * bottom;
+                x[2 * i] = first;
+                x[2 * i + 1] = second;
+                Spread(first, second, x, upper + upperStarts[i], after + upperStarts[i], after + upperStarts[i + 1]);
             }
-            for (var i = _work.Length - 1; i >= 0; i--)
+            for (var i = _everyStep.Length - 1; i >= 0; i--)
             {
-                var known = x[i];
-                result[order[i]] = known;
-                for (int at = lowerStarts[i], end = lowerStarts[i + 1]; at < end; at++) x[before[at]] -= lower[at] * known;
+                T first = x[2 * i], second = x[2 * i + 1];
+                result[rows[2 * i]] = first;
+                if (rows[2 * i + 1] >= 0) result[rows[2 * i + 1]] = second;
+                x[2 * i] = x[2 * i + 1] = default;
+                Spread(first, second, x, lower + lowerStarts[i], before + lowerStarts[i], before + lowerStarts[i + 1]);
             }
         }
+    }
+
+    /// <summary>Clears one entry of the row with a row of U, and keeps the multiplier.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Eliminate(Square* entry, Square* inverse, Square* multiplier, Square* row, Square* upper, int* columns,
+        int* end)
+    {
+        T a = entry->A * inverse->A + entry->B * inverse->C, b = entry->A * inverse->B + entry->B * inverse->D;
+        T c = entry->C * inverse->A + entry->D * inverse->C, d = entry->C * inverse->B + entry->D * inverse->D;
+        multiplier->A = a;
+        multiplier->B = b;
+        multiplier->C = c;
+        multiplier->D = d;
+        entry->A = entry->B = entry->C = entry->D = default;
+        for (; columns < end; columns++, upper++)
+        {
+            var target = row + *columns;
+            T above = upper->A, below = upper->C;
+            target->A = Less(target->A, a, above, b, below);
+            target->C = Less(target->C, c, above, d, below);
+            above = upper->B;
+            below = upper->D;
+            target->B = Less(target->B, a, above, b, below);
+            target->D = Less(target->D, c, above, d, below);
+        }
+    }
+
+    /// <summary>xₖ −= blockᵀ·(first, second), for each block of a row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Spread(T first, T second, T* x, Square* block, int* columns, int* end)
+    {
+        for (; columns < end; columns++, block++)
+        {
+            var target = x + 2 * *columns;
+            target[0] = Less(target[0], block->A, first, block->C, second);
+            target[1] = Less(target[1], block->B, first, block->D, second);
+        }
+    }
+
+    /// <summary>sum − a·x − b·y. The compiler fuses no operators, and picks one of these branches for each type.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Less(T sum, T a, T x, T b, T y) => typeof(T) == typeof(ComplexLanes)
+        ? (T)(object)((ComplexLanes)(object)sum).Less((ComplexLanes)(object)a, (ComplexLanes)(object)x)
+            .Less((ComplexLanes)(object)b, (ComplexLanes)(object)y)
+        : sum - (a * x + b * y);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Move(Square* from, Square* to)
+    {
+        *to = *from;
+        from->A = from->B = from->C = from->D = default;
+    }
+
+    /// <summary>Clears the pivot, and returns the reciprocal of its determinant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Invert(Square* pivot, Square* inverse)
+    {
+        var scale = T.MultiplicativeIdentity / (pivot->A * pivot->D - pivot->B * pivot->C);
+        inverse->A = pivot->D * scale;
+        inverse->B = pivot->B * scale * -1;
+        inverse->C = pivot->C * scale * -1;
+        inverse->D = pivot->A * scale;
+        pivot->A = pivot->B = pivot->C = pivot->D = default;
+        return scale;
+    }
+
+    /// <summary>[A B; C D].</summary>
+    private struct Square
+    {
+        public T A, B, C, D;
     }
 }

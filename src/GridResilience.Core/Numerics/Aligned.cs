@@ -1,0 +1,21 @@
+using System.Runtime.CompilerServices;
+
+namespace GridResilience.Numerics;
+
+/// <summary>
+/// Zeroed storage that starts on a cache line, for use with <c>fixed</c>. If the collector moves it, it is only slower.
+/// </summary>
+internal readonly unsafe struct Aligned<T> where T : unmanaged
+{
+    private const int LineBytes = 64;
+    private readonly double[] _data;
+    private readonly int _offset;
+
+    public Aligned(int count)
+    {
+        _data = new double[checked((int)(((long)count * sizeof(T) + LineBytes) / sizeof(double)) + 1)];
+        fixed (double* first = _data) _offset = (int)(-(nint)first & (LineBytes - 1)) / sizeof(double);
+    }
+
+    public ref T GetPinnableReference() => ref Unsafe.As<double, T>(ref _data[_offset]);
+}
