@@ -2,9 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace GridResilience.Numerics;
 
-/// <summary>
-/// Zeroed storage that starts on a cache line, for use with <c>fixed</c>. If the collector moves it, it is only slower.
-/// </summary>
+/// <summary>Zeroed storage that starts on a cache line and stays there, for use with <c>fixed</c>.</summary>
 internal readonly unsafe struct Aligned<T> where T : unmanaged
 {
     private const int LineBytes = 64;
@@ -13,7 +11,7 @@ internal readonly unsafe struct Aligned<T> where T : unmanaged
 
     public Aligned(int count)
     {
-        _data = new double[checked((int)(((long)count * sizeof(T) + LineBytes) / sizeof(double)) + 1)];
+        _data = GC.AllocateArray<double>(checked((int)(((long)count * sizeof(T) + LineBytes) / sizeof(double))), pinned: true);
         fixed (double* first = _data) _offset = (int)(-(nint)first & (LineBytes - 1)) / sizeof(double);
     }
 

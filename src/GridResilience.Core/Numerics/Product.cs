@@ -23,16 +23,28 @@ internal static unsafe class Product
 {
     private const int TileRows = 8, TileColumns = 16, Depth = 256, RowsInCache = 192;
 
+    /// <summary>From this many multiplications, idle cores take a share.</summary>
+    private const long SharedProducts = 500_000_000;
+
     public static Dense Of(Dense a, bool transposeA, Dense b, bool transposeB)
     {
         var (rows, inner) = transposeA ? (a.Columns, a.Rows) : (a.Rows, a.Columns);
         ArgumentOutOfRangeException.ThrowIfNotEqual(transposeB ? b.Columns : b.Rows, inner);
         var result = new Dense(rows, transposeB ? b.Rows : b.Columns);
-        fixed (double* left = a.Data, right = b.Data, sum = result.Data)
+        void Rows(int first, int count)
         {
-            Block x = new(left, a.Columns), y = new(right, b.Columns);
-            Add(new Block(sum, result.Columns), 1, transposeA ? x.Transposed : x, transposeB ? y.Transposed : y,
-                rows, result.Columns, inner);
+            fixed (double* left = a.Data, right = b.Data, sum = result.Data)
+            {
+                Block x = new(left, a.Columns), y = new(right, b.Columns);
+                Add(new Block(sum, result.Columns).From(first, 0), 1, (transposeA ? x.Transposed : x).From(first, 0),
+                    transposeB ? y.Transposed : y, count, result.Columns, inner);
+            }
+        }
+        if ((long)rows * result.Columns * inner < SharedProducts) Rows(0, rows);
+        else
+        {
+            var band = (rows + 3) / 4;
+            Cores.For((rows + band - 1) / band, k => Rows(k * band, Math.Min(band, rows - k * band)), CancellationToken.None);
         }
         return result;
     }

@@ -37,7 +37,7 @@ internal sealed class Contour
         (Angle, _gap) = (Math.PI / 2 + Math.Asin(depth.Guarded), depth.Gap);
         List<Complex> points = [.. Enumerable.Range(0, 3).Select(k => Complex.FromPolarCoordinates(Smallest, k * Angle / 3))];
         for (var size = Smallest; size < 1e7; size *= IsCrowded(size) ? 1 + Math.Min(0.12, GapsPerStep * _gap)
-            : size is > 0.4 and < 20 ? 1.12 : size is > 0.05 and < 150 ? 1.25 : 2.5)
+            : size is > 0.4 and < 20 ? 1.12 : size is > 0.05 and < 150 ? 1.25 : size < 500 ? 2.5 : 6)
             points.Add(Complex.FromPolarCoordinates(size, Angle));
         Points = [.. points];
     }
@@ -50,8 +50,10 @@ internal sealed class Contour
     /// <summary>Whether a sweep gives the frequency response at a point.</summary>
     public static bool IsSampled(Complex point) => point.Magnitude is > 0.03 and < 1000;
 
-    public Sweep Along(LinearModel model, Pencil pencil, int[] inputs, int[] outputs)
+    public Sweep Along(LinearModel model, Pool<Pencil> pencils, int[] inputs, int[] outputs)
     {
+        using var lease = pencils.Borrow();
+        var pencil = lease.Item;
         var (directions, angles) = (new Complex[Points.Length], new Complex[Points.Length][][]);
         var weights = Array.ConvertAll(outputs, model.Output);
         var steps = model.Equations.Plan.StepsOf(inputs.Concat(outputs).SelectMany(bus => (int[])[2 * bus, 2 * bus + 1]));
@@ -91,7 +93,7 @@ internal sealed class Contour
     /// Compares a model with one whose known modes are all that lie inside. Null if the same holds for this one; otherwise the
     /// point near which the ratio of their determinants turns fastest, where a mode is missing.
     /// </summary>
-    public Complex? Missing(SweptModel model, SweptModel complete, Pencil pencil)
+    public Complex? Missing(SweptModel model, SweptModel complete, Pool<Pencil> pencils)
     {
         // Each state of a tripped unit gives s + 1, and many of those turn the ratio too fast to follow. They are exchanged for
         // roots like the unit's own. All lie outside the sector, so the count is the same.
@@ -109,7 +111,7 @@ internal sealed class Contour
             if (turn < (IsCrowded(from.Magnitude) && growth >= 1 + _gap ? SuspectTurn : WideTurn) || growth < 1 + _gap / 5)
                 continue;
             Complex[] between = [.. Enumerable.Range(1, 4).Select(part => from * Math.Pow(growth, part / 5.0))];
-            var (above, below) = (Directions(model.Model, pencil, between), Directions(complete.Model, pencil, between));
+            var (above, below) = (Directions(model.Model, pencils, between), Directions(complete.Model, pencils, between));
             path.InsertRange(k, between.Select((s, i) => (s, Ratio(s, above[i], below[i]))));
             k += between.Length + 1;
         }
@@ -126,7 +128,7 @@ internal sealed class Contour
     /// determinant's phase is followed in steps over which the slope of its logarithm changes little. Two modes close to the path
     /// turn the phase by a whole turn, which only the slope of its size shows.
     /// </summary>
-    public int? CountOthers(LinearModel model, Pencil pencil, Complex[] modes, CancellationToken cancellation)
+    public int? CountOthers(LinearModel model, Pool<Pencil> pencils, Complex[] modes, CancellationToken cancellation)
     {
         const double nudge = 1e-6;
         // The path's parameter is the arc's angle, and then the logarithm of the distance along the ray.
@@ -135,14 +137,13 @@ internal sealed class Contour
         (Complex Direction, Complex Slope) Probe(double t, double side)
         {
             Complex[] points = [At(t), At(t + side * nudge), At(t) - Complex.ImaginaryOne * (At(t + side * nudge) - At(t))];
-            Complex[] found = [.. Directions(model, pencil, points).Select((each, k) => Deflated(each, points[k], modes))];
+            Complex[] found = [.. Directions(model, pencils, points).Select((each, k) => Deflated(each, points[k], modes))];
             return (found[0], side / nudge * new Complex(-(found[2] / found[0]).Phase, (found[1] / found[0]).Phase));
         }
 
-        var phase = 0.0;
-        foreach (var (start, end) in (ReadOnlySpan<(double, double)>)[(0, Angle), (Angle, Angle + Math.Log(Largest / Smallest))])
+        double? Turn(double start, double end)
         {
-            var (t, step, last) = (start, 0.02, Probe(start, 1));
+            var (t, step, last, phase) = (start, 0.02, Probe(start, 1), 0.0);
             while (t < end)
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -154,19 +155,24 @@ internal sealed class Contour
                     (phase, t, last, step) = (phase + expected + surprise, to, next, Math.Min(1.3 * step, 0.2));
                 else if ((step /= 2) < 10 * nudge) return null;
             }
+            return phase;
         }
-        var count = (model.Rest.Plant.StateCount * Angle - phase) / Math.PI;
+        const int pieces = 16;
+        double[] ends = [0, .. Enumerable.Range(0, pieces + 1).Select(k => Angle + Math.Log(Largest / Smallest) * k / pieces)];
+        var turns = Cores.Map(pieces + 1, k => Turn(ends[k], ends[k + 1]), cancellation);
+        if (turns.Contains(null)) return null;
+        var count = (model.Rest.Plant.StateCount * Angle - turns.Sum()!.Value) / Math.PI;
         return Math.Abs(count - Math.Round(count)) < 0.2 ? (int)Math.Round(count) : null;
     }
 
     /// <summary>
     /// Guesses at the real modes that grow, besides the known ones: where the determinant changes its sign on the real axis.
     /// </summary>
-    public static Complex[] RealCrossings(LinearModel model, Pencil pencil, Complex[] modes)
+    public static Complex[] RealCrossings(LinearModel model, Pool<Pencil> pencils, Complex[] modes)
     {
         Complex[] points = [.. Enumerable.Range(0, 64).Select(k => (Complex)(Smallest * Math.Pow(1.25, k)))];
         bool[] isPositive =
-            [.. Directions(model, pencil, points).Select((direction, k) => Deflated(direction, points[k], modes).Real > 0)];
+            [.. Directions(model, pencils, points).Select((direction, k) => Deflated(direction, points[k], modes).Real > 0)];
         return [.. Enumerable.Range(1, points.Length - 1).Where(k => isPositive[k] != isPositive[k - 1])
             .Select(k => (points[k - 1] + points[k]) / 2)];
     }
@@ -174,12 +180,13 @@ internal sealed class Contour
     /// <summary>Where the machines' modes lie close together, in rad/s.</summary>
     private static bool IsCrowded(double size) => size is > 1.5 and < 16;
 
-    private static Complex[] Directions(LinearModel model, Pencil pencil, Complex[] points) =>
+    private static Complex[] Directions(LinearModel model, Pool<Pencil> pencils, Complex[] points) =>
     [
         .. points.Chunk(ComplexLanes.Count).SelectMany(batch =>
         {
-            pencil.Factor(model, batch);
-            var lanes = pencil.DeterminantDirection();
+            using var pencil = pencils.Borrow();
+            pencil.Item.Factor(model, batch);
+            var lanes = pencil.Item.DeterminantDirection();
             return batch.Select((_, lane) => lanes[lane]);
         }),
     ];

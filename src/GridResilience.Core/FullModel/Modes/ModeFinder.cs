@@ -13,7 +13,7 @@ namespace GridResilience.FullModel.Modes;
 /// <param name="Eigenvalues">The whole spectrum if it was solved, or else the same modes.</param>
 /// <param name="IsWhole">Whether it was.</param>
 /// <param name="Sweep">The model along the finder's contour.</param>
-internal sealed record FoundModes(LinearModel Model, ModeSet Modes, Complex[] Eigenvalues, bool IsWhole, Sweep Sweep)
+internal sealed record FoundModes(LinearModel Model, Mode[] Modes, Complex[] Eigenvalues, bool IsWhole, Sweep Sweep)
 {
     public Stability Stability => Stability.Of(Eigenvalues);
 }
@@ -30,8 +30,7 @@ internal sealed class ModeFinder
     /// <summary>Up to this many the dense problem takes seconds.</summary>
     public const int DenseSize = 1500;
 
-    private readonly Pool<Pencil> _pencils;
-    private readonly ModeSet _followed;
+    private readonly Mode[] _followed;
     private readonly SweptModel _complete;
 
     /// <param name="plant">The plant.</param>
@@ -41,22 +40,23 @@ internal sealed class ModeFinder
     public ModeFinder(PlantModel plant, double damping, Job job, int denseSize = DenseSize)
     {
         job.Report("Finding the modes");
-        (Plant, _pencils) = (plant, new Pool<Pencil>(() => new Pencil(plant.Equations)));
-        using var pencil = _pencils.Borrow();
+        (Plant, Pencils) = (plant, new Pool<Pencil>(() => new Pencil(plant.Equations)));
         var model = new LinearModel(plant.Intact);
         var isLarge = plant.StateCount > denseSize;
         Depth = Depth.JustBeyond(damping);
-        var sparse = isLarge ? FromSpeeds(model, pencil.Item, job) : null;
-        var eigenvalues = sparse?.Values ?? EveryMode(model, job.Cancellation);
+        var sparse = isLarge ? FromSpeeds(model, job) : null;
+        var eigenvalues = sparse is null ? EveryMode(model, job.Cancellation) : Mode.ValuesOf(sparse);
         if (!isLarge) Depth = Depth.Beyond(Math.Max(damping, Math.Min(Stability.Of(eigenvalues).Inside.Damping, 0.4)));
         Contour = new Contour(Depth);
-        Intact = new FoundModes(model, sparse ?? WithVectors(model, pencil.Item, eigenvalues, job.Cancellation), eigenvalues,
-            sparse is null, Contour.Along(model, pencil.Item, [], []));
-        _followed = sparse?.Only(mode => Band.Damping(sparse.Values[mode]) < Depth.Followed) ?? Intact.Modes;
+        Intact = new FoundModes(model, sparse ?? WithVectors(model, eigenvalues, job.Cancellation), eigenvalues, sparse is null,
+            Contour.Along(model, Pencils, [], []));
+        _followed = sparse is null ? Intact.Modes : Array.FindAll(sparse, mode => mode.Damping < Depth.Followed);
         _complete = new SweptModel(model, Intact.Sweep.Directions, Followed(eigenvalues));
     }
 
     public PlantModel Plant { get; }
+
+    public Pool<Pencil> Pencils { get; }
 
     public Depth Depth { get; }
 
@@ -67,38 +67,33 @@ internal sealed class ModeFinder
     /// <summary>The modes at an operating point, and its response from MW at some buses to the angles of others.</summary>
     public FoundModes At(Equilibrium rest, int[] inputs, int[] outputs, CancellationToken cancellation)
     {
-        using var lease = _pencils.Borrow();
-        var (pencil, isIntact) = (lease.Item, ReferenceEquals(rest, Plant.Intact));
+        var isIntact = ReferenceEquals(rest, Plant.Intact);
         var model = isIntact ? Intact.Model : new LinearModel(rest);
-        var sweep = Contour.Along(model, pencil, inputs, outputs);
+        var sweep = Contour.Along(model, Pencils, inputs, outputs);
         if (isIntact) return Intact with { Modes = _followed, Sweep = sweep };
-        var (start, iteration) = (_followed, new RitzIteration(model, pencil, Depth, cancellation));
+        var (start, iteration) = (_followed, new RitzIteration(model, Pencils, Depth, cancellation));
         for (var attempt = 0; attempt < 3 && Plant.StateCount > SmallSize; attempt++)
         {
             var modes = iteration.Refine(start, mostRounds: 6 + 3 * attempt);
-            if (Contour.Missing(new SweptModel(model, sweep.Directions, modes.Values), _complete, pencil) is not { } near)
+            var values = Mode.ValuesOf(modes);
+            if (Contour.Missing(new SweptModel(model, sweep.Directions, values), _complete, Pencils) is not { } near)
             {
                 // With nothing under the guarded ratio, the least is the least of those followed, if there are any.
-                if (Array.Exists(modes.Values, Band.Holds) || Plant.StateCount > DenseSize)
-                    return new FoundModes(model, modes, modes.Values, false, sweep);
+                if (Array.Exists(values, Band.Holds) || Plant.StateCount > DenseSize)
+                    return new FoundModes(model, modes, values, false, sweep);
                 break;
             }
-            start = modes.With(ModeSet.Guessed(
-                Contour.RealCrossings(model, pencil, modes.Values) is [_, ..] real ? real
-                    : [near, new(0, near.Magnitude), new(0.2 * near.Magnitude, near.Magnitude)],
-                Plant.Equations.Size));
+            start = [.. modes, .. Mode.Guessed(Contour.RealCrossings(model, Pencils, values) is [_, ..] real ? real
+                : [near, new(0, near.Magnitude), new(0.2 * near.Magnitude, near.Magnitude)], Plant.Equations.Size)];
         }
         var eigenvalues = EveryMode(model, cancellation);
-        return new FoundModes(model, WithVectors(model, pencil, eigenvalues, cancellation), eigenvalues, true, sweep);
+        return new FoundModes(model, WithVectors(model, eigenvalues, cancellation), eigenvalues, true, sweep);
     }
 
     /// <summary>The vectors of any known eigenvalues of the intact grid.</summary>
-    public ModeSet VectorsOf(Complex[] eigenvalues, CancellationToken cancellation)
-    {
-        using var pencil = _pencils.Borrow();
-        return new RitzIteration(Intact.Model, pencil.Item, new Depth(0.9, 1), cancellation)
-            .Refine(ModeSet.Guessed(eigenvalues, Plant.Equations.Size), mostRounds: 4);
-    }
+    public Mode[] VectorsOf(Complex[] eigenvalues, CancellationToken cancellation) =>
+        new RitzIteration(Intact.Model, Pencils, new Depth(0.9, 1), cancellation)
+            .Refine(Mode.Guessed(eigenvalues, Plant.Equations.Size), mostRounds: 4);
 
     /// <summary>
     /// The dense problem cannot be interrupted, so a long one runs aside and is left behind if the caller gives up.
@@ -114,15 +109,15 @@ internal sealed class ModeFinder
         [.. eigenvalues.Where(value => value.Imaginary >= 0 && value.Magnitude > 10 * Band.Rigid
             && Band.Damping(value) < Depth.Followed)];
 
-    private ModeSet WithVectors(LinearModel model, Pencil pencil, Complex[] eigenvalues, CancellationToken cancellation) =>
-        new RitzIteration(model, pencil, Depth, cancellation)
-            .Refine(ModeSet.Guessed(Followed(eigenvalues), Plant.Equations.Size), mostRounds: 6);
+    private Mode[] WithVectors(LinearModel model, Complex[] eigenvalues, CancellationToken cancellation) =>
+        new RitzIteration(model, Pencils, Depth, cancellation)
+            .Refine(Mode.Guessed(Followed(eigenvalues), Plant.Equations.Size), mostRounds: 6);
 
     /// <summary>
     /// With no dense problem: each machine's speed starts one mode, and each weak mode of a unit on a stiff bus one more. Null
     /// unless the count shows that none is missing.
     /// </summary>
-    private ModeSet? FromSpeeds(LinearModel model, Pencil pencil, Job job)
+    private Mode[]? FromSpeeds(LinearModel model, Job job)
     {
         // An outage's count relies on every mode near its contour being followed, so this one goes as deep as those do.
         var (equations, depth) = (Plant.Equations, new Depth(Depth.Followed, Depth.Followed + Depth.Gap));
@@ -130,34 +125,29 @@ internal sealed class ModeFinder
             .Where(value => value.Magnitude > 10 * Band.Rigid && value.Imaginary >= 0
             && Band.Damping(value) < depth.Followed + 0.35)
             .Select(value => (Value: value, Unit: k))).ToArray();
-        var start = ModeSet.Guessed([.. starts.Select(each => each.Value)], equations.Size);
-        foreach (var (mode, (_, k)) in starts.Index())
+        var start = Mode.Guessed([.. starts.Select(each => each.Value)], equations.Size);
+        foreach (var (mode, (_, k)) in start.Zip(starts))
         {
             var speed = Plant.Units[k].IsMachine ? equations.FirstStates[k] + Plant.Units[k][UnitProbe.Speed].Slot
                 - Plant.Units[k].Tape.FirstState : -1;
-            for (var column = start.Columns[mode]; column < start.Columns[mode + 1]; column++)
+            for (var row = 0; row < equations.Size; row++)
             {
-                for (var row = 0; row < equations.Size; row++)
-                {
-                    var weight = row == speed ? 1 : row >= equations.FirstStates[k]
-                        && row < equations.FirstStates[k + 1] ? 0.01 : 0;
-                    (start.Right[row, column], start.Left[row, column]) =
-                        (weight * start.Right[row, column], weight * start.Left[row, column]);
-                }
+                var weight = row == speed ? 1 : row >= equations.FirstStates[k] && row < equations.FirstStates[k + 1] ? 0.01 : 0;
+                (mode.Right[row], mode.Left[row]) = (weight * mode.Right[row], weight * mode.Left[row]);
             }
         }
         // The first guesses are rough, so none is given up early.
-        var modes = new RitzIteration(model, pencil, depth with { Followed = depth.Followed + 0.1 }, job.Cancellation)
+        var modes = new RitzIteration(model, Pencils, depth with { Followed = depth.Followed + 0.1 }, job.Cancellation)
             .Refine(start, mostRounds: 8);
-        var (iteration, contour) = (new RitzIteration(model, pencil, depth, job.Cancellation), new Contour(depth));
+        var (iteration, contour) = (new RitzIteration(model, Pencils, depth, job.Cancellation), new Contour(depth));
         for (var attempt = 1; attempt <= 5; attempt++)
         {
             // A mode that belongs to no one unit is looked for along the edge of the sector, more closely each time.
-            Complex[] guesses = [.. Contour.RealCrossings(model, pencil, modes.Values), .. Enumerable.Range(0, 40 * attempt)
+            Complex[] guesses = [.. Contour.RealCrossings(model, Pencils, Mode.ValuesOf(modes)), .. Enumerable.Range(0, 40 * attempt)
                 .Select(k => new Complex(0.02, 1) * 0.1 * Math.Pow(300, (k + 0.5) / (40 * attempt)))];
-            modes = iteration.Refine(modes.With(ModeSet.Guessed(guesses, equations.Size)), mostRounds: 10);
+            modes = iteration.Refine([.. modes, .. Mode.Guessed(guesses, equations.Size)], mostRounds: 10);
             job.Report("Counting the modes", attempt);
-            if (contour.CountOthers(model, pencil, modes.Values, job.Cancellation) == 0) return modes;
+            if (contour.CountOthers(model, Pencils, Mode.ValuesOf(modes), job.Cancellation) == 0) return modes;
         }
         job.Report("Solving for every mode, which takes long");
         return null;

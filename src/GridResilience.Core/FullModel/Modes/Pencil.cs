@@ -13,6 +13,9 @@ internal sealed class Pencil(Equations equations)
     /// <summary>The right-hand side, and after a solve the solution.</summary>
     public ComplexLanes[] Vector { get; } = new ComplexLanes[equations.Size];
 
+    /// <summary>Room to keep one solution during the next solve.</summary>
+    public ComplexLanes[] Spare { get; } = new ComplexLanes[equations.Size];
+
     /// <summary>Factors at the first shifts, one to a lane.</summary>
     public void Factor(LinearModel model, ReadOnlySpan<Complex> shifts) =>
         _lu.Factor(ComplexLanes.Of(shifts), equations.IsDifferential, model.Jacobian);

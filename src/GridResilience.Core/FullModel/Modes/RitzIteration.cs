@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Modes;
@@ -20,161 +22,154 @@ internal readonly record struct Depth(double Guarded, double Followed)
 
 /// <summary>
 /// Turns rough modes into exact ones. Each takes a step of inverse iteration at its own eigenvalue, on both sides; then the model
-/// is projected onto all of them together, which keeps close modes apart. The error falls cubically.
+/// is projected onto them together, which keeps close modes apart. The error falls cubically.
 /// </summary>
-internal sealed class RitzIteration(LinearModel model, Pencil pencil, Depth depth, CancellationToken cancellation)
+internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Depth depth, CancellationToken cancellation)
 {
     private const double ExactError = 1e-6, RoughError = 1e-3;
 
+    /// <summary>A mode whose residual is under this part of its distance from the next has no more than that of it.</summary>
+    private const double Mixing = 0.01;
+
+    private readonly StateRates _right = new(model, isTransposed: false), _left = new(model, isTransposed: true);
+
     /// <summary>The modes that settle and are worth following. Whether they are all is for the caller to check.</summary>
-    public ModeSet Refine(ModeSet start, int mostRounds)
+    public Mode[] Refine(Mode[] start, int mostRounds)
     {
         // The mode of a unit that has tripped is gone.
-        var set = start.Only(mode => model.States.Length == model.Rest.Plant.StateCount || LiveShare(start, mode) > 0.02);
-        var (errors, isLast) = (Vectors.Of(set.Count, _ => double.PositiveInfinity), false);
-        for (var round = 1; set.Count > 0 && !isLast; round++)
+        Estimate[] set = [.. start.Where(mode => model.States.Length == model.Rest.Plant.StateCount || LiveShare(mode) > 0.02)
+            .Select(mode => new Estimate(mode, double.PositiveInfinity))];
+        for (var round = 1; round <= mostRounds && !Array.TrueForAll(set, IsSettled); round++)
         {
-            cancellation.ThrowIfCancellationRequested();
-            bool IsSettled(int mode) =>
-                errors[mode] <= (Band.Damping(set.Values[mode]) < depth.Guarded + depth.Gap / 4 ? ExactError : RoughError);
-            Invert(set, [.. Enumerable.Range(0, set.Count).Where(mode => !IsSettled(mode))]);
-            if (Project(set) is not { } projected) return set.Only(_ => false);
-            (set, errors) = (projected, Errors(projected));
-            bool IsWanted(int mode) => set.Values[mode].Magnitude > 10 * Band.Rigid
-                && Band.Damping(set.Values[mode]) < depth.Followed + (IsSettled(mode) ? depth.Gap / 4
-                : Math.Min(0.15, depth.Gap / 4 + Math.Sqrt(errors[mode])));
-            isLast = round == mostRounds || Enumerable.Range(0, set.Count).All(mode => IsSettled(mode) || !IsWanted(mode));
-            bool[] stays = [.. Enumerable.Range(0, set.Count).Select(mode => IsWanted(mode) && (!isLast || IsSettled(mode)))];
-            if (stays.Contains(false))
-                (set, errors) = (set.Only(mode => stays[mode]), [.. errors.Where((_, mode) => stays[mode])]);
+            var batches = set.Where(each => !IsSettled(each)).Select(each => each.Mode).Chunk(ComplexLanes.Count).ToArray();
+            var inverted = Cores.Map(batches.Length, k => Inverted(batches[k]), cancellation).SelectMany(batch => batch);
+            var next = (round == 1 ? Nearly([.. inverted]) : null)
+                ?? Projected([.. set.Where(IsSettled).Select(each => each.Mode), .. inverted]);
+            set = Array.FindAll(next ?? [], IsWanted);
         }
-        return set;
+        return [.. set.Where(IsSettled).Select(each => each.Mode)];
     }
 
-    private double LiveShare(ModeSet set, int mode) => model.States.Sum(row =>
-        (set.At(set.Left, mode, row) * set.At(set.Right, mode, row)) is var part
-            ? Math.Abs(part.Real) + Math.Abs(part.Imaginary) : 0);
+    private bool IsSettled(Estimate each) =>
+        each.Error <= (each.Mode.Damping < depth.Guarded + depth.Gap / 4 ? ExactError : RoughError);
 
-    /// <summary>x ← (λ·E − J)⁻¹·E·x, and the same on the left.</summary>
-    private void Invert(ModeSet set, int[] modes)
-    {
-        foreach (var batch in modes.Chunk(ComplexLanes.Count))
-        {
-            pencil.Factor(model, Array.ConvertAll(batch, mode => set.Values[mode] * (1 + 1e-7)));
-            Load(set, set.Right, batch);
-            pencil.Solve();
-            Store(set, set.Right, batch);
-            Load(set, set.Left, batch);
-            pencil.SolveTransposed();
-            Store(set, set.Left, batch);
-        }
-    }
+    private bool IsWanted(Estimate each) => each.Mode.Value.Magnitude > 10 * Band.Rigid && each.Mode.Damping
+        < depth.Followed + (IsSettled(each) ? depth.Gap / 4 : Math.Min(0.15, depth.Gap / 4 + Math.Sqrt(each.Error)));
 
-    [MethodImpl(Vectors.Hot)]
-    private void Load(ModeSet set, Dense vectors, int[] batch)
+    private double LiveShare(Mode mode)
     {
-        var lanes = System.Runtime.InteropServices.MemoryMarshal.Cast<ComplexLanes, double>(pencil.Vector.AsSpan());
-        lanes.Clear();
-        for (var lane = 0; lane < batch.Length; lane++)
-        {
-            var (column, isPair) = (set.Columns[batch[lane]], set.Values[batch[lane]].Imaginary != 0);
-            foreach (var row in model.States)
-            {
-                lanes[2 * row * ComplexLanes.Count + lane] = vectors[row, column];
-                if (isPair) lanes[(2 * row + 1) * ComplexLanes.Count + lane] = vectors[row, column + 1];
-            }
-        }
-    }
-
-    [MethodImpl(Vectors.Hot)]
-    private void Store(ModeSet set, Dense vectors, int[] batch)
-    {
-        var largest = new Vector<double>(1e-300);
-        foreach (var entry in pencil.Vector)
-            largest = Vector.MaxNative(largest, Vector.Abs(entry.Real) + Vector.Abs(entry.Imaginary));
-        var lanes = System.Runtime.InteropServices.MemoryMarshal.Cast<ComplexLanes, double>(pencil.Vector.AsSpan());
-        for (var lane = 0; lane < batch.Length; lane++)
-        {
-            var (column, isPair, scale) = (set.Columns[batch[lane]], set.Values[batch[lane]].Imaginary != 0, 1 / largest[lane]);
-            for (var row = 0; row < vectors.Rows; row++)
-            {
-                vectors[row, column] = scale * lanes[2 * row * ComplexLanes.Count + lane];
-                if (isPair) vectors[row, column + 1] = scale * lanes[(2 * row + 1) * ComplexLanes.Count + lane];
-            }
-        }
+        var share = 0.0;
+        foreach (var row in model.States) share += Size(mode.Left[row] * mode.Right[row]);
+        return share;
     }
 
     /// <summary>
-    /// With G = YᵀE·X and G⁻¹·YᵀJ·X = Z·Λ·Z⁻¹, the new vectors are X·Z and Y·(G·Z)⁻ᵀ. Null if they are dependent.
+    /// Most outages move most modes so little that each settles alone. Only the others and their nearest neighbours are projected.
+    /// Null if they are many, or come out near those left alone.
     /// </summary>
-    private ModeSet? Project(ModeSet set)
+    private Estimate[]? Nearly(Mode[] modes)
     {
-        var left = StateRows(set.Left);
-        var gram = Product.Of(left, true, StateRows(set.Right), false);
-        if (Lu.Of(gram)?.Solve(Product.Of(left, true, Rates(set.Right), false)) is not { } small
-            || !double.IsFinite(small.MaxAbs()))
+        var alone = Cores.Map(modes.Length, k => Measured(modes[k]), cancellation);
+        int Nearest(Estimate[] all, int k) => Enumerable.Range(0, all.Length).Where(other => other != k).DefaultIfEmpty(k)
+            .MinBy(other => Size(all[other].Mode.Value - all[k].Mode.Value));
+        bool IsApart(Estimate[] all, int k) => IsSettled(all[k])
+            && all[k].Residual < Mixing * (all[Nearest(all, k)].Mode.Value - all[k].Mode.Value).Magnitude;
+        var mixed = Enumerable.Range(0, modes.Length).Where(k => !IsApart(alone, k)).SelectMany(k => (int[])[k, Nearest(alone, k)])
+            .ToHashSet();
+        if (mixed.Count == 0) return alone;
+        if (mixed.Count > 0.8 * modes.Length || Projected([.. modes.Where((_, k) => mixed.Contains(k))]) is not { } together)
             return null;
-        // There is one of these for every outage, so the library is worth loading even for a small one.
-        var (values, rows) = OpenBlas.TryGeneralEigen(small, withVectors: true, leastSize: 20) ?? GeneralEigen.Of(small);
-        if (Lu.InPlace(Product.Of(gram, false, rows, true))?.Inverse() is not { } dual) return null;
-        // The duals of Re x and Im x are 2·Re y and −2·Im y.
-        for (var i = 0; i < values.Length; i++)
-        {
-            if (values[i].Imaginary != 0) Vectors.Scale(dual.Row(i), Math.CopySign(0.5, values[i].Imaginary));
-        }
-        return new ModeSet([.. values.Where(value => value.Imaginary >= 0)],
-            Product.Of(set.Right, false, rows, true), Product.Of(set.Left, false, dual, true));
+        Estimate[] set = [.. alone.Where((_, k) => !mixed.Contains(k)), .. together];
+        return Enumerable.Range(0, modes.Length - mixed.Count).All(k => IsApart(set, k)) ? set : null;
     }
 
-    /// <summary>
-    /// An eigenvalue's error is about the product of its two residuals over its distance from the modes that are left out, here
-    /// a tenth of its size. Taken entry by entry, that does not depend on the states' units. The result is relative.
-    /// </summary>
+    private Estimate[]? Projected(Mode[] modes) => Projection.Of(model, _right, modes) is { } projected
+        ? Cores.Map(projected.Length, k => Measured(projected[k]), cancellation)
+        : null;
+
+    /// <summary>x ← (λ·E − J)⁻¹·E·x, and the same on the left, scaled to yᵀE·x = 1.</summary>
+    private Mode[] Inverted(Mode[] batch)
+    {
+        using var lease = pencils.Borrow();
+        var pencil = lease.Item;
+        pencil.Factor(model, Array.ConvertAll(batch, mode => mode.Value * (1 + 1e-7)));
+        Load(Array.ConvertAll(batch, mode => mode.Right), pencil.Vector);
+        pencil.Solve();
+        ComplexLanes[] x = pencil.Spare, y = pencil.Vector;
+        y.CopyTo(x, 0);
+        Load(Array.ConvertAll(batch, mode => mode.Left), y);
+        pencil.SolveTransposed();
+        var (product, largest) = (default(ComplexLanes), new Vector<double>(1e-300));
+        foreach (var row in model.States)
+        {
+            product += y[row] * x[row];
+            largest = Vector.MaxNative(largest, Vector.Abs(x[row].Real) + Vector.Abs(x[row].Imaginary));
+        }
+        var scale = new ComplexLanes(largest, default);
+        Complex[][] right = Stored(x, ComplexLanes.MultiplicativeIdentity / scale, batch.Length),
+            left = Stored(y, scale / product, batch.Length);
+        return [.. batch.Select((mode, lane) => new Mode(mode.Value, right[lane], left[lane]))];
+    }
+
     [MethodImpl(Vectors.Hot)]
-    private double[] Errors(ModeSet set)
+    private void Load(Complex[][] vectors, ComplexLanes[] target)
     {
-        var (pattern, rates, sums) = (model.Equations.Pattern, Rates(set.Right), new double[set.Count]);
-        var column = new double[set.Left.Columns];
-        foreach (var (i, row) in model.States.Index())
+        var lanes = MemoryMarshal.Cast<ComplexLanes, double>(target.AsSpan());
+        lanes.Clear();
+        foreach (var row in model.States)
         {
-            Array.Clear(column);
-            for (var slot = pattern.Starts[row]; slot < pattern.Starts[row + 1]; slot++)
+            for (var lane = 0; lane < vectors.Length; lane++)
             {
-                if (model.Jacobian[pattern.Slot(pattern.Columns[slot], row)] is not 0 and var entry)
-                    Vectors.AddScaled(column, entry, set.Left.Row(pattern.Columns[slot]));
-            }
-            for (var mode = 0; mode < set.Count; mode++)
-            {
-                var (value, at) = (set.Values[mode], set.Columns[mode]);
-                var right = set.At(rates, mode, i) - value * set.At(set.Right, mode, row);
-                var left = new Complex(column[at], value.Imaginary == 0 ? 0 : column[at + 1])
-                    - value * set.At(set.Left, mode, row);
-                var product = right * left;
-                sums[mode] += Math.Abs(product.Real) + Math.Abs(product.Imaginary);
+                var entry = vectors[lane][row];
+                (lanes[2 * row * ComplexLanes.Count + lane], lanes[(2 * row + 1) * ComplexLanes.Count + lane]) =
+                    (entry.Real, entry.Imaginary);
             }
         }
-        return Vectors.Of(set.Count, mode => sums[mode] / (0.1 * Math.Pow(set.Values[mode].Magnitude, 2)));
     }
 
-    private Dense StateRows(Dense vectors)
+    /// <summary>Scales the source, and takes its first lanes apart.</summary>
+    [MethodImpl(Vectors.Hot)]
+    private static Complex[][] Stored(ComplexLanes[] source, ComplexLanes scale, int count)
     {
-        var rows = new Dense(model.States.Length, vectors.Columns);
-        foreach (var (i, row) in model.States.Index()) vectors.Row(row).CopyTo(rows.Row(i));
-        return rows;
-    }
-
-    /// <summary>The states' rows of J·X.</summary>
-    private Dense Rates(Dense vectors)
-    {
-        var (pattern, rates) = (model.Equations.Pattern, new Dense(model.States.Length, vectors.Columns));
-        foreach (var (i, row) in model.States.Index())
+        for (var row = 0; row < source.Length; row++) source[row] *= scale;
+        var lanes = MemoryMarshal.Cast<ComplexLanes, double>(source.AsSpan());
+        var vectors = new Complex[count][];
+        for (var lane = 0; lane < count; lane++)
         {
-            for (var slot = pattern.Starts[row]; slot < pattern.Starts[row + 1]; slot++)
-            {
-                if (model.Jacobian[slot] != 0)
-                    Vectors.AddScaled(rates.Row(i), model.Jacobian[slot], vectors.Row(pattern.Columns[slot]));
-            }
+            var vector = vectors[lane] = GC.AllocateUninitializedArray<Complex>(source.Length);
+            for (var row = 0; row < vector.Length; row++)
+                vector[row] = new(lanes[2 * row * ComplexLanes.Count + lane], lanes[(2 * row + 1) * ComplexLanes.Count + lane]);
         }
-        return rates;
+        return vectors;
+    }
+
+    /// <summary>With λ = yᵀJ·x. The two residuals are multiplied entry by entry, which does not depend on the states' units.</summary>
+    [MethodImpl(Vectors.Hot)]
+    private Estimate Measured(Mode mode)
+    {
+        var (states, x, y, value, sum) = (model.States, mode.Right, mode.Left, Complex.Zero, 0.0);
+        var buffer = ArrayPool<Complex>.Shared.Rent(2 * states.Length);
+        Span<Complex> right = buffer.AsSpan(0, states.Length), left = buffer.AsSpan(states.Length, states.Length);
+        _right.Multiply(x, right);
+        _left.Multiply(y, left);
+        for (var i = 0; i < states.Length; i++) value += y[states[i]] * right[i];
+        for (var i = 0; i < states.Length; i++) sum += Size((right[i] - value * x[states[i]]) * (left[i] - value * y[states[i]]));
+        ArrayPool<Complex>.Shared.Return(buffer);
+        // A pair that crosses the real axis is for a projection to sort out.
+        return mode.Value.Imaginary == 0 || value.Imaginary > 0
+            ? new Estimate(mode with { Value = mode.Value.Imaginary == 0 ? value.Real : value }, Math.Sqrt(sum))
+            : new Estimate(mode, double.PositiveInfinity);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Size(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
+
+    /// <summary>A mode, and the geometric mean of its two residuals in 1/s.</summary>
+    private sealed record Estimate(Mode Mode, double Residual)
+    {
+        /// <summary>
+        /// Of the eigenvalue, relative: the residuals' product over its distance from the modes left out, a tenth of its size.
+        /// </summary>
+        public double Error => Math.Pow(Residual / Mode.Value.Magnitude, 2) / 0.1;
     }
 }

@@ -23,9 +23,14 @@ internal sealed class DampingAssessment
 
     public ModeFinder Finder { get; }
 
-    public DampingResult Of(DampingDesign design)
+    public DampingResult Of(DampingDesign design) => Completed(design, SmallSignal(design));
+
+    public SmallSignalCheck SmallSignal(DampingDesign design) => SmallSignalCheck.Of(Finder, design, _outages, _job);
+
+    /// <summary>Adds the faults to a design's small-signal check.</summary>
+    public DampingResult Completed(DampingDesign design, SmallSignalCheck check)
     {
-        var (plant, check) = (Finder.Plant, SmallSignalCheck.Of(Finder, design, _outages, _job));
+        var plant = Finder.Plant;
         var branches = _outages.Where(each => each.Contingency.Elements is [{ Kind: ElementKind.Branch }])
             .SelectMany(each => each.Outage.Lines);
         var result = new DampingResult(plant, design, check, FaultCheck.Of(plant, design, branches, _job))
@@ -73,7 +78,7 @@ internal sealed class DampingAssessment
             ?? Outage.None;
         var (model, set, _, _, _) = Finder.At(Finder.Plant.After(outage)!, [], [], _job.Cancellation);
         var aim = 2 * Math.PI * figure.Hz * new System.Numerics.Complex(-figure.Worst, 1);
-        return set.Values.Where(Band.Holds)
+        return Mode.ValuesOf(set).Where(Band.Holds)
             .OrderBy(value => Math.Abs(value.Imaginary - aim.Imaginary) + 3 * Math.Max(0, aim.Real - value.Real))
             .Select(value => new GridMode(Band.Hz(value), Band.Damping(value), ModeShapes.Of(model, set, value)))
             .FirstOrDefault();

@@ -89,10 +89,10 @@ public static class DampingStudy
             var designer = new DampingDesigner(assessment.Finder, options, outages, deadline, job);
             start = designer.Design(start);
             var timedOut = designer.TimedOut || deadline.HasPassed;
-            var result = assessment.Of(start);
-            if (round == MostRounds || outages.Widened(result.SmallSignal, options.Target) is not { } wider)
-                return (result, timedOut);
-            if (deadline.HasPassed) return (result, true);
+            var check = assessment.SmallSignal(start);
+            if (round == MostRounds || outages.Widened(check, options.Target) is not { } wider)
+                return (assessment.Completed(start, check), timedOut);
+            if (deadline.HasPassed) return (assessment.Completed(start, check), true);
             outages = wider;
         }
     }

@@ -4,7 +4,6 @@ using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.Grids;
-using GridResilience.Numerics;
 
 namespace GridResilience.Studies;
 
@@ -28,13 +27,12 @@ public static class ModalStudy
         var (job, plant) = (new Job(progress, cancellation), new PlantModel(grid, dynamics));
         List<string> warnings = [.. plant.Warnings];
         var listed = outages?.On(plant, warnings) ?? [];
-        var (finder, done) = (new ModeFinder(plant, 0, job), 0);
-        var after = Cores.Map(listed.Length, k =>
+        var (finder, like) = (new ModeFinder(plant, 0, job), new LikeOutages(plant, []));
+        var after = job.MapDistinct("Finding the modes after each outage", listed, each => like.KeyOf(each.Outage), each =>
         {
-            job.Report("Finding the modes after each outage", Interlocked.Increment(ref done), listed.Length);
-            var found = plant.After(listed[k].Outage) is { } rest ? finder.At(rest, [], [], cancellation) : null;
-            return (listed[k].Contingency.Name, found?.Stability, IsScreened: found?.IsWhole == false);
-        }, cancellation);
+            var found = plant.After(each.Outage) is { } rest ? finder.At(rest, [], [], cancellation) : null;
+            return (found?.Stability, IsScreened: found?.IsWhole == false);
+        }).Zip(listed, (found, each) => (each.Contingency.Name, found.Stability, found.IsScreened)).ToArray();
 
         var (model, _, eigenvalues, isWhole, _) = finder.Intact;
         Complex[] inBand = [.. eigenvalues.Where(Band.Holds).OrderBy(value => Math.Round(Band.Damping(value), 9))
@@ -70,7 +68,7 @@ public static class ModalStudy
         var check = listed is null ? null : SmallSignalCheck.Of(finder, design, listed, job);
         var (switched, (model, open, _, _, _)) = (ControlledModes.Intact(finder, design, job.Cancellation), finder.Intact);
         ImmutableArray<ModeUnit> Units(Complex mode) =>
-            open.Values.OrderBy(value => (value - mode).Magnitude).ToArray() is [var near, ..]
+            Mode.ValuesOf(open).OrderBy(value => (value - mode).Magnitude).ToArray() is [var near, ..]
             && (near - mode).Magnitude < 0.2 * mode.Magnitude ? ModeShapes.Of(model, open, near) : [];
         var isWhole = plant.StateCount <= ModeFinder.SmallSize;
         return new ModalResult(plant)

@@ -60,10 +60,9 @@ public class PublicGridTests
         const double Interval = 0.1;
         var plant = PlantOf(grid, dynamics);
         var (model, modes, _, _, _) = new ModeFinder(plant, 0, new Job(null, TestContext.Current.CancellationToken)).Intact;
-        var mode = Enumerable.Range(0, modes.Count).Where(k => Band.Holds(modes.Values[k]))
-            .MinBy(k => Band.Damping(modes.Values[k]));
+        var mode = modes.Where(each => Band.Holds(each.Value)).MinBy(each => each.Damping)!;
         var unit = Enumerable.Range(0, plant.Units.Length).Where(k => plant.Units[k].Parts.Any(part => part.Model is IExciter))
-            .MaxBy(k => modes.Participation(model, mode, k).Magnitude);
+            .MaxBy(k => mode.Participation(model, k).Magnitude);
         var simulator = new Simulator(plant.Intact, LoadModel.Impedance, []);
         var run = new Transient(simulator,
             [new PlantEvent.ReferenceStep(0, unit, 0.002), new PlantEvent.ReferenceStep(0.3, unit, -0.002)], Accuracy.Fine);
@@ -74,7 +73,7 @@ public class PublicGridTests
                 sum + modes.At(modes.Left, mode, row) * (run.Z[row] - simulator.Start[row]));
         }).ToArray();
         var turn = ring.Zip(ring[1..], (now, next) => next * Complex.Conjugate(now)).Aggregate(Complex.Add);
-        var (seen, said) = (Complex.Log(turn / ring[..^1].Sum(now => Math.Pow(now.Magnitude, 2))) / Interval, modes.Values[mode]);
+        var (seen, said) = (Complex.Log(turn / ring[..^1].Sum(now => Math.Pow(now.Magnitude, 2))) / Interval, mode.Value);
         Log($"{grid}: {Band.Hz(seen):F4} Hz at {Band.Damping(seen):P2}, for {Band.Hz(said):F4} Hz at {Band.Damping(said):P2}");
         Assert.Equal(Band.Hz(said), Band.Hz(seen), 0.01 * Band.Hz(said));
         Assert.Equal(Band.Damping(said), Band.Damping(seen), 0.003);

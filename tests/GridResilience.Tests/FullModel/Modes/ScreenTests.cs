@@ -53,7 +53,7 @@ public class ScreenTests
         {
             var found = finder.At(finder.Plant.After(trip.Outage)!, [], [], Plants.Job.Cancellation);
             Assert.False(found.IsWhole);
-            Assert.Equal(0, finder.Contour.CountOthers(found.Model, new Pencil(finder.Plant.Equations), found.Modes.Values,
+            Assert.Equal(0, finder.Contour.CountOthers(found.Model, finder.Pencils, found.Eigenvalues,
                 Plants.Job.Cancellation));
         });
     }
@@ -68,14 +68,14 @@ public class ScreenTests
         var (contour, found) = (finder.Contour, finder.At(finder.Plant.After(new([finder.Plant.Network.Lines[4]], []))!, [], [],
             Plants.Job.Cancellation));
         var complete = new SweptModel(finder.Intact.Model, finder.Intact.Sweep.Directions,
-            finder.At(finder.Plant.Intact, [], [], Plants.Job.Cancellation).Modes.Values);
+            Mode.ValuesOf(finder.At(finder.Plant.Intact, [], [], Plants.Job.Cancellation).Modes));
         Complex? Missing(IEnumerable<Complex> modes) => contour.Missing(
-            new SweptModel(found.Model, found.Sweep.Directions, [.. modes]), complete, new Pencil(finder.Plant.Equations));
-        var weak = Array.FindAll(found.Modes.Values, mode => Band.Damping(mode) < finder.Depth.Guarded);
+            new SweptModel(found.Model, found.Sweep.Directions, [.. modes]), complete, finder.Pencils);
+        var weak = Array.FindAll(found.Eigenvalues, mode => Band.Damping(mode) < finder.Depth.Guarded);
 
-        Assert.Null(Missing(found.Modes.Values));
+        Assert.Null(Missing(found.Eigenvalues));
         Assert.NotEmpty(weak);
-        Assert.All(weak, mode => Assert.NotNull(Missing(found.Modes.Values.Except([mode]))));
+        Assert.All(weak, mode => Assert.NotNull(Missing(found.Eigenvalues.Except([mode]))));
     }
 
     // The last path runs between two modes, and within 1e-5 of one. There the count may decline, but not be wrong.
@@ -90,7 +90,7 @@ public class ScreenTests
         var finder = Synthetic.Value;
         var weak = finder.Intact.Eigenvalues.Count(mode => mode.Magnitude > Band.Rigid && Band.Damping(mode) < ratio);
         var count = new Contour(new Depth(ratio, ratio + 0.2))
-            .CountOthers(finder.Intact.Model, new Pencil(finder.Plant.Equations), [], Plants.Job.Cancellation);
+            .CountOthers(finder.Intact.Model, finder.Pencils, [], Plants.Job.Cancellation);
         Assert.Equal(weak, mayDecline ? count ?? weak : count);
     }
 

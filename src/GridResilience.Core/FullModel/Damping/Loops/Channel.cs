@@ -29,7 +29,7 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
     /// <summary>The block-diagonal matrix of some poles.</summary>
     public static Dense Blocks(Complex[] poles)
     {
-        var rows = ModeSet.ColumnsOf(poles);
+        var rows = Mode.ColumnsOf(poles);
         var a = new Dense(rows[^1], rows[^1]);
         foreach (var (pole, at) in poles.Zip(rows))
         {
@@ -43,7 +43,7 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
     /// <summary>To first order, how a gain moves each pole of a reduced channel.</summary>
     public Complex[] Moves(Feed[] gain)
     {
-        var (rows, moves) = (ModeSet.ColumnsOf(Poles), new Complex[Poles.Length]);
+        var (rows, moves) = (Mode.ColumnsOf(Poles), new Complex[Poles.Length]);
         foreach (var feed in gain)
         {
             var (actuator, sensor) = (Array.IndexOf(Actuators, feed.Actuator), Array.IndexOf(Sensors, feed.Sensor));
@@ -64,7 +64,7 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
     /// </summary>
     public Channel Trimmed(Feed[] entries)
     {
-        var rows = ModeSet.ColumnsOf(Poles);
+        var rows = Mode.ColumnsOf(Poles);
         var feeds = entries.Select(feed => (Size: Math.Abs(feed.MwPerHz), Actuator: Array.IndexOf(Actuators, feed.Actuator),
             Sensor: Array.IndexOf(Sensors, feed.Sensor))).Where(feed => feed.Actuator >= 0 && feed.Sensor >= 0).ToArray();
         double Reach(int k)

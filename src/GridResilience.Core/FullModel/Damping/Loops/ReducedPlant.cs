@@ -39,7 +39,7 @@ internal sealed class ReducedPlant
         var moves = _poles.ToLookup(pole => _terminals.Reach(pole, inputs) > 1e-5 * pole.Value.Magnitude);
         Complex[] poles =
             [.. moves[true].Select(pole => pole.Value), .. inputs.SelectMany(input => _remainders[input].Poles.Poles)];
-        var (rows, sensors, next) = (ModeSet.ColumnsOf(poles), _terminals.Sensors.Length, 0);
+        var (rows, sensors, next) = (Mode.ColumnsOf(poles), _terminals.Sensors.Length, 0);
         Dense b = new(rows[^1], inputs.Length), c = new(sensors, rows[^1]);
         foreach (var (value, seen, driven) in moves[true])
         {

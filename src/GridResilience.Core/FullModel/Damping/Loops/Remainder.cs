@@ -82,7 +82,7 @@ internal sealed class Remainder
     /// </summary>
     private Remainder Relocated(double[][] responses)
     {
-        var (n, rows) = (_basis.Columns, ModeSet.ColumnsOf(Poles));
+        var (n, rows) = (_basis.Columns, Mode.ColumnsOf(Poles));
         var normal = new Dense(n + 1, n + 1);
         foreach (var f in responses)
         {

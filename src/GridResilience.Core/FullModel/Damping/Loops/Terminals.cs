@@ -48,9 +48,9 @@ internal sealed class Terminals
     /// </summary>
     public (Pole[] Poles, Dense[] Rests) Split(FoundModes found)
     {
-        Pole[] poles = [.. found.Modes.Values.Select((value, mode) => new Pole(value,
-                Array.ConvertAll(_outputs, bus => found.Modes.Observability(found.Model, mode, bus) * Controller.Filters(value)),
-                Array.ConvertAll(_inputs, bus => found.Modes.Controllability(found.Model, mode, bus))))
+        Pole[] poles = [.. found.Modes.Select(mode => new Pole(mode.Value,
+                Array.ConvertAll(_outputs, bus => mode.Observability(found.Model, bus) * Controller.Filters(mode.Value)),
+                Array.ConvertAll(_inputs, bus => mode.Controllability(found.Model, bus))))
             .Where(pole => Band.Damping(pole.Value) - Finder.Depth.Guarded is var gap
                 && (gap < 0.04 || Reach(pole, Ranking.Positions(_inputs.Length)) > ReducedPlant.Tolerance / 4 * gap
                 * pole.Value.Magnitude))];

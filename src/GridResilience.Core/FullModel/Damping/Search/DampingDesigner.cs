@@ -170,12 +170,11 @@ internal sealed class DampingDesigner(ModeFinder finder, DampingOptions options,
     /// </summary>
     private long[] Sensors(Actuator[] actuators, DampingDesign? start)
     {
-        var (model, set) = (finder.Intact.Model, finder.Intact.Modes);
+        var model = finder.Intact.Model;
         long[] generators = [.. Plant.Units.Select(unit => unit.Generator.Bus).Distinct()
             .Where(bus => options.MaxLinks != 0 && options.Links?.Any(link => link.Sensor == bus) != false)];
-        var ranked = Enumerable.Range(0, set.Count).OrderBy(mode => Band.Damping(set.Values[mode])).Take(MostSensors / 3)
-            .SelectMany(mode =>
-            generators.OrderByDescending(bus => set.Observability(model, mode, Plant.LivePosition(bus)).Magnitude).Index())
+        var ranked = finder.Intact.Modes.OrderBy(mode => mode.Damping).Take(MostSensors / 3).SelectMany(mode =>
+            generators.OrderByDescending(bus => mode.Observability(model, Plant.LivePosition(bus)).Magnitude).Index())
             .OrderBy(each => each.Index).Select(each => each.Item);
         return [.. (start?.Sensors.Intersect(generators) ?? []).Union(ranked).Union(generators).Take(MostSensors)
             .Union(actuators.Select(actuator => actuator.Bus)).Order()];

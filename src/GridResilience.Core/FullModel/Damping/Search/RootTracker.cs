@@ -26,7 +26,7 @@ internal sealed class RootTracker
 
     public RootTracker(Channel channel, Feed[] gain)
     {
-        (_channel, _size, _rows) = (channel, channel.Actuators.Length + 1, Modes.ModeSet.ColumnsOf(channel.Poles));
+        (_channel, _size, _rows) = (channel, channel.Actuators.Length + 1, Modes.Mode.ColumnsOf(channel.Poles));
         _feeds = Array.ConvertAll(gain, feed =>
             (Array.IndexOf(channel.Actuators, feed.Actuator), Array.IndexOf(channel.Sensors, feed.Sensor), feed));
         _states = new double[4 * channel.Actuators.Length * channel.Size];

@@ -10,17 +10,15 @@ internal sealed record WeakMode(double Shortfall, float[] Local, float[] Linked)
 {
     public static WeakMode[] Of(FoundModes found, DampingOptions options, int[] buses)
     {
-        var (set, model, limit) = (found.Modes, found.Model, options.RatingMw / options.FullScaleHz);
-        return [.. Enumerable.Range(0, set.Count).Where(mode => Band.Holds(set.Values[mode])
-            && Band.Damping(set.Values[mode]) < options.Target).Select(mode =>
+        var (model, limit) = (found.Model, options.RatingMw / options.FullScaleHz);
+        return [.. found.Modes.Where(mode => Band.Holds(mode.Value) && mode.Damping < options.Target).Select(mode =>
         {
-            var value = set.Values[mode];
-            var scale = limit * options.Controller.Filters(value) / value.Magnitude;
-            var best = model.Equations.Devices.Max(unit => set.Observability(model, mode, unit.Bus).Magnitude);
-            return new WeakMode(options.Target - Band.Damping(value),
+            var scale = limit * options.Controller.Filters(mode.Value) / mode.Value.Magnitude;
+            var best = model.Equations.Devices.Max(unit => mode.Observability(model, unit.Bus).Magnitude);
+            return new WeakMode(options.Target - mode.Damping,
                 Array.ConvertAll(buses, bus =>
-                    (float)Math.Abs((scale * set.Controllability(model, mode, bus) * set.Observability(model, mode, bus)).Real)),
-                Array.ConvertAll(buses, bus => (float)(0.5 * best * (scale * set.Controllability(model, mode, bus)).Magnitude)));
+                    (float)Math.Abs((scale * mode.Controllability(model, bus) * mode.Observability(model, bus)).Real)),
+                Array.ConvertAll(buses, bus => (float)(0.5 * best * (scale * mode.Controllability(model, bus)).Magnitude)));
         })];
     }
 }

@@ -78,6 +78,10 @@ internal sealed record Judgement(Loss Loss, Dictionary<Control, Weakest> Weakest
             [.. violations]);
     }
 
+    /// <summary>The same for another contingency that has the same effect.</summary>
+    public Judgement For(Loss loss) =>
+        this with { Loss = loss, Violations = Array.ConvertAll(Violations, each => each with { Contingency = loss.Name }) };
+
     private static ImmutableArray<GainEntry> GainOf(DampingDesign design, Control control) => control switch
     {
         Control.Local => design.Local,

@@ -1,4 +1,5 @@
 using GridResilience.FullModel.Modes;
+using GridResilience.FullModel.Plant;
 using GridResilience.Grids;
 using GridResilience.Numerics;
 using GridResilience.Security;
@@ -28,7 +29,7 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
     {
         var plant = finder.Plant;
         var terminals = TerminalsOf(finder, design);
-        var (isSmall, canBeWhole, done) = (plant.StateCount <= ModeFinder.SmallSize, plant.StateCount <= ModeFinder.DenseSize, 0);
+        var (isSmall, canBeWhole) = (plant.StateCount <= ModeFinder.SmallSize, plant.StateCount <= ModeFinder.DenseSize);
         (Channel Channel, Stability Open, double? Error)? PlantAfter(Outage outage, bool isWhole)
         {
             if (plant.After(outage) is not { } rest) return null;
@@ -42,13 +43,17 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
         }
 
         var (cases, intact) = (Cases(design, outages), PlantAfter(Outage.None, isSmall));
-        var judged = Cores.Map(cases.Length, k =>
-        {
-            job.Report("Verifying each contingency", Interlocked.Increment(ref done), cases.Length);
-            var after = cases[k].Outage.IsNone ? intact : PlantAfter(cases[k].Outage, isSmall);
-            return (Judgement: after is var (channel, open, _)
-                ? Judgement.Of(design, channel, open, cases[k].Loss, cases[k].Controls) : null, after?.Error);
-        }, job.Cancellation);
+        var like = new LikeOutages(plant, design.Sensors);
+        GainEntry[] entries = [.. design.K1, .. design.K2, .. design.Static, .. design.Local];
+        var judged = job.MapDistinct("Verifying each contingency", cases,
+            each => (like.KeyOf(each.Outage), string.Join(' ', each.Controls),
+                string.Join(' ', entries.Select(entry => each.Loss.Factor(entry.Actuator, entry.Sensor)))),
+            each =>
+            {
+                var after = each.Outage.IsNone ? intact : PlantAfter(each.Outage, isSmall);
+                return (Judgement: after is var (channel, open, _)
+                    ? Judgement.Of(design, channel, open, each.Loss, each.Controls) : null, after?.Error);
+            }).Zip(cases, (result, each) => (Judgement: result.Judgement?.For(each.Loss), result.Error)).ToArray();
 
         int[] scheduled = [.. Enumerable.Range(0, cases.Length)
             .Where(k => judged[k].Judgement?.Weakest.ContainsKey(Control.Switched) == true)];
