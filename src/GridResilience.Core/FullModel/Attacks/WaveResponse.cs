@@ -55,9 +55,7 @@ internal sealed class WaveResponse
         var solutions = Array.ConvertAll(Actuators, actuator =>
         {
             var (z, bus) = (pencil.Vector, Rest.Plant.LivePosition(actuator.Bus));
-            Array.Clear(z);
-            (z[2 * bus], z[2 * bus + 1]) =
-                (ComplexLanes.All(model.Input(bus).Real), ComplexLanes.All(model.Input(bus).Imaginary));
+            pencil.Load(bus, model.Input(bus));
             pencil.Solve();
             return z[..(2 * Rest.Point.Voltages.Length)];
         });

@@ -71,9 +71,7 @@ internal sealed class Contour
             foreach (var (input, bus) in inputs.Index())
             {
                 var z = pencil.Vector;
-                Array.Clear(z);
-                (z[2 * bus], z[2 * bus + 1]) =
-                    (ComplexLanes.All(model.Input(bus).Real), ComplexLanes.All(model.Input(bus).Imaginary));
+                pencil.Load(bus, model.Input(bus));
                 pencil.Solve(steps);
                 for (var j = 0; j < outputs.Length; j++)
                 {

@@ -90,6 +90,29 @@ internal sealed class ModeFinder
         return new FoundModes(model, WithVectors(model, eigenvalues, cancellation), eigenvalues, true, sweep);
     }
 
+    /// <summary>
+    /// With the modes that show most between two buses near a point, if they are lightly damped. An outage can bring one near the
+    /// guarded sector that is neither followed nor counted.
+    /// </summary>
+    public FoundModes Deepened(FoundModes found, Complex near, int input, int output, CancellationToken cancellation)
+    {
+        Mode Response(Complex s)
+        {
+            using var pencil = Pencils.Borrow();
+            pencil.Item.Factor(found.Model, [s]);
+            pencil.Item.Load(input, found.Model.Input(input));
+            pencil.Item.Solve();
+            var right = Array.ConvertAll(pencil.Item.Vector, entry => entry[0]);
+            pencil.Item.Load(output, found.Model.Output(output));
+            pencil.Item.SolveTransposed();
+            return new Mode(s, right, Array.ConvertAll(pencil.Item.Vector, entry => entry[0]));
+        }
+        var modes = new RitzIteration(found.Model, Pencils, Depth with { Followed = Depth.Followed + 0.1 }, cancellation)
+            .Refine([.. found.Modes, Response(0.96 * near), Response(1.04 * near)], mostRounds: 8);
+        var keepsAll = found.Modes.All(old => modes.Any(mode => (mode.Value - old.Value).Magnitude < 2e-3 * old.Value.Magnitude));
+        return keepsAll ? found with { Modes = modes } : found;
+    }
+
     /// <summary>The vectors of any known eigenvalues of the intact grid.</summary>
     public Mode[] VectorsOf(Complex[] eigenvalues, CancellationToken cancellation) =>
         new RitzIteration(Intact.Model, Pencils, new Depth(0.9, 1), cancellation)

@@ -20,6 +20,13 @@ internal sealed class Pencil(Equations equations)
     public void Factor(LinearModel model, ReadOnlySpan<Complex> shifts) =>
         _lu.Factor(ComplexLanes.Of(shifts), equations.IsDifferential, model.Jacobian);
 
+    /// <summary>Makes the right-hand side 0, but for the two rows of a bus.</summary>
+    public void Load(int bus, Complex weights)
+    {
+        Array.Clear(Vector);
+        (Vector[2 * bus], Vector[2 * bus + 1]) = (ComplexLanes.All(weights.Real), ComplexLanes.All(weights.Imaginary));
+    }
+
     public void Solve() => _lu.Solve(Vector);
 
     public void Solve(int[] steps) => _lu.Solve(Vector, steps);

@@ -61,7 +61,7 @@ internal sealed class DampingAssessment
     {
         if (Array.FindAll(result.Design.Sensors, bus => result.Plant.LivePosition(bus) < 0) is [_, ..] dead)
             yield return $"The design's equipment at {BusList.Of(dead)} is out of service, and does nothing.";
-        if (result.SmallSignal.LargestError > SmallSignalCheck.MostError || result.SmallSignal.LargestGap > NoHarm.Allowance)
+        if (result.SmallSignal.LargestError > ReducedPlant.MostError || result.SmallSignal.LargestGap > NoHarm.Allowance)
         {
             yield return "The screen's reduced plants are rough here: the loop's gain is off by up to "
                 + Invariant($"{result.SmallSignal.LargestError:P1}, ")

@@ -70,7 +70,7 @@ public class PublicGridTests
         {
             run.AdvanceTo(sample * Interval);
             return model.States.Aggregate(Complex.Zero, (sum, row) =>
-                sum + modes.At(modes.Left, mode, row) * (run.Z[row] - simulator.Start[row]));
+                sum + mode.Left[row] * (run.Z[row] - simulator.Start[row]));
         }).ToArray();
         var turn = ring.Zip(ring[1..], (now, next) => next * Complex.Conjugate(now)).Aggregate(Complex.Add);
         var (seen, said) = (Complex.Log(turn / ring[..^1].Sum(now => Math.Pow(now.Magnitude, 2))) / Interval, mode.Value);

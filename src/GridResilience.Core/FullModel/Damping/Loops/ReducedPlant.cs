@@ -13,32 +13,53 @@ internal sealed class ReducedPlant
     /// <summary>The error in the loop's gain that is good enough: about that share of any mode's move.</summary>
     public const double Tolerance = 0.004;
 
+    /// <summary>With a larger error than this a plant is rough.</summary>
+    public const double MostError = 5 * Tolerance;
+
+    private const int MostDeepenings = 3;
     private readonly Terminals _terminals;
     private readonly Pole[] _poles;
     private readonly Complex[] _unmoved;
-    private readonly (Remainder Poles, Dense Residues, double Error)[] _remainders;
+    private readonly Fit[] _fits;
 
-    public ReducedPlant(Terminals terminals, FoundModes found)
+    private ReducedPlant(Terminals terminals, FoundModes found)
     {
         (_terminals, Open, (_poles, var rests)) = (terminals, found.Stability, terminals.Split(found));
         _unmoved = [.. found.Eigenvalues.Where(value => value.Imaginary >= 0 && value.Magnitude > Band.Rigid
             && Band.Damping(value) < terminals.Finder.Depth.Followed
             && !Array.Exists(_poles, pole => (pole.Value - value).Magnitude < 1e-4 * value.Magnitude))];
-        _remainders = [.. rests.Select(Fitted)];
+        _fits = [.. rests.Select(Fitted)];
     }
 
     /// <summary>The plant with no control.</summary>
     public Stability Open { get; }
 
     /// <summary>The largest error in the loop's gain that any actuator can have within its rating.</summary>
-    public double Error => _remainders.Select(remainder => remainder.Error).DefaultIfEmpty().Max();
+    public double Error => _fits.Select(ErrorOf).DefaultIfEmpty().Max();
+
+    /// <summary>Where the fit is rough, the modes that it misses most are found and taken exactly.</summary>
+    public static ReducedPlant Of(Terminals terminals, Plant.Equilibrium rest, CancellationToken cancellation)
+    {
+        var found = terminals.ModesAt(rest, cancellation);
+        var best = new ReducedPlant(terminals, found);
+        for (var (round, last) = (0, best); round < MostDeepenings && last.Error > MostError; round++)
+        {
+            var (input, worst) = last._fits.Index().MaxBy(each => last.ErrorOf(each.Item, each.Index));
+            var deeper = terminals.Finder.Deepened(found, worst.Near, rest.Plant.LivePosition(terminals.Actuators[input].Bus),
+                rest.Plant.LivePosition(terminals.Sensors[worst.Sensor]), cancellation);
+            if (deeper.Modes.Length <= found.Modes.Length) break;
+            (found, last) = (deeper, new ReducedPlant(terminals, deeper));
+            if (last.Error < best.Error) best = last;
+        }
+        return best;
+    }
 
     /// <summary>The channel from some of the actuators, by their places among the terminals, to all the sensors.</summary>
     public Channel For(int[] inputs)
     {
         var moves = _poles.ToLookup(pole => _terminals.Reach(pole, inputs) > 1e-5 * pole.Value.Magnitude);
         Complex[] poles =
-            [.. moves[true].Select(pole => pole.Value), .. inputs.SelectMany(input => _remainders[input].Poles.Poles)];
+            [.. moves[true].Select(pole => pole.Value), .. inputs.SelectMany(input => _fits[input].Remainder.Poles)];
         var (rows, sensors, next) = (Mode.ColumnsOf(poles), _terminals.Sensors.Length, 0);
         Dense b = new(rows[^1], inputs.Length), c = new(sensors, rows[^1]);
         foreach (var (value, seen, driven) in moves[true])
@@ -57,7 +78,7 @@ internal sealed class ReducedPlant
         }
         foreach (var (k, input) in inputs.Index())
         {
-            var (remainder, residues, _) = _remainders[input];
+            var (remainder, residues, _, _, _) = _fits[input];
             for (var row = 0; row < residues.Rows; row++)
             {
                 for (var j = 0; j < sensors; j++) c[j, rows[next] + row] = residues[row, j];
@@ -69,18 +90,18 @@ internal sealed class ReducedPlant
         { Poles = poles, GuardedDamping = _terminals.Finder.Depth.Guarded };
     }
 
+    private double ErrorOf(Fit fit, int input) => fit.Miss * _terminals.Controller.RowLimit(_terminals.Actuators[input]);
+
     /// <summary>The fewest poles that are good enough, or else the best.</summary>
-    private (Remainder, Dense, double) Fitted(Dense rest, int input)
+    private Fit Fitted(Dense rest, int input)
     {
-        var rowLimit = _terminals.Controller.RowLimit(_terminals.Actuators[input]);
-        (Remainder Poles, Dense Residues, double Error)? best = null;
+        Fit? best = null;
         var ladder = _terminals.Remainders[input];
-        foreach (var remainder in ladder.Concat(ladder[^2..].Select(rung => rung.MovedTo(rest))))
+        foreach (var fit in ladder.Concat(ladder[^2..].Select(rung => rung.MovedTo(rest))).Select(rung => rung.FitTo(rest)))
         {
-            var (residues, miss) = remainder.Fit(rest);
-            if (!(miss * rowLimit >= best?.Error)) best = (remainder, residues, miss * rowLimit);
-            if (best?.Error <= Tolerance) break;
+            if (!(fit.Miss >= best?.Miss)) best = fit;
+            if (ErrorOf(best!, input) <= Tolerance) break;
         }
-        return best!.Value;
+        return best!;
     }
 }

@@ -4,6 +4,14 @@ using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Damping;
 
+/// <summary>A remainder fitted to one actuator's responses.</summary>
+/// <param name="Remainder">The poles.</param>
+/// <param name="Residues">A column for each sensor.</param>
+/// <param name="Miss">The largest weighted miss.</param>
+/// <param name="Near">The point where that is.</param>
+/// <param name="Sensor">And the sensor.</param>
+internal sealed record Fit(Remainder Remainder, Dense Residues, double Miss, Complex Near, int Sensor);
+
 /// <summary>
 /// Well damped poles that stand for all that a channel's weak modes leave of its frequency response. They are placed on the
 /// intact grid, and most outages only need their residues fitted. They stay well damped, so they make up no weak mode.
@@ -36,7 +44,7 @@ internal sealed class Remainder
     /// <summary>Ever richer sets of poles for one actuator, since each drives the modes of its own neighbourhood.</summary>
     /// <param name="controller">The first guess has its filters' poles.</param>
     /// <param name="points">Where responses are sampled.</param>
-    /// <param name="intact">The intact grid's, as for <see cref="Fit"/>.</param>
+    /// <param name="intact">The intact grid's, as for <see cref="FitTo"/>.</param>
     /// <param name="leastDamping">No pole is placed under this ratio, which lies outside the weak region.</param>
     public static Remainder[] Ladder(Controller controller, Complex[] points, Dense intact, double leastDamping)
     {
@@ -61,11 +69,13 @@ internal sealed class Remainder
     public static double Weight(Complex point) => point.Magnitude is > 0.55 and < 14 ? 1 : 0.25;
 
     /// <param name="samples">A column for each response, with the weighted real and imaginary part at each point.</param>
-    /// <returns>A column of residues for each, and the largest weighted miss.</returns>
-    public (Dense Residues, double Miss) Fit(Dense samples)
+    public Fit FitTo(Dense samples)
     {
         var residues = _solver * samples;
-        return (residues, (_basis * residues - samples).MaxAbs());
+        var misses = (_basis * residues - samples).Entries;
+        var miss = Vectors.MaxAbs(misses);
+        var at = Math.Max(0, misses.IndexOfAny(miss, -miss));
+        return new Fit(this, residues, miss, _points[at / samples.Columns / 2], at % samples.Columns);
     }
 
     private static Complex Turned(double size, double damping) =>

@@ -93,7 +93,7 @@ internal sealed class DampingDesigner(ModeFinder finder, DampingOptions options,
     {
         var terminals = new Terminals(finder, options.Controller, pool, Sensors(pool, start));
         var points = EachOutage("Reducing the plant after each outage", rest =>
-            new ReducedPlant(terminals, terminals.ModesAt(rest, job.Cancellation)));
+            ReducedPlant.Of(terminals, rest, job.Cancellation));
         return new DampingProblem(terminals, [.. points.Select(point => (Loss.Of(point.Contingency.Written), point.Result))],
             options, deadline, job);
     }

@@ -15,9 +15,6 @@ namespace GridResilience.FullModel.Damping;
 internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverged, int Screened, double LargestError,
     double LargestGap)
 {
-    /// <summary>A reduced plant with a larger error than this is not used where the whole one can be.</summary>
-    public const double MostError = 5 * ReducedPlant.Tolerance;
-
     private const int MostRounds = 4;
 
     /// <summary>
@@ -33,8 +30,8 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
         (Channel Channel, Stability Open, double? Error)? PlantAfter(Outage outage, bool isWhole)
         {
             if (plant.After(outage) is not { } rest) return null;
-            if (!isWhole && new ReducedPlant(terminals, terminals.ModesAt(rest, job.Cancellation)) is var reduced
-                && (reduced.Error <= MostError || !canBeWhole))
+            if (!isWhole && ReducedPlant.Of(terminals, rest, job.Cancellation) is var reduced
+                && (reduced.Error <= ReducedPlant.MostError || !canBeWhole))
                 return (reduced.For(Ranking.Positions(terminals.Actuators.Length)), reduced.Open, reduced.Error);
             var model = new LinearModel(rest);
             return (Channel.Whole(model, design.Controller, [.. terminals.Actuators.Select(actuator => actuator.Bus)],
