@@ -36,6 +36,24 @@ internal static class Connectivity
         return seen[line.To];
     }
 
+    /// <summary>For each bus, the fewest lines between it and any of some buses; the largest integer if there is no way.</summary>
+    public static int[] Hops(Network network, IEnumerable<int> sources)
+    {
+        var (pattern, hops, queue) = (network.Pattern, new int[network.Buses.Length], sources.ToList());
+        Array.Fill(hops, int.MaxValue);
+        foreach (var bus in queue) hops[bus] = 0;
+        for (var at = 0; at < queue.Count; at++)
+        {
+            foreach (var next in pattern.Columns.AsSpan(pattern.Starts[queue[at]]..pattern.Starts[queue[at] + 1]))
+            {
+                if (hops[next] < int.MaxValue) continue;
+                hops[next] = hops[queue[at]] + 1;
+                queue.Add(next);
+            }
+        }
+        return hops;
+    }
+
     /// <summary>Whether every one of the parallel circuits between two neighbours is open.</summary>
     private static bool IsCut(Network network, int a, int b, Line[] open)
     {

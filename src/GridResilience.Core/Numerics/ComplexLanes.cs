@@ -38,11 +38,11 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
         return a * new ComplexLanes(b.Real * scale, -b.Imaginary * scale);
     }
 
-    /// <summary>This less a·b, in four fused operations.</summary>
+    /// <summary>This less a·x and b·y. It negates nothing, which would cost registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ComplexLanes Less(ComplexLanes a, ComplexLanes b) => new(
-        Vector.MultiplyAddEstimate(a.Imaginary, b.Imaginary, Vector.MultiplyAddEstimate(-a.Real, b.Real, Real)),
-        Vector.MultiplyAddEstimate(-a.Imaginary, b.Real, Vector.MultiplyAddEstimate(-a.Real, b.Imaginary, Imaginary)));
+    public ComplexLanes Less(ComplexLanes a, ComplexLanes x, ComplexLanes b, ComplexLanes y) => new(
+        Fused(a.Imaginary, x.Imaginary, Fused(b.Imaginary, y.Imaginary, Real)) - Fused(a.Real, x.Real, b.Real * y.Real),
+        Imaginary - Fused(a.Real, x.Imaginary, Fused(a.Imaginary, x.Real, Fused(b.Real, y.Imaginary, b.Imaginary * y.Real))));
 
     /// <summary>A real number in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -59,4 +59,8 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
         }
         return new ComplexLanes(new Vector<double>(real), new Vector<double>(imaginary));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Fused(Vector<double> a, Vector<double> b, Vector<double> sum) =>
+        Vector.MultiplyAddEstimate(a, b, sum);
 }

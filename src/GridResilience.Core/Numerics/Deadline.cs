@@ -10,5 +10,8 @@ internal readonly record struct Deadline(long StartTimestamp, double? Seconds)
     /// <summary>When a share of the time will have gone.</summary>
     public Deadline Part(double share) => this with { Seconds = share * Seconds };
 
+    /// <summary>The same moment, with its parts counted from now.</summary>
+    public Deadline FromNow() => After(Seconds - Stopwatch.GetElapsedTime(StartTimestamp).TotalSeconds);
+
     public bool HasPassed => Stopwatch.GetElapsedTime(StartTimestamp).TotalSeconds >= Seconds;
 }

@@ -180,8 +180,8 @@ internal sealed unsafe class PatternLu<T>
     /// <summary>sum − a·x − b·y. The compiler fuses no operators, and picks one of these branches for each type.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Less(T sum, T a, T x, T b, T y) => typeof(T) == typeof(ComplexLanes)
-        ? (T)(object)((ComplexLanes)(object)sum).Less((ComplexLanes)(object)a, (ComplexLanes)(object)x)
-            .Less((ComplexLanes)(object)b, (ComplexLanes)(object)y)
+        ? (T)(object)((ComplexLanes)(object)sum)
+            .Less((ComplexLanes)(object)a, (ComplexLanes)(object)x, (ComplexLanes)(object)b, (ComplexLanes)(object)y)
         : sum - (a * x + b * y);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,8 +30,9 @@ internal sealed record AttackCost(SmallSignalCheck Guarded, SmallSignalCheck Ung
     {
         var (design, options) = (result.Design, result.Design.Options);
         if (!options.WithstandInvert || design.Actuators.IsEmpty) return null;
-        var plain = new DampingDesigner(finder, options with { WithstandInvert = false, Actuators = design.Actuators },
-            WorkingSet.Of(finder.Plant, options.Contingencies), Deadline.After(options.TimeLimitSeconds), job).Design(design);
+        var deadline = Deadline.After(options.TimeLimitSeconds);
+        var plain = new DampingDesigner(finder, options with { WithstandInvert = false, Actuators = design.Actuators }, deadline, job)
+            .Design(WorkingSet.Of(finder, options.Contingencies, deadline, job), design);
         return new AttackCost(result.SmallSignal,
             SmallSignalCheck.Of(finder, plain with { Options = options }, options.Contingencies.On(finder.Plant, []), job));
     }

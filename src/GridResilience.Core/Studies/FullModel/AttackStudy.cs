@@ -71,8 +71,8 @@ public static class AttackStudy
         if (live == 0 || design.Links.Length <= allowed) return design.Static;
         var deadline = Deadline.After(options.TimeLimitSeconds);
         var wider = design.Options with { Actuators = design.Actuators, MaxLinks = design.Links.Length };
-        var gain = new DampingDesigner(finder, wider, WorkingSet.Of(finder.Plant, wider.Contingencies), deadline, job)
-            .Static(design);
+        var gain = new DampingDesigner(finder, wider, deadline, job)
+            .Static(WorkingSet.Of(finder, wider.Contingencies, deadline, job), design);
         if (deadline.HasPassed)
         {
             warnings.Add(

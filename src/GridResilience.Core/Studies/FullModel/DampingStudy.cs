@@ -9,7 +9,7 @@ namespace GridResilience.Studies;
 /// <summary>The jobs of <c>gridres damp</c>, and of <c>gridres verify</c> for its designs.</summary>
 public static class DampingStudy
 {
-    private const int MostRounds = 3;
+    private const int MostRounds = 8;
 
     /// <summary>Designs the gains and the schedule on the full machine model, and verifies them.</summary>
     /// <param name="grid">The grid.</param>
@@ -34,7 +34,8 @@ public static class DampingStudy
         if (options.Actuators?.All(actuator => plant.LivePosition(actuator.Bus) < 0) == true)
             throw new InputException("`Actuators` names no bus that is in service. Give at least one that is.");
         var assessment = new DampingAssessment(plant, options, job);
-        var (result, timedOut) = Search(assessment, WorkingSet.Of(plant, options.Contingencies), options, start, deadline, job);
+        var outages = WorkingSet.Of(assessment.Finder, options.Contingencies, deadline, job);
+        var (result, timedOut) = Search(assessment, outages, options, start, deadline, job);
         var design = result.Design;
         if (!result.Secure && !result.NoOutageChecked)
         {
@@ -80,21 +81,29 @@ public static class DampingStudy
             .Of(design with { Options = options });
     }
 
-    /// <summary>Designs for some outages and verifies on all, and again while the verdict finds others that matter.</summary>
+    /// <summary>
+    /// Designs for some outages, and again while others turn out to matter: first among the suspects, and then among all. A round
+    /// that is short of time can do worse than the one before, so the best that was checked in full is kept.
+    /// </summary>
     internal static (DampingResult Result, bool TimedOut) Search(DampingAssessment assessment, WorkingSet outages,
         DampingOptions options, DampingDesign? start, Deadline deadline, Job job)
     {
-        for (var round = 1; ; round++)
+        var designer = new DampingDesigner(assessment.Finder, options, deadline, job);
+        var (checks, timedOut) = (new List<(DampingDesign Design, SmallSignalCheck Check)>(), false);
+        for (var (round, next) = (1, (WorkingSet?)outages); next is not null; round++)
         {
-            var designer = new DampingDesigner(assessment.Finder, options, outages, deadline, job);
-            start = designer.Design(start);
-            var timedOut = designer.TimedOut || deadline.HasPassed;
-            var check = assessment.SmallSignal(start);
-            if (round == MostRounds || outages.Widened(check, options.Target) is not { } wider)
-                return (assessment.Completed(start, check), timedOut);
-            if (deadline.HasPassed) return (assessment.Completed(start, check), true);
-            outages = wider;
+            (outages, start) = (next, designer.Design(next, start));
+            timedOut = designer.TimedOut || deadline.HasPassed;
+            next = round < MostRounds && !deadline.HasPassed && outages.Suspects(assessment.Finder.Plant, start) is [_, ..] suspects
+                ? outages.Widened(SmallSignalCheck.Of(assessment.Finder, start, [.. outages.Chosen, .. suspects], job), options.Target)
+                : null;
+            if (next is not null && !deadline.HasPassed) continue;
+            checks.Add((start, assessment.SmallSignal(start)));
+            next = round < MostRounds ? outages.Widened(checks[^1].Check, options.Target) : null;
+            if (next is not null && deadline.HasPassed) (next, timedOut) = (null, true);
         }
+        var (design, check) = checks.MaxBy(each => (!each.Check.DoesHarm, new DampingFigure(each.Check, Control.Switched).Worst));
+        return (assessment.Completed(design, check), timedOut);
     }
 
     /// <exception cref="InputException">The design uses a bus that the grid does not have.</exception>

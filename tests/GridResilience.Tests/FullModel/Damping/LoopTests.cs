@@ -111,9 +111,11 @@ public class LoopTests
         var plant = Plants.Of("two-area");
         var options = new DampingOptions { Actuators = [new(8, 100)], Faults = 0, Target = 0.2 };
         var assessment = new DampingAssessment(plant, options, Plants.Job);
-        DampingResult From(int outages) => DampingStudy.Search(assessment,
-            WorkingSet.Of(plant, options.Contingencies, outages * plant.StateCount), options, null, default, Plants.Job).Result;
-        var (none, widened, all) = (WorkingSet.Of(plant, options.Contingencies, 0), From(0), From(100));
+        WorkingSet Carrying(int outages) =>
+            WorkingSet.Of(assessment.Finder, options.Contingencies, default, Plants.Job, outages * plant.StateCount);
+        DampingResult From(int outages) =>
+            DampingStudy.Search(assessment, Carrying(outages), options, null, default, Plants.Job).Result;
+        var (none, widened, all) = (Carrying(0), From(0), From(100));
 
         Assert.Empty(none.Chosen);
         Assert.Contains(all.Switched.Contingency,

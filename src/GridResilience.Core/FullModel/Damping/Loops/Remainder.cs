@@ -26,15 +26,20 @@ internal sealed class Remainder
     private Remainder(Complex[] poles, Complex[] points, double leastDamping)
     {
         (Poles, _points, _leastDamping) = (poles, points, leastDamping);
-        var columns = poles.SelectMany(pole => pole.Imaginary == 0
-            ? [s => pole.Magnitude / (s - pole)]
-            : new Func<Complex, Complex>[]
+        var columns = Mode.ColumnsOf(poles);
+        var sizes = Array.ConvertAll(poles, pole => pole.Magnitude);
+        _basis = new Dense(2 * points.Length, columns[^1]);
+        foreach (var (k, s) in points.Index())
+        {
+            var weight = Weight(s);
+            void Put(int j, Complex value) => (_basis[2 * k, j], _basis[2 * k + 1, j]) = (value.Real, value.Imaginary);
+            foreach (var (i, pole) in poles.Index())
             {
-                s => pole.Magnitude * (s - pole.Real) / ((s - pole) * (s - Complex.Conjugate(pole))),
-                s => pole.Magnitude * pole.Imaginary / ((s - pole) * (s - Complex.Conjugate(pole))),
-            }).ToArray();
-        _basis = Dense.Of(2 * points.Length, columns.Length, (row, j) =>
-            Weight(points[row / 2]) * columns[j](points[row / 2]) is var value && row % 2 == 0 ? value.Real : value.Imaginary);
+                var scale = weight * sizes[i] / (pole.Imaginary == 0 ? s - pole : (s - pole) * (s - Complex.Conjugate(pole)));
+                Put(columns[i], pole.Imaginary == 0 ? scale : scale * (s - pole.Real));
+                if (pole.Imaginary != 0) Put(columns[i] + 1, scale * pole.Imaginary);
+            }
+        }
         _solver = LeastSquares(Product.Of(_basis, true, _basis, false), _basis.Transposed());
     }
 
@@ -93,13 +98,21 @@ internal sealed class Remainder
     private Remainder Relocated(double[][] responses)
     {
         var (n, rows) = (_basis.Columns, Mode.ColumnsOf(Poles));
-        var normal = new Dense(n + 1, n + 1);
+        var (normal, weights) = (new Dense(n + 1, n + 1), Array.ConvertAll(_points, Weight));
         foreach (var f in responses)
         {
-            var products = Dense.Of(f.Length, n + 1, (row, j) => j == n ? f[row]
-                : new Complex(f[row & ~1], f[row | 1]) * new Complex(_basis[row & ~1, j],
-                _basis[row | 1, j]) / Weight(_points[row / 2]) is var value
-                    && row % 2 == 0 ? value.Real : value.Imaginary);
+            var products = new Dense(f.Length, n + 1);
+            for (var row = 0; row < f.Length; row += 2)
+            {
+                // f·φ, where both are weighted and the product should be so once.
+                var (real, imaginary) = (f[row] / weights[row / 2], f[row + 1] / weights[row / 2]);
+                for (var j = 0; j < n; j++)
+                {
+                    products[row, j] = real * _basis[row, j] - imaginary * _basis[row + 1, j];
+                    products[row + 1, j] = real * _basis[row + 1, j] + imaginary * _basis[row, j];
+                }
+                (products[row, n], products[row + 1, n]) = (f[row], f[row + 1]);
+            }
             var misses = products - _basis * (_solver * products);
             normal += Product.Of(misses, true, misses, false);
         }

@@ -1,38 +1,37 @@
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
-using GridResilience.Grids;
 using GridResilience.Numerics;
-using GridResilience.Security;
 using GridResilience.Switching;
 
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>From a plant to a design: the actuators, then the local gain, the static one, the pair and its period.</summary>
-internal sealed class DampingDesigner(ModeFinder finder, DampingOptions options, WorkingSet outages, Deadline deadline, Job job)
+internal sealed class DampingDesigner(ModeFinder finder, DampingOptions options, Deadline deadline, Job job)
 {
-    private const int MostSensors = 80, LeastPool = 24;
-    private readonly (Contingency Contingency, Outage Outage)[] _outages = [(Contingency.Intact, Outage.None), .. outages.Chosen];
+    private readonly ProblemBuilder _builder = new(finder, options, deadline, job);
 
     /// <summary>Whether the time limit cut any stage short.</summary>
-    public bool TimedOut { get; private set; }
+    public bool TimedOut { get => field || _builder.TimedOut; private set; }
 
     private PlantModel Plant => finder.Plant;
 
+    /// <param name="outages">What it is made for.</param>
     /// <param name="start">An earlier design, whose gains are one of the starts.</param>
-    public DampingDesign Design(DampingDesign? start)
+    public DampingDesign Design(WorkingSet outages, DampingDesign? start)
     {
-        var pool = options.Actuators?.Where(actuator => Plant.LivePosition(actuator.Bus) >= 0).ToArray() ?? Pool();
+        var pool = options.Actuators?.Where(actuator => Plant.LivePosition(actuator.Bus) >= 0).ToArray()
+            ?? _builder.Pool(outages);
         var nothing =
             new DampingDesign(options, [.. options.Actuators ?? []]) { MadeOn = (Plant.Dynamics.Source, Plant.Dynamics.Name) };
         var schedule =
             new Schedule(Math.Clamp(0.5, options.MinShare, options.MaxShare), options.PeriodSeconds ?? PeriodSearch.Longest, 1);
         if (pool.Length == 0) return nothing with { Schedule = schedule };
-        var problem = ProblemOf(pool, start);
+        var (problem, left) = (_builder.Problem(outages, pool, start), deadline.FromNow());
 
-        // Each stage may run until a share of the time has gone, so that a slow one leaves some for those after it.
+        // Each stage may run until a share of that time has gone, so that a slow one leaves some for those after it.
         T Until<T>(double share, Func<T> stage)
         {
-            problem.Deadline = deadline.Part(share);
+            problem.Deadline = left.Part(share);
             var result = stage();
             TimedOut |= problem.Deadline.HasPassed;
             return result;
@@ -79,23 +78,15 @@ internal sealed class DampingDesigner(ModeFinder finder, DampingOptions options,
     /// <summary>
     /// Only the static gain, for an earlier design's actuators. Its static gain and its blend are among the starts.
     /// </summary>
-    public ImmutableArray<GainEntry> Static(DampingDesign start)
+    public ImmutableArray<GainEntry> Static(WorkingSet outages, DampingDesign start)
     {
         Actuator[] pool = [.. start.Actuators.Where(actuator => Plant.LivePosition(actuator.Bus) >= 0)];
-        var problem = ProblemOf(pool, start);
+        var problem = _builder.Problem(outages, pool, start);
+        problem.Deadline = deadline;
         var bare = Ranking.Positions(pool.Length).Aggregate(Candidate.Empty, problem.WithActuator);
         Candidate[] starts =
             [.. new[] { start.Local, start.Static, start.Blend }.SelectMany(gain => Earlier(problem, bare, 1, gain))];
         return Written(problem, new LinkSearch(problem, Aim.Weakest).Best(starts, "Designing the static gain").Candidate, 0);
-    }
-
-    private DampingProblem ProblemOf(Actuator[] pool, DampingDesign? start)
-    {
-        var terminals = new Terminals(finder, options.Controller, pool, Sensors(pool, start));
-        var points = EachOutage("Reducing the plant after each outage", rest =>
-            ReducedPlant.Of(terminals, rest, job.Cancellation));
-        return new DampingProblem(terminals, [.. points.Select(point => (Loss.Of(point.Contingency.Written), point.Result))],
-            options, deadline, job);
     }
 
     private static Candidate Alone(Candidate pair, int gain) => new(1,
@@ -148,47 +139,5 @@ internal sealed class DampingDesigner(ModeFinder finder, DampingOptions options,
             Values = Array.ConvertAll(candidate.Slots, slot => entries.GetValueOrDefault(slot) / fullest),
             Share = gains.Length == 1 ? 1 : Math.Clamp(share, options.MinShare, options.MaxShare),
         };
-    }
-
-    private Actuator[] Pool()
-    {
-        int[] buses = [.. Plant.Network.Buses.Where(bus => !bus.IsStarPoint).Select(bus => Plant.LivePosition(bus.Number))
-            .Where(at => at >= 0)];
-        var weak = EachOutage("Finding the weak modes after each outage", rest =>
-            WeakMode.Of(finder.At(rest, [], [], job.Cancellation), options, buses))
-            .SelectMany(point => point.Result).OrderByDescending(mode => mode.Shortfall).ToArray();
-        // Most outages leave a mode much as it was, so of those that one bus serves best, the worst few stand for all.
-        WeakMode[] sample = [.. weak.GroupBy(mode => Array.IndexOf(mode.Linked, mode.Linked.Max()))
-            .SelectMany(alike => alike.Take(3))];
-        return weak.Length == 0 ? []
-            : Array.ConvertAll(SitePool.Choose(sample, buses.Length, Math.Max(LeastPool, options.MaxActuators + 4)),
-            k => new Actuator(Plant.Network.Buses[buses[k]].Number, options.RatingMw));
-    }
-
-    /// <summary>
-    /// The actuators' buses and the generators'; of very many, those that see most of the intact grid's weakest modes.
-    /// </summary>
-    private long[] Sensors(Actuator[] actuators, DampingDesign? start)
-    {
-        var model = finder.Intact.Model;
-        long[] generators = [.. Plant.Units.Select(unit => unit.Generator.Bus).Distinct()
-            .Where(bus => options.MaxLinks != 0 && options.Links?.Any(link => link.Sensor == bus) != false)];
-        var ranked = finder.Intact.Modes.OrderBy(mode => mode.Damping).Take(MostSensors / 3).SelectMany(mode =>
-            generators.OrderByDescending(bus => mode.Observability(model, Plant.LivePosition(bus)).Magnitude).Index())
-            .OrderBy(each => each.Index).Select(each => each.Item);
-        return [.. (start?.Sensors.Intersect(generators) ?? []).Union(ranked).Union(generators).Take(MostSensors)
-            .Union(actuators.Select(actuator => actuator.Bus)).Order()];
-    }
-
-    /// <summary>Work on the intact grid, and after each outage that leaves a rest and is reached in time.</summary>
-    private (Contingency Contingency, T Result)[] EachOutage<T>(string phase, Func<Equilibrium, T> work) where T : class
-    {
-        var done = 0;
-        return [.. Cores.Map(_outages.Length, k =>
-        {
-            job.Report(phase, Interlocked.Increment(ref done), _outages.Length);
-            return (_outages[k].Contingency,
-                Result: (k == 0 || !deadline.HasPassed) && Plant.After(_outages[k].Outage) is { } rest ? work(rest) : null!);
-        }, job.Cancellation).Where(each => each.Result is not null)];
     }
 }

@@ -33,10 +33,9 @@ internal sealed class DampingProblem
     private readonly HashSet<long> _generatorBuses;
     private readonly HashSet<(long, long)>? _allowed;
 
-    public DampingProblem(Terminals terminals, (Loss Loss, ReducedPlant Plant)[] points, DampingOptions options,
-        Deadline deadline, Job job)
+    public DampingProblem(Terminals terminals, (Loss Loss, ReducedPlant Plant)[] points, DampingOptions options, Job job)
     {
-        (Terminals, _points, Options, Deadline, Job) = (terminals, points, options, deadline, job);
+        (Terminals, _points, Options, Job) = (terminals, points, options, job);
         (_generatorBuses, _allowed) = ([.. terminals.Finder.Plant.Units.Select(unit => unit.Generator.Bus)],
             options.Links?.ToHashSet());
         foreach (var latency in Latencies)

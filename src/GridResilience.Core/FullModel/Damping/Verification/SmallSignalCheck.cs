@@ -17,6 +17,9 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
 {
     private const int MostRounds = 4;
 
+    /// <summary>Whether K1, K2 or the schedule does in any contingency.</summary>
+    public bool DoesHarm => Judgements.SelectMany(each => each.Violations).Any(each => Judgement.Schedule.Contains(each.Control));
+
     /// <summary>
     /// Starts again from the written gains. A small plant is solved whole in every contingency. A larger one is screened on
     /// reduced plants, and then solved whole for the intact grid, the worst contingency, and the one nearest to harm.
