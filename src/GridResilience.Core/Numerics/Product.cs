@@ -23,28 +23,16 @@ internal static unsafe class Product
 {
     private const int TileRows = 8, TileColumns = 16, Depth = 256, RowsInCache = 192;
 
-    /// <summary>From this many multiplications, idle cores take a share.</summary>
-    private const long SharedProducts = 500_000_000;
-
     public static Dense Of(Dense a, bool transposeA, Dense b, bool transposeB)
     {
         var (rows, inner) = transposeA ? (a.Columns, a.Rows) : (a.Rows, a.Columns);
         ArgumentOutOfRangeException.ThrowIfNotEqual(transposeB ? b.Columns : b.Rows, inner);
         var result = new Dense(rows, transposeB ? b.Rows : b.Columns);
-        void Rows(int first, int count)
+        fixed (double* left = a.Data, right = b.Data, sum = result.Data)
         {
-            fixed (double* left = a.Data, right = b.Data, sum = result.Data)
-            {
-                Block x = new(left, a.Columns), y = new(right, b.Columns);
-                Add(new Block(sum, result.Columns).From(first, 0), 1, (transposeA ? x.Transposed : x).From(first, 0),
-                    transposeB ? y.Transposed : y, count, result.Columns, inner);
-            }
-        }
-        if ((long)rows * result.Columns * inner < SharedProducts) Rows(0, rows);
-        else
-        {
-            var band = (rows + 3) / 4;
-            Cores.For((rows + band - 1) / band, k => Rows(k * band, Math.Min(band, rows - k * band)), CancellationToken.None);
+            Block x = new(left, a.Columns), y = new(right, b.Columns);
+            Add(new Block(sum, result.Columns), 1, transposeA ? x.Transposed : x, transposeB ? y.Transposed : y,
+                rows, result.Columns, inner);
         }
         return result;
     }
@@ -116,7 +104,7 @@ internal static unsafe class Product
     }
 
     /// <summary>Eight independent sums keep two multiply-add units of latency four busy. Missing rows repeat the last.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Vectors.Hot)]
     private static void FourRows(double* tile, Block a, int rows, Block b, int depth)
     {
         nint second = Math.Min(1, rows - 1) * a.RowStep, third = Math.Min(2, rows - 1) * a.RowStep;

@@ -83,7 +83,7 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
         return Enumerable.Range(0, modes.Length - mixed.Count).All(k => IsApart(set, k)) ? set : null;
     }
 
-    private Estimate[]? Projected(Mode[] modes) => Projection.Of(model, _right, modes) is { } projected
+    private Estimate[]? Projected(Mode[] modes) => Projection.Of(model, _right, modes, cancellation) is { } projected
         ? Cores.Map(projected.Length, k => Measured(projected[k]), cancellation)
         : null;
 
