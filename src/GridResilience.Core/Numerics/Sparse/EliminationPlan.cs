@@ -13,10 +13,14 @@ internal sealed class EliminationPlan
     private const int MostFill = 20_000_000;
 
     public EliminationPlan(SparsePattern pattern)
+        : this(pattern, pattern.Size < 3 ? Ranking.Positions(pattern.Size) : MinimumDegree(pattern))
+    {
+    }
+
+    private EliminationPlan(SparsePattern pattern, int[] order)
     {
         var n = pattern.Size;
-        Pattern = pattern;
-        Order = n < 3 ? Ranking.Positions(n) : MinimumDegree(pattern);
+        (Pattern, Order) = (pattern, order);
         (Position, Parent, LowerStarts) = (new int[n], new int[n], new int[n + 1]);
         for (var i = 0; i < n; i++) Position[Order[i]] = i;
         LowerColumns = Fill();
@@ -48,6 +52,25 @@ internal sealed class EliminationPlan
     public int[] UpperStarts { get; }
 
     public int[] UpperColumns { get; }
+
+    /// <summary>The products of one factorisation.</summary>
+    public double Work => Enumerable.Range(0, Order.Length).Sum(k => Math.Pow(UpperStarts[k + 1] - UpperStarts[k], 2));
+
+    /// <summary>For thousands of factorisations: a better order, where they are large enough to repay it and it is quick.</summary>
+    public EliminationPlan Improved()
+    {
+        if (Work is < 20_000 or > 5_000_000) return this;
+        var plan = new EliminationPlan(Pattern, MinimumFill.Order(Pattern));
+        // Each subtree's steps are put together, which changes no entry and keeps what they share in the cache.
+        var (children, order, pending) = (Ranking.Positions(Order.Length).ToLookup(step => plan.Parent[step]), new Stack<int>(),
+            new Stack<int>([-1]));
+        while (pending.TryPop(out var step))
+        {
+            if (step >= 0) order.Push(plan.Order[step]);
+            foreach (var child in children[step]) pending.Push(child);
+        }
+        return plan.Work < Work ? new EliminationPlan(Pattern, [.. order]) : this;
+    }
 
     /// <summary>Marks every step that a marked one changes.</summary>
     public void MarkAncestors(Span<bool> marked)

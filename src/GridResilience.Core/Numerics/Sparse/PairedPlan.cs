@@ -20,7 +20,7 @@ internal sealed class PairedPlan
             }
         }
         (Pattern, Blocks) = (pattern, new EliminationPlan(new SparsePattern(pairs.Length,
-            Array.ConvertAll(rowOf, row => pairOf[row]), Array.ConvertAll(pattern.Columns, column => pairOf[column]))));
+            Array.ConvertAll(rowOf, row => pairOf[row]), Array.ConvertAll(pattern.Columns, column => pairOf[column]))).Improved());
         (Rows, Places, Targets) = (new int[2 * pairs.Length], new int[pattern.Size], new int[rowOf.Length]);
         for (var place = 0; place < Rows.Length; place++)
         {

@@ -152,6 +152,11 @@ internal sealed unsafe class PatternLu<T>
         multiplier->C = c;
         multiplier->D = d;
         entry->A = entry->B = entry->C = entry->D = default;
+        if (typeof(T) == typeof(ComplexLanes) && WideLanes.IsSupported)
+        {
+            WideLanes.SubtractProducts((double*)row, (double*)multiplier, (double*)upper, columns, end);
+            return;
+        }
         for (; columns < end; columns++, upper++)
         {
             var target = row + *columns;

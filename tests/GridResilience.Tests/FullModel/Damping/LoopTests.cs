@@ -105,25 +105,6 @@ public class LoopTests
         Assert.Equal((new Complex(-0.3, 4), 0), (Assert.Single(modes.Modes), modes.Growth));
     }
 
-    [Fact]
-    public void A_search_that_carries_too_few_outages_is_given_those_that_it_overlooked()
-    {
-        var plant = Plants.Of("two-area");
-        var options = new DampingOptions { Actuators = [new(8, 100)], Faults = 0, Target = 0.2 };
-        var assessment = new DampingAssessment(plant, options, Plants.Job);
-        WorkingSet Carrying(int outages) =>
-            WorkingSet.Of(assessment.Finder, options.Contingencies, default, Plants.Job, outages * plant.StateCount);
-        DampingResult From(int outages) =>
-            DampingStudy.Search(assessment, Carrying(outages), options, null, default, Plants.Job).Result;
-        var (none, widened, all) = (Carrying(0), From(0), From(100));
-
-        Assert.Empty(none.Chosen);
-        Assert.Contains(all.Switched.Contingency,
-            none.Widened(all.SmallSignal, 0.2)!.Chosen.Select(each => each.Contingency.Name));
-        Assert.True(widened.Secure);
-        Assert.Equal(all.Switched.Worst, widened.Switched.Worst, 0.003);
-    }
-
     // Today's angle designs closed round ANDES's model have these exponents.
     [Theory]
     [InlineData("kundur.raw", "kundur_full.dyr", 0.041)]

@@ -1,0 +1,44 @@
+using System.Numerics;
+using GridResilience.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace GridResilience.Tests.Numerics;
+
+public class PatternLuTests
+{
+    // Groups of an odd size leave a row with no partner.
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(12, 12)]
+    [InlineData(41, 5)]
+    public void Each_lane_has_MathNets_solutions_and_determinant(int size, int groupSize)
+    {
+        var random = new Random(size);
+        int[] Ends() => [.. Enumerable.Range(0, 2 * size).Select(_ => random.Next(size))];
+        var pattern = new SparsePattern(size, Ends(), Ends());
+        var (jacobian, isShifted) = (Array.ConvertAll(pattern.Columns, _ => random.NextDouble() - 0.5), new bool[size]);
+        for (var i = 0; i < size; i++) (jacobian[pattern.Diagonal[i]], isShifted[i]) = (-3, i % 3 != 1);
+        var plan = new PairedPlan(pattern, Enumerable.Range(0, size).Chunk(groupSize));
+        var (lu, shifts) = (new PatternLu<ComplexLanes>(plan), new Complex[] { new(0.3, 2), new(-0.1, 7) });
+        lu.Factor(ComplexLanes.Of(shifts), isShifted, jacobian);
+
+        var (first, last) = (size / 3, size - 1);
+        ComplexLanes[] Unit() => [.. Enumerable.Range(0, size).Select(i => ComplexLanes.All(i == first ? 1 : 0))];
+        var (column, row, partial) = (Unit(), Unit(), Unit());
+        lu.Solve(column);
+        lu.SolveTransposed(row);
+        lu.Solve(partial, plan.StepsOf([first, last]));
+
+        foreach (var (lane, s) in shifts.Index())
+        {
+            var matrix = Matrix<Complex>.Build.Dense(size, size, (i, j) =>
+                (i == j && isShifted[i] ? s : 0) - (pattern.Slot(i, j) is >= 0 and var slot ? jacobian[slot] : 0));
+            var inverse = matrix.Inverse();
+            static bool Close(Complex a, Complex b) => (a - b).Magnitude < 1e-12;
+            Assert.Equal(inverse.Column(first), column.Select(entry => entry[lane]), Close);
+            Assert.Equal(inverse.Row(first), row.Select(entry => entry[lane]), Close);
+            Assert.Equal(inverse[last, first], partial[last][lane], Close);
+            Assert.Equal(1, lu.InverseDeterminants.Aggregate(matrix.Determinant(), (product, each) => product * each[lane]), Close);
+        }
+    }
+}
