@@ -23,6 +23,12 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
     /// <summary>What a point of harm costs, and a whole row of gain, in points. The second leaves idle entries at 0.</summary>
     private const double HarmPrice = 50, GainPrice = 0.002;
 
+    /// <summary>
+    /// What a point short of the goal costs besides the least damping. Where no gain moves the weakest mode, the price of gain would
+    /// otherwise let all the others sink to it, with nothing in hand for the switching.
+    /// </summary>
+    private const double SlackPrice = 0.003;
+
     private const double FirstRadius = 0.3, LeastRadius = 2e-3, Headroom = 0.1;
     private const int ShareOnly = 2, Everything = 3;
 
@@ -30,6 +36,8 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
 
     /// <summary>The damping past which nothing more is gained.</summary>
     private double Ceiling => aim == Aim.Weakest ? 100 : Goal;
+
+    private double ShortfallPrice => aim == Aim.Weakest ? SlackPrice : 1;
 
     public double Merit(Evaluation at) => Merit(at.Rows, row => row.Points, at.Candidate.Values);
 
@@ -90,12 +98,10 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
             var value = points(row);
             if (row.IsObjective) least = Math.Min(least, value);
             else harm = Math.Max(harm, -value);
-            if (IsSummed(row)) shortfall += Math.Max(0, Goal - value);
+            if (row.IsOfGrid) shortfall += Math.Max(0, Goal - value);
         }
-        return least - shortfall - HarmPrice * harm - GainPrice * Vectors.SumAbs(values);
+        return least - ShortfallPrice * shortfall - HarmPrice * harm - GainPrice * Vectors.SumAbs(values);
     }
-
-    private bool IsSummed(Row row) => aim == Aim.Shortfall && row.IsOfGrid;
 
     private (Evaluation At, double Radius) Step(Evaluation at, int part, double radius)
     {
@@ -137,8 +143,9 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
             radius * free.Sum(k => Math.Abs(row.Slopes[k])) + (upper[share] - lower[share]) * Math.Abs(row.Slopes[^1]);
         var ceiling = aim == Aim.Shortfall ? Goal : at.Rows.Where(row => row.IsObjective).Select(row => row.Points + Reach(row))
             .Append(100).Min();
+        bool IsSummed(Row row) => row.IsOfGrid && row.Points - Reach(row) <= Goal;
         // Each row says that −slopes·x is at most a constant.
-        var rows = at.Rows.Where(row => row.Points - Reach(row) <= (row.IsObjective ? ceiling : 0)).Select(row =>
+        var rows = at.Rows.Where(row => IsSummed(row) || row.Points - Reach(row) <= (row.IsObjective ? ceiling : 0)).Select(row =>
         {
             var a = new double[cost.Length];
             foreach (var (i, k) in free.Index()) (a[2 * i], a[2 * i + 1]) = (-row.Slopes[k], row.Slopes[k]);
@@ -146,12 +153,12 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
             return (Row: row, A: a, Limit: row.Points - free.Sum(k => row.Slopes[k] * start.Values[k]));
         }).ToArray();
         // max(0, z) = (z + |z|)/2.
-        foreach (var row in rows.Where(each => IsSummed(each.Row))) Vectors.AddScaled(cost, 0.5, row.A);
+        foreach (var row in rows.Where(each => IsSummed(each.Row))) Vectors.AddScaled(cost, ShortfallPrice / 2, row.A);
 
         using var program = new LinearProgram(cost, lower, upper) { OrToolsOnly = true };
         foreach (var (row, a, limit) in rows)
         {
-            if (IsSummed(row)) program.AddPenalty(a, limit - Goal, 0.5);
+            if (IsSummed(row)) program.AddPenalty(a, limit - Goal, ShortfallPrice / 2);
             a[row.IsObjective ? least : harm] = row.IsObjective ? 1 : -1;
             program.AddLimit(a, limit);
         }
