@@ -19,14 +19,16 @@ internal static class ScreenBenchmark
     {
         if (args is not [var path, var dynamics, .. var rest])
         {
-            Console.Error.WriteLine("Usage: screen CASE DYNAMICS [EVERY]   (takes every nth outage of a branch or a generator)");
+            Console.Error.WriteLine("Usage: screen CASE DYNAMICS [EVERY [NAME...]]   (takes every nth outage, and those named)");
             return 2;
         }
-        var (caseFile, every) = (CaseReader.Read(path), rest is [var text] ? int.Parse(text, CultureInfo.InvariantCulture) : 1);
+        var (caseFile, every) = (CaseReader.Read(path), rest is [var text, ..] ? int.Parse(text, CultureInfo.InvariantCulture) : 1);
         var plant = new PlantModel(caseFile.Grid, DynamicsReader.Read(caseFile, dynamics));
         var finder = new ModeFinder(plant, 0.05, new Job(null, default));
-        var outages = OutageList.All.On(plant, []).Where((_, k) => k % every == every / 2).ToArray();
-        var results = Cores.Map(outages.Length, k => Compare(finder, outages[k].Outage), default).OfType<Comparison>().ToArray();
+        var outages = OutageList.All.On(plant, [])
+            .Where((each, k) => k % every == every / 2 || rest.Contains(each.Contingency.Name)).ToArray();
+        var results = Cores.Map(outages.Length, k => Compare(finder, outages[k].Contingency.Name, outages[k].Outage), default)
+            .OfType<Comparison>().ToArray();
         Console.WriteLine(Invariant($"{caseFile.Name}: {plant.StateCount} states, {results.Length} outages, ")
             + Invariant($"{results.Count(each => each.Grows)} unstable, {results.Count(each => each.FellBack)} solved whole. ")
             + Invariant($"Each takes {results.Average(each => each.ScreenMs):F0} ms ")
@@ -35,13 +37,15 @@ internal static class ScreenBenchmark
         return results.Max(each => each.Gap) <= Agreement ? 0 : 1;
     }
 
-    private static Comparison? Compare(ModeFinder finder, Grids.Outage outage)
+    private static Comparison? Compare(ModeFinder finder, string name, Grids.Outage outage)
     {
         var clock = Stopwatch.StartNew();
         if (finder.Plant.After(outage) is not { } rest) return null;
         var found = finder.At(rest, [], [], default);
         var (screened, screenMs) = (found.Stability, clock.Elapsed.TotalMilliseconds);
         var dense = Stability.Of(Hessenberg.ValuesOf(found.Model.Whole([], []).A));
+        if (finder.Plant.StateCount > ModeFinder.DenseSize)
+            Console.WriteLine(Invariant($"{name}: {screened.Inside.Damping:P5} screened, {dense.Inside.Damping:P5} dense"));
         double Gap(Weakest a, Weakest b) =>
             Math.Abs(Math.Min(a.Damping, finder.Depth.Guarded) - Math.Min(b.Damping, finder.Depth.Guarded));
         // A difference in growth counts as the damping ratio that it would be at 1 Hz.

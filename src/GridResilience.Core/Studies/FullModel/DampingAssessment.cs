@@ -61,11 +61,15 @@ internal sealed class DampingAssessment
     {
         if (Array.FindAll(result.Design.Sensors, bus => result.Plant.LivePosition(bus) < 0) is [_, ..] dead)
             yield return $"The design's equipment at {BusList.Of(dead)} is out of service, and does nothing.";
-        if (result.SmallSignal.LargestError > ReducedPlant.MostError || result.SmallSignal.LargestGap > NoHarm.Allowance)
+        if (result.SmallSignal.Rough is [var (roughest, error), ..] rough)
         {
-            yield return "The screen's reduced plants are rough here: the loop's gain is off by up to "
-                + Invariant($"{result.SmallSignal.LargestError:P1}, ")
-                + Invariant($"and a damping ratio was seen to be too high by {100 * result.SmallSignal.LargestGap:F2} points.");
+            yield return Invariant($"The screen's reduced plant is rough in {rough.Length} of the contingencies. In the worst, ")
+                + Invariant($"{roughest}, the loop's gain may be off by {100 * error:F1}%.");
+        }
+        if (result.SmallSignal.LargestGap > NoHarm.Allowance)
+        {
+            yield return "Where the screen was checked on the whole model, it had a damping ratio too high by "
+                + Invariant($"{100 * result.SmallSignal.LargestGap:F2} points. It may be as far off elsewhere.");
         }
         if (!result.FallbackSecure && result.Secure)
             yield return "The local gain does harm here, so the fallback is no control at all.";

@@ -82,6 +82,23 @@ public class LoopTests
         Assert.InRange((slope / (moved - weakest) - 1).Magnitude, 0, 0.02);
     }
 
+    // The reduced plant is spoiled on purpose. The dense problem's delay is an approximant, which is exact to 1e-6 here.
+    [Fact]
+    public void The_sparse_model_corrects_a_rough_plants_weak_modes_to_the_dense_ones()
+    {
+        var plant = Plants.Of("synthetic120");
+        var design = Plants.Design(100, [new(2, 2, 900), new(8, 1, -600), new(8, 8, 1200)], []);
+        var terminals = SmallSignalCheck.TerminalsOf(new ModeFinder(plant, 0.1, Plants.Job), design);
+        var found = terminals.ModesAt(plant.After(new([plant.Network.Lines[2]], []))!, Plants.Job.Cancellation);
+        var reduced = ReducedPlant.Of(terminals, found, Plants.Job.Cancellation).For([0, 1]);
+        var rough = reduced with { B = 1.3 * reduced.B };
+        double Least(Channel channel) => Stability.Of(ClosedLoop.Modes(channel, Loss.None.Leaves(design.K1, 0.1))).Inside.Damping;
+        var dense = Least(Channel.Whole(found.Model, design.Controller, reduced.Actuators, reduced.Sensors));
+
+        Assert.NotEqual(dense, Least(rough), 2e-5);
+        Assert.Equal(dense, Least(rough with { Exact = new(terminals, found) }), 1e-6);
+    }
+
     // Pole −1 carries actuator 1 to sensor 20, and pole −2 actuator 2 to sensor 10. Neither moves to first order, and
     // together they give (s + 1)(s + 2) = 12.
     [Fact]

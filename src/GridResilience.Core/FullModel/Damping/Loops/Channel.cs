@@ -22,6 +22,9 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
     /// <summary>The damping ratio up to which a reduced channel is exact.</summary>
     public double GuardedDamping { get; init; }
 
+    /// <summary>If set, a reduced channel's weakest modes under a gain are corrected on this.</summary>
+    public SparseLoop? Exact { get; init; }
+
     public Dense A => Rates ?? Blocks(Poles);
 
     public int Size => B.Rows;

@@ -29,7 +29,10 @@ internal static class ClosedLoop
     public static Complex[] Modes(Channel channel, Feed[] gain)
     {
         channel = channel.Trimmed(gain);
-        return [.. Hessenberg.ValuesOf(Matrices(channel, gain)[0]), .. channel.Unmoved];
+        Complex[] modes = [.. Hessenberg.ValuesOf(Matrices(channel, gain)[0]), .. channel.Unmoved];
+        if (channel.Exact is not { } exact) return modes;
+        var isWeak = modes.ToLookup(mode => mode.Imaginary > 0 && Band.Damping(mode) < channel.GuardedDamping);
+        return [.. isWeak[true].Select(mode => exact.Root(gain, mode) ?? mode), .. isWeak[false].Where(mode => mode.Imaginary >= 0)];
     }
 
     /// <summary>

@@ -38,15 +38,15 @@ internal sealed class ReducedPlant
     public double Error => _fits.Select(ErrorOf).DefaultIfEmpty().Max();
 
     /// <summary>Where the fit is rough, the modes that it misses most are found and taken exactly.</summary>
-    public static ReducedPlant Of(Terminals terminals, Plant.Equilibrium rest, CancellationToken cancellation)
+    public static ReducedPlant Of(Terminals terminals, FoundModes found, CancellationToken cancellation)
     {
-        var found = terminals.ModesAt(rest, cancellation);
+        var plant = terminals.Finder.Plant;
         var best = new ReducedPlant(terminals, found);
         for (var (round, last) = (0, best); round < MostDeepenings && last.Error > MostError; round++)
         {
             var (input, worst) = last._fits.Index().MaxBy(each => last.ErrorOf(each.Item, each.Index));
-            var deeper = terminals.Finder.Deepened(found, worst.Near, rest.Plant.LivePosition(terminals.Actuators[input].Bus),
-                rest.Plant.LivePosition(terminals.Sensors[worst.Sensor]), cancellation);
+            var deeper = terminals.Finder.Deepened(found, worst.Near, plant.LivePosition(terminals.Actuators[input].Bus),
+                plant.LivePosition(terminals.Sensors[worst.Sensor]), cancellation);
             if (deeper.Modes.Length <= found.Modes.Length) break;
             (found, last) = (deeper, new ReducedPlant(terminals, deeper));
             if (last.Error < best.Error) best = last;

@@ -46,7 +46,7 @@ internal sealed class ProblemBuilder(ModeFinder finder, DampingOptions options, 
             _plants.Clear();
         }
         var points = EachOutage("Reducing the plant after each outage", outages, _terminals.Sensors, _plants, rest =>
-            ReducedPlant.Of(_terminals, rest, job.Cancellation));
+            ReducedPlant.Of(_terminals, _terminals.ModesAt(rest, job.Cancellation), job.Cancellation));
         return new DampingProblem(_terminals, [.. points.Select(point => (Loss.Of(point.Contingency.Written), point.Result))],
             options, job);
     }

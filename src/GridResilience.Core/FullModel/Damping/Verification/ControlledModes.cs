@@ -23,7 +23,7 @@ internal static class ControlledModes
         return finder.Plant.StateCount <= ModeFinder.SmallSize
             ? Channel.Whole(new LinearModel(rest), design.Controller, [.. terminals.Actuators.Select(each => each.Bus)],
             terminals.Sensors)
-            : ReducedPlant.Of(terminals, rest, cancellation)
+            : ReducedPlant.Of(terminals, terminals.ModesAt(rest, cancellation), cancellation)
             .For(Ranking.Positions(terminals.Actuators.Length));
     }
 }

@@ -10,19 +10,20 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="Judgements">The intact grid first.</param>
 /// <param name="Diverged">The outages that leave no rest, and so were not judged.</param>
 /// <param name="Screened">How many of the judgements of the schedule rest on a reduced plant alone.</param>
-/// <param name="LargestError">The largest error in the loop's gain of any such plant.</param>
+/// <param name="Rough">Those whose plant is rough, each with its error in the loop's gain, the largest first.</param>
 /// <param name="LargestGap">Where a contingency was judged both ways, the most by which the screen overstated a ratio.</param>
-internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverged, int Screened, double LargestError,
-    double LargestGap)
+internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverged, int Screened,
+    (string Contingency, double Error)[] Rough, double LargestGap)
 {
-    private const int MostRounds = 4;
+    private const int MostRounds = 4, NearestToHarm = 12;
 
     /// <summary>Whether K1, K2 or the schedule does in any contingency.</summary>
     public bool DoesHarm => Judgements.SelectMany(each => each.Violations).Any(each => Judgement.Schedule.Contains(each.Control));
 
     /// <summary>
     /// Starts again from the written gains. A small plant is solved whole in every contingency. A larger one is screened on
-    /// reduced plants, and then solved whole for the intact grid, the worst contingency, and the one nearest to harm.
+    /// reduced plants, and then solved whole for the intact grid, the worst contingency, and the one nearest to harm. If it is too
+    /// large for that, their weak modes under each held gain are corrected on the sparse model, as are a few more near harm.
     /// </summary>
     public static SmallSignalCheck Of(ModeFinder finder, DampingDesign design,
         (Contingency Contingency, Outage Outage)[] outages, Job job)
@@ -33,9 +34,14 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
         (Channel Channel, Stability Open, double? Error)? PlantAfter(Outage outage, bool isWhole)
         {
             if (plant.After(outage) is not { } rest) return null;
-            if (!isWhole && ReducedPlant.Of(terminals, rest, job.Cancellation) is var reduced
-                && (reduced.Error <= ReducedPlant.MostError || !canBeWhole))
-                return (reduced.For(Ranking.Positions(terminals.Actuators.Length)), reduced.Open, reduced.Error);
+            if (!isWhole || !canBeWhole)
+            {
+                var found = terminals.ModesAt(rest, job.Cancellation);
+                var reduced = ReducedPlant.Of(terminals, found, job.Cancellation);
+                var channel = reduced.For(Ranking.Positions(terminals.Actuators.Length));
+                if (reduced.Error <= ReducedPlant.MostError || !canBeWhole)
+                    return (isWhole ? channel with { Exact = new(terminals, found) } : channel, reduced.Open, reduced.Error);
+            }
             var model = new LinearModel(rest);
             return (Channel.Whole(model, design.Controller, [.. terminals.Actuators.Select(actuator => actuator.Bus)],
                 terminals.Sensors),
@@ -57,16 +63,16 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
 
         int[] scheduled = [.. Enumerable.Range(0, cases.Length)
             .Where(k => judged[k].Judgement?.Weakest.ContainsKey(Control.Switched) == true)];
+        var solved = new HashSet<int>();
         int[] Decisive() => [.. new[]
         {
             0, scheduled.Where(k => cases[k].Loss.IsTargeted).MinBy(k => judged[k].Judgement!.Weakest[Control.Switched].Damping),
-            scheduled.MinBy(k => judged[k].Judgement!.Margin) is var nearest && judged[nearest].Judgement!.Margin < 0.003
-                ? nearest : 0,
-        }.Distinct().Where(k => canBeWhole && judged[k].Error is not null)];
+        }.Union(scheduled.Where(k => judged[k].Judgement!.Margin < 0.003).OrderBy(k => judged[k].Judgement!.Margin)
+            .Take(canBeWhole ? 1 : NearestToHarm)).Where(k => judged[k].Error is not null && solved.Add(k))];
         double SolveWhole(int k)
         {
-            var (screened, (channel, open, _)) = (judged[k].Judgement!, PlantAfter(cases[k].Outage, isWhole: true)!.Value);
-            judged[k] = (Judgement.Of(design, channel, open, cases[k].Loss, cases[k].Controls), null);
+            var (screened, (channel, open, error)) = (judged[k].Judgement!, PlantAfter(cases[k].Outage, isWhole: true)!.Value);
+            judged[k] = (Judgement.Of(design, channel, open, cases[k].Loss, cases[k].Controls), error);
             // Only an excess counts. Close modes can pair a Floquet exponent too gloomily on a plant that is accurate.
             return screened.Weakest.Max(each => Math.Min(each.Value.Damping, finder.Depth.Guarded)
                 - Math.Min(judged[k].Judgement!.Weakest[each.Key].Damping, finder.Depth.Guarded));
@@ -83,7 +89,9 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
         }
         return new SmallSignalCheck([.. judged.Select(each => each.Judgement).OfType<Judgement>()],
             [.. cases.Where((_, k) => judged[k].Judgement is null).Select(each => each.Loss.Name)],
-            scheduled.Count(k => judged[k].Error is not null), judged.Max(each => each.Error ?? 0), gap);
+            scheduled.Count(k => judged[k].Error is not null),
+            [.. cases.Zip(judged, (each, result) => (each.Loss.Name, Error: result.Error ?? 0))
+                .Where(each => each.Error > ReducedPlant.MostError).OrderByDescending(each => each.Error)], gap);
     }
 
     /// <summary>A design's actuators and sensors, without those at dead buses.</summary>
