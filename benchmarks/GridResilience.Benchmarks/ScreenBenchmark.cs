@@ -22,7 +22,8 @@ internal static class ScreenBenchmark
             Console.Error.WriteLine("Usage: screen CASE DYNAMICS [EVERY [NAME...]]   (takes every nth outage, and those named)");
             return 2;
         }
-        var (caseFile, every) = (CaseReader.Read(path), rest is [var text, ..] ? int.Parse(text, CultureInfo.InvariantCulture) : 1);
+        var caseFile = CaseReader.Read(path);
+        var every = rest is [var text, ..] ? int.Parse(text, CultureInfo.InvariantCulture) : 1;
         var plant = new PlantModel(caseFile.Grid, DynamicsReader.Read(caseFile, dynamics));
         var finder = new ModeFinder(plant, 0.05, new Job(null, default));
         var outages = OutageList.All.On(plant, [])

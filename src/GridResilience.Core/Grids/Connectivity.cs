@@ -36,7 +36,7 @@ internal static class Connectivity
         return seen[line.To];
     }
 
-    /// <summary>For each bus, the fewest lines between it and any of some buses; the largest integer if there is no way.</summary>
+    /// <summary>For each bus, the fewest lines between it and any of some buses; the largest integer if cut off.</summary>
     public static int[] Hops(Network network, IEnumerable<int> sources)
     {
         var (pattern, hops, queue) = (network.Pattern, new int[network.Buses.Length], sources.ToList());

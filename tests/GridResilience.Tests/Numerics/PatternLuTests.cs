@@ -38,7 +38,8 @@ public class PatternLuTests
             Assert.Equal(inverse.Column(first), column.Select(entry => entry[lane]), Close);
             Assert.Equal(inverse.Row(first), row.Select(entry => entry[lane]), Close);
             Assert.Equal(inverse[last, first], partial[last][lane], Close);
-            Assert.Equal(1, lu.InverseDeterminants.Aggregate(matrix.Determinant(), (product, each) => product * each[lane]), Close);
+            Assert.Equal(1, lu.InverseDeterminants.Aggregate(matrix.Determinant(), (product, each) => product * each[lane]),
+                Close);
         }
     }
 }

@@ -30,7 +30,8 @@ internal sealed record Mode(Complex Value, Complex[] Right, Complex[] Left)
         Complex[] Noise(bool isReal)
         {
             var vector = new Complex[size];
-            for (var row = 0; row < size; row++) vector[row] = new(random.NextDouble() - 0.5, isReal ? 0 : random.NextDouble() - 0.5);
+            for (var row = 0; row < size; row++)
+                vector[row] = new(random.NextDouble() - 0.5, isReal ? 0 : random.NextDouble() - 0.5);
             return vector;
         }
         return Array.ConvertAll(values, value => new Mode(value, Noise(value.Imaginary == 0), Noise(value.Imaginary == 0)));

@@ -166,8 +166,9 @@ internal sealed class ModeFinder
         for (var attempt = 1; attempt <= 5; attempt++)
         {
             // A mode that belongs to no one unit is looked for along the edge of the sector, more closely each time.
-            Complex[] guesses = [.. Contour.RealCrossings(model, Pencils, Mode.ValuesOf(modes)), .. Enumerable.Range(0, 40 * attempt)
-                .Select(k => new Complex(0.02, 1) * 0.1 * Math.Pow(300, (k + 0.5) / (40 * attempt)))];
+            Complex[] guesses = [.. Contour.RealCrossings(model, Pencils, Mode.ValuesOf(modes)),
+                .. Enumerable.Range(0, 40 * attempt)
+                    .Select(k => new Complex(0.02, 1) * 0.1 * Math.Pow(300, (k + 0.5) / (40 * attempt)))];
             modes = iteration.Refine([.. modes, .. Mode.Guessed(guesses, equations.Size)], mostRounds: 10);
             job.Report("Counting the modes", attempt);
             if (contour.CountOthers(model, Pencils, Mode.ValuesOf(modes), job.Cancellation) == 0) return modes;

@@ -34,8 +34,8 @@ internal static class Projection
             jacobian.Multiply(vector, rates);
             return rates;
         }
-        var inner = Cores.Map(2, k => k == 0 ? Inner(x, states) : Inner(Array.ConvertAll(x, Rates), Ranking.Positions(states.Length)),
-            cancellation);
+        var inner = Cores.Map(2,
+            k => k == 0 ? Inner(x, states) : Inner(Array.ConvertAll(x, Rates), Ranking.Positions(states.Length)), cancellation);
         var gram = inner[0];
         if (Lu.Of(gram)?.Solve(inner[1]) is not { } small || !double.IsFinite(small.MaxAbs())) return null;
         // There can be one of these for every outage, so the library is worth loading even for a small one.

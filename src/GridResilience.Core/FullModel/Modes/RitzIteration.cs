@@ -64,8 +64,8 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
     }
 
     /// <summary>
-    /// Most outages move most modes so little that each settles alone. Only the others and their nearest neighbours are projected.
-    /// Null if they are many, or come out near those left alone.
+    /// Most outages move most modes so little that each settles alone. Only the others and their nearest neighbours are
+    /// projected. Null if they are many, or come out near those left alone.
     /// </summary>
     private Estimate[]? Nearly(Mode[] modes)
     {
@@ -74,8 +74,8 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
             .MinBy(other => Size(all[other].Mode.Value - all[k].Mode.Value));
         bool IsApart(Estimate[] all, int k) => IsSettled(all[k])
             && all[k].Residual < Mixing * (all[Nearest(all, k)].Mode.Value - all[k].Mode.Value).Magnitude;
-        var mixed = Enumerable.Range(0, modes.Length).Where(k => !IsApart(alone, k)).SelectMany(k => (int[])[k, Nearest(alone, k)])
-            .ToHashSet();
+        var mixed = Enumerable.Range(0, modes.Length).Where(k => !IsApart(alone, k))
+            .SelectMany(k => (int[])[k, Nearest(alone, k)]).ToHashSet();
         if (mixed.Count == 0) return alone;
         if (mixed.Count > 0.8 * modes.Length || Projected([.. modes.Where((_, k) => mixed.Contains(k))]) is not { } together)
             return null;
@@ -143,7 +143,7 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
         return vectors;
     }
 
-    /// <summary>With λ = yᵀJ·x. The two residuals are multiplied entry by entry, which does not depend on the states' units.</summary>
+    /// <summary>With λ = yᵀJ·x. The two residuals are multiplied entry by entry, so the states' units cancel.</summary>
     [MethodImpl(Vectors.Hot)]
     private Estimate Measured(Mode mode)
     {

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 
 namespace GridResilience.FullModel.Modes;
 
-/// <summary>The states' rows of a model's J, or of Jᵀ, as a flat list: their rows are too short for a loop of their own.</summary>
+/// <summary>The states' rows of a model's J, or of Jᵀ, as a flat list: each is too short for a loop of its own.</summary>
 internal sealed class StateRates
 {
     private readonly List<(int State, int Unknown, double Value)> _entries;
@@ -20,7 +20,8 @@ internal sealed class StateRates
             for (var slot = pattern.Starts[row]; slot < pattern.Starts[row + 1]; slot++)
             {
                 var (state, unknown) = isTransposed ? (pattern.Columns[slot], row) : (row, pattern.Columns[slot]);
-                if (model.Jacobian[slot] != 0 && model.IsState[state]) _entries.Add((places[state], unknown, model.Jacobian[slot]));
+                if (model.Jacobian[slot] != 0 && model.IsState[state])
+                    _entries.Add((places[state], unknown, model.Jacobian[slot]));
             }
         }
     }
@@ -32,6 +33,7 @@ internal sealed class StateRates
         rates.Clear();
         var sums = MemoryMarshal.Cast<Complex, Vector128<double>>(rates);
         var x = MemoryMarshal.Cast<Complex, Vector128<double>>(vector.AsSpan());
-        foreach (ref readonly var entry in CollectionsMarshal.AsSpan(_entries)) sums[entry.State] += entry.Value * x[entry.Unknown];
+        foreach (ref readonly var entry in CollectionsMarshal.AsSpan(_entries))
+            sums[entry.State] += entry.Value * x[entry.Unknown];
     }
 }

@@ -55,7 +55,8 @@ internal sealed class Equations
         (int Row, int Column)[] all = [.. entries, .. slopes.SelectMany(own => own).Select(slope => (slope.Row, slope.Column))];
         Pattern = new SparsePattern(Size, Array.ConvertAll(all, entry => entry.Row),
             Array.ConvertAll(all, entry => entry.Column));
-        Plan = new PairedPlan(Pattern, FirstStates.Prepend(0).Zip(FirstStates, (first, end) => Enumerable.Range(first, end - first)));
+        Plan = new PairedPlan(Pattern,
+            FirstStates.Prepend(0).Zip(FirstStates, (first, end) => Enumerable.Range(first, end - first)));
         _networkSlots = Array.ConvertAll(entries, entry => Pattern.Slot(entry.Row, entry.Column));
         _slopes = Array.ConvertAll(slopes, own => Array.ConvertAll(own,
             slope => new Slope(slope.Term, slope.Variable, Pattern.Slot(slope.Row, slope.Column))));

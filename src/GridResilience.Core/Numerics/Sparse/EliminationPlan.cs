@@ -10,20 +10,20 @@ namespace GridResilience.Numerics;
 /// </summary>
 internal sealed class EliminationPlan
 {
-    private const int MostFill = 20_000_000;
+    public const int MostFill = 20_000_000;
 
-    public EliminationPlan(SparsePattern pattern)
-        : this(pattern, pattern.Size < 3 ? Ranking.Positions(pattern.Size) : MinimumDegree(pattern))
+    public EliminationPlan(SparsePattern pattern, int mostFill = MostFill)
+        : this(pattern, pattern.Size < 3 ? Ranking.Positions(pattern.Size) : MinimumDegree(pattern), mostFill)
     {
     }
 
-    private EliminationPlan(SparsePattern pattern, int[] order)
+    private EliminationPlan(SparsePattern pattern, int[] order, int mostFill = MostFill)
     {
         var n = pattern.Size;
         (Pattern, Order) = (pattern, order);
         (Position, Parent, LowerStarts) = (new int[n], new int[n], new int[n + 1]);
         for (var i = 0; i < n; i++) Position[Order[i]] = i;
-        LowerColumns = Fill();
+        LowerColumns = Fill(mostFill);
         (UpperStarts, UpperColumns) = (new int[n + 1], new int[LowerColumns.Length]);
         foreach (var k in LowerColumns) UpperStarts[k + 1]++;
         for (var k = 0; k < n; k++) UpperStarts[k + 1] += UpperStarts[k];
@@ -56,7 +56,7 @@ internal sealed class EliminationPlan
     /// <summary>The products of one factorisation.</summary>
     public double Work => Enumerable.Range(0, Order.Length).Sum(k => Math.Pow(UpperStarts[k + 1] - UpperStarts[k], 2));
 
-    /// <summary>For thousands of factorisations: a better order, where they are large enough to repay it and it is quick.</summary>
+    /// <summary>For thousands of factorisations: a better order, where that repays its cost and is quick to find.</summary>
     public EliminationPlan Improved()
     {
         if (Work is < 20_000 or > 5_000_000) return this;
@@ -89,7 +89,7 @@ internal sealed class EliminationPlan
     }
 
     /// <summary>Row i of L holds the paths of the tree from each of the matrix's own entries up to i.</summary>
-    private int[] Fill()
+    private int[] Fill(int mostFill)
     {
         var (columns, seenBy) = (new List<int>(), new int[Order.Length]);
         for (var i = 0; i < Order.Length; i++)
@@ -106,10 +106,10 @@ internal sealed class EliminationPlan
             }
             columns.Sort(LowerStarts[i], columns.Count - LowerStarts[i], null);
             LowerStarts[i + 1] = columns.Count;
-            if (columns.Count > MostFill)
+            if (columns.Count > mostFill)
             {
                 throw new InputException(Invariant(
-                    $"The network is too densely meshed: its factors pass {MostFill:N0} entries. ")
+                    $"The network is too densely meshed: its factors pass {mostFill:N0} entries. ")
                     + "Check the branch table's bus numbers.");
             }
         }

@@ -19,16 +19,17 @@ internal sealed class PairedPlan
                 rowOf.AsSpan(pattern.Starts[row]..pattern.Starts[row + 1]).Fill(row);
             }
         }
-        (Pattern, Blocks) = (pattern, new EliminationPlan(new SparsePattern(pairs.Length,
-            Array.ConvertAll(rowOf, row => pairOf[row]), Array.ConvertAll(pattern.Columns, column => pairOf[column]))).Improved());
+        var graph = new SparsePattern(pairs.Length, Array.ConvertAll(rowOf, row => pairOf[row]),
+            Array.ConvertAll(pattern.Columns, column => pairOf[column]));
+        (Pattern, Blocks) = (pattern, new EliminationPlan(graph, EliminationPlan.MostFill / 4).Improved());
         (Rows, Places, Targets) = (new int[2 * pairs.Length], new int[pattern.Size], new int[rowOf.Length]);
         for (var place = 0; place < Rows.Length; place++)
         {
             var pair = pairs[Blocks.Order[place / 2]];
             if ((Rows[place] = place % 2 < pair.Length ? pair[place % 2] : -1) >= 0) Places[Rows[place]] = place;
         }
-        for (var slot = 0; slot < rowOf.Length; slot++)
-            Targets[slot] = 4 * (Places[pattern.Columns[slot]] / 2) + 2 * (Places[rowOf[slot]] % 2) + Places[pattern.Columns[slot]] % 2;
+        foreach (var (slot, column) in pattern.Columns.Index())
+            Targets[slot] = 4 * (Places[column] / 2) + 2 * (Places[rowOf[slot]] % 2) + Places[column] % 2;
     }
 
     public SparsePattern Pattern { get; }

@@ -70,7 +70,8 @@ internal sealed unsafe class PatternLu<T>
     public void Solve(Span<T> b) => Solve(b, _everyStep);
 
     /// <summary>
-    /// The same for a b that is 0 but in a few rows, and only for those rows. The steps are <see cref="PairedPlan.StepsOf"/> them.
+    /// The same for a b that is 0 but in a few rows, and only for those rows. The steps are theirs, from
+    /// <see cref="PairedPlan.StepsOf"/>.
     /// </summary>
     [MethodImpl(Vectors.Hot)]
     public void Solve(Span<T> b, int[] steps)

@@ -5,8 +5,8 @@ using static System.Runtime.Intrinsics.Vector512;
 namespace GridResilience.Numerics;
 
 /// <summary>
-/// The inner loop of <see cref="PatternLu{T}"/> where one register holds all of a <see cref="ComplexLanes"/>, which takes half the
-/// operations: t − a·x = t + (−Re a, −Re a)∘(Re x, Im x) + (Im a, −Im a)∘(Im x, Re x).
+/// The inner loop of <see cref="PatternLu{T}"/> where one register holds all of a <see cref="ComplexLanes"/>, which takes half
+/// the operations: t − a·x = t + (−Re a, −Re a)∘(Re x, Im x) + (Im a, −Im a)∘(Im x, Re x).
 /// </summary>
 internal static unsafe class WideLanes
 {

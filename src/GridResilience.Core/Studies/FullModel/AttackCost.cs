@@ -31,7 +31,8 @@ internal sealed record AttackCost(SmallSignalCheck Guarded, SmallSignalCheck Ung
         var (design, options) = (result.Design, result.Design.Options);
         if (!options.WithstandInvert || design.Actuators.IsEmpty) return null;
         var deadline = Deadline.After(options.TimeLimitSeconds);
-        var plain = new DampingDesigner(finder, options with { WithstandInvert = false, Actuators = design.Actuators }, deadline, job)
+        var heedless = options with { WithstandInvert = false, Actuators = design.Actuators };
+        var plain = new DampingDesigner(finder, heedless, deadline, job)
             .Design(WorkingSet.Of(finder, options.Contingencies, deadline, job), design);
         return new AttackCost(result.SmallSignal,
             SmallSignalCheck.Of(finder, plain with { Options = options }, options.Contingencies.On(finder.Plant, []), job));

@@ -94,9 +94,9 @@ public static class DampingStudy
         {
             (outages, start) = (next, designer.Design(next, start));
             timedOut = designer.TimedOut || deadline.HasPassed;
-            next = round < MostRounds && !deadline.HasPassed && outages.Suspects(assessment.Finder.Plant, start) is [_, ..] suspects
-                ? outages.Widened(SmallSignalCheck.Of(assessment.Finder, start, [.. outages.Chosen, .. suspects], job), options.Target)
-                : null;
+            var suspects = round < MostRounds && !deadline.HasPassed ? outages.Suspects(assessment.Finder.Plant, start) : [];
+            next = suspects.Length == 0 ? null : outages.Widened(
+                SmallSignalCheck.Of(assessment.Finder, start, [.. outages.Chosen, .. suspects], job), options.Target);
             if (next is not null && !deadline.HasPassed) continue;
             checks.Add((start, assessment.SmallSignal(start)));
             next = round < MostRounds ? outages.Widened(checks[^1].Check, options.Target) : null;

@@ -82,6 +82,21 @@ public class LoopTests
         Assert.InRange((slope / (moved - weakest) - 1).Magnitude, 0, 0.02);
     }
 
+    [Fact]
+    public void A_lightly_damped_mode_that_was_not_followed_is_found_from_the_fits_miss()
+    {
+        var plant = Plants.Of("synthetic120");
+        var terminals = new Terminals(new ModeFinder(plant, 0.2, Plants.Job), Controller.Usual, [new(2, 1000)], [2, 8]);
+        var found = terminals.ModesAt(plant.Intact, Plants.Job.Cancellation);
+        var strongest = terminals.Split(found).Poles.Where(pole => Band.Damping(pole.Value) < 0.2)
+            .MaxBy(pole => terminals.Reach(pole, [0]))!.Value;
+        var reduced = ReducedPlant.Of(terminals,
+            found with { Modes = Array.FindAll(found.Modes, mode => mode.Value != strongest) }, Plants.Job.Cancellation);
+
+        Assert.InRange(reduced.Error, 0, ReducedPlant.MostError);
+        Assert.Contains(reduced.For([0]).Poles, pole => (pole - strongest).Magnitude < 1e-4);
+    }
+
     // The reduced plant is spoiled on purpose. The dense problem's delay is an approximant, which is exact to 1e-6 here.
     [Fact]
     public void The_sparse_model_corrects_a_rough_plants_weak_modes_to_the_dense_ones()

@@ -45,8 +45,8 @@ public class WorkingSetTests
     public void The_suspects_are_the_outages_round_a_designs_buses()
     {
         var plant = Plants.Of("raw/ACTIVSg2000.raw", "dynamics/ACTIVSg2000.dyr");
-        var suspects = new WorkingSet([], OutageList.All.On(plant, [])).Suspects(plant, Plants.Design(100, [new(1002, 1052, 1)], []))
-            .Select(each => each.Contingency.Name).ToArray();
+        var suspects = new WorkingSet([], OutageList.All.On(plant, []))
+            .Suspects(plant, Plants.Design(100, [new(1002, 1052, 1)], [])).Select(each => each.Contingency.Name).ToArray();
 
         // Bus 1050 is two branches from the sensor, and bus 7400 is in another area.
         Assert.Equal((true, true, false),

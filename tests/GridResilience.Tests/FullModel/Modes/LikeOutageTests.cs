@@ -11,7 +11,8 @@ namespace GridResilience.Tests.FullModel.Modes;
 public class LikeOutageTests
 {
     private static readonly PlantModel TwoArea = Plants.Of("two-area");
-    private static readonly Line StepUp = Array.Find(TwoArea.Network.Lines, line => line.Branch.From == 2 || line.Branch.To == 2)!;
+    private static readonly Line StepUp =
+        Array.Find(TwoArea.Network.Lines, line => line.Branch.From == 2 || line.Branch.To == 2)!;
 
     [Theory]
     [InlineData("two-area", null)]
@@ -45,7 +46,8 @@ public class LikeOutageTests
                 _ => bus,
             }),
             grid.Generators,
-            grid.Branches.Select(branch => branch == StepUp.Branch && added == "charging" ? branch with { ChargingPu = 0.1 } : branch)),
+            grid.Branches.Select(branch =>
+                branch == StepUp.Branch && added == "charging" ? branch with { ChargingPu = 0.1 } : branch)),
             TwoArea.Dynamics);
         var like = new LikeOutages(plant, added == "a sensor" ? [2] : []);
 
@@ -63,12 +65,13 @@ public class LikeOutageTests
         var together = SmallSignalCheck.Of(finder, design, outages, Plants.Job);
 
         Assert.True(together.DoesHarm);
-        Assert.All(together.Judgements.Join(outages, each => each.Loss.Name, each => each.Contingency.Name, (a, b) => (a, b)), each =>
+        Assert.All(outages.ExceptBy(together.Diverged, each => each.Contingency.Name), outage =>
         {
-            var alone = SmallSignalCheck.Of(finder, design, [each.b], Plants.Job).Judgements[1];
-            Assert.Equal(alone.Weakest[Control.K1].Damping, each.a.Weakest[Control.K1].Damping, 1e-7);
+            var shared = together.Judgements.Single(each => each.Loss.Name == outage.Contingency.Name);
+            var alone = SmallSignalCheck.Of(finder, design, [outage], Plants.Job).Judgements[1];
+            Assert.Equal(alone.Weakest[Control.K1].Damping, shared.Weakest[Control.K1].Damping, 1e-7);
             Assert.Equal(alone.Violations.Select(one => (one.Control, one.Contingency)),
-                each.a.Violations.Select(one => (one.Control, one.Contingency)));
+                shared.Violations.Select(one => (one.Control, one.Contingency)));
         });
     }
 

@@ -26,13 +26,15 @@ internal static class ClosedLoop
     /// <summary>One approximant serves this much delay up to 3 Hz. A longer one is a chain of them.</summary>
     private const double SectionSeconds = 0.16;
 
+    /// <summary>The lower one of a pair may be left out.</summary>
     public static Complex[] Modes(Channel channel, Feed[] gain)
     {
         channel = channel.Trimmed(gain);
         Complex[] modes = [.. Hessenberg.ValuesOf(Matrices(channel, gain)[0]), .. channel.Unmoved];
         if (channel.Exact is not { } exact) return modes;
         var isWeak = modes.ToLookup(mode => mode.Imaginary > 0 && Band.Damping(mode) < channel.GuardedDamping);
-        return [.. isWeak[true].Select(mode => exact.Root(gain, mode) ?? mode), .. isWeak[false].Where(mode => mode.Imaginary >= 0)];
+        return [.. isWeak[true].Select(mode => exact.Root(gain, mode) ?? mode),
+            .. isWeak[false].Where(mode => mode.Imaginary >= 0)];
     }
 
     /// <summary>

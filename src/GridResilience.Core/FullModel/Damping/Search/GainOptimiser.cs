@@ -24,8 +24,8 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
     private const double HarmPrice = 50, GainPrice = 0.002;
 
     /// <summary>
-    /// What a point short of the goal costs besides the least damping. Where no gain moves the weakest mode, the price of gain would
-    /// otherwise let all the others sink to it, with nothing in hand for the switching.
+    /// What a point short of the goal costs besides the least damping. Where no gain moves the weakest mode, the price of gain
+    /// would let all the others sink to it, with nothing in hand for the switching.
     /// </summary>
     private const double SlackPrice = 0.003;
 

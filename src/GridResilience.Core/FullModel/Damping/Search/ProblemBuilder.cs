@@ -86,6 +86,7 @@ internal sealed class ProblemBuilder(ModeFinder finder, DampingOptions options, 
         // A listed contingency can also take equipment, which sets it apart.
         return [.. cases.DistinctBy(each => (each.Key, each.Contingency.Elements.Length > 1 || each.Outage.IsNone
                 ? each.Contingency.Name : ""))
-            .Select(each => (each.Contingency, Result: known.GetValueOrDefault(each.Key)!)).Where(each => each.Result is not null)];
+            .Select(each => (each.Contingency, Result: known.GetValueOrDefault(each.Key)!))
+            .Where(each => each.Result is not null)];
     }
 }

@@ -42,16 +42,16 @@ internal sealed record WorkingSet(
     }
 
     /// <summary>
-    /// The other outages that are fewest branches away from a design's buses, where it is likeliest to do harm. None if they are so
-    /// few that all may as well be checked.
+    /// The other outages that are fewest branches away from a design's buses, where it is likeliest to do harm. None if they are
+    /// so few that all may as well be checked.
     /// </summary>
     public (Contingency Contingency, Outage Outage)[] Suspects(PlantModel plant, DampingDesign design)
     {
         if (Left.Length <= 2 * MostSuspects || design.Sensors.Length == 0) return [];
         var hops = Connectivity.Hops(plant.Network, design.Sensors.Select(plant.LivePosition).Where(bus => bus >= 0));
-        return [.. Left.OrderBy(each => each.Outage.Lines.SelectMany(line => (int[])[line.From, line.To])
-                .Concat(each.Outage.Nodes.Select(node => plant.Network.Nodes[node])).Select(bus => hops[bus]).DefaultIfEmpty().Min())
-            .Take(MostSuspects)];
+        int Distance(Outage outage) => outage.Lines.Select(line => Math.Min(hops[line.From], hops[line.To]))
+            .Concat(outage.Nodes.Select(node => hops[plant.Network.Nodes[node]])).DefaultIfEmpty().Min();
+        return [.. Left.OrderBy(each => Distance(each.Outage)).Take(MostSuspects)];
     }
 
     /// <summary>

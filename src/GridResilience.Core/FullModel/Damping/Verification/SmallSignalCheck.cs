@@ -22,8 +22,8 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
 
     /// <summary>
     /// Starts again from the written gains. A small plant is solved whole in every contingency. A larger one is screened on
-    /// reduced plants, and then solved whole for the intact grid, the worst contingency, and the one nearest to harm. If it is too
-    /// large for that, their weak modes under each held gain are corrected on the sparse model, as are a few more near harm.
+    /// reduced plants, and then solved whole for the intact grid, the worst contingency, and the one nearest to harm. If it is
+    /// too large for that, the weak modes under each held gain are corrected on the sparse model, for those and a few more.
     /// </summary>
     public static SmallSignalCheck Of(ModeFinder finder, DampingDesign design,
         (Contingency Contingency, Outage Outage)[] outages, Job job)
