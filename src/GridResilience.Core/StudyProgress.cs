@@ -1,5 +1,3 @@
-using GridResilience.Numerics;
-
 namespace GridResilience;
 
 /// <summary>How far long work has come. Reports may arrive on any thread.</summary>
@@ -15,18 +13,5 @@ internal sealed record Job(IProgress<StudyProgress>? Progress, CancellationToken
     {
         Cancellation.ThrowIfCancellationRequested();
         Progress?.Report(new StudyProgress(phase, done, total));
-    }
-
-    /// <summary>Works on all cores, on the first of the items with each key. The others share its result.</summary>
-    public TResult[] MapDistinct<T, TResult>(string phase, T[] items, Func<T, object> keyOf, Func<T, TResult> work)
-    {
-        var (kinds, results, done) = (items.Index().GroupBy(each => keyOf(each.Item)).ToArray(), new TResult[items.Length], 0);
-        Cores.For(kinds.Length, k =>
-        {
-            Report(phase, Interlocked.Add(ref done, kinds[k].Count()), items.Length);
-            var result = work(kinds[k].First().Item);
-            foreach (var (index, _) in kinds[k]) results[index] = result;
-        }, Cancellation);
-        return results;
     }
 }

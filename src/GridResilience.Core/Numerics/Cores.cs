@@ -21,6 +21,20 @@ internal static class Cores
         return results;
     }
 
+    /// <summary>A phase of a job, which works on the first of the items with each key. The others share its result.</summary>
+    public static TResult[] MapDistinct<T, TResult>(this Job job, string phase, T[] items, Func<T, object> keyOf,
+        Func<T, TResult> work)
+    {
+        var (kinds, results, done) = (items.Index().GroupBy(each => keyOf(each.Item)).ToArray(), new TResult[items.Length], 0);
+        For(kinds.Length, k =>
+        {
+            job.Report(phase, Interlocked.Add(ref done, kinds[k].Count()), items.Length);
+            var result = work(kinds[k].First().Item);
+            foreach (var (index, _) in kinds[k]) results[index] = result;
+        }, job.Cancellation);
+        return results;
+    }
+
     /// <summary>Rethrows the fault of the earliest piece as it was, not wrapped.</summary>
     public static void For(int count, Action<int> work, CancellationToken cancellation)
     {

@@ -4,6 +4,7 @@ using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.Grids;
+using GridResilience.Numerics;
 
 namespace GridResilience.Studies;
 

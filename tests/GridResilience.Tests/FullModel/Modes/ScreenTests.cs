@@ -14,6 +14,9 @@ public class ScreenTests
     private static readonly Lazy<ModeFinder> Synthetic =
         new(() => new ModeFinder(Plants.Of("synthetic120"), 0.05, new Job(null, default)));
 
+    private static readonly Lazy<ModeFinder> Large =
+        new(() => new ModeFinder(Plants.Of("raw/ACTIVSg2000.raw", "dynamics/ACTIVSg2000.dyr"), 0.05, new Job(null, default)));
+
     [Fact]
     public void Outages_of_branches_and_units_have_the_dense_answer() =>
         Assert.All(Compare(Synthetic.Value, (name, k) => k % 60 == 1 || name == "generator 2"), found =>
@@ -40,11 +43,25 @@ public class ScreenTests
         Assert.All(Compare(finder, (name, _) => name == "branch 13"), found => Assert.True(found.Stability.Growth > 0));
     }
 
+    // The figures are LAPACK's for the dense problem, which takes a minute each.
+    [Theory]
+    [InlineData("branch 2495", -0.0040735)]
+    [InlineData("branch 399", 0.0181879)]
+    [InlineData("branch 226", 0.0569766)]
+    [InlineData("generator 4192", 0.0492077)]
+    public void So_do_those_of_a_large_grid(string name, double damping)
+    {
+        var finder = Large.Value;
+        var outage = OutageList.All.On(finder.Plant, []).Single(each => each.Contingency.Name == name).Outage;
+        Assert.Equal(damping, finder.At(finder.Plant.After(outage)!, [], [], Plants.Job.Cancellation).Stability.Inside.Damping,
+            1e-6);
+    }
+
     // Bus 7400 has many units, and the unit at 4084 takes with it a mode that lies near the contour, at 14 Hz.
     [Fact]
     public void A_large_grid_needs_no_dense_problem_when_units_trip()
     {
-        var finder = new ModeFinder(Plants.Of("raw/ACTIVSg2000.raw", "dynamics/ACTIVSg2000.dyr"), 0.05, Plants.Job);
+        var finder = Large.Value;
         var trips = OutageList.All.On(finder.Plant, [])
             .Where(each => each.Contingency.Name is "generator 7400" or "generator 4084").ToArray();
 
