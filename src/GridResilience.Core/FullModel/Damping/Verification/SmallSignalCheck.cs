@@ -15,7 +15,7 @@ namespace GridResilience.FullModel.Damping;
 internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverged, int Screened,
     (string Contingency, double Error)[] Rough, double LargestGap)
 {
-    private const int MostRounds = 4, NearestToHarm = 12;
+    private const int MostRounds = 4;
 
     /// <summary>Whether K1, K2 or the schedule does in any contingency.</summary>
     public bool DoesHarm => Judgements.SelectMany(each => each.Violations).Any(each => Judgement.Schedule.Contains(each.Control));
@@ -63,12 +63,13 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
 
         int[] scheduled = [.. Enumerable.Range(0, cases.Length)
             .Where(k => judged[k].Judgement?.Weakest.ContainsKey(Control.Switched) == true)];
-        var solved = new HashSet<int>();
+        // Far above the band a large grid's fit can overstate a ratio by 0.3 points, and correcting it is quick.
+        var (solved, nearMargin, mostNear) = (new HashSet<int>(), canBeWhole ? 0.003 : 0.01, canBeWhole ? 1 : 40);
         int[] Decisive() => [.. new[]
         {
             0, scheduled.Where(k => cases[k].Loss.IsTargeted).MinBy(k => judged[k].Judgement!.Weakest[Control.Switched].Damping),
-        }.Union(scheduled.Where(k => judged[k].Judgement!.Margin < 0.003).OrderBy(k => judged[k].Judgement!.Margin)
-            .Take(canBeWhole ? 1 : NearestToHarm)).Where(k => judged[k].Error is not null && solved.Add(k))];
+        }.Union(scheduled.Where(k => judged[k].Judgement!.Margin < nearMargin).OrderBy(k => judged[k].Judgement!.Margin)
+            .Take(mostNear)).Where(k => judged[k].Error is not null && solved.Add(k))];
         double SolveWhole(int k)
         {
             var (screened, (channel, open, error)) = (judged[k].Judgement!, PlantAfter(cases[k].Outage, isWhole: true)!.Value);
