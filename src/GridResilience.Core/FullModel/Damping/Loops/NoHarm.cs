@@ -20,8 +20,8 @@ internal readonly record struct NoHarm(Stability Open, double Target)
 
     public double LeastOutside => Math.Min(Target, Open.Outside.Damping) - Allowance;
 
-    /// <summary>What a search aims at there, where its reduced plants are rougher than in the band.</summary>
-    public double AimOutside => Math.Min(Target + 2 * Allowance, Open.Outside.Damping) - Allowance;
+    /// <summary>What a search aims at there, where its reduced plants are rougher: the same for a higher target.</summary>
+    public double AimOutside(double spare) => Math.Min(Target + spare, Open.Outside.Damping) - Allowance;
 
     public double MostGrowth => Open.Growth + GrowthAllowance;
 }

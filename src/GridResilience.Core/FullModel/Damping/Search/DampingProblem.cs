@@ -55,6 +55,9 @@ internal sealed class DampingProblem
 
     public double[] Latencies => Options.LatencySeconds == 0 ? [0] : [Options.LatencySeconds, 0];
 
+    /// <summary>The damping to spare outside the band. A large grid's plants have fewer exact modes, so they need more.</summary>
+    public double SpareOutside => Terminals.Finder.Plant.StateCount > Modes.ModeFinder.DenseSize ? 0.006 : 0.002;
+
     public NoHarm RuleAt(int point) => new(_points[point].Plant.Open, Options.Target);
 
     public Channel ChannelOf(int point, int[] actuators)

@@ -195,8 +195,8 @@ internal sealed class Evaluation
             // ∂ζ = ω·(σ·∂ω − ω·∂σ)/|λ|³.
             var slopes = Slopes(root, loop, 100 * value.Imaginary / Math.Pow(value.Magnitude, 3) * new Complex(-value.Imaginary,
                 value.Real));
-            yield return new Row(false, 100 * (damping - (Band.Holds(value) ? rule.LeastInside : rule.AimOutside)
-                - NoHarm.InHand), slopes, Band.Hz(value));
+            var least = Band.Holds(value) ? rule.LeastInside : rule.AimOutside(problem.SpareOutside);
+            yield return new Row(false, 100 * (damping - least - NoHarm.InHand), slopes, Band.Hz(value));
             if (Band.Holds(value) && loop is { Loss.IsTargeted: true, Member: Candidate.Blend })
                 yield return new Row(true, 100 * damping, slopes, Band.Hz(value)) { IsOfGrid = isOfGrid };
         }

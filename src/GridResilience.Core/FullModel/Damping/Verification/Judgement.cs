@@ -33,6 +33,11 @@ internal sealed record Violation(Control Control, string Contingency, double Lat
 internal sealed record Judgement(Loss Loss, Dictionary<Control, Weakest> Weakest, double Growth, double Margin,
     Violation[] Violations)
 {
+    /// <summary>
+    /// The margin of the modes outside the band that control itself brings down, where a fit is least certain; else 1.
+    /// </summary>
+    public double SunkMargin { get; private init; }
+
     public static Control[] Everything { get; } = Enum.GetValues<Control>();
 
     public static Control[] Schedule { get; } = [Control.K1, Control.K2, Control.Switched];
@@ -75,7 +80,12 @@ internal sealed record Judgement(Loss Loss, Dictionary<Control, Weakest> Weakest
             results.Where(each => each.Control == Control.Switched).Select(each => each.Stability.Growth).DefaultIfEmpty().Max(),
             scheduled.Select(each => Math.Min(each.Inside.Damping - rule.LeastInside, each.Outside.Damping - rule.LeastOutside))
                 .Append(1).Min(),
-            [.. violations]);
+            [.. violations])
+        {
+            SunkMargin = results.Select(each => each.Stability.Outside.Damping)
+                .Where(damping => damping < open.Outside.Damping - NoHarm.Allowance)
+                .Select(damping => damping - rule.LeastOutside).Append(1).Min(),
+        };
     }
 
     /// <summary>The same for another contingency that has the same effect.</summary>

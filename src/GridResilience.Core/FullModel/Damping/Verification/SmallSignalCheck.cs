@@ -63,13 +63,16 @@ internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverge
 
         int[] scheduled = [.. Enumerable.Range(0, cases.Length)
             .Where(k => judged[k].Judgement?.Weakest.ContainsKey(Control.Switched) == true)];
+        var solved = new HashSet<int>();
+        IEnumerable<int> Nearest(Func<Judgement, double> margin, double under, int most) =>
+            scheduled.Where(k => margin(judged[k].Judgement!) < under).OrderBy(k => margin(judged[k].Judgement!)).Take(most);
         // Far above the band a large grid's fit can overstate a ratio by 0.3 points, and correcting it is quick.
-        var (solved, nearMargin, mostNear) = (new HashSet<int>(), canBeWhole ? 0.003 : 0.01, canBeWhole ? 1 : 40);
         int[] Decisive() => [.. new[]
         {
             0, scheduled.Where(k => cases[k].Loss.IsTargeted).MinBy(k => judged[k].Judgement!.Weakest[Control.Switched].Damping),
-        }.Union(scheduled.Where(k => judged[k].Judgement!.Margin < nearMargin).OrderBy(k => judged[k].Judgement!.Margin)
-            .Take(mostNear)).Where(k => judged[k].Error is not null && solved.Add(k))];
+        }.Union(Nearest(each => each.Margin, 0.003, canBeWhole ? 1 : 20))
+            .Union(Nearest(each => each.SunkMargin, 0.01, canBeWhole ? 0 : 30))
+            .Where(k => judged[k].Error is not null && solved.Add(k))];
         double SolveWhole(int k)
         {
             var (screened, (channel, open, error)) = (judged[k].Judgement!, PlantAfter(cases[k].Outage, isWhole: true)!.Value);
