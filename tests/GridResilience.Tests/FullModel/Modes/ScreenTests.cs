@@ -1,5 +1,6 @@
 using System.Numerics;
 using GridResilience.FullModel;
+using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.Matpower;
@@ -55,6 +56,19 @@ public class ScreenTests
         var outage = OutageList.All.On(finder.Plant, []).Single(each => each.Contingency.Name == name).Outage;
         Assert.Equal(damping, finder.At(finder.Plant.After(outage)!, [], [], Plants.Job.Cancellation).Stability.Inside.Damping,
             1e-6);
+    }
+
+    // The reduced plant alone gives 5.18% at 4.86 Hz. The dense problem, whose delay is an approximant, gives 4.886%.
+    [Fact]
+    public void A_large_grids_verdict_finds_harm_that_its_reduced_plant_hides()
+    {
+        var design = Plants.Design(100,
+            [new(1012, 1012, -40.9), new(1012, 1050, 1592.6), new(4026, 4026, 196.6), new(7098, 7098, 43)], [], share: 0.9);
+        var trip = Array.FindAll(OutageList.All.On(Large.Value.Plant, []), each => each.Contingency.Name == "generator 1050");
+        var harm = SmallSignalCheck.Of(Large.Value, design, trip, Plants.Job).Judgements[1].Violations
+            .Single(each => each.Control == Control.K1);
+
+        Assert.Equal(0.04886, harm.Value, 1e-4);
     }
 
     // Bus 7400 has many units, and the unit at 4084 takes with it a mode that lies near the contour, at 14 Hz.
