@@ -17,17 +17,17 @@ internal static class ScreenBenchmark
 
     public static int Run(string[] args)
     {
-        if (args is not [var path, var dynamics, .. var rest])
+        if (args is not [var path, var dynamics, .. var equilibrium])
         {
             Console.Error.WriteLine("Usage: screen CASE DYNAMICS [EVERY [NAME...]]   (takes every nth outage, and those named)");
             return 2;
         }
         var caseFile = CaseReader.Read(path);
-        var every = rest is [var text, ..] ? int.Parse(text, CultureInfo.InvariantCulture) : 1;
+        var every = equilibrium is [var text, ..] ? int.Parse(text, CultureInfo.InvariantCulture) : 1;
         var plant = new PlantModel(caseFile.Grid, DynamicsReader.Read(caseFile, dynamics));
         var finder = new ModeFinder(plant, 0.05, new Job(null, default));
         var outages = OutageList.All.On(plant, [])
-            .Where((each, k) => k % every == every / 2 || rest.Contains(each.Contingency.Name)).ToArray();
+            .Where((each, k) => k % every == every / 2 || equilibrium.Contains(each.Contingency.Name)).ToArray();
         var results = Cores.Map(outages.Length, k => Compare(finder, outages[k].Contingency.Name, outages[k].Outage), default)
             .OfType<Comparison>().ToArray();
         Console.WriteLine(Invariant($"{caseFile.Name}: {plant.StateCount} states, {results.Length} outages, ")
@@ -41,11 +41,11 @@ internal static class ScreenBenchmark
     private static Comparison? Compare(ModeFinder finder, string name, Grids.Outage outage)
     {
         var clock = Stopwatch.StartNew();
-        if (finder.Plant.After(outage) is not { } rest) return null;
-        var found = finder.At(rest, [], [], default);
+        if (finder.Plant.After(outage) is not { } equilibrium) return null;
+        var found = finder.At(equilibrium, [], [], default);
         var (screened, screenMs) = (found.Stability, clock.Elapsed.TotalMilliseconds);
-        var dense = Stability.Of(Hessenberg.ValuesOf(found.Model.Whole([], []).A));
-        if (finder.Plant.StateCount > ModeFinder.DenseSize)
+        var dense = Stability.Of(Hessenberg.ValuesOf(found.Model.StateMatrix()));
+        if (!finder.Methods.SolvesDense)
             Console.WriteLine(Invariant($"{name}: {screened.Inside.Damping:P5} screened, {dense.Inside.Damping:P5} dense"));
         double Gap(Weakest a, Weakest b) =>
             Math.Abs(Math.Min(a.Damping, finder.Depth.Guarded) - Math.Min(b.Damping, finder.Depth.Guarded));

@@ -15,15 +15,21 @@ internal sealed class VerifyCommand(Terminal terminal)
         Flags.Value("--contingencies", "WHICH", "A file with one a line; for a damping design also all or branches.");
     private readonly Option<bool> _smallSignal = Flags.Switch("--small-signal", "Simulate no outages or faults.");
     private readonly Option<string> _faults = DampFlags.FaultsFlag("the design's");
+    private readonly Option<string> _gainMargin = DampFlags.GainMarginFlag("the design's"),
+        _delayMargin = DampFlags.DelayMarginFlag("the design's"),
+        _latency = Flags.Value("--latency", "S", "Delay on every link. [the design's]");
     private readonly PlantFlags _plant = new();
+    private readonly ScenarioFlags _scenarios = new("the design's");
+
+    private Option[] OfDampingOnly => [_faults, _gainMargin, _delayMargin, _latency, .. _scenarios.All];
 
     public static Command Create(Terminal terminal)
     {
         var flags = new VerifyCommand(terminal);
-        return new ExampleCommand("verify", "Test a design on its case or a later snapshot. Exit 3 if it is not secure.",
+        return new ExampleCommand("verify", "Test a design on its case or a later snapshot. Exit 3 if insecure or unstable.",
             "gridres verify snapshot.raw --dynamics grid.dyr --design results/design.json") { flags._case }
             .With([flags._design, flags._contingencies, flags._smallSignal])
-            .With("Full machine model", [.. flags._plant.All, flags._faults]).Showing(terminal, flags.Run);
+            .With("Full machine model", [.. flags._plant.All, .. flags.OfDampingOnly]).Showing(terminal, flags.Run);
     }
 
     private Outcome Run(ParseResult parsed)
@@ -39,17 +45,25 @@ internal sealed class VerifyCommand(Terminal terminal)
         if (parsed.GetValue(_smallSignal))
             parsed.Refuse([_faults], "cannot go with --small-signal, which simulates none. Leave out one.");
         var design = DampingDocument.Read(text, path);
+        design = design.WithOptions(design.Options with
+        {
+            GainMargin = parsed.Number(_gainMargin) ?? design.Options.GainMargin,
+            DelayMarginSeconds = parsed.Number(_delayMargin) ?? design.Options.DelayMarginSeconds,
+            LatencySeconds = parsed.Number(_latency) ?? design.Options.LatencySeconds,
+            Scenarios = _scenarios.Read(parsed, design.Options.Scenarios, terminal.Cancellation),
+        });
         var result = DampingStudy.Verify(caseFile.Grid, _plant.Read(parsed, caseFile, design), design,
             PlantFlags.Outages(parsed, _contingencies),
             parsed.GetValue(_smallSignal) ? 0 : DampFlags.Faults(parsed, _faults), terminal, terminal.Cancellation);
-        return DampCommand.OutcomeOf("verify.json", caseFile,
-            result) with
-        { ExitCode = result.Secure ? ExitCode.Done : ExitCode.No };
+        return DampCommand.OutcomeOf("verify.json", caseFile, result) with
+        {
+            ExitCode = result.Secure && result.Stable ? ExitCode.Done : ExitCode.No,
+        };
     }
 
     private Outcome OfAngleDesign(ParseResult parsed, CaseFile caseFile, string text, string path)
     {
-        parsed.Refuse([_faults], "is only for a damping design. Leave it out.");
+        parsed.Refuse(OfDampingOnly, "is only for a damping design. Leave it out.");
         var hasDynamics = parsed.GetValue(_plant.Dynamics) is not null;
         if (!hasDynamics) parsed.Refuse([_plant.SkipUnknown], "acts only on --dynamics. Add that, or leave it out.");
         var options = new VerifyOptions

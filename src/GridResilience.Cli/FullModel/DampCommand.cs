@@ -15,7 +15,8 @@ internal static class DampCommand
             "gridres damp grid.raw --dynamics grid.dyr --actuators 7:100 --out results") { caseName };
         return flags.AddTo(command.With(plant.All)).Showing(terminal, parsed =>
         {
-            var (options, caseFile) = (flags.Read(parsed), CaseReader.Read(parsed.GetRequiredValue(caseName)));
+            var (options, caseFile) =
+                (flags.Read(parsed, terminal.Cancellation), CaseReader.Read(parsed.GetRequiredValue(caseName)));
             var result = DampingStudy.Design(caseFile.Grid, plant.Read(parsed, caseFile), options, null, terminal,
                 terminal.Cancellation);
             return OutcomeOf("design.json", caseFile,

@@ -16,14 +16,24 @@ internal sealed class DampFlags
         _latency = Flags.Value("--latency", "S", "Delay on every link. [0.1]"),
         _fullScale = Flags.Value("--full-scale", "HZ", "The frequency at which gains may ask for a rating. [0.05]"),
         _target = Flags.Value("--target", "RATIO", "The least damping ratio from 0.1 to 2 Hz. [0.05]"),
+        _gainMargin = GainMarginFlag("2"),
+        _delayMargin = DelayMarginFlag("the latency, and at least 0.05"),
         _contingencies = PlantFlags.ContingenciesFlag("all"),
         _faults = FaultsFlag("20"),
         _withstand = Flags.Value("--withstand", "invert", "Count any one link with its sign flipped as a contingency."),
         _period = Flags.Value("--period", "S", "The schedule's period. [one that does not resonate]"),
         _minShare = Flags.Value("--min-share", "K", "The least part of the time for K1. [0.1]"),
-        _maxShare = Flags.Value("--max-share", "K", "The greatest. [0.9]"),
+        _maxShare = Flags.Value("--max-share", "K", "The greatest part of the time for K1. [0.9]"),
         _seed = Flags.Value("--seed", "N", "Seed of the search. [1]"),
         _timeLimit = Flags.Value("--time-limit", "S", "End the search after this many seconds, and verify its best. [600]");
+
+    private readonly ScenarioFlags _scenarios = new();
+
+    public static Option<string> GainMarginFlag(string usual) =>
+        Flags.Value("--gain-margin", "FACTOR", $"Stay stable at this many times the gain; 1 for no margin. [{usual}]");
+
+    public static Option<string> DelayMarginFlag(string usual) =>
+        Flags.Value("--delay-margin", "S", $"Stay stable with this added to the latency. [{usual}]");
 
     public static Option<string> FaultsFlag(string usual) =>
         Flags.Value("--faults", "N|all", $"Simulate a fault on this many branches, the most loaded. [{usual}]");
@@ -33,10 +43,11 @@ internal sealed class DampFlags
 
     public ExampleCommand AddTo(ExampleCommand command) => command
         .With("Equipment", _actuators, _rating, _maxActuators, _maxLinks, _links, _latency, _fullScale)
-        .With("Requirements", _target, _contingencies, _faults, _withstand)
+        .With("Requirements", _target, _gainMargin, _delayMargin, _contingencies, _faults, _withstand)
+        .With("Scenarios", _scenarios.All)
         .With("Schedule and search", _period, _minShare, _maxShare, _seed, _timeLimit);
 
-    public DampingOptions Read(ParseResult parsed)
+    public DampingOptions Read(ParseResult parsed, CancellationToken cancellation)
     {
         var (usual, actuators) = (new DampingOptions(), parsed.GetValue(_actuators));
         if (actuators is not null)
@@ -51,6 +62,9 @@ internal sealed class DampFlags
             LatencySeconds = parsed.Number(_latency) ?? usual.LatencySeconds,
             FullScaleHz = parsed.Number(_fullScale) ?? usual.FullScaleHz,
             Target = parsed.Number(_target) ?? usual.Target,
+            GainMargin = parsed.Number(_gainMargin) ?? usual.GainMargin,
+            DelayMarginSeconds = parsed.Number(_delayMargin),
+            Scenarios = _scenarios.Read(parsed, usual.Scenarios, cancellation),
             Contingencies = PlantFlags.Outages(parsed, _contingencies) ?? usual.Contingencies,
             Faults = Faults(parsed, _faults) ?? usual.Faults,
             WithstandInvert = parsed.GetValue(_withstand) is { } threat

@@ -12,7 +12,7 @@ namespace GridResilience.Cli;
 /// <summary>One screen about a damping design.</summary>
 internal static class DampingSummary
 {
-    private const int MostViolations = 8;
+    private const int MostFindings = 5, MostScenarios = 12;
 
     public static string Of(CaseFile caseFile, DampingResult result)
     {
@@ -21,19 +21,50 @@ internal static class DampingSummary
             .Paragraph($"Full machine model: {Count(plant.Units.Count(unit => unit.IsMachine), "machine")}, "
             + $"{Count(plant.StateCount, "state")}, {PlantOutput.Words(plant)}");
         foreach (var finding in DampingVerdict.Findings(result)) screen.Paragraph(finding);
-        screen.Line().Line($"  {"Least damping, 0.1 to 2 Hz",-28}{"Intact",8}{"Worst",8}     Hz  Where");
-        static string Links(ImmutableArray<GainEntry> gain) => Count(gain.Count(entry => entry.IsLink), "link");
-        (string Name, Control Control)[] rows =
-            [("No control", Control.Open), ("Local gain, no links", Control.Local),
-                ($"Static gain, {Links(design.Static)}", Control.Static), ("Switching K1 and K2", Control.Switched)];
-        foreach (var (name, figure) in rows.Take(design.Actuators.IsEmpty ? 1 : rows.Length)
-            .Select(row => (row.Name, result[row.Control])))
-            screen.Line(Invariant($"  {name,-28}{Percent(figure.Intact),8}{Percent(figure.Worst),8}{figure.Hz,7:F2}  ")
-                + Invariant($"{Describe(figure.Contingency, caseFile.Grid)}"));
+        AddControls(screen, result);
+        if (result.Scenarios.Length > 1) AddScenarios(screen, result);
         screen.Line();
         if (!design.Actuators.IsEmpty) AddDesign(screen, design);
-        AddTests(screen, result);
+        foreach (var (k, margin) in FindingWords.Margins(result).Index()) screen.Item(k == 0 ? "Margins" : "", margin);
+        AddContingencies(screen, result);
+        AddFaults(screen, result);
         return screen.Item("Not checked", string.Join("; ", DampingVerdict.NotChecked(result))).ToString();
+    }
+
+    private static void AddControls(Screen screen, DampingResult result)
+    {
+        var design = result.Design;
+        static string Links(ImmutableArray<GainEntry> gain) => Count(gain.Count(entry => entry.IsLink), "link");
+        (string Name, Control Control, bool IsShown)[] rows =
+        [
+            ("No control", Control.Open, true), ("Local gain, no links", Control.Local, !design.Actuators.IsEmpty),
+            ($"Static gain, {Links(design.Static)}", Control.Static, !design.Actuators.IsEmpty),
+            (design.StaticAll.IsEmpty ? "Average of K1 and K2, held" : "Static, K1's and K2's links", Control.StaticAll,
+                design.Switches),
+            ("Switching K1 and K2", Control.Switched, !design.Actuators.IsEmpty),
+        ];
+        screen.Line().Line($"  {"Least damping, 0.1 to 2 Hz",-28}{"Intact",8}{"Worst",8}     Hz  Where");
+        foreach (var (name, control, _) in rows.Where(row => row.IsShown))
+        {
+            var figure = result[control];
+            screen.Line(Invariant($"  {name,-28}{Percent(figure.Intact),8}{Percent(figure.Worst),8}{figure.Hz,7:F2}  ")
+                + (result.Scenarios.Length > 1 ? Label(figure.Where, result) : Describe(figure.Contingency, result.Plant.Grid))
+                + (control is Control.Static or Control.StaticAll && result.FindingsOf(control).Any() ? "; breaks a rule" : ""));
+        }
+    }
+
+    private static void AddScenarios(Screen screen, DampingResult result)
+    {
+        var shown = result.Scenarios.OrderBy(each => each.Switched.Worst).Take(MostScenarios).ToHashSet();
+        var width = Math.Max(26, shown.Max(each => each.Name.Length));
+        screen.Line().Line($"  {"Worst by scenario".PadRight(width)}{"No control",10}{"Local",8}{"Schedule",10}  Where");
+        foreach (var each in result.Scenarios.Where(shown.Contains))
+        {
+            screen.Line($"  {each.Name.PadRight(width)}{Percent(each.Open.Worst),10}{Percent(each.Local.Worst),8}"
+                + $"{Percent(each.Switched.Worst),10}  {each.Switched.Contingency}");
+        }
+        if (result.Scenarios.Length > shown.Count)
+            screen.Line(Invariant($"  and {result.Scenarios.Length - shown.Count} better damped; --json has them"));
     }
 
     private static void AddDesign(Screen screen, DampingDesign design)
@@ -58,29 +89,52 @@ internal static class DampingSummary
             + Invariant($"latency {design.Controller.LatencySeconds} s on each link"));
     }
 
-    private static void AddTests(Screen screen, DampingResult result)
+    private static void AddContingencies(Screen screen, DampingResult result)
     {
-        var (check, faults, violations) = (result.SmallSignal, result.Faults, result.Violations);
-        var harmed = violations.DistinctBy(violation => violation.Contingency).Count();
+        var broken = result.Violations.Where(each => each.Finding.Trial.Rule != Rule.Faults)
+            .DistinctBy(each => (each.Where.Scenario, each.Where.Loss, each.Finding.Breach)).ToArray();
+        var harmed = broken.DistinctBy(each => (each.Where.Scenario, each.Where.Loss)).Count();
         screen.Item("Contingencies", Invariant($"{result.Checked} checked")
-            + (!DampingVerdict.HasControl(result.Design) ? "" : harmed == 0 ? ": no harm in any"
-            : Invariant($": HARM in {harmed}"))
-            + (check.Screened > 0
-            ? Invariant($". {check.Screened} of them were screened on a reduced model, not solved whole") : ""));
-        foreach (var violation in violations.Take(MostViolations)) screen.Item("", DampingVerdict.Describe(violation, result));
-        if (violations.Length > MostViolations)
-            screen.Item("", Invariant($"and {violations.Length - MostViolations} more; --json has them"));
-        if (!result.Complete) screen.Item("No rest", $"after {Some(check.Diverged)}: no power flow or no start, so not checked");
-        if (faults.Checked > 0)
+            + (harmed > 0 ? Invariant($": a rule is BROKEN in {harmed}")
+                : !DampingVerdict.HasControl(result.Design) ? ""
+                : result.Undecided.Any(each => each.Finding.Trial.Rule != Rule.Faults) ? ": no rule is shown to be broken"
+                : ": every rule holds in each")
+            + (result.Screened > 0
+                ? Invariant($". A reduced model settled {result.Screened} of them within its estimated error") : ""));
+        // The worst of each rule comes first, so that a rule which is broken in many places hides no other.
+        AddFindings(screen, "", [.. broken.GroupBy(each => each.Finding.Trial.Rule).SelectMany(rule => rule.Index())
+            .OrderBy(each => each.Index).Select(each => each.Item)], result);
+        AddFindings(screen, "Undecided", result.Undecided, result);
+        if (!result.Complete)
+            screen.Item("Not solved",
+                $"there is no operating point after {Labels(result.SmallSignal.Diverged, result)}, with or without control");
+    }
+
+    private static void AddFaults(Screen screen, DampingResult result)
+    {
+        var faults = result.Faults;
+        if (faults.Judgements.Length > 0)
         {
-            screen.Item("Faults", Invariant($"{faults.Checked} simulated: ")
-                + (faults.Lost.Length > 0 ? $"the design LOSES SYNCHRONISM after {Some(faults.Lost)}"
-                : faults.Unavoidable.Length > 0 ? "none lost through control" : "none lost")
-                + (faults.Unavoidable.Length > 0 ? $"; lost with or without it: {Some(faults.Unavoidable)}" : "")
+            var anyway = faults.Unavoidable.ToArray();
+            screen.Item("Faults", Invariant($"{faults.Judgements.Length} simulated: ")
+                + (faults.Lost.Any() ? $"the design LOSES SYNCHRONISM after {Labels(faults.Lost, result)}"
+                : faults.NotDecaying.Any() ? $"the swing DOES NOT DECAY after {Labels(faults.NotDecaying, result)}"
+                : result.Undecided.Any(each => each.Finding.Trial.Rule == Rule.Faults) ? "not all are decided"
+                : anyway.Length > 0 ? "none made worse by control" : "every swing decays")
+                + (anyway.Length > 0 ? $"; as bad with no control: {Labels(anyway, result)}" : "")
                 + (faults.PeakMw > 0 ? Invariant($". At most {faults.PeakMw:0.#} MW, {faults.EnergyMwh:0.###} MWh and ")
                 + Invariant($"{faults.SaturatedSeconds:0.#} s saturated") : ""));
+            AddFindings(screen, "", [.. result.Violations.Where(each => each.Finding.Trial.Rule == Rule.Faults).Take(2)], result);
         }
         if (result.Design.Switches) screen.Item("Fallback", result.FallbackSecure ? "the local gain, which passes the same tests"
-            : "no control: the local gain DOES HARM");
+            : "no control: the local gain DOES NOT PASS");
+    }
+
+    private static void AddFindings(Screen screen, string label, PlacedFinding[] findings, DampingResult result)
+    {
+        foreach (var (k, finding) in findings.Take(MostFindings).Index())
+            screen.Item(k == 0 ? label : "", FindingWords.Describe(finding, result) + ".");
+        if (findings.Length > MostFindings) screen.Item("",
+            Invariant($"and {findings.Length - MostFindings} more; --json has them"));
     }
 }

@@ -16,7 +16,7 @@ internal sealed class TransientFlags
     private readonly Option<string> _clear = Flags.Value("--clear", "S", "How long the fault lasts. [0.083]");
     private readonly Option<string> _step = Flags.Value("--step", "\"BUS ID PU\"", "Add to a unit's voltage reference.");
     private readonly Option<string> _at = Flags.Value("--at", "S", "When the disturbance starts. [1]");
-    private readonly Option<string> _loads = Flags.Value("--loads", "MODEL", "Constant impedance, current or power. [impedance]");
+    private readonly Option<string> _loads = Flags.Value("--loads", "MODEL", "impedance, current, power or mixed. [impedance]");
 
     public Option[] All => [_trip, _fault, _clear, _step, _at, _loads];
 

@@ -20,7 +20,7 @@ internal enum ElementKind
 /// <param name="Id">A circuit's id, or that of one unit at a bus.</param>
 internal sealed record Element(ElementKind Kind, long Number, long OtherBus = 0, string? Id = null)
 {
-    public Element Undirected => Kind == ElementKind.Link && Number > OtherBus ? new(Kind, OtherBus, Number) : this;
+    internal Element Undirected => Kind == ElementKind.Link && Number > OtherBus ? new(Kind, OtherBus, Number) : this;
 
     public static Element? Parse(string text)
     {

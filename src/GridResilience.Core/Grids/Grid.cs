@@ -50,6 +50,12 @@ public sealed class Grid
             Generators, Branches)
         { FrequencyHz = FrequencyHz };
 
+    /// <summary>The same with every Pg scaled too. Shunts and DC lines stay as they are.</summary>
+    internal Grid WithLoadsAndGenerationTimes(double factor) =>
+        new(BaseMva, WithLoadsTimes(factor).Buses, Generators.Select(unit => unit with { PowerMw = factor * unit.PowerMw }),
+            Branches)
+        { FrequencyHz = FrequencyHz };
+
     /// <summary>The id of each generator row. Where the format has none, a bus's units are 1, 2, … in row order.</summary>
     internal string[] UnitIds()
     {

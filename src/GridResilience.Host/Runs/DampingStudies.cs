@@ -26,7 +26,15 @@ internal sealed class DampingStudies : IStudies
                 Invariant($"It uses {gone.RatingMw} MW at bus {gone.Bus}, which `Actuators` does not give."));
         design = design with
         {
-            Options = design.Options with { Target = options.Target, WithstandInvert = options.WithstandInvert },
+            Options = design.Options with
+            {
+                Target = options.Target,
+                WithstandInvert = options.WithstandInvert,
+                GainMargin = options.GainMargin,
+                DelayMarginSeconds = options.RequiredDelayMargin,
+                Scenarios = options.Scenarios,
+            },
+            StoredCases = [],
             Controller = design.Controller with { LatencySeconds = options.LatencySeconds },
         };
         var result = DampingStudy.Verify(
@@ -55,11 +63,17 @@ internal sealed class DampingStudies : IStudies
 
     private static Judgement Judged(CaseFile snapshot, DampingResult result, GridSettings settings)
     {
-        var (design, diverged, target) = (result.Design, result.SmallSignal.Diverged, result.Design.Options.Target);
-        var failed = result.Violations.Select(violation => violation.Contingency)
-            .Union([.. result.Faults.Lost, .. result.Faults.Unavoidable]);
+        var (design, diverged, target) = (result.Design, Labels(result.SmallSignal.Diverged), result.Design.Options.Target);
+        string[] Labels(IEnumerable<FullModel.Damping.Judgement> places) =>
+            [.. places.Select(each => DampingWords.Label(each, result))];
+        var failed =
+            Labels(result.Violations.Concat(result.Undecided).Select(each => each.Where).Concat(result.Faults.Unavoidable))
+            .Distinct();
         var (passed, total) = (result.Checked - failed.Count(), result.Checked + diverged.Length);
-        static LeastDamping Least(DampingFigure figure) => new(figure.Worst, figure.Hz, figure.Contingency);
+        // A figure that no method gives is shown as no damping at all.
+        LeastDamping Least(DampingFigure figure) =>
+            double.IsNaN(figure.Worst) ? new(0, 0, "undecided")
+                : new(figure.Worst, figure.Hz, DampingWords.Label(figure.Where, result));
         static ImmutableArray<ModeFigure> Weakest(Complex[] modes) =>
             [.. modes.Select(mode => new ModeFigure(Band.Hz(mode), Band.Damping(mode))).OrderBy(mode => mode.Ratio)
                 .Take(MostModes)];
@@ -77,8 +91,8 @@ internal sealed class DampingStudies : IStudies
             FallbackGain = result.FallbackSecure ? ControlGain.Local : ControlGain.Off,
             Actuators = [.. design.Actuators.Select(actuator => actuator.Bus).Where(bus => result.Plant.LivePosition(bus) >= 0)],
             Links = new(design.K1.Count(entry => entry.IsLink), design.K2.Count(entry => entry.IsLink)),
-            PeakMw = result.Faults.Checked > 0 ? result.Faults.PeakMw : null,
-            Runaways = [.. result.Faults.Lost],
+            PeakMw = result.Faults.Judgements.Length > 0 ? result.Faults.PeakMw : null,
+            Runaways = [.. Labels(result.Faults.Lost)],
             Diverged = [.. diverged],
             NotChecked = [.. DampingVerdict.NotChecked(result)],
             Warnings = [.. snapshot.Warnings.Concat(result.Warnings).Select(warning => SettingNames.Spell(warning, settings))],
@@ -92,9 +106,8 @@ internal sealed class DampingStudies : IStudies
             + Invariant($", against {passed} of {total} contingencies. The least damping is ")
             + $"{DampingWords.Percent(result.Switched.Worst)}, against {DampingWords.Percent(result.Open.Worst)} with no control"
             + (result.MeetsTarget ? "." : ", and misses the target."),
-        { Violations: [var first, ..] } => DampingVerdict.Describe(first, result) + ".",
-        { Faults.Lost: [var first, ..] } =>
-            $"Synchronism is lost after a fault on {first}, which the grid survives with no control.",
+        { Violations: [var first, ..] } => FindingWords.Describe(first, result) + ".",
+        { Undecided: [var first, ..] } => FindingWords.Describe(first, result) + ".",
         _ => "No outage could be checked.",
     };
 }

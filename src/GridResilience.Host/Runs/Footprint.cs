@@ -6,20 +6,10 @@ namespace GridResilience.Host.Runs;
 /// <summary>The shape of a snapshot's network, by which it is told from another grid's.</summary>
 internal static class Footprint
 {
-    private const double LeastShare = 2.0 / 3;
-
-    /// <summary>
-    /// Why a snapshot is not of the reference's grid, or null if it is. Bus numbers alone do not tell, since most cases count
-    /// from 1. Branches count whether they are in service or not, so no outage makes a grid foreign.
-    /// </summary>
-    public static string? Mismatch(Grid snapshot, Grid reference)
-    {
-        var (now, before) = (Corridors(snapshot), Corridors(reference));
-        var (shared, most) = (now.Count(before.Contains), Math.Max(now.Count, before.Count));
-        return shared >= LeastShare * most
-            ? null
-            : Invariant($"The snapshot is of another network: only {shared} of {most} pairs of buses are joined as before.");
-    }
+    /// <summary>Why a snapshot is not of the reference's grid, or null if it is.</summary>
+    public static string? Mismatch(Grid snapshot, Grid reference) => Corridors.Mismatch(snapshot, reference) is var (shared, most)
+        ? Invariant($"The snapshot is of another network: only {shared} of {most} pairs of buses are joined as before.")
+        : null;
 
     /// <summary>The separate parts that have load or generation.</summary>
     public static int Islands(Grid grid)
@@ -32,7 +22,4 @@ internal static class Footprint
             .Concat(grid.Generators.Where(unit => unit.InService && parts.Contains(unit.Bus)).Select(unit => unit.Bus))
             .Select(parts.FindSet).Distinct().Count();
     }
-
-    private static HashSet<(long, long)> Corridors(Grid grid) =>
-        [.. grid.Branches.Select(branch => (Math.Min(branch.From, branch.To), Math.Max(branch.From, branch.To)))];
 }

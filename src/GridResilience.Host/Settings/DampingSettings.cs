@@ -1,6 +1,7 @@
 using GridResilience.FullModel;
 using GridResilience.Matpower;
 using GridResilience.Matpower.Psse;
+using GridResilience.Reports;
 
 namespace GridResilience.Host.Settings;
 
@@ -32,6 +33,19 @@ internal sealed record DampingSettings
 
     public double? Target { get; init; }
 
+    public double? GainMargin { get; init; }
+
+    public double? DelayMarginSeconds { get; init; }
+
+    /// <summary>Factors on each snapshot's load and generation, such as <c>1,0.95,1.05</c>.</summary>
+    public string? Scale { get; init; }
+
+    /// <summary>Load models, such as <c>impedance,mixed</c>.</summary>
+    public string? Loads { get; init; }
+
+    /// <summary>A CSV file of further cases, which are checked beside each snapshot.</summary>
+    public string? Scenarios { get; init; }
+
     public double? PeriodSeconds { get; init; }
 
     public double? MinShare { get; init; }
@@ -52,7 +66,8 @@ internal sealed record DampingSettings
     /// <summary>What <see cref="Completed"/> made of the settings and their files.</summary>
     internal DampingOptions Options { get; init; } = new();
 
-    internal IEnumerable<string> Files => new[] { Dynamics, Actuators, Links, Contingencies }.OfType<string>().Where(File.Exists);
+    internal IEnumerable<string> Files => new[] { Dynamics, Actuators, Links, Contingencies }.OfType<string>().Where(File.Exists)
+        .Concat(Scenarios is null ? [] : ScenarioFile.Files(Scenarios));
 
     internal bool IsTypical => Dynamics.Equals("typical", StringComparison.OrdinalIgnoreCase);
 
@@ -78,6 +93,9 @@ internal sealed record DampingSettings
             LatencySeconds = LatencySeconds ?? Options.LatencySeconds,
             FullScaleHz = FullScaleHz ?? Options.FullScaleHz,
             Target = Target ?? Options.Target,
+            GainMargin = GainMargin ?? Options.GainMargin,
+            DelayMarginSeconds = DelayMarginSeconds,
+            Scenarios = ScenarioLists.Read(ScenarioSet.Base, Scale, Loads, Scenarios, CancellationToken.None),
             PeriodSeconds = PeriodSeconds,
             MinShare = MinShare ?? Options.MinShare,
             MaxShare = MaxShare ?? Options.MaxShare,

@@ -28,10 +28,13 @@ internal static class DampingDesignJson
         });
         json.Object("gainsMwPerHz", () =>
         {
-            foreach (var (name,
-                gain) in new[] { ("k1", design.K1), ("k2", design.K2), ("local", design.Local), ("static", design.Static) })
-                json.Lines(name,
-                    gain.Select(entry => Invariant($"[{entry.Actuator}, {entry.Sensor}, {JsonText.Text(entry.MwPerHz)}]")));
+            void Gain(string name, ImmutableArray<GainEntry> gain) => json.Lines(name,
+                gain.Select(entry => Invariant($"[{entry.Actuator}, {entry.Sensor}, {JsonText.Text(entry.MwPerHz)}]")));
+            Gain("k1", design.K1);
+            Gain("k2", design.K2);
+            Gain("local", design.Local);
+            Gain("static", design.Static);
+            if (!design.StaticAll.IsEmpty) Gain("staticAll", design.StaticAll);
         });
         CaseJson.WriteSchedule(json, design.Schedule);
         json.Object("links", () =>
@@ -51,9 +54,17 @@ internal static class DampingDesignJson
         ImmutableArray<Actuator> actuators =
             [.. document["actuators"].Items()
                 .Select(item => new Actuator(item["bus"].Whole(), item["ratingMw"].Number()) { Place = name })];
-        var options = Options(document["options"],
-            name) with
-        { LatencySeconds = Math.Min(controller.LatencySeconds, 1), FullScaleHz = controller.FullScaleHz };
+        var scenarios = document.Optional("scenarios")?.Items() ?? [];
+        var options = Options(document["options"], name) with
+        {
+            LatencySeconds = Math.Min(controller.LatencySeconds, 1),
+            FullScaleHz = controller.FullScaleHz,
+            Scenarios = scenarios.Length == 0 ? ScenarioSet.Base : new ScenarioSet
+            {
+                Scales = [.. scenarios.Select(each => each.Optional("scale")?.Number() ?? 1).Distinct()],
+                Loads = [.. scenarios.Select(each => each.Optional("loads")?.Choice(PlantOutput.Loads) ?? default).Distinct()],
+            },
+        };
         try
         {
             (options with { Actuators = actuators.IsEmpty ? null : actuators }).Validate();
@@ -72,6 +83,8 @@ internal static class DampingDesignJson
             K2 = Gain(gains["k2"]),
             Local = Gain(gains.Optional("local")),
             Static = Gain(gains.Optional("static")),
+            StaticAll = Gain(gains.Optional("staticAll")),
+            StoredCases = [.. scenarios.Select(each => each.Optional("case")?.Text()).OfType<string>().Distinct()],
             Schedule = ScheduleOf(document["schedule"]),
             MadeOn = (dynamics?.Optional("source")?.Choice(PlantOutput.Sources) ?? DynamicsSource.File,
                 dynamics?.Optional("name")?.Text() ?? "a file"),
@@ -81,6 +94,8 @@ internal static class DampingDesignJson
     private static void WriteOptions(Utf8JsonWriter json, DampingOptions options)
     {
         json.Number("target", options.Target);
+        json.Number("gainMargin", options.GainMargin);
+        json.Number("delayMarginSeconds", options.RequiredDelayMargin);
         json.WriteBoolean("sitesChosen", options.Actuators is null);
         json.Number("ratingMw", options.RatingMw);
         json.WriteNumber("maxActuators", options.MaxActuators);
@@ -106,6 +121,9 @@ internal static class DampingDesignJson
         return new DampingOptions
         {
             Target = field["target"].Number(),
+            // A design that was stored with no margins among its options was not asked for any.
+            GainMargin = field.Optional("gainMargin")?.Number() ?? 1,
+            DelayMarginSeconds = field.Optional("delayMarginSeconds")?.Number() ?? 0,
             RatingMw = field.Optional("ratingMw")?.Number() ?? usual.RatingMw,
             MaxActuators = field.Optional("maxActuators")?.Count() ?? usual.MaxActuators,
             MaxLinks = field.Optional("maxLinks")?.Count(),

@@ -13,7 +13,7 @@ public static class DampingDocument
 {
     internal const int FormatVersion = 2;
 
-    internal static Names<Control> Controls { get; } = new("open", "local", "static", "k1", "k2", "switched");
+    internal static Names<Control> Controls { get; } = new("open", "local", "static", "k1", "k2", "switched", "staticAll");
 
     /// <summary>The document of a result on a case.</summary>
     public static string Write(CaseFile caseFile, DampingResult result)
@@ -25,16 +25,21 @@ public static class DampingDocument
             PlantOutput.WriteHeading(json, "damping", caseFile, result.Plant);
             json.Strings("summary", [DampingVerdict.Headline(result), .. DampingVerdict.Findings(result)]);
             DampingDesignJson.Write(json, result.Design);
-            json.Object("damping", () =>
+            WriteDamping(json, control => result[control]);
+            json.Objects("scenarios", result.Scenarios, scenario =>
             {
-                foreach (var control in Judgement.Everything)
-                    json.Object(Controls.Of(control), result[control], figure => WriteFigure(json, figure));
+                PlantOutput.WriteScenario(json, scenario.Scenario);
+                WriteDamping(json, control => scenario[control]);
             });
-            json.WriteString("best", Controls.Of(DampingVerdict.Best(result)));
+            json.Object("margins", () => SecurityJson.WriteMargins(json, result));
+            // Readers know four values of "best", so a member of its own says which static gain is meant.
+            var best = DampingVerdict.Best(result);
+            json.WriteString("best", Controls.Of(best == Control.StaticAll ? Control.Static : best));
+            json.WriteString("bestStatic", Controls.Of(best == Control.StaticAll ? best : Control.Static));
             json.WriteBoolean("meetsTarget", result.MeetsTarget);
             json.WriteBoolean("timedOut", result.TimedOut);
             AttackCostOutput.Write(json, result.Cost);
-            json.Object("security", () => WriteSecurity(json, result));
+            json.Object("security", () => SecurityJson.Write(json, result));
             WriteDetail(json, result);
             json.Strings("notChecked", DampingVerdict.NotChecked(result));
             json.Strings("warnings", [.. caseFile.Warnings, .. result.Warnings]);
@@ -75,48 +80,20 @@ public static class DampingDocument
         return new JsonField(parsed.RootElement, name, () => "").Optional("kind")?.Text() == "damping";
     }
 
-    private static void WriteFigure(Utf8JsonWriter json, DampingFigure figure)
+    private static void WriteDamping(Utf8JsonWriter json, Func<Control, DampingFigure> figureOf) => json.Object("damping", () =>
     {
-        json.Number("intact", figure.Intact);
-        json.Number("worst", figure.Worst);
-        json.WriteString("contingency", figure.Contingency);
-        json.Number("hz", figure.Hz);
-    }
-
-    private static void WriteSecurity(Utf8JsonWriter json, DampingResult result)
-    {
-        void Violations(string name, IEnumerable<Violation> violations) => json.Objects(name, violations, violation =>
+        foreach (var control in Enum.GetValues<Control>())
         {
-            json.WriteString("contingency", violation.Contingency);
-            json.WriteString("gain", Controls.Of(violation.Control));
-            json.Number("latencySeconds", violation.LatencySeconds);
-            json.WriteString("test", violation.Test);
-            json.Number("value", violation.Value);
-            json.Number("limit", violation.Limit);
-            json.Number("hz", violation.Test == "growth" ? null : violation.Hz);
-        });
-        json.WriteBoolean("secure", result.Secure);
-        json.WriteBoolean("complete", result.Complete);
-        json.WriteNumber("checked", result.Checked);
-        json.WriteNumber("screened", result.SmallSignal.Screened);
-        json.Strings("diverged", result.SmallSignal.Diverged);
-        Violations("violations", result.Violations);
-        json.Object("faults", result.Faults, faults =>
-        {
-            json.WriteNumber("checked", faults.Checked);
-            json.Strings("lost", faults.Lost);
-            json.Strings("unavoidable", faults.Unavoidable);
-            json.Number("peakMw", faults.PeakMw);
-            json.Number("energyMwh", faults.EnergyMwh);
-            json.Number("saturatedSeconds", faults.SaturatedSeconds);
-        });
-        json.Object("fallback", () =>
-        {
-            json.WriteBoolean("secure", result.FallbackSecure);
-            Violations("violations", result.ViolationsOf(Control.Local));
-            json.Strings("lost", result.Faults.LostUnderFallback);
-        });
-    }
+            json.Object(Controls.Of(control), figureOf(control), figure =>
+            {
+                json.Number("intact", figure.Intact);
+                json.Number("worst", figure.Worst);
+                json.WriteString("contingency", figure.Contingency);
+                json.WriteString("scenario", figure.Scenario);
+                json.Number("hz", figure.Hz);
+            });
+        }
+    });
 
     /// <summary>What the report draws.</summary>
     private static void WriteDetail(Utf8JsonWriter json, DampingResult result)
@@ -124,9 +101,10 @@ public static class DampingDocument
         json.Objects("contingencies", result.SmallSignal.Judgements, judgement =>
         {
             json.WriteString("name", judgement.Loss.Name);
+            json.WriteString("scenario", judgement.Scenario.Name);
             json.WriteBoolean("targeted", judgement.Loss.IsTargeted);
-            foreach (var control in Judgement.Everything.Where(judgement.Weakest.ContainsKey))
-                json.Number(Controls.Of(control), judgement.Weakest[control].Damping);
+            foreach (var control in judgement.Figures.Keys.Order())
+                json.Number(Controls.Of(control), judgement.Figures[control].Damping);
         });
         static IEnumerable<double[]> Weak(Complex[] modes) =>
             modes.Where(mode => Band.Damping(mode) < 0.3).OrderBy(Band.Damping)
@@ -137,7 +115,7 @@ public static class DampingDocument
             json.Rows("switched", Weak(result.IntactModes.Switched));
         });
         json.Object("weakestMode", result.WeakestMode, mode => PlantOutput.WriteMode(json, mode));
-        if (result.Faults.Worst is not var (controlled, open))
+        if (result.Faults.Worst is not var (fault, open))
         {
             json.WriteNull("worstFault");
             return;
@@ -146,8 +124,11 @@ public static class DampingDocument
             run.Rows.Where((_, k) => k % 2 == 0).Select(row => Math.Round(row[j], 3));
         json.Object("worstFault", () =>
         {
-            json.WriteString("name", controlled.Name);
-            json.Number("stepSeconds", 2 * controlled.Rows[1][0]);
+            var controlled = fault.Fault!.Worst;
+            json.WriteString("name", fault.Loss.Name);
+            json.WriteString("scenario", fault.Scenario.Name);
+            json.WriteString("end", SecurityJson.FaultEnds.Of(controlled.End));
+            json.Number("stepSeconds", 2 * FaultRun.StepSeconds);
             json.Numbers("openSpreadDegrees", Column(open, 1));
             json.Numbers("spreadDegrees", Column(controlled, 1));
             json.Rows("actuatorMw", result.Design.Actuators.Select((_, a) => Column(controlled, 2 + a)));

@@ -1,5 +1,6 @@
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
+using GridResilience.FullModel.Modes;
 using GridResilience.Reports.Html;
 using GridResilience.Studies;
 using static GridResilience.Reports.DampingWords;
@@ -12,20 +13,28 @@ internal static class DampingVerdict
     /// <summary>A control is better than a simpler one only by this much.</summary>
     private const double Worthwhile = LinkSearch.LinkWorth / 100;
 
-    /// <summary>What a headline opens with when the target is met and yet a mode grows.</summary>
+    /// <summary>What a headline opens with when a mode grows.</summary>
     public const string Unstable = "UNSTABLE";
 
     public static string Headline(DampingResult result)
     {
-        var verdict = !result.Secure ? "NOT SECURE" : result.Complete ? "SECURE" : "SECURE where it could be checked";
+        var verdict = result.IsUndecided ? "UNDECIDED, so NOT SECURE" : !result.Secure ? "NOT SECURE"
+            : result.Complete ? "SECURE" : "SECURE where it could be checked";
         var target = Invariant($"the {100 * result.Design.Options.Target:0.##}% target");
-        var figure = $"{Percent(result.Switched.Worst)} at worst";
-        if (result is { Secure: true, MeetsTarget: true }
-            && result.SmallSignal.Judgements.Any(each => each.Loss.IsTargeted && each.Growth > NoHarm.GrowthAllowance))
-            return $"{Unstable} outside the band, with or without control. Within it the damping, {figure}, meets {target}";
-        if (!HasControl(result.Design))
+        var figure = $"{Percent(result.Switched.Worst)} at worst"
+            + (result.Scenarios.Length > 1 ? Invariant($" in {result.Scenarios.Length} scenarios") : "");
+        if (result.Growing is var (where, mode))
+        {
+            return $"{Unstable}{(mode.Hz is < Band.LowestHz or > Band.HighestHz ? " outside the band" : "")}: "
+                + $"{FindingWords.Growth(mode)} {FindingWords.Condition(where, result)}. "
+                + (!HasControl(result.Design) ? "No control was found that helps"
+                    : result.Secure ? $"The design is {verdict.ToLowerInvariant()}, but does not stop that"
+                    : $"The design is {verdict}");
+        }
+        if (!HasControl(result.Design) && result.Secure)
         {
             return result.MeetsTarget ? $"NEEDS NO CONTROL: its own damping, {figure}, meets {target}"
+                : result.HasTargetDamping ? $"MISSES its target after a fault, though its own damping is {figure}"
                 : $"MISSES {target}: no control was found that helps its {figure}";
         }
         var outcome = (result.Secure, result.MeetsTarget) switch
@@ -35,76 +44,111 @@ internal static class DampingVerdict
             (false, true) => "though it meets",
             _ => "and misses",
         };
-        return $"{verdict}, {outcome} {target}: damping {figure}, against {Percent(result.Open.Worst)} with no control";
+        var when = result is { HasTargetDamping: true, Stable: true, MeetsTarget: false } ? " after a fault" : "";
+        return $"{verdict}, {outcome} {target}{when}: damping {figure}, against {Percent(result.Open.Worst)} with no control";
     }
 
-    /// <summary>The simplest control that no other beats by what a link must earn. One that does harm does not count.</summary>
+    /// <summary>
+    /// The simplest control that no other beats by what a link must earn. One that breaks a rule does not count. The static gain
+    /// on all the links needs the same equipment as the schedule, and is the simpler.
+    /// </summary>
     public static Control Best(DampingResult result)
     {
-        Control[] sound = [.. new[] { Control.Open, Control.Local, Control.Static, Control.Switched }
-            .Where(control => control == Control.Switched ? result.Secure : !result.ViolationsOf(control).Any())];
-        var most = sound.Max(control => result[control].Worst);
-        return sound.First(control => result[control].Worst > most - Worthwhile
+        Control[] sound = [.. new[] { Control.Open, Control.Local, Control.Static, Control.StaticAll, Control.Switched }
+            .Where(control => (control == Control.Switched ? result.Secure : !result.FindingsOf(control).Any())
+                && !double.IsNaN(result[control].Worst))];
+        var most = sound.Select(control => result[control].Worst).DefaultIfEmpty().Max();
+        return sound.FirstOrDefault(control => result[control].Worst > most - Worthwhile
             && (result[control].Worst >= result.Design.Options.Target || most < result.Design.Options.Target));
     }
 
-    /// <summary>Whether control, links and switching each earn their place, and what stands in the way of the target.</summary>
+    /// <summary>
+    /// What grows, whether control, links and switching each earn their place, and what keeps it from the target.
+    /// </summary>
     public static IEnumerable<string> Findings(DampingResult result)
     {
         var design = result.Design;
-        string Gain(DampingFigure over, DampingFigure under) => Invariant($"{100 * (over.Worst - under.Worst):F2} points");
+        if (result.Growing is var (_, mode))
+        {
+            yield return (mode.Devices.IsEmpty ? "The grid has no such mode of its own: the control makes it."
+                : $"The devices that take most part in it are {FindingWords.Devices(mode)}.")
+                + (result.HasTargetDamping ? $" Within the band the damping is {Percent(result.Switched.Worst)} at worst." : "");
+        }
         if (HasControl(design))
         {
-            if (result.Open.Worst >= design.Options.Target)
-                yield return "The grid needs no control: it meets the target without any.";
-            if (result.Secure)
-            {
-                yield return Best(result) switch
-                {
-                    Control.Switched => $"The schedule is best: {Gain(result.Switched, result.Local)} over the local gain, and "
-                        + $"{Gain(result.Switched, result.Static)} over the static one.",
-                    Control.Static => $"Switching buys nothing here: one static gain gives {Percent(result.Static.Worst)}, the "
-                        + $"schedule {Percent(result.Switched.Worst)}.",
-                    Control.Local => "Links and switching buy nothing here: the local gain does as well" + (design.Switches ? "."
-                        : ", so K1 and K2 are both that gain."),
-                    _ => "Control buys nothing here: these actuators cannot reach the weakest mode.",
-                };
-            }
+            if (result.Open.Worst >= design.Options.Target && result.MeetsTarget)
+                yield return "The grid needs no control for its damping: it has the target's without any.";
+            if (result.Secure && result.Stable) yield return Comparison(result);
         }
-        if (result.SmallSignal.Judgements.Where(each => each.Growth > NoHarm.GrowthAllowance).Select(each => each.Loss.Name)
-            .ToArray() is [_, ..] growing)
-            yield return "The grid is UNSTABLE under this design in "
-                + $"{Words.Count(growing.Length, "contingency", "contingencies")}: {Some(growing, 3)}.";
-        if (result.Cost is { } cost) yield return AttackCostOutput.Finding(cost);
-        if (!result.MeetsTarget) yield return Limit(result);
-    }
-
-    public static string Describe(Violation violation, DampingResult result) =>
-        violation.Control switch
+        if (result.SmallSignal.Judgements.Where(each => each.Stability == Outcome.Fail).ToArray() is [_, ..] growing)
         {
-            Control.Switched => "The schedule ",
-            Control.Local => "The local gain ",
-            var gain => $"{gain} alone ",
+            yield return $"The grid is {(result.Growing is null ? "UNSTABLE" : "unstable")} "
+                + (HasControl(design) ? "under this design " : "")
+                + $"in {Words.Count(growing.Length, "contingency", "contingencies")}: {Labels(growing, result, 3)}.";
         }
-        + (violation.Test == "growth"
-            ? Invariant($"lets a mode grow at {violation.Value:G3} 1/s")
-            : Invariant($"leaves {Percent(violation.Value)} at {violation.Hz:F2} Hz, ")
-                + $"where it must keep {Percent(violation.Limit)},")
-        + Invariant($" {Where(violation.Contingency, result.Plant.Grid)} with a latency of {violation.LatencySeconds} s");
+        if (result.SmallSignal.Judgements.Where(each => each.Stability == Outcome.Undecided).ToArray() is [_, ..] unknown)
+            yield return $"Whether the grid is stable is undecided for {Labels(unknown, result, 3)}.";
+        if (result.Cost is { } cost) yield return AttackCostOutput.Finding(cost);
+        if (!result.HasTargetDamping && !double.IsNaN(result.Switched.Worst)) yield return Limit(result);
+        if (result.Faults.AgainstTarget.ToArray() is [var first, .. var others])
+            yield return FaultAgainstTarget(first, result)
+                + (others.Length > 0 ? $" The swing does not decay after {Labels(others, result, 3)} either." : "");
+    }
 
     public static IEnumerable<string> NotChecked(DampingResult result)
     {
-        var options = result.Design.Options;
+        var (options, latency) = (result.Design.Options, result.Design.Controller.LatencySeconds);
         if (options.Contingencies == OutageList.Branches) yield return "generator trips and outages that split the grid";
         if (!options.Contingencies.Listed.IsEmpty) yield return "outages that are not listed";
-        if (result.Faults.Checked == 0) yield return "faults";
+        if (result.Faults.Judgements.Length == 0) yield return "faults";
         yield return "two losses at once";
-        if (result.Design.Switches)
-            yield return Invariant($"latencies other than 0 and {result.Design.Controller.LatencySeconds} s");
-        yield return "other operating points and load models";
+        if (result.Design.Links.Length > 0) yield return Invariant($"the damping at latencies other than 0 and {latency} s");
+        if (result.UncheckedCases is [_, ..] cases) yield return $"the cases {Some(cases)}, which the design was also made for";
+        yield return result.Scenarios.Length == 1 ? "other operating points and load models"
+            : "operating points and load models outside these scenarios";
     }
 
     public static bool HasControl(DampingDesign design) => design.K1.Length + design.K2.Length > 0;
+
+    /// <summary>The schedule is called best only if it beats a static gain that has the same links installed.</summary>
+    private static string Comparison(DampingResult result)
+    {
+        var (design, schedule) = (result.Design, result.Switched.Worst);
+        var links = Words.Count(design.Links.Length, "link");
+        var merit = design.Links.Length < 2 || design.K1.All(entry => !entry.IsLink) || design.K2.All(entry => !entry.IsLink) ? ""
+            : " The schedule's merits are that some links are idle at any time, and that K1 or K2 can run alone.";
+        var unsound = new[] { Control.StaticAll, Control.Static, Control.Local }
+            .Where(control => result[control].Worst > schedule - Worthwhile).Cast<Control?>().FirstOrDefault();
+        string Lead(DampingFigure other) => Invariant($"{100 * (schedule - other.Worst):F2} points");
+        return Best(result) switch
+        {
+            Control.Switched when unsound is { } rival && result.FindingsOf(rival).Any() =>
+                $"{Words.Capital(FindingWords.NameOf(rival))} gives {Percent(result[rival].Worst)}, but breaks a rule "
+                + "that the schedule keeps.",
+            Control.Switched when unsound is { } rival =>
+                $"The schedule just meets the target, which {FindingWords.NameOf(rival)} just misses at "
+                + $"{Percent(result[rival].Worst)}.",
+            Control.Switched =>
+                $"The schedule is best: {Lead(result.Local)} over the local gain, and {Lead(result.StaticAll)} over a "
+                + $"static gain on the same {links}.",
+            Control.StaticAll => $"Switching adds no damping here: a static gain on the same {links} gives "
+                + $"{Percent(result.StaticAll.Worst)}, and the schedule {Percent(schedule)}.{merit}",
+            Control.Static => $"Switching buys nothing here: one static gain gives {Percent(result.Static.Worst)}, the "
+                + $"schedule {Percent(schedule)}.",
+            Control.Local => "Links and switching buy nothing here: the local gain does as well" + (design.Switches ? "."
+                : design.K1.SequenceEqual(design.Local) ? ", so K1 and K2 are both that gain." : "."),
+            _ => "Control buys nothing here: these actuators cannot reach the weakest mode.",
+        };
+    }
+
+    private static string FaultAgainstTarget(Judgement fault, DampingResult result) =>
+        $"After a fault on {Place(fault, result)}, " + fault.Fault!.Runs.MaxBy(run => run.End) switch
+        {
+            { End: FaultEnd.Unsolved } run => Invariant($"the simulation has no solution after {run.Seconds:0.##} s"),
+            { IsLost: true } run => Invariant($"the machines lose synchronism at {run.Seconds:0.#} s"),
+            var run => Invariant($"the swing has not decayed at {run!.Seconds:0} s"),
+        } + (fault.Fault.IsUnavoidable && HasControl(result.Design) ? ". It is as bad with no control, but the target is not met."
+            : ", so the target is not met.");
 
     private static string Limit(DampingResult result)
     {
@@ -123,8 +167,8 @@ internal static class DampingVerdict
             : isBarelyMoved
             ? "The actuators hardly reach it: put one near those units, or leave out `Actuators` to have sites chosen."
             : isFull ? "The gains are at the actuators' ratings: raise those, or add an actuator near those units."
-            : "More gain would weaken other modes: add an actuator near those units, or allow more links.";
+            : "More gain would weaken other modes or cost a margin: add an actuator near those units, or allow more links.";
         return Invariant(
-            $"The limit is the {figure.Hz:F2} Hz mode {Where(figure.Contingency, result.Plant.Grid)}{units}. {remedy}");
+            $"The limit is the {figure.Hz:F2} Hz mode {FindingWords.Condition(figure.Where, result)}{units}. {remedy}");
     }
 }

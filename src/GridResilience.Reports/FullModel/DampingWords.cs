@@ -1,3 +1,6 @@
+using System.Globalization;
+using GridResilience.FullModel.Damping;
+using GridResilience.FullModel.Scenarios;
 using GridResilience.Grids;
 using GridResilience.Security;
 using GridResilience.Studies;
@@ -7,7 +10,26 @@ namespace GridResilience.Reports;
 /// <summary>The words for damping that the summaries and the reports share.</summary>
 internal static class DampingWords
 {
-    public static string Percent(double ratio) => Invariant($"{Math.Round(100 * ratio, 2) + 0.0:F2}%");
+    public static string Percent(double ratio) => Percent(ratio, 2);
+
+    public static string Percent(double ratio, int digits) => double.IsNaN(ratio) ? "unknown"
+        : (Math.Round(100 * ratio, digits) + 0.0).ToString("F" + digits, CultureInfo.InvariantCulture) + "%";
+
+    /// <summary>" in scenario peak", or nothing if the case as it is was the only one.</summary>
+    public static string InScenario(Judgement where, DampingResult result) =>
+        result.Scenarios is [var only] && only.Scenario == Scenario.Base ? "" : " in scenario " + where.Scenario.Name;
+
+    /// <summary>A contingency's name in a list. Of several scenarios, its own follows in brackets.</summary>
+    public static string Label(Judgement where, DampingResult result) =>
+        result.Scenarios.Length == 1 ? where.Loss.Name : $"{where.Loss.Name} [{where.Scenario.Name}]";
+
+    /// <summary>The first few of some contingencies.</summary>
+    public static string Labels(IEnumerable<Judgement> places, DampingResult result, int most = 4) =>
+        Some([.. places.Select(each => Label(each, result))], most);
+
+    /// <summary>A contingency with a branch's buses, and its scenario.</summary>
+    public static string Place(Judgement where, DampingResult result) =>
+        Describe(where.Loss.Name, result.GridOf(where)) + InScenario(where, result);
 
     /// <summary>The first few of a list, and how many more there are.</summary>
     public static string Some(IReadOnlyCollection<string> names, int most = 4) =>

@@ -2,6 +2,7 @@ using System.Text.Json;
 using GridResilience.FullModel;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
+using GridResilience.FullModel.Scenarios;
 using GridResilience.Matpower;
 using GridResilience.Matpower.Psse;
 using GridResilience.Studies;
@@ -11,9 +12,12 @@ namespace GridResilience.Reports;
 /// <summary>What every result on the full model says and writes of the plant that it was worked out on.</summary>
 internal static class PlantOutput
 {
+    /// <summary>A dense matrix with more rows and columns than this would make a file of over 50 MB.</summary>
+    private const int MostMatrixRows = 1500;
+
     public static Names<DynamicsSource> Sources { get; } = new("file", "bundled", "typical");
 
-    public static Names<LoadModel> Loads { get; } = new("impedance", "current", "power");
+    public static Names<LoadModel> Loads { get; } = new("impedance", "current", "power", "mixed");
 
     /// <summary>"the full machine model, with typical dynamics that are not the grid's own".</summary>
     public static string Words(PlantModel plant) => plant.Dynamics.Source switch
@@ -52,6 +56,27 @@ internal static class PlantOutput
         });
     }
 
+    public static void WriteScenario(Utf8JsonWriter json, Scenario scenario)
+    {
+        json.WriteString("name", scenario.Name);
+        json.WriteString("case", scenario.Case);
+        json.Number("scale", scenario.Scale);
+        json.WriteString("loads", Loads.Of(scenario.Loads));
+    }
+
+    public static void WriteGrowing(Utf8JsonWriter json, GrowingMode mode)
+    {
+        json.Number("growth", mode.Growth);
+        json.Number("hz", mode.Hz);
+        json.Objects("devices", mode.Devices, device =>
+        {
+            json.WriteNumber("bus", device.Bus);
+            json.WriteString("id", device.Id);
+            json.WriteString("model", device.Model);
+            json.Number("participation", device.Participation);
+        });
+    }
+
     /// <summary><c>model.raw</c> and <c>model.dyr</c>: the grid as studied, for another program to check.</summary>
     public static IEnumerable<OutputFile> ModelFiles(PlantModel plant)
     {
@@ -66,8 +91,8 @@ internal static class PlantOutput
     {
         int[] buses = [.. plant.Network.Buses.Where(bus => !bus.IsStarPoint).Select(bus => plant.LivePosition(bus.Number))
             .Where(at => at >= 0)];
-        if (Math.Max(plant.StateCount, buses.Length) > ModeFinder.DenseSize) return [];
-        var (a, b, c, d) = new LinearModel(plant.Intact).Whole(buses, buses);
+        if (Math.Max(plant.StateCount, buses.Length) > MostMatrixRows) return [];
+        var (a, b, c, d) = new LinearModel(plant.Intact).StateSpace(buses, buses);
         const string form =
             "x' = A x + B p and angle = C x + D p, with p in MW and angles in radians, for buses.csv and states.csv";
         return

@@ -13,8 +13,8 @@ public partial class LayeringTests
     [
         "Numerics", "Grids", "PowerFlow", "Switching", "Networks",
         "ReducedModel/Reduction", "ReducedModel/Dynamics", "ReducedModel/Security", "ReducedModel/Design",
-        "FullModel/Devices", "FullModel/Plant", "FullModel/Modes", "FullModel/Damping", "FullModel/Attacks",
-        "Studies",
+        "FullModel/Devices", "FullModel/Plant", "FullModel/Scenarios", "FullModel/Modes", "FullModel/Damping",
+        "FullModel/Attacks", "Studies",
     ];
 
     private static readonly Dictionary<string, string> Core = TypeGraph.Sources("Core");

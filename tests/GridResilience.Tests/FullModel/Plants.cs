@@ -1,5 +1,10 @@
+using System.Numerics;
 using GridResilience.FullModel;
+using GridResilience.FullModel.Damping;
+using GridResilience.FullModel.Devices;
+using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
+using GridResilience.FullModel.Scenarios;
 using GridResilience.Matpower;
 
 namespace GridResilience.Tests.FullModel;
@@ -8,6 +13,12 @@ namespace GridResilience.Tests.FullModel;
 internal static class Plants
 {
     public static Job Job => new(null, TestContext.Current.CancellationToken);
+
+    /// <summary>The methods of a grid that is too large for any dense problem.</summary>
+    public static MethodPolicy AsLarge { get; } = new(0, 0);
+
+    /// <summary>The dense method alone.</summary>
+    public static MethodPolicy AsSmall { get; } = new(int.MaxValue, int.MaxValue);
 
     public static string[] Kundur =>
         [Prerequisite.PublicCase("dynamics/kundur.raw"), "--dynamics", Prerequisite.PublicCase("dynamics/kundur_full.dyr")];
@@ -18,6 +29,43 @@ internal static class Plants
         var caseFile = CaseReader.Read(dynamics is null ? grid : Prerequisite.PublicCase(grid));
         return new PlantModel(caseFile.Grid,
             DynamicsReader.Read(caseFile, dynamics is null or "typical" ? dynamics : Prerequisite.PublicCase(dynamics)));
+    }
+
+    /// <summary>A plant as the one scenario of a study, with some of its outages.</summary>
+    public static ScenarioModel Model(PlantModel plant, OutageList? outages = null, double target = 0.05,
+        MethodPolicy? policy = null) =>
+        ScenarioModel.Of(new ScenarioPlant(Scenario.Base, plant, outages?.On(plant, []) ?? [], []), target, Job, policy);
+
+    public static Verifier Verifier(ScenarioModel model) => new([model], Job.Cancellation);
+
+    /// <summary>The quickest model of an operating point between a design's terminals.</summary>
+    public static Channel Channel(ModeFinder finder, DampingDesign design, Equilibrium equilibrium) =>
+        LoopPlant.Of(Terminals.Of(finder, design.Scheme), equilibrium, 1, Job.Cancellation).Channel;
+
+    /// <summary>The small-signal rules for a design in one contingency.</summary>
+    public static Question Question(DampingDesign design, string contingency = "intact") =>
+        new(design.Scheme, Requirements.Of(design),
+        Scenario.Base, contingency == "intact"
+            ? Loss.None : Loss.Of(GridResilience.Security.Contingency.Parse(contingency).Written), Rules.SmallSignal);
+
+    /// <summary>
+    /// The rate at which a small disturbance dies, in 1/s: the first and the third unit's difference in speed, demodulated at a
+    /// mode's frequency under two smooth windows of 10 s.
+    /// </summary>
+    public static double SimulatedRate(PlantModel plant, DampingDesign design, Complex mode, double fromSeconds = 10)
+    {
+        var run = new Transient(new Simulator(plant.Intact, WideAreaControl.DevicesOf(plant, design.Scheme)),
+            [new PlantEvent.ReferenceStep(0, 2, 0.01), new PlantEvent.ReferenceStep(0.3, 2, -0.01)],
+            new Accuracy(1.0 / 120, 1e-11), new WideAreaControl(plant, design.Scheme));
+        double Amplitude(double from) => Enumerable.Range(0, 400).Select(k =>
+        {
+            run.AdvanceTo(from + k * 0.025);
+            run.Refresh();
+            return (run.Read(0, UnitProbe.Speed) - run.Read(2, UnitProbe.Speed)) * Math.Pow(Math.Sin(Math.PI * k / 400), 4)
+                * Complex.Exp(-mode * k * 0.025);
+        }).Aggregate(Complex.Add).Magnitude;
+        var (early, late) = (Amplitude(fromSeconds), Amplitude(fromSeconds + 10));
+        return Math.Log(late / early) / 10;
     }
 
     /// <summary>A design written by hand, with an actuator of one rating at each bus that its gains drive.</summary>

@@ -27,6 +27,9 @@ internal static class Runs
         Uncontrolled = "damp two-area --dynamics typical --target 0 --contingencies branches --faults 1",
         Withstanding = "damp two-area --dynamics typical --actuators 7:100 --target 0.01 --contingencies branches --faults 0 "
             + "--withstand invert",
+        InScenarios =
+            "verify two-area --design damping.json --scale 1,0.7 --loads impedance,mixed "
+            + "--gain-margin 10 --delay-margin 1 --faults 1",
         Attacked = "attack two-area --design damping.json --budget 2";
 
     /// <summary>A word that names one of the inputs stands for that file, and '_' stands for a space.</summary>
@@ -54,7 +57,9 @@ internal static class Runs
         ("verify wscc9 --design design.json --dynamics typical", 3),
         ("modes wscc9 --dynamics typical --contingencies branches", 0),
         ("modes two-area --design damping.json", 0),
+        ("modes two-area --design harmful.json --scale 1,0.8 --contingencies branches", 0),
         (Verified, 0),
+        (InScenarios, 3),
         (Harmful, 3),
         (Uncontrolled, 0),
         (Withstanding, 0),

@@ -25,7 +25,7 @@ internal sealed class Forger
     public Forger(WaveResponse response, DampingDesign design)
     {
         (_response, _design) = (response, design);
-        _simulator = new Simulator(response.Rest, LoadModel.Impedance, WideAreaControl.DevicesOf(response.Rest.Plant, design));
+        _simulator = new Simulator(response.Equilibrium, WideAreaControl.DevicesOf(response.Equilibrium.Plant, design.Scheme));
         Links = [.. design.Links.Where(link => PlaceOf(link.Actuator) >= 0 && response.Sensors.Contains(link.Sensor))
             .DistinctBy(link => (link.Actuator, Has(design.K1, link), Has(design.K2, link)))];
     }
@@ -91,8 +91,7 @@ internal sealed class Forger
     /// </summary>
     public (double Mw, double Hz, double[] Phases) Aligned(WaveSample sample, IEnumerable<GainEntry> gain, double[] drivesMw)
     {
-        var (m, delay) =
-            (drivesMw.Length, Complex.FromPolarCoordinates(1, -2 * Math.PI * sample.Hz * _design.Controller.LatencySeconds));
+        var (m, s) = (drivesMw.Length, new Complex(0, 2 * Math.PI * sample.Hz));
         var loop = Dense.Identity(2 * m);
         foreach (var entry in gain)
         {
@@ -100,7 +99,7 @@ internal sealed class Forger
             for (var a = 0; a < m && row >= 0 && sensor >= 0; a++)
             {
                 // A complex number x + jy is the block [x −y; y x].
-                var value = entry.MwPerHz * (entry.IsLink ? delay : 1) * sample.Sensed[sensor][a];
+                var value = Feed.Of(entry, _design.Controller.LatencySeconds).At(s) * sample.Sensed[sensor][a];
                 (loop[2 * row, 2 * a], loop[2 * row + 1, 2 * a]) =
                     (loop[2 * row, 2 * a] + value.Real, loop[2 * row + 1, 2 * a] + value.Imaginary);
                 (loop[2 * row + 1, 2 * a + 1], loop[2 * row, 2 * a + 1]) = (loop[2 * row, 2 * a], -loop[2 * row + 1, 2 * a]);

@@ -15,13 +15,13 @@ internal sealed record ModePulls(Complex Mode, Complex Nearest, Complex[][] Pull
 {
     public static ModePulls[] Of(Channel channel, Feed[] gain, (long Actuator, long Sensor)[] links)
     {
-        var whole = ClosedLoop.Matrices(channel, gain)[0];
+        var matrices = new LoopMatrices(channel, gain);
+        var whole = matrices.Closed(gain);
         var solver = new Hessenberg(whole);
         var modes = Array.FindAll(solver.Values(), mode =>
             Band.Hz(mode) is > Band.SlowestHz and < 2 * Band.HighestHz && Band.Damping(mode) < 0.97);
         var (right, left) = solver.Eigenvectors(modes);
-        Dense Without((long, long) link) =>
-            ClosedLoop.Matrices(channel, gain, Array.FindAll(gain, feed => (feed.Actuator, feed.Sensor) != link))[1];
+        Dense Without((long, long) link) => matrices.Closed(Array.FindAll(gain, feed => (feed.Actuator, feed.Sensor) != link));
         var moved = Array.ConvertAll(links, link => right * (whole - Without(link)).Transposed());
         // Rows 2k and 2k + 1 are the real and the imaginary part for mode k.
         Complex Pull(Dense v, int i, int j) => new(

@@ -115,7 +115,7 @@ internal sealed class TamperedLoop
                 .Select(feed => set.Any(link => Links[link] == (feed.Actuator, feed.Sensor)) ? tamper(feed) : feed)
                 .Where(feed => feed.MwPerHz != 0),
         ];
-        var modes = ClosedLoop.Switched(_channel, Left(_design.K1), Left(_design.K2), _design.Schedule);
+        var modes = ClosedLoop.Solve(_channel, new Feedback(Left(_design.K1), Left(_design.K2), _design.Schedule));
         return new Remains(modes.Weakest, modes.Growth);
     }
 }

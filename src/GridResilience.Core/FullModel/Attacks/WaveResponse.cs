@@ -18,14 +18,15 @@ internal sealed class WaveResponse
     /// <summary>Neighbouring frequencies are 0.75% apart, which resolves a peak of that damping.</summary>
     private const int Steps = 400, BranchesForEach = 4;
 
-    public WaveResponse(Equilibrium rest, DampingDesign design, CancellationToken cancellation, double[]? frequenciesHz = null)
+    public WaveResponse(Equilibrium equilibrium, DampingDesign design, CancellationToken cancellation,
+        double[]? frequenciesHz = null)
     {
-        var (plant, model) = (rest.Plant, new LinearModel(rest));
-        bool IsLive(long bus) => plant.LivePosition(bus) is >= 0 and var at && rest.Configuration.IsLive[at];
-        (Rest, Actuators, Sensors) =
-            (rest, [.. design.Actuators.Where(each => IsLive(each.Bus))], Array.FindAll(design.Sensors, IsLive));
-        Lines = Array.FindAll(plant.Network.Lines, line => rest.Point.Topology.IsClosed(line)
-            && rest.Configuration.IsLive[line.From]);
+        var (plant, model) = (equilibrium.Plant, new LinearModel(equilibrium));
+        bool IsLive(long bus) => plant.LivePosition(bus) is >= 0 and var at && equilibrium.Configuration.IsLive[at];
+        (Equilibrium, Actuators, Sensors) =
+            (equilibrium, [.. design.Actuators.Where(each => IsLive(each.Bus))], Array.FindAll(design.Sensors, IsLive));
+        Lines = Array.FindAll(plant.Network.Lines, line => equilibrium.Point.Topology.IsClosed(line)
+            && equilibrium.Configuration.IsLive[line.From]);
         var batches = (frequenciesHz
             ?? Vectors.Of(Steps + 1, k => Band.LowestHz * Math.Pow(Band.HighestHz / Band.LowestHz, (double)k / Steps)))
             .Chunk(ComplexLanes.Count).ToArray();
@@ -37,7 +38,7 @@ internal sealed class WaveResponse
         }, cancellation).SelectMany(batch => batch)];
     }
 
-    public Equilibrium Rest { get; }
+    public Equilibrium Equilibrium { get; }
 
     public Actuator[] Actuators { get; }
 
@@ -54,19 +55,20 @@ internal sealed class WaveResponse
         pencil.Factor(model, shifts);
         var solutions = Array.ConvertAll(Actuators, actuator =>
         {
-            var (z, bus) = (pencil.Vector, Rest.Plant.LivePosition(actuator.Bus));
+            var (z, bus) = (pencil.Vector, Equilibrium.Plant.LivePosition(actuator.Bus));
             pencil.Load(bus, model.Input(bus));
             pencil.Solve();
-            return z[..(2 * Rest.Point.Voltages.Length)];
+            return z[..(2 * Equilibrium.Point.Voltages.Length)];
         });
         return [.. shifts.Select((s, lane) =>
         {
             var sensed =
-                Array.ConvertAll(Array.ConvertAll(Sensors, Rest.Plant.LivePosition), bus => Array.ConvertAll(solutions, z =>
+                Array.ConvertAll(Array.ConvertAll(Sensors, Equilibrium.Plant.LivePosition),
+                    bus => Array.ConvertAll(solutions, z =>
                 controller.Filters(s)
                     * (model.Output(bus).Real * z[2 * bus][lane] + model.Output(bus).Imaginary * z[2 * bus + 1][lane])));
             var flows = Array.ConvertAll(Lines, line =>
-                (Line: line, Mw: FlowOf(line, solutions, lane, 1 / (1 + controller.LagSeconds * s))));
+                (Line: line, Mw: FlowOf(line, solutions, lane, controller.ActuatorBlock().At(s))));
             var most = Enumerable.Range(0, Actuators.Length)
                 .SelectMany(a => flows.OrderByDescending(flow => flow.Mw[a].Magnitude).Take(BranchesForEach));
             return new WaveSample(frequenciesHz[lane], sensed, [.. most.DistinctBy(flow => flow.Line.Row)]);
@@ -76,8 +78,8 @@ internal sealed class WaveResponse
     /// <summary>The flow is quadratic in the voltages, so a central difference of any size is its exact derivative.</summary>
     private Complex[] FlowOf(Line line, ComplexLanes[][] solutions, int lane, Complex lag)
     {
-        var (from, to) = (Rest.Point.Voltages[line.From], Rest.Point.Voltages[line.To]);
-        double Slope(Complex atFrom, Complex atTo) => Rest.Plant.Grid.BaseMva / 2
+        var (from, to) = (Equilibrium.Point.Voltages[line.From], Equilibrium.Point.Voltages[line.To]);
+        double Slope(Complex atFrom, Complex atTo) => Equilibrium.Plant.Grid.BaseMva / 2
             * (BranchFlow.Of(line.Branch, from + atFrom, to + atTo) - BranchFlow.Of(line.Branch, from - atFrom, to - atTo));
         double a = Slope(1, 0), b = Slope(Complex.ImaginaryOne, 0), c = Slope(0, 1), d = Slope(0, Complex.ImaginaryOne);
         return Array.ConvertAll(solutions, z =>

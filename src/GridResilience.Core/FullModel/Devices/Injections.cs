@@ -6,6 +6,12 @@ internal static class Injections
     /// <summary>Under this voltage a power that is held becomes an impedance, so that a fault has a solution.</summary>
     public const double LeastHeldVoltagePu = 0.7;
 
+    /// <summary>A load of constant current keeps that down to this voltage, as in PSS/E, and is then an impedance.</summary>
+    private const double LeastHeldCurrentVoltagePu = 0.5;
+
+    /// <summary>The voltage under which a load whose power goes as |V| to this exponent becomes an impedance.</summary>
+    public static double BreakVoltagePu(int exponent) => exponent == 1 ? LeastHeldCurrentVoltagePu : LeastHeldVoltagePu;
+
     /// <summary>A source that holds P and Q while its current is within a limit, and then holds that current.</summary>
     public static Tape ConstantPower(long bus, string model, double currentLimitPu)
     {
@@ -18,12 +24,14 @@ internal static class Injections
     }
 
     /// <summary>
-    /// A load whose power goes as |V| to a power: 2 for constant impedance, 1 for constant current, 0 for constant power.
+    /// A load whose P and Q each go as a power of |V|: 2 for constant impedance, 1 for constant current, 0 for constant power.
     /// </summary>
-    public static Tape Load(long bus, int exponent)
+    public static Tape Load(long bus, int activeExponent, int reactiveExponent)
     {
         var d = new Diagram(bus);
-        var voltage = Signal.Max(d.Terminal.Magnitude(), LeastHeldVoltagePu);
-        return TapeCompiler.Compile(d, Signal.Pow(voltage, exponent - 2) * (new Phasor(d.Setpoint(), d.Setpoint()) * d.Terminal));
+        var voltage = d.Terminal.Magnitude();
+        Signal Admittance(int exponent) => exponent == 2 ? d.Setpoint()
+            : Signal.Pow(Signal.Max(voltage, BreakVoltagePu(exponent)), exponent - 2) * d.Setpoint();
+        return TapeCompiler.Compile(d, new Phasor(Admittance(activeExponent), Admittance(reactiveExponent)) * d.Terminal);
     }
 }

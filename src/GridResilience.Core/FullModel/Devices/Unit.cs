@@ -58,7 +58,7 @@ internal sealed record Unit(Generator Generator, string Id, Part[] Parts, Tape T
                 var limit = Next<IInverterControl>()?.CurrentLimitPu ?? UsualCurrentLimitPu;
                 // As in PSS/E, a netted unit is a negative load, and so becomes an impedance as the loads do.
                 return new Unit(generator, id, parts,
-                    parts.Length == 0 ? Injections.Load(generator.Bus, 2)
+                    parts.Length == 0 ? Injections.Load(generator.Bus, 2, 2)
                         : Injections.ConstantPower(generator.Bus, d.Model, limit), null);
             }
             var measured = new Measurements(

@@ -18,6 +18,12 @@ internal static class Band
 
     public static double Hz(Complex mode) => mode.Imaginary / (2 * Math.PI);
 
+    /// <summary>Whether a mode is fast enough to have a damping ratio.</summary>
+    public static bool Oscillates(Complex mode) => Hz(mode) > SlowestHz;
+
+    /// <summary>How far a mode's frequency is from the band, in rad/s.</summary>
+    public static double Distance(Complex mode) => 2 * Math.PI * Math.Abs(Hz(mode) - Math.Clamp(Hz(mode), LowestHz, HighestHz));
+
     public static bool Holds(Complex mode) => Hz(mode) is >= LowestHz and <= HighestHz;
 }
 
@@ -40,6 +46,6 @@ internal sealed record Stability(Weakest Inside, Weakest Outside, double Growth)
 {
     public static Stability Of(IReadOnlyList<Complex> modes) => new(
         Weakest.Of(modes.Where(Band.Holds)),
-        Weakest.Of(modes.Where(mode => !Band.Holds(mode) && Band.Hz(mode) > Band.SlowestHz)),
+        Weakest.Of(modes.Where(mode => !Band.Holds(mode) && Band.Oscillates(mode))),
         modes.Where(mode => mode.Magnitude > Band.Rigid).Select(mode => mode.Real).Append(0).Max());
 }

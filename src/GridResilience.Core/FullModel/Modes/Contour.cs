@@ -8,14 +8,15 @@ namespace GridResilience.FullModel.Modes;
 /// <param name="Angles">
 /// For each point and each input bus, the angles of the output buses for 1 MW; empty off the ray's middle.
 /// </param>
-internal sealed record Sweep(Complex[] Directions, Complex[][][] Angles);
+/// <param name="IsAccurate">Whether the sparse factors passed their test. If not, nothing here can be used.</param>
+internal sealed record Sweep(Complex[] Directions, Complex[][][] Angles, bool IsAccurate);
 
 /// <summary>A model, the directions of its sweep, and the modes of it that are known.</summary>
 internal sealed record SweptModel(LinearModel Model, Complex[] Directions, Complex[] Modes);
 
 /// <summary>
 /// The upper edge of the sector that holds every growing mode and every mode under a damping ratio: a small arc round the origin,
-/// and then a ray. By the argument principle, det(s·E − J) turns by π less along it for each mode inside.
+/// and then a ray. By Cauchy's argument principle, det(s·E − J) turns by π less along it for each mode inside.
 /// </summary>
 internal sealed class Contour
 {
@@ -55,8 +56,9 @@ internal sealed class Contour
         using var lease = pencils.Borrow();
         var pencil = lease.Item;
         var (directions, angles) = (new Complex[Points.Length], new Complex[Points.Length][][]);
-        var weights = Array.ConvertAll(outputs, model.Output);
-        var steps = model.Equations.Plan.StepsOf(inputs.Concat(outputs).SelectMany(bus => (int[])[2 * bus, 2 * bus + 1]));
+        var steps = model.Equations.Plan.StepsOf(
+            inputs.Concat(outputs).Where(bus => bus >= 0).SelectMany(bus => (int[])[2 * bus, 2 * bus + 1]));
+        var (isAccurate, nextTest) = (true, 0.0);
         for (var first = 0; first < Points.Length; first += ComplexLanes.Count)
         {
             pencil.Factor(model, Points.AsSpan(first));
@@ -67,16 +69,20 @@ internal sealed class Contour
                 angles[first + lane] = IsSampled(Points[first + lane])
                     ? Array.ConvertAll(inputs, _ => new Complex[outputs.Length]) : [];
             }
+            // A weak pivot is one of the network's, which changes slowly with s, so one test for each decade finds it.
+            if (IsSampled(Points[first]) && Points[first].Magnitude > nextTest)
+            {
+                isAccurate &= pencil.IsAccurate(model, Points.AsSpan(first));
+                nextTest = 10 * Points[first].Magnitude;
+            }
             if (angles.Skip(first).Take(lanes).All(sample => sample.Length == 0)) continue;
             foreach (var (input, bus) in inputs.Index())
             {
-                var z = pencil.Vector;
                 pencil.Load(bus, model.Input(bus));
                 pencil.Solve(steps);
                 for (var j = 0; j < outputs.Length; j++)
                 {
-                    var angle = ComplexLanes.All(weights[j].Real) * z[2 * outputs[j]]
-                        - ComplexLanes.All(-weights[j].Imaginary) * z[2 * outputs[j] + 1];
+                    var angle = pencil.AngleAt(model, outputs[j]);
                     for (var lane = 0; lane < lanes; lane++)
                     {
                         if (angles[first + lane].Length > 0) angles[first + lane][input][j] = angle[lane];
@@ -84,7 +90,7 @@ internal sealed class Contour
                 }
             }
         }
-        return new Sweep(directions, angles);
+        return new Sweep(directions, angles, isAccurate);
     }
 
     /// <summary>
@@ -96,7 +102,7 @@ internal sealed class Contour
         // Each state of a tripped unit gives s + 1, and many of those turn the ratio too fast to follow. They are exchanged for
         // roots like the unit's own. All lie outside the sector, so the count is the same.
         Complex[] lost = [.. Enumerable.Range(0, model.Model.Equations.Devices.Length)
-            .Where(unit => model.Model.Rest.Configuration.Values[unit] is null).SelectMany(complete.Model.UnitModes)
+            .Where(unit => model.Model.Equilibrium.Configuration.Values[unit] is null).SelectMany(complete.Model.UnitModes)
             .Select(mode => Math.Max(mode.Magnitude, Smallest) is var size && Band.Damping(mode) > 0.5 ? mode : -size)];
         Complex Ratio(Complex s, Complex above, Complex below) =>
             Deflated(above, s, model.Modes) / Deflated(below, s, complete.Modes)
@@ -159,7 +165,7 @@ internal sealed class Contour
         double[] ends = [0, .. Enumerable.Range(0, pieces + 1).Select(k => Angle + Math.Log(Largest / Smallest) * k / pieces)];
         var turns = Cores.Map(pieces + 1, k => Turn(ends[k], ends[k + 1]), cancellation);
         if (turns.Contains(null)) return null;
-        var count = (model.Rest.Plant.StateCount * Angle - turns.Sum()!.Value) / Math.PI;
+        var count = (model.Equilibrium.Plant.StateCount * Angle - turns.Sum()!.Value) / Math.PI;
         return Math.Abs(count - Math.Round(count)) < 0.2 ? (int)Math.Round(count) : null;
     }
 

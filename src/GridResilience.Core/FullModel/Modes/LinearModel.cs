@@ -11,26 +11,31 @@ internal sealed record StateSpace(Dense A, Dense B, Dense C, Dense D)
 }
 
 /// <summary>
-/// A plant's small deviations from rest, in sparse form: E·z′ = J·z, with power injected at buses and their angles read.
+/// A plant's small deviations from an equilibrium, in sparse form: E·z′ = J·z, with power injected at buses and their angles
+/// read. A bus is given by its position, which is −1 if it is out of service.
 /// </summary>
 internal sealed class LinearModel
 {
-    public LinearModel(Equilibrium rest)
+    /// <summary>The relative error that a sparse solution may have. Sound factors leave about a millionth of it.</summary>
+    public const double MostSolveError = 1e-6;
+
+    public LinearModel(Equilibrium equilibrium)
     {
-        (Rest, Jacobian) = (rest, new double[rest.Plant.Equations.Pattern.Columns.Length]);
-        Equations.Differentiate(rest.Configuration, Jacobian, new double[Equations.GradientSize]);
+        (Equilibrium, Jacobian) = (equilibrium, new double[equilibrium.Plant.Equations.Pattern.Columns.Length]);
+        Equations.Differentiate(equilibrium.Configuration, Jacobian, new double[Equations.GradientSize]);
+        AddLoadSlopes();
         IsState = [.. Equations.IsDifferential];
         for (var k = 0; k < Equations.Devices.Length; k++)
         {
-            if (rest.Configuration.Values[k] is null)
+            if (equilibrium.Configuration.Values[k] is null)
                 IsState.AsSpan(Equations.FirstStates[k]..Equations.FirstStates[k + 1]).Clear();
         }
         States = [.. Enumerable.Range(0, IsState.Length).Where(row => IsState[row])];
     }
 
-    public Equilibrium Rest { get; }
+    public Equilibrium Equilibrium { get; }
 
-    public Equations Equations => Rest.Plant.Equations;
+    public Equations Equations => Equilibrium.Plant.Equations;
 
     /// <summary>J, on the equations' pattern.</summary>
     public double[] Jacobian { get; }
@@ -42,13 +47,14 @@ internal sealed class LinearModel
     public int[] States { get; }
 
     /// <summary>What 1 MW at a bus adds to its two rows, from the current p/V̄. It is 0 at a dead bus.</summary>
-    public Complex Input(int bus) => Rest.Configuration.IsLive[bus]
-        ? Equations.Balance(bus, 1 / (Rest.Plant.Grid.BaseMva * Complex.Conjugate(Rest.Point.Voltages[bus])))
+    public Complex Input(int bus) => bus >= 0 && Equilibrium.Configuration.IsLive[bus]
+        ? Equations.Balance(bus, 1 / (Equilibrium.Plant.Grid.BaseMva * Complex.Conjugate(Equilibrium.Point.Voltages[bus])))
         : 0;
 
     /// <summary>The weights of a bus's two unknowns in its angle, Im(ΔV/V). They are 0 at a dead bus.</summary>
-    public Complex Output(int bus) =>
-        Rest.Configuration.IsLive[bus] ? Complex.ImaginaryOne / Complex.Conjugate(Rest.Point.Voltages[bus]) : 0;
+    public Complex Output(int bus) => bus >= 0 && Equilibrium.Configuration.IsLive[bus]
+        ? Complex.ImaginaryOne / Complex.Conjugate(Equilibrium.Point.Voltages[bus])
+        : 0;
 
     /// <summary>The eigenvalues of one unit on a stiff bus, one for each of its states.</summary>
     public Complex[] UnitModes(int unit)
@@ -60,32 +66,75 @@ internal sealed class LinearModel
         return [.. Hessenberg.ValuesOf(block).OrderBy(value => value.Magnitude).Take(IsState.AsSpan(first, size).Count(true))];
     }
 
+    /// <summary>A = f_x − f_y·g_y⁻¹·g_x, for states x and algebraic unknowns y.</summary>
+    /// <exception cref="NoSolutionException">The network's equations are singular.</exception>
+    public Dense StateMatrix() => StateSpace([], []).A;
+
     /// <summary>The dense model from MW at some buses to the angles of others in radians, with the network eliminated.</summary>
     /// <exception cref="NoSolutionException">The network's equations are singular.</exception>
-    public StateSpace Whole(int[] inputs, int[] outputs)
+    public StateSpace StateSpace(int[] inputs, int[] outputs)
     {
-        var (pattern, lu, n) = (Equations.Pattern, new PatternLu<double>(Equations.Plan), States.Length);
-        double[] algebraic = [.. Jacobian];
-        foreach (var row in States) algebraic.AsSpan(pattern.Starts[row]..pattern.Starts[row + 1]).Clear();
-        lu.Factor(1, IsState, algebraic);
+        var (pattern, solve, n) = (Equations.Pattern, NetworkSolver(), States.Length);
         var model = new StateSpace(new(n, n), new(n, inputs.Length), new(outputs.Length, n), new(outputs.Length, inputs.Length));
         var z = new double[pattern.Size];
         for (var j = 0; j < n + inputs.Length; j++)
         {
             Array.Clear(z);
             if (j < n) z[States[j]] = 1;
-            else (z[2 * inputs[j - n]], z[2 * inputs[j - n] + 1]) = (Input(inputs[j - n]).Real, Input(inputs[j - n]).Imaginary);
-            lu.Solve(z);
+            else if (inputs[j - n] is >= 0 and var at) (z[2 * at], z[2 * at + 1]) = (Input(at).Real, Input(at).Imaginary);
+            solve(z);
             var (rates, angles, column) = j < n ? (model.A, model.C, j) : (model.B, model.D, j - n);
             for (var i = 0; i < n; i++)
             {
                 for (var slot = pattern.Starts[States[i]]; slot < pattern.Starts[States[i] + 1]; slot++)
                     rates[i, column] += Jacobian[slot] * z[pattern.Columns[slot]];
             }
-            foreach (var (i, bus) in outputs.Index())
+            foreach (var (i, bus) in outputs.Index().Where(each => each.Item >= 0))
                 angles[i, column] = Output(bus).Real * z[2 * bus] + Output(bus).Imaginary * z[2 * bus + 1];
         }
-        return double.IsFinite(model.A.MaxAbs()) ? model : throw new NoSolutionException(
-            "The network's equations are singular at this operating point. Look for an island with no load and no machine.");
+        return model;
+    }
+
+    /// <summary>
+    /// Solves for the algebraic unknowns, given the states. The quick factors are tried on a known answer first, since a series
+    /// capacitor that cancels the other branches at a bus spoils them. Factors with row exchanges then take their place.
+    /// </summary>
+    private Action<double[]> NetworkSolver()
+    {
+        var (pattern, quick, errors) = (Equations.Pattern, new PatternLu<double>(Equations.Plan), new double[Equations.Size]);
+        bool IsSmall(double[] values) => Array.TrueForAll(values, error => Math.Abs(error) < MostSolveError);
+        double[] algebraic = [.. Jacobian];
+        foreach (var row in States) algebraic.AsSpan(pattern.Starts[row]..pattern.Starts[row + 1]).Clear();
+        quick.Factor(1, IsState, algebraic);
+        quick.FillProbeErrors(1, IsState, algebraic, errors);
+        if (IsSmall(errors)) return z => quick.Solve(z);
+
+        Vectors.Scale(algebraic, -1);
+        foreach (var row in States) algebraic[pattern.Diagonal[row]] = 1;
+        var pivoted = PivotedLu.Of(pattern, algebraic);
+        var ones = Vectors.Of(errors.Length, row => algebraic[pattern.Starts[row]..pattern.Starts[row + 1]].Sum());
+        pivoted?.Solve(ones, 0, 1);
+        return pivoted is not null && IsSmall(Array.ConvertAll(ones, one => one - 1))
+            ? z => pivoted.Solve(z, 0, 1)
+            : throw new NoSolutionException("The network's equations are singular at this operating point. Look for an island "
+                + "with no load and no machine, or for loads of constant power at the point of voltage collapse.");
+    }
+
+    /// <summary>The equations have each load as an admittance. Another load model also draws a current as |V| changes.</summary>
+    private void AddLoadSlopes()
+    {
+        var (dependence, voltages) = (VoltageDependence.Of(Equilibrium.Plant.Loads), Equilibrium.Point.Voltages);
+        for (var bus = 0; bus < voltages.Length; bus++)
+        {
+            if (!Equilibrium.Configuration.IsLive[bus]) continue;
+            // Δ|V|/|V| = Re(ΔV/V).
+            Complex drawn = Equations.Balance(bus, dependence.CurrentSlope(Equilibrium.Loads[bus], voltages[bus])),
+                weights = 1 / Complex.Conjugate(voltages[bus]);
+            for (var corner = 0; corner < 4 && drawn != 0; corner++)
+            {
+                Jacobian[Equations.Pattern.Slot(2 * bus + corner / 2, 2 * bus + corner % 2)] -=
+                    (corner < 2 ? drawn.Real : drawn.Imaginary) * (corner % 2 == 0 ? weights.Real : weights.Imaginary);
+            }
+        }
     }
 }

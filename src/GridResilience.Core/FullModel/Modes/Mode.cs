@@ -53,5 +53,5 @@ internal sealed record Mode(Complex Value, Complex[] Right, Complex[] Left)
     }
 
     private static Complex Weighted(Complex[] vector, int bus, Complex weights) =>
-        weights.Real * vector[2 * bus] + weights.Imaginary * vector[2 * bus + 1];
+        bus < 0 ? 0 : weights.Real * vector[2 * bus] + weights.Imaginary * vector[2 * bus + 1];
 }

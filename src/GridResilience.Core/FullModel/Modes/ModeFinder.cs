@@ -24,29 +24,23 @@ internal sealed record FoundModes(LinearModel Model, Mode[] Modes, Complex[] Eig
 /// </summary>
 internal sealed class ModeFinder
 {
-    /// <summary>Up to this many states the dense problem is the quicker way for an outage.</summary>
-    public const int SmallSize = 120;
-
-    /// <summary>Up to this many the dense problem takes seconds.</summary>
-    public const int DenseSize = 1500;
-
     private readonly Mode[] _followed;
     private readonly SweptModel _complete;
 
     /// <param name="plant">The plant.</param>
     /// <param name="damping">The largest damping ratio that has to be exact. The intact grid's least is made so too.</param>
     /// <param name="job">Progress and cancellation.</param>
-    /// <param name="denseSize">The most states for which the intact grid's dense problem is solved at once.</param>
-    public ModeFinder(PlantModel plant, double damping, Job job, int denseSize = DenseSize)
+    /// <param name="policy">Null for the usual one.</param>
+    public ModeFinder(PlantModel plant, double damping, Job job, MethodPolicy? policy = null)
     {
         job.Report("Finding the modes");
         (Plant, Pencils) = (plant, new Pool<Pencil>(() => new Pencil(plant.Equations)));
         var model = new LinearModel(plant.Intact);
-        var isLarge = plant.StateCount > denseSize;
-        Depth = Depth.JustBeyond(damping);
-        var sparse = isLarge ? FromSpeeds(model, job) : null;
+        Methods = (policy ?? MethodPolicy.Usual).For(plant.StateCount);
+        Depth = Depth.Narrow(damping);
+        var sparse = Methods.SolvesDense ? null : FromSpeeds(model, job);
         var eigenvalues = sparse is null ? EveryMode(model, job.Cancellation) : Mode.ValuesOf(sparse);
-        if (!isLarge) Depth = Depth.Beyond(Math.Max(damping, Math.Min(Stability.Of(eigenvalues).Inside.Damping, 0.4)));
+        if (Methods.SolvesDense) Depth = Depth.Wide(Math.Max(damping, Math.Min(Stability.Of(eigenvalues).Inside.Damping, 0.4)));
         Contour = new Contour(Depth);
         Intact = new FoundModes(model, sparse ?? WithVectors(model, eigenvalues, job.Cancellation), eigenvalues, sparse is null,
             Contour.Along(model, Pencils, [], []));
@@ -55,6 +49,8 @@ internal sealed class ModeFinder
     }
 
     public PlantModel Plant { get; }
+
+    public Methods Methods { get; }
 
     public Pool<Pencil> Pencils { get; }
 
@@ -65,21 +61,22 @@ internal sealed class ModeFinder
     public FoundModes Intact { get; }
 
     /// <summary>The modes at an operating point, and its response from MW at some buses to the angles of others.</summary>
-    public FoundModes At(Equilibrium rest, int[] inputs, int[] outputs, CancellationToken cancellation)
+    public FoundModes At(Equilibrium equilibrium, int[] inputs, int[] outputs, CancellationToken cancellation)
     {
-        var isIntact = ReferenceEquals(rest, Plant.Intact);
-        var model = isIntact ? Intact.Model : new LinearModel(rest);
+        var isIntact = ReferenceEquals(equilibrium, Plant.Intact);
+        var model = isIntact ? Intact.Model : new LinearModel(equilibrium);
         var sweep = Contour.Along(model, Pencils, inputs, outputs);
         if (isIntact) return Intact with { Modes = _followed, Sweep = sweep };
         var (start, iteration) = (_followed, new RitzIteration(model, Pencils, Depth, cancellation));
-        for (var attempt = 0; attempt < 3 && Plant.StateCount > SmallSize; attempt++)
+        var canCount = Methods.Reduces && sweep.IsAccurate && Intact.Sweep.IsAccurate;
+        for (var attempt = 0; attempt < 3 && canCount; attempt++)
         {
             var modes = iteration.Refine(start, mostRounds: 6 + 3 * attempt);
             var values = Mode.ValuesOf(modes);
             if (Contour.Missing(new SweptModel(model, sweep.Directions, values), _complete, Pencils) is not { } near)
             {
                 // With nothing under the guarded ratio, the least is the least of those followed, if there are any.
-                if (Array.Exists(values, Band.Holds) || Plant.StateCount > DenseSize)
+                if (Array.Exists(values, Band.Holds) || !Methods.SolvesDense)
                     return new FoundModes(model, modes, values, false, sweep);
                 break;
             }
@@ -121,11 +118,10 @@ internal sealed class ModeFinder
     /// <summary>
     /// The dense problem cannot be interrupted, so a long one runs aside and is left behind if the caller gives up.
     /// </summary>
-    private static Complex[] EveryMode(LinearModel model, CancellationToken cancellation)
+    private Complex[] EveryMode(LinearModel model, CancellationToken cancellation)
     {
-        Complex[] Solve() => Hessenberg.ValuesOf(model.Whole([], []).A);
-        return model.States.Length <= DenseSize ? Solve() : Task.Run(Solve, cancellation).WaitAsync(cancellation).GetAwaiter()
-            .GetResult();
+        Complex[] Solve() => Hessenberg.ValuesOf(model.StateMatrix());
+        return Methods.SolvesDense ? Solve() : Task.Run(Solve, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
     }
 
     private Complex[] Followed(Complex[] eigenvalues) =>
@@ -144,6 +140,8 @@ internal sealed class ModeFinder
     {
         // An outage's count relies on every mode near its contour being followed, so this one goes as deep as those do.
         var (equations, depth) = (Plant.Equations, new Depth(Depth.Followed, Depth.Followed + Depth.Gap));
+        var contour = new Contour(depth);
+        if (!contour.Along(model, Pencils, [], []).IsAccurate) return null;
         var starts = Plant.Units.SelectMany((unit, k) => model.UnitModes(k)
             .Where(value => value.Magnitude > 10 * Band.Rigid && value.Imaginary >= 0
             && Band.Damping(value) < depth.Followed + 0.35)
@@ -162,7 +160,7 @@ internal sealed class ModeFinder
         // The first guesses are rough, so none is given up early.
         var modes = new RitzIteration(model, Pencils, depth with { Followed = depth.Followed + 0.1 }, job.Cancellation)
             .Refine(start, mostRounds: 8);
-        var (iteration, contour) = (new RitzIteration(model, Pencils, depth, job.Cancellation), new Contour(depth));
+        var iteration = new RitzIteration(model, Pencils, depth, job.Cancellation);
         for (var attempt = 1; attempt <= 5; attempt++)
         {
             // A mode that belongs to no one unit is looked for along the edge of the sector, more closely each time.

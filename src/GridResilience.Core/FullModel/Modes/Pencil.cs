@@ -20,10 +20,26 @@ internal sealed class Pencil(Equations equations)
     public void Factor(LinearModel model, ReadOnlySpan<Complex> shifts) =>
         _lu.Factor(ComplexLanes.Of(shifts), equations.IsDifferential, model.Jacobian);
 
-    /// <summary>Makes the right-hand side 0, but for the two rows of a bus.</summary>
+    /// <summary>Whether the factors at these shifts solve a system whose answer is known. It overwrites the vector.</summary>
+    [MethodImpl(Vectors.Hot)]
+    public bool IsAccurate(LinearModel model, ReadOnlySpan<Complex> shifts)
+    {
+        _lu.FillProbeErrors(ComplexLanes.Of(shifts), equations.IsDifferential, model.Jacobian, Vector);
+        var squares = Vector<double>.Zero;
+        foreach (var error in Vector) squares += error.Real * error.Real + error.Imaginary * error.Imaginary;
+        return System.Numerics.Vector.LessThanAll(squares,
+            new Vector<double>(Vector.Length * LinearModel.MostSolveError * LinearModel.MostSolveError));
+    }
+
+    /// <summary>After a solve, the angle of a bus in each lane. It is 0 for a bus that is out of service.</summary>
+    public ComplexLanes AngleAt(LinearModel model, int bus) =>
+        bus < 0 ? default : Vector[2 * bus] * model.Output(bus).Real + Vector[2 * bus + 1] * model.Output(bus).Imaginary;
+
+    /// <summary>Makes the right-hand side 0, but for the two rows of a bus, if that is in service.</summary>
     public void Load(int bus, Complex weights)
     {
         Array.Clear(Vector);
+        if (bus < 0) return;
         (Vector[2 * bus], Vector[2 * bus + 1]) = (ComplexLanes.All(weights.Real), ComplexLanes.All(weights.Imaginary));
     }
 

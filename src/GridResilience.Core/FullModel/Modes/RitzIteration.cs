@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GridResilience.Numerics;
+using static GridResilience.Numerics.ComplexMath;
 
 namespace GridResilience.FullModel.Modes;
 
@@ -13,16 +14,16 @@ internal readonly record struct Depth(double Guarded, double Followed)
 {
     public double Gap => Followed - Guarded;
 
-    /// <summary>Deep enough that no mode near this ratio is missed.</summary>
-    public static Depth Beyond(double damping) => new(Math.Max(damping, 0.05) + 0.05, Math.Max(damping, 0.05) + 0.25);
+    /// <summary>Guards modes up to 5 points above a damping ratio, and follows them up to 25 points above it.</summary>
+    public static Depth Wide(double damping) => new(Math.Max(damping, 0.05) + 0.05, Math.Max(damping, 0.05) + 0.25);
 
-    /// <summary>The same with less to spare, for a plant that has hundreds of modes.</summary>
-    public static Depth JustBeyond(double damping) => new(Math.Max(damping, 0.05) + 0.01, Math.Max(damping, 0.05) + 0.04);
+    /// <summary>Guards up to 1 point above a ratio and follows up to 4, for a plant that has hundreds of modes.</summary>
+    public static Depth Narrow(double damping) => new(Math.Max(damping, 0.05) + 0.01, Math.Max(damping, 0.05) + 0.04);
 }
 
 /// <summary>
-/// Turns rough modes into exact ones. Each takes a step of inverse iteration at its own eigenvalue, on both sides; then the model
-/// is projected onto them together, which keeps close modes apart. The error falls cubically.
+/// Turns rough modes into exact ones by two-sided Rayleigh quotient iteration: each takes a step of inverse iteration at its own
+/// eigenvalue. The model is then projected onto them together, which keeps close modes apart. The error falls cubically.
 /// </summary>
 internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Depth depth, CancellationToken cancellation)
 {
@@ -37,7 +38,8 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
     public Mode[] Refine(Mode[] start, int mostRounds)
     {
         // The mode of a unit that has tripped is gone.
-        Estimate[] set = [.. start.Where(mode => model.States.Length == model.Rest.Plant.StateCount || LiveShare(mode) > 0.02)
+        Estimate[] set =
+            [.. start.Where(mode => model.States.Length == model.Equilibrium.Plant.StateCount || LiveShare(mode) > 0.02)
             .Select(mode => new Estimate(mode, double.PositiveInfinity))];
         for (var round = 1; round <= mostRounds && !Array.TrueForAll(set, IsSettled); round++)
         {
@@ -160,9 +162,6 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
             ? new Estimate(mode with { Value = mode.Value.Imaginary == 0 ? value.Real : value }, Math.Sqrt(sum))
             : new Estimate(mode, double.PositiveInfinity);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Size(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
 
     /// <summary>A mode, and the geometric mean of its two residuals in 1/s.</summary>
     private sealed record Estimate(Mode Mode, double Residual)

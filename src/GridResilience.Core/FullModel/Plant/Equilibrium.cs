@@ -18,9 +18,9 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
     /// <param name="point">A solved flow.</param>
     /// <param name="scheduled">Each unit's power. What the flow adds at a bus is shared by the bases of its machines.</param>
     /// <param name="nearby">A rest to search from, if one is known.</param>
-    /// <param name="restless">The unit that could not start.</param>
+    /// <param name="notInitialised">The unit that could not start.</param>
     public static Equilibrium? Find(PlantModel plant, OperatingPoint point, Complex[] scheduled, Equilibrium? nearby,
-        out Unit? restless)
+        out Unit? notInitialised)
     {
         var (devices, pattern, topology) = (plant.Equations.Devices, plant.Network.Pattern, point.Topology);
         var (powers, values) = (Shared(plant, point, scheduled), new double[devices.Length][]);
@@ -36,7 +36,7 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
             }
             if (!(nearby?.Configuration.Values[k] is { } before && Rests(before)) && !Rests(unit.Tape.Guesses))
             {
-                restless = unit;
+                notInitialised = unit;
                 return null;
             }
             loads[bus] += current * device.BaseRatio;
@@ -53,7 +53,7 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
             loads[bus] /= point.Voltages[bus];
             admittances[pattern.Diagonal[bus]] += loads[bus];
         }
-        restless = null;
+        notInitialised = null;
         return new Equilibrium(plant, point, powers, loads, new Configuration(admittances, isLive, values));
     }
 
@@ -71,12 +71,12 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
         foreach (var units in plant.Equations.Devices.Index().GroupBy(each => each.Item.Bus))
         {
             if (!point.Topology.Generates[units.Key]) continue;
-            var rest = units.Aggregate(point.Generation(units.Key), (left, unit) => left - scheduled[unit.Index]);
+            var remaining = units.Aggregate(point.Generation(units.Key), (left, unit) => left - scheduled[unit.Index]);
             var hasMachine = units.Any(unit => plant.Units[unit.Index].IsMachine);
             double Weight((int Index, Device Item) unit) =>
                 plant.Units[unit.Index].IsMachine || !hasMachine ? unit.Item.BaseRatio : 0;
             var total = units.Sum(Weight);
-            foreach (var unit in units) powers[unit.Index] = scheduled[unit.Index] + rest * (Weight(unit) / total);
+            foreach (var unit in units) powers[unit.Index] = scheduled[unit.Index] + remaining * (Weight(unit) / total);
         }
         return powers;
     }

@@ -24,7 +24,7 @@ public sealed record GridDynamics
     /// </summary>
     public bool SkipUnknown { get; init; }
 
-    internal ImmutableArray<DynamicRecord> Records { get; }
+    internal ImmutableArray<DynamicRecord> Records { get; init; }
 
     /// <summary>A base and a source reactance on that base, by bus and id, that take the place of the case's.</summary>
     internal ImmutableDictionary<(long Bus, string Id), (double BaseMva, double ReactancePu)> Ratings { get; init; } =
@@ -51,7 +51,9 @@ public enum DynamicsSource
     Typical,
 }
 
-/// <summary>How a load's P and Q follow its voltage in a simulation. Under 0.7 pu every load is an impedance.</summary>
+/// <summary>
+/// How a load's P and Q follow its voltage. Constant power becomes an impedance under 0.7 pu, and constant current under 0.5 pu.
+/// </summary>
 public enum LoadModel
 {
     /// <summary>As |V|².</summary>
@@ -62,4 +64,7 @@ public enum LoadModel
 
     /// <summary>Not at all.</summary>
     Power,
+
+    /// <summary>P as |V| and Q as |V|²: constant current for active power, and constant impedance for reactive power.</summary>
+    Mixed,
 }

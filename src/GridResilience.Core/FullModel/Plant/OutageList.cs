@@ -48,7 +48,8 @@ public sealed class OutageList
         ];
     }
 
-    private static Outage OutageOf(PlantModel plant, Contingency contingency, List<string> warnings)
+    /// <summary>What a contingency, whose branches are named by their rows, takes from a plant.</summary>
+    internal static Outage OutageOf(PlantModel plant, Contingency contingency, List<string> warnings)
     {
         var (lines, nodes, place) = (new List<Line>(), new List<int>(), contingency.Place is null ? ""
             : contingency.Place + ": ");

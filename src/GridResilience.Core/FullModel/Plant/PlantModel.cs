@@ -17,12 +17,17 @@ internal sealed class PlantModel
     private readonly Dictionary<long, int> _positions;
     private readonly Fleet _fleet;
 
+    /// <param name="grid">The case.</param>
+    /// <param name="dynamics">Its units' models.</param>
+    /// <param name="scale">Multiplies each load's P and Q and each unit's P. The machines keep their sizes.</param>
+    /// <param name="loads">How the loads follow their voltage.</param>
     /// <exception cref="InputException">The dynamics do not fit the grid, or a unit cannot start at rest.</exception>
     /// <exception cref="NoSolutionException">The power flow has no solution.</exception>
-    public PlantModel(Grid grid, GridDynamics dynamics)
+    public PlantModel(Grid grid, GridDynamics dynamics, double scale = 1, LoadModel loads = LoadModel.Impedance)
     {
-        (grid, var held) = ReactiveLimits.Kept(grid);
-        (Network, Dynamics, FrequencyHz) = (new Network(grid), dynamics, grid.FrequencyHz ?? UsualFrequencyHz);
+        var (dispatched, held) = ReactiveLimits.Kept(scale == 1 ? grid : grid.WithLoadsAndGenerationTimes(scale));
+        (Network, Dynamics, FrequencyHz) = (new Network(dispatched), dynamics, grid.FrequencyHz ?? UsualFrequencyHz);
+        Loads = loads;
         _positions = Network.Buses.Index().ToDictionary(bus => bus.Item.Number, bus => bus.Index);
         Flow = new PowerFlowProblem(Network);
         _fleet = Fleet.Of(grid, unit => unit.InService && LivePosition(unit.Bus) >= 0, dynamics, FrequencyHz);
@@ -38,9 +43,10 @@ internal sealed class PlantModel
         Flow.Admittance.Assemble(Flow.Intact, admittances);
         Equations = new Equations(Network, admittances, Array.ConvertAll(Units, unit => new Device(unit.Tape,
             Array.ConvertAll(unit.Tape.Buses, bus => PositionOf(unit, bus)), unit.Generator.BaseMva / grid.BaseMva)));
-        Complex[] stored =
-            Array.ConvertAll(Units, unit => new Complex(unit.Generator.PowerMw, unit.Generator.PowerMvar) / grid.BaseMva);
-        Intact = Equilibrium.Find(this, point, stored, null, out var restless) ?? throw CannotStart(restless!, point);
+        var stored = Array.ConvertAll(Units, unit =>
+            new Complex(scale * unit.Generator.PowerMw, unit.Generator.PowerMvar) / grid.BaseMva);
+        Intact = Equilibrium.Find(this, point, stored, null, out var notInitialised)
+            ?? throw CannotStart(notInitialised!, point);
         Warnings = [.. OperatingPoint.Warnings(Flow.Intact, point), .. held, .. _fleet.Warnings, .. WidenedLimits()];
     }
 
@@ -49,6 +55,8 @@ internal sealed class PlantModel
     public Grid Grid => Network.Grid;
 
     public GridDynamics Dynamics { get; }
+
+    public LoadModel Loads { get; }
 
     public double FrequencyHz { get; }
 

@@ -10,35 +10,35 @@ internal sealed class Simulator
 {
     private readonly double[][] _values;
 
-    /// <param name="rest">Where each run starts.</param>
-    /// <param name="loads">How the loads behave.</param>
+    /// <param name="equilibrium">Where each run starts.</param>
     /// <param name="extras">Devices that give no current at rest. They follow the units, in this order.</param>
-    public Simulator(Equilibrium rest, LoadModel loads, Device[] extras)
+    public Simulator(Equilibrium equilibrium, Device[] extras)
     {
-        var (plant, voltages) = (rest.Plant, rest.Point.Voltages);
+        var (plant, voltages) = (equilibrium.Plant, equilibrium.Point.Voltages);
         int[] loaded = [.. Enumerable.Range(0, voltages.Length)
-            .Where(bus => loads != LoadModel.Impedance && rest.Loads[bus].Magnitude > 1e-6)];
-        (Rest, Shunts) = (rest, [.. rest.Loads]);
+            .Where(bus => plant.Loads != LoadModel.Impedance && equilibrium.Loads[bus].Magnitude > 1e-6)];
+        (Equilibrium, Shunts) = (equilibrium, [.. equilibrium.Loads]);
         foreach (var bus in loaded) Shunts[bus] = 0;
-        var load = Injections.Load(0, loads == LoadModel.Current ? 1 : 0);
+        var (active, reactive) = VoltageDependence.Of(plant.Loads);
+        var load = Injections.Load(0, active, reactive);
         Device[] added = [.. extras, .. loaded.Select(bus => new Device(load, [bus], 1))];
         Equations = added.Length == 0 ? plant.Equations
-            : new Equations(plant.Network, rest.Configuration.Admittances, [.. plant.Equations.Devices, .. added]);
+            : new Equations(plant.Network, equilibrium.Configuration.Admittances, [.. plant.Equations.Devices, .. added]);
 
         var gradients = new double[Equations.GradientSize];
         double[]? Started(Device device, int index)
         {
             double[] values = [.. device.Tape.Guesses];
-            var current = index < extras.Length ? Complex.Zero : -rest.Loads[device.Bus] * voltages[device.Bus];
-            return !rest.Configuration.IsLive[device.Bus] ? null
+            var current = index < extras.Length ? Complex.Zero : -equilibrium.Loads[device.Bus] * voltages[device.Bus];
+            return !equilibrium.Configuration.IsLive[device.Bus] ? null
                 : Equilibrium.TryStart(device, values, voltages, current, gradients) ? values
                 : throw new InvalidOperationException("A load or a controller did not start at rest.");
         }
-        _values = [.. rest.Configuration.Values.Select(values => values?.ToArray()!), .. added.Select(Started)!];
+        _values = [.. equilibrium.Configuration.Values.Select(values => values?.ToArray()!), .. added.Select(Started)!];
         Start = new double[Equations.Size];
         for (var bus = 0; bus < voltages.Length; bus++)
         {
-            if (rest.Configuration.IsLive[bus])
+            if (equilibrium.Configuration.IsLive[bus])
                 (Start[2 * bus], Start[2 * bus + 1]) = (voltages[bus].Real, voltages[bus].Imaginary);
         }
         foreach (var (k, (tape, _, _)) in Equations.Devices.Index().Where(device => _values[device.Index] is not null))
@@ -48,7 +48,7 @@ internal sealed class Simulator
         }
     }
 
-    public Equilibrium Rest { get; }
+    public Equilibrium Equilibrium { get; }
 
     public Equations Equations { get; }
 

@@ -61,7 +61,7 @@ internal sealed class Transient
     {
         (_simulator, _control, _stepSeconds) = (simulator, control, accuracy.StepSeconds);
         _coming = new Queue<PlantEvent>(disturbances.OrderBy(disturbance => disturbance.Seconds));
-        var (admittances, isLive, _) = simulator.Rest.Configuration;
+        var (admittances, isLive, _) = simulator.Equilibrium.Configuration;
         (_least, _most) = (new double[isLive.Length], new double[isLive.Length]);
         Configuration = new Configuration(new Complex[admittances.Length], [.. isLive], simulator.NewValues());
         _integrator = new Integrator(simulator.Equations, Configuration, simulator.Start, accuracy.Tolerance,
@@ -81,7 +81,7 @@ internal sealed class Transient
     /// <summary>The present solution, which the next step overwrites.</summary>
     public double[] Z => _integrator.Z;
 
-    private PlantModel Plant => _simulator.Rest.Plant;
+    private PlantModel Plant => _simulator.Equilibrium.Plant;
 
     /// <summary>Runs up to a time, and stops just before whatever happens then. It stops early only if it collapses.</summary>
     public void AdvanceTo(double seconds)
@@ -113,7 +113,7 @@ internal sealed class Transient
         {
             if (!Plant.Units[k].IsMachine || Configuration.Values[k] is not { } values) continue;
             var (angle, island) = (Plant.Units[k][UnitProbe.Angle], islands[devices[k].Bus]);
-            var moved = angle.In(values) - angle.In(_simulator.Rest.Configuration.Values[k]!);
+            var moved = angle.In(values) - angle.In(_simulator.Equilibrium.Configuration.Values[k]!);
             (_least[island], _most[island]) = (Math.Min(_least[island], moved), Math.Max(_most[island], moved));
             spread = Math.Max(spread, _most[island] - _least[island]);
         }
@@ -155,7 +155,7 @@ internal sealed class Transient
     private void Reconnect()
     {
         var (network, (admittances, isLive, values)) = (Plant.Network, Configuration);
-        var before = _simulator.Rest.Point.Topology;
+        var before = _simulator.Equilibrium.Point.Topology;
         var topology =
             new Topology(network, new Outage([.. network.Lines.Where(line => !before.IsClosed(line)).Union(_open)], []));
         Plant.Flow.Admittance.Assemble(topology, admittances);

@@ -6,7 +6,8 @@ namespace GridResilience.Numerics;
 /// <summary>
 /// The sparse LU of many matrices A = s·E − J with one pattern, pivoting on the diagonal blocks in the plan's order. It repeats
 /// neither the ordering nor the symbolic work, and with <see cref="ComplexLanes"/> it factors at several s at once. Blocks of 2×2
-/// halve the loads for each product, which is what limits the speed. The caller checks the answer. An instance serves one thread.
+/// halve the loads for each product, which is what limits the speed. With no row exchanges a small pivot spoils the factors,
+/// which <see cref="FillProbeErrors"/> shows. An instance serves one thread.
 /// </summary>
 internal sealed unsafe class PatternLu<T>
     where T : unmanaged, IMultiplyOperators<T, T, T>, ISubtractionOperators<T, T, T>, IDivisionOperators<T, T, T>,
@@ -64,6 +65,24 @@ internal sealed unsafe class PatternLu<T>
                 InverseDeterminants[i] = Invert(row + i, inverses + i);
             }
         }
+    }
+
+    /// <summary>
+    /// Tests the factors of the matrix with these arguments on a known x of size 1 to 2, and gives A⁻¹(A·x) − x.
+    /// </summary>
+    [MethodImpl(Vectors.Hot)]
+    public void FillProbeErrors(T shift, bool[] isShifted, double[] jacobian, Span<T> errors)
+    {
+        static double Known(int row) => 1 + (row & 7) / 8.0;
+        var (starts, columns) = (_plan.Pattern.Starts, _plan.Pattern.Columns);
+        for (var row = 0; row < errors.Length; row++)
+        {
+            var sum = 0.0;
+            for (var slot = starts[row]; slot < starts[row + 1]; slot++) sum -= jacobian[slot] * Known(columns[slot]);
+            errors[row] = T.MultiplicativeIdentity * sum + shift * (isShifted[row] ? Known(row) : 0);
+        }
+        Solve(errors);
+        for (var row = 0; row < errors.Length; row++) errors[row] -= T.MultiplicativeIdentity * Known(row);
     }
 
     /// <summary>Overwrites b with A⁻¹b.</summary>

@@ -1,5 +1,4 @@
 using GridResilience.FullModel.Damping;
-using GridResilience.FullModel.Modes;
 using GridResilience.Numerics;
 
 namespace GridResilience.Studies;
@@ -12,10 +11,10 @@ internal sealed record ThreatFigures(double Quiet, double Inverted, bool Grows)
 {
     public static ThreatFigures Of(SmallSignalCheck check, Control control)
     {
-        var inverts = check.Judgements.Where(each => each.Loss.IsTargeted && each.Weakest.ContainsKey(control))
-            .ToLookup(each => each.Loss.Name.StartsWith("invert ", StringComparison.Ordinal));
+        var inverts = check.Judgements.Where(each => each.Loss.IsTargeted && each.Figures.ContainsKey(control))
+            .ToLookup(each => each.Loss.IsInverted);
         double Least(IEnumerable<Judgement> some) => some.DefaultIfEmpty(check.Judgements[0])
-            .Min(each => each.Weakest[control].Damping);
+            .Min(each => each.Figures[control].Damping);
         return new ThreatFigures(Least(inverts[false]), Least(inverts[true]),
             inverts[true].Any(each => each.Growth > NoHarm.GrowthAllowance));
     }
@@ -26,15 +25,15 @@ internal sealed record ThreatFigures(double Quiet, double Inverted, bool Grows)
 /// </summary>
 internal sealed record AttackCost(SmallSignalCheck Guarded, SmallSignalCheck Unguarded)
 {
-    public static AttackCost? Of(ModeFinder finder, DampingResult result, Job job)
+    public static AttackCost? Of(DampingAssessment assessment, DampingResult result, Job job)
     {
         var (design, options) = (result.Design, result.Design.Options);
         if (!options.WithstandInvert || design.Actuators.IsEmpty) return null;
         var deadline = Deadline.After(options.TimeLimitSeconds);
         var heedless = options with { WithstandInvert = false, Actuators = design.Actuators };
-        var plain = new DampingDesigner(finder, heedless, deadline, job)
-            .Design(WorkingSet.Of(finder, options.Contingencies, deadline, job), design);
+        var plain = new DampingDesigner(assessment.Models, heedless, deadline, job)
+            .Design(WorkingSet.Of(assessment.Models, deadline, job), design);
         return new AttackCost(result.SmallSignal,
-            SmallSignalCheck.Of(finder, plain with { Options = options }, options.Contingencies.On(finder.Plant, []), job));
+            SmallSignalCheck.OfDamping(assessment.Verifier, plain with { Options = options }, job));
     }
 }

@@ -3,6 +3,7 @@ using GridResilience.FullModel.Attacks;
 using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
+using GridResilience.FullModel.Scenarios;
 using GridResilience.Grids;
 using GridResilience.Numerics;
 
@@ -30,15 +31,19 @@ public static class AttackStudy
         ArgumentNullException.ThrowIfNull(design);
         (options ??= new AttackOptions()).Validate();
         DampingStudy.RequireBuses(grid, design);
-        var (job, plant) = (new Job(progress, cancellation), new PlantModel(grid, dynamics));
-        var (finder, warnings) = (new ModeFinder(plant, design.Options.Target, job), plant.Warnings.ToList());
+        var job = new Job(progress, cancellation);
+        // The design's list of outages is read only if it is used.
+        var outages = options.Outages > 0 || NeedsWiderGain(design) ? design.Options.Contingencies : null;
+        var model = ScenarioModel.Of(ScenarioPlant.AllOf(grid, dynamics, ScenarioSet.Base, outages, job)[0],
+            design.Options.Target, job);
+        var (plant, finder, warnings) = (model.Plant, model.Finder, model.Source.Warnings.ToList());
         if (design.Static.IsEmpty && design.Links.Length > 0)
             warnings.Add("The design has no static gain, so the static figures are those of no control.");
-        var installed = Installed(finder, design, options, warnings, job);
+        var installed = Installed(model, design, options, warnings, job);
         DampingDesign[] defences = [design.Holding(design.Static), design.Holding(installed), design];
         var wired = design with { Static = [.. design.Static, .. installed] };
         var kinds = options.Kind is { } only ? [only] : Enum.GetValues<AttackKind>();
-        var points = Points(finder, design, options.Outages, warnings, job)
+        var points = Points(model, design, options.Outages, warnings, job)
             .Select(point => Attack(finder, point, wired, defences, kinds, options, job)).ToArray();
         return new AttackResult(plant, options)
         {
@@ -51,7 +56,7 @@ public static class AttackStudy
                 (defence, points.Select(point => point.Untouched[k]).MinBy(each => each.Damping)!))],
             Unlinked = (points.Min(point => point.Open), points.Min(point => point.Local)),
             Contingencies = [.. points.Select(point => point.Name)],
-            IsReduced = plant.StateCount > ModeFinder.SmallSize,
+            IsReduced = finder.Methods.Reduces,
             SingleLinks =
                 [.. kinds.SelectMany(kind => points.SelectMany(point => point.Campaigns[kind][(int)Defence.Switched].Tried)
                 .Where(each => each.Links.Length == 1).OrderBy(each => each.Score).DistinctBy(each => each.Links[0])
@@ -64,15 +69,13 @@ public static class AttackStudy
     /// The best static gain with as many links as K1 and K2 have together, for the design's own contingencies and threat.
     /// </summary>
     private static ImmutableArray<GainEntry> Installed(
-        ModeFinder finder, DampingDesign design, AttackOptions options, List<string> warnings, Job job)
+        ScenarioModel model, DampingDesign design, AttackOptions options, List<string> warnings, Job job)
     {
-        var live = design.Actuators.Count(actuator => finder.Plant.LivePosition(actuator.Bus) >= 0);
-        var allowed = design.Static.IsEmpty ? 0 : design.Options.MaxLinks ?? design.Actuators.Length;
-        if (live == 0 || design.Links.Length <= allowed) return design.Static;
+        if (design.Actuators.All(actuator => model.Plant.LivePosition(actuator.Bus) < 0) || !NeedsWiderGain(design))
+            return design.Static;
         var deadline = Deadline.After(options.TimeLimitSeconds);
         var wider = design.Options with { Actuators = design.Actuators, MaxLinks = design.Links.Length };
-        var gain = new DampingDesigner(finder, wider, deadline, job)
-            .Static(WorkingSet.Of(finder, wider.Contingencies, deadline, job), design);
+        var gain = new DampingDesigner([model], wider, deadline, job).Static(WorkingSet.Of([model], deadline, job), design);
         if (deadline.HasPassed)
         {
             warnings.Add(
@@ -81,33 +84,35 @@ public static class AttackStudy
         return gain;
     }
 
+    private static bool NeedsWiderGain(DampingDesign design) =>
+        design.Links.Length > (design.Static.IsEmpty ? 0 : design.Options.MaxLinks ?? design.Actuators.Length);
+
     /// <summary>The intact grid, and the outages that leave the schedule or the static gain least damping.</summary>
     private static IEnumerable<(string Name, Equilibrium Equilibrium)> Points(
-        ModeFinder finder, DampingDesign design, int count, List<string> warnings, Job job)
+        ScenarioModel model, DampingDesign design, int count, List<string> warnings, Job job)
     {
-        if (count == 0) return [(Loss.None.Name, finder.Plant.Intact)];
-        var outages = design.Options.Contingencies.On(finder.Plant, warnings);
-        var check = SmallSignalCheck.Of(finder, design, outages, job);
-        if (check.Diverged.Length > 0)
+        if (count == 0) return [(Loss.None.Name, model.Plant.Intact)];
+        var check = SmallSignalCheck.OfDamping(new Verifier([model], job.Cancellation), design, job);
+        if (check.Diverged.Any())
         {
             warnings.Add(
-                Invariant($"{check.Diverged.Length} of the outages leave no power flow or no rest, and were not attacked."));
+                Invariant($"{check.Diverged.Count()} of the outages leave no operating point, and were not attacked."));
         }
         var worst = from judgement in check.Judgements
-                    join each in outages on judgement.Loss equals Loss.Of(each.Contingency.Written)
-                    where !each.Outage.IsNone
-                    let weakest = Weakest.Min(judgement.Weakest[Control.Switched], judgement.Weakest[Control.Static])
-                    orderby Math.Round(weakest.Damping, 9)
+                    join each in model.Source.Outages on judgement.Loss equals Loss.Of(each.Contingency.Written)
+                    where !each.Outage.IsNone && judgement.Figures.ContainsKey(Control.Switched)
+                    let least = Math.Min(judgement.Figures[Control.Switched].Damping, judgement.Figures[Control.Static].Damping)
+                    orderby Math.Round(least, 9)
                     select (judgement.Loss.Name, each.Outage);
         return worst.Take(count).Prepend((Loss.None.Name, Outage: Outage.None))
-            .Select(each => (each.Name, finder.Plant.After(each.Outage)!));
+            .Select(each => (each.Name, model.Plant.After(each.Outage)!));
     }
 
     private static AttackedPoint Attack(
         ModeFinder finder, (string Name, Equilibrium Equilibrium) point, DampingDesign wired, DampingDesign[] defences,
         AttackKind[] kinds, AttackOptions options, Job job)
     {
-        var channel = ControlledModes.ChannelOf(finder, wired, point.Equilibrium, job.Cancellation);
+        var channel = LoopPlant.Of(Terminals.Of(finder, wired.Scheme), point.Equilibrium, 1, job.Cancellation).Channel;
         var response = new Lazy<WaveResponse>(() => new WaveResponse(point.Equilibrium, wired, job.Cancellation));
         // Designs with the same gains are attacked once.
         var first = Array.ConvertAll(defences, one =>

@@ -2,43 +2,34 @@ using System.Numerics;
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Plant;
+using GridResilience.Grids;
 
 namespace GridResilience.Studies;
 
-/// <summary>The least damping ratio between 0.1 and 2 Hz under one control, as fractions.</summary>
-public sealed class DampingFigure
-{
-    internal DampingFigure(SmallSignalCheck check, Control control)
-    {
-        var worst = check.Judgements.Where(each => each.Loss.IsTargeted && each.Weakest.ContainsKey(control))
-            .MinBy(each => Math.Round(each.Weakest[control].Damping, 9))!;
-        (Intact, Worst, Contingency, Hz) =
-            (check.Judgements[0].Weakest[control].Damping, worst.Weakest[control].Damping, worst.Loss.Name,
-                worst.Weakest[control].Hz);
-    }
+/// <summary>A rule that fails or is undecided, and where.</summary>
+internal sealed record PlacedFinding(Judgement Where, Finding Finding);
 
-    /// <summary>On the intact grid.</summary>
-    public double Intact { get; }
-
-    /// <summary>Over the intact grid, its outages, and the loss of each of this control's links.</summary>
-    public double Worst { get; }
-
-    /// <summary>Where the worst is, such as <c>intact</c> or <c>branch 3</c>.</summary>
-    public string Contingency { get; }
-
-    /// <summary>The frequency of that mode.</summary>
-    public double Hz { get; }
-}
-
-/// <summary>A damping design on one grid: its figures beside the simpler alternatives', and its verdict.</summary>
+/// <summary>
+/// A damping design in its scenarios: its figures beside the simpler alternatives', its margins and its verdict.
+/// </summary>
 public sealed class DampingResult
 {
     private readonly Dictionary<Control, DampingFigure> _figures;
 
-    internal DampingResult(PlantModel plant, DampingDesign design, SmallSignalCheck smallSignal, FaultCheck faults)
+    internal DampingResult(ScenarioModel[] models, DampingDesign design, SmallSignalCheck smallSignal, FaultCheck faults)
     {
-        (Plant, Design, SmallSignal, Faults) = (plant, design, smallSignal, faults);
-        _figures = Judgement.Everything.ToDictionary(control => control, control => new DampingFigure(smallSignal, control));
+        (Plants, Design, SmallSignal, Faults) =
+            (models.ToDictionary(model => model.Scenario.Name, model => model.Plant), design, smallSignal, faults);
+        Plant = models[0].Plant;
+        _figures = Enum.GetValues<Control>()
+            .ToDictionary(control => control, control => new DampingFigure(smallSignal.Judgements, control));
+        Scenarios =
+            [.. smallSignal.Judgements.GroupBy(each => each.Scenario).Select(same => new ScenarioDamping(same.Key, [.. same]))];
+        Margins = new DampingMargins(design, smallSignal.Judgements);
+        NoOutageChecked = models.Any(model => model.Source.Outages.Length > 0
+            && smallSignal.Diverged.Count(each => each.Scenario == model.Scenario) == model.Source.Outages.Length);
+        Findings = [.. smallSignal.Judgements.Concat(faults.Judgements)
+            .SelectMany(each => each.Findings.Select(finding => new PlacedFinding(each, finding)))];
     }
 
     /// <summary>The gains and the schedule.</summary>
@@ -50,42 +41,83 @@ public sealed class DampingResult
     /// <summary>Under the gain with no link.</summary>
     public DampingFigure Local => _figures[Control.Local];
 
-    /// <summary>Under the best single gain.</summary>
+    /// <summary>Under the best single gain with as many links as K1 may have.</summary>
     public DampingFigure Static => _figures[Control.Static];
+
+    /// <summary>Under a single gain on all the links that K1 and K2 have between them.</summary>
+    public DampingFigure StaticAll => _figures[Control.StaticAll];
 
     /// <summary>Under the schedule, by its Floquet exponents.</summary>
     public DampingFigure Switched => _figures[Control.Switched];
 
-    /// <summary>Whether the schedule's worst damping is at least the target.</summary>
-    public bool MeetsTarget => Switched.Worst >= Design.Options.Target;
+    /// <summary>The damping in each scenario, with the study's own case first.</summary>
+    public ImmutableArray<ScenarioDamping> Scenarios { get; }
+
+    /// <summary>The gain and delay margins that the design has.</summary>
+    public DampingMargins Margins { get; }
 
     /// <summary>
-    /// Whether K1, K2 and the schedule do no harm in any contingency that could be checked, and lose no fault that the grid
-    /// survives without them. It does not say that the grid is well damped, or even stable: see <see cref="MeetsTarget"/>.
+    /// Whether the schedule's worst damping is at least the target, no mode of any frequency grows, and every fault's swing
+    /// decays. A fault that loses synchronism in the first swing, as it does with no control, is left out.
     /// </summary>
-    public bool Secure => Violations.Length == 0 && Faults.Lost.Length == 0 && !NoOutageChecked;
+    public bool MeetsTarget => HasTargetDamping && Stable && !Faults.AgainstTarget.Any();
 
-    /// <summary>Whether the same holds of the local gain, which is the fallback.</summary>
-    public bool FallbackSecure => !ViolationsOf(Control.Local).Any() && Faults.LostUnderFallback.Length == 0 && !NoOutageChecked;
+    /// <summary>
+    /// Whether every rule is shown to hold in every scenario and contingency that has an operating point: no harm, the margins,
+    /// the mixtures, the comparison with the fallback, and the faults. It does not say that the grid is well damped, or even
+    /// stable: see <see cref="MeetsTarget"/> and <see cref="Stable"/>.
+    /// </summary>
+    public bool Secure => !Findings.Any(each => each.Finding.CountsAgainstDesign) && !NoOutageChecked;
+
+    /// <summary>Whether no rule is shown to fail and yet one is undecided, so that the design is not secure.</summary>
+    public bool IsUndecided => !Secure && Violations.Length == 0;
+
+    /// <summary>Whether every mode is shown to decay under the schedule, wherever the target applies.</summary>
+    public bool Stable => SmallSignal.Judgements.All(each => !each.Loss.IsTargeted || each.Stability == Outcome.Pass);
+
+    /// <summary>Whether the local gain, which is the fallback, does no harm, has the margins, and passes the faults.</summary>
+    public bool FallbackSecure => !FindingsOf(Control.Local).Any() && !NoOutageChecked;
 
     /// <summary>Whether every contingency left an operating point to check.</summary>
-    public bool Complete => SmallSignal.Diverged.Length == 0;
+    public bool Complete => !SmallSignal.Diverged.Any();
 
     /// <summary>What had to be assumed, and what was not shown.</summary>
     public ImmutableArray<string> Warnings { get; internal set; } = [];
 
+    /// <summary>The first scenario's plant.</summary>
     internal PlantModel Plant { get; }
+
+    /// <summary>By the scenario's name.</summary>
+    internal Dictionary<string, PlantModel> Plants { get; }
 
     internal SmallSignalCheck SmallSignal { get; }
 
     internal FaultCheck Faults { get; }
 
-    /// <summary>The contingencies in which the schedule was judged.</summary>
-    internal int Checked => SmallSignal.Judgements.Count(each => each.Weakest.ContainsKey(Control.Switched));
+    /// <summary>Of every control, the static gains too.</summary>
+    internal PlacedFinding[] Findings { get; }
 
-    internal Violation[] Violations => [.. ViolationsOf(Judgement.Schedule)];
+    /// <summary>The rules that the design fails, in the order of the rules and then the worst first.</summary>
+    internal PlacedFinding[] Violations => Counted(Outcome.Fail);
 
-    internal bool NoOutageChecked { get; init; }
+    /// <summary>The rules that no method could settle.</summary>
+    internal PlacedFinding[] Undecided => Counted(Outcome.Undecided);
+
+    internal bool HasTargetDamping => SmallSignalCheck.Least(SmallSignal.Judgements, Control.Switched) is var least
+        && least.Damping - least.Error >= Design.Options.Target;
+
+    /// <summary>The contingencies in which the schedule was judged, over all scenarios.</summary>
+    internal int Checked => SmallSignal.Judgements.Count(each => each.Figures.ContainsKey(Control.Switched));
+
+    /// <summary>How many of those the reduced model settled, so that the whole one was not solved.</summary>
+    internal int Screened => SmallSignal.Judgements.Count(each =>
+        each.Figures.GetValueOrDefault(Control.Switched)?.Method == FullModel.Modes.Method.Reduced);
+
+    /// <summary>Whether in some scenario no outage left an operating point.</summary>
+    internal bool NoOutageChecked { get; }
+
+    /// <summary>The further cases that a stored design was made for, and that this verdict was not given.</summary>
+    internal string[] UncheckedCases => [.. Design.StoredCases.Except(Design.Options.Scenarios.Cases.Select(each => each.Name))];
 
     /// <summary>Whether this is the result of a search, not of a design that was read.</summary>
     internal bool IsNew { get; set; }
@@ -95,14 +127,26 @@ public sealed class DampingResult
     /// <summary>Of a new design that withstands an inverted link, what that costs.</summary>
     internal AttackCost? Cost { get; set; }
 
-    /// <summary>The intact grid's weak modes in the band, with no control and under the schedule.</summary>
+    /// <summary>The first intact grid's weak modes in the band, with no control and under the schedule.</summary>
     internal (Complex[] Open, Complex[] Switched) IntactModes { get; init; }
 
     /// <summary>With no control, the weakest mode of the contingency that is worst under the schedule.</summary>
     internal GridMode? WeakestMode { get; init; }
 
+    /// <summary>The mode that grows under the schedule where the target applies, if one does.</summary>
+    internal (Judgement Where, GrowingMode Mode)? Growing { get; init; }
+
     internal DampingFigure this[Control control] => _figures[control];
 
-    internal IEnumerable<Violation> ViolationsOf(params Control[] controls) =>
-        SmallSignal.Judgements.SelectMany(each => each.Violations).Where(violation => controls.Contains(violation.Control));
+    internal Grid GridOf(Judgement judgement) => Plants[judgement.Scenario.Name].Grid;
+
+    internal IEnumerable<PlacedFinding> FindingsOf(Control control) =>
+        Findings.Where(each => each.Finding.Trial.Control == control);
+
+    private PlacedFinding[] Counted(Outcome outcome) =>
+    [
+        .. Findings.Where(each => each.Finding.CountsAgainstDesign && each.Finding.Outcome == outcome)
+            .OrderBy(each => each.Finding.Trial.Rule)
+            .ThenByDescending(each => Math.Round(each.Finding.Breach?.Size ?? 0, 9)),
+    ];
 }

@@ -1,5 +1,6 @@
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
+using GridResilience.FullModel.Scenarios;
 
 namespace GridResilience.Studies;
 
@@ -41,6 +42,41 @@ public sealed class GridMode
     public ImmutableArray<ModeUnit> Units { get; }
 }
 
+/// <summary>One model of a unit, such as its exciter, and its part in a mode.</summary>
+public sealed class ModeDevice
+{
+    internal ModeDevice(long bus, string id, string model, double participation) =>
+        (Bus, Id, Model, Participation) = (bus, id, model, participation);
+
+    /// <summary>The number of its unit's bus.</summary>
+    public long Bus { get; }
+
+    /// <summary>Its unit's id there.</summary>
+    public string Id { get; }
+
+    /// <summary>Its name in a <c>.dyr</c> file, such as <c>EXDC2</c>.</summary>
+    public string Model { get; }
+
+    /// <summary>The sum of the sizes of its states' participation factors, as a share of the largest device's.</summary>
+    public double Participation { get; }
+}
+
+/// <summary>A mode that grows, at any frequency.</summary>
+public sealed class GrowingMode
+{
+    internal GrowingMode(double growth, double? hz, ImmutableArray<ModeDevice> devices) =>
+        (Growth, Hz, Devices) = (growth, hz, devices);
+
+    /// <summary>Its real part, in 1/s.</summary>
+    public double Growth { get; }
+
+    /// <summary>Its frequency: 0 for a real root, and null for a growth that a schedule's switching makes.</summary>
+    public double? Hz { get; }
+
+    /// <summary>The devices that take part, the most first; none if the control makes the mode.</summary>
+    public ImmutableArray<ModeDevice> Devices { get; }
+}
+
 /// <summary>The least damped mode between 0.1 and 2 Hz after one contingency.</summary>
 public sealed class ContingencyDamping
 {
@@ -58,12 +94,21 @@ public sealed class ContingencyDamping
 
     /// <summary>The fastest growth of any mode, in the band or not, in 1/s; 0 if nothing grows.</summary>
     public double Growth { get; }
+
+    /// <summary>That mode; null if nothing grows.</summary>
+    internal GrowingMode? Growing { get; init; }
 }
 
-/// <summary>The modes of a grid.</summary>
+/// <summary>The modes of a grid in one scenario.</summary>
 public sealed class ModalResult
 {
-    internal ModalResult(PlantModel plant) => Plant = plant;
+    internal ModalResult(ScenarioPlant source) => Source = source;
+
+    /// <summary>The scenario's name, such as <c>base</c> or <c>peak x0.7 mixed</c>.</summary>
+    public string Scenario => Source.Scenario.Name;
+
+    /// <summary>The intact grid's modes that grow, in the band or not, the fastest first.</summary>
+    public ImmutableArray<GrowingMode> Growing { get; internal init; } = [];
 
     /// <summary>
     /// The intact grid's modes between 0.1 and 2 Hz, the least damped first. A large grid has only its weak ones.
@@ -84,7 +129,9 @@ public sealed class ModalResult
     /// <summary>What had to be assumed.</summary>
     public ImmutableArray<string> Warnings { get; internal init; }
 
-    internal PlantModel Plant { get; }
+    internal ScenarioPlant Source { get; }
+
+    internal PlantModel Plant => Source.Plant;
 
     /// <summary>Whether the modes are those under a design's schedule.</summary>
     internal bool IsControlled { get; init; }

@@ -10,10 +10,38 @@ internal static class ModeShapes
     private const double LeastParticipation = 0.01;
     private const int MostUnits = 30;
 
+    /// <summary>A device is named in a mode that grows if it has this share of the largest one's part.</summary>
+    private const double LeastDeviceShare = 0.1;
+
+    private const int MostDevices = 8;
+
+    /// <summary>A mode under control is the grid's own if one of those is this near, as a part of its size.</summary>
+    private const double NearShare = 0.2;
+
+    /// <summary>
+    /// A mode that grows, with the devices of the nearest mode with no control. It has none if no such mode is near, as when the
+    /// control itself makes it. A growth with no frequency is looked for among the modes that grow.
+    /// </summary>
+    public static GrowingMode Growing(FoundModes found, double growth, double? hz)
+    {
+        var (model, value) = (found.Model, new Complex(growth, 2 * Math.PI * (hz ?? 0)));
+        double Distance(Mode mode) => hz is null ? Math.Abs(mode.Value.Real - growth) : (mode.Value - value).Magnitude;
+        if (found.Modes.MinBy(Distance) is not { } near
+            || Distance(near) > NearShare * value.Magnitude) return new(growth, hz, []);
+        var parts = model.Equilibrium.Plant.Units.SelectMany((unit, k) => unit.Tape.States
+            .Select((state, i) => (state.Model, Row: model.Equations.FirstStates[k] + i)).Where(state => model.IsState[state.Row])
+            .GroupBy(state => state.Model, state => (near.Left[state.Row] * near.Right[state.Row]).Magnitude)
+            .Select(device => (Unit: unit, Model: device.Key, Part: device.Sum())))
+            .OrderByDescending(each => Math.Round(each.Part, 9)).ToArray();
+        return new GrowingMode(growth, hz,
+            [.. parts.Where(each => each.Part >= LeastDeviceShare * parts[0].Part).Take(MostDevices)
+            .Select(each => new ModeDevice(each.Unit.Generator.Bus, each.Unit.Id, each.Model, each.Part / parts[0].Part))]);
+    }
+
     /// <summary>The units of the mode in a set that has this eigenvalue; none if it has no such mode.</summary>
     public static ImmutableArray<ModeUnit> Of(LinearModel model, Mode[] set, Complex value)
     {
-        var (mode, units) = (set.MinBy(each => (each.Value - value).Magnitude), model.Rest.Plant.Units);
+        var (mode, units) = (set.MinBy(each => (each.Value - value).Magnitude), model.Equilibrium.Plant.Units);
         if (mode is null || !((mode.Value - value).Magnitude < 1e-4 * value.Magnitude)) return [];
         Complex Speed(int k) => units[k][UnitProbe.Speed] is { Scale: not 0 } speed
             ? mode.Right[model.Equations.FirstStates[k] + speed.Slot - units[k].Tape.FirstState]

@@ -6,7 +6,7 @@ namespace GridResilience.Reports.Html;
 /// <summary>The charts of a damping report. None is wide, so each can be read on a phone.</summary>
 internal static class DampingPlots
 {
-    private const int MostRows = 12;
+    private const int MostRows = 12, LongestLabel = 28;
 
     private static readonly Scale Ratio = new("Least damping ratio (%)");
 
@@ -41,8 +41,9 @@ internal static class DampingPlots
         IEnumerable<(int, double, double)> Bars(bool with) =>
             units.Index().Where(unit => unit.Item.Part >= 0 == with).Select(unit => (unit.Index, 0.0, unit.Item.Part));
         var rows = new Scale("Bus (phase)") { Categories = [.. units.Select(unit => $"{unit.Name} ({Number(unit.Phase)}°)")] };
-        var where = DampingWords.Where(view.Document["damping"]["switched"]["contingency"].Text() is var name
-            && view.Describe(name).StartsWith("link", StringComparison.Ordinal) ? "intact" : name, view.Grid);
+        var worst = view.Document["damping"]["switched"];
+        var where = worst["contingency"].Text().Split(' ')[0] is "intact" or "link" or "invert"
+            ? "on the intact grid" + view.Suffix(worst) : "after " + view.Describe(worst, "contingency");
         return new Chart(new("Swing of its speed, in step with the leader's"), rows) { Height = 300 }
             .Bars("With the leader", Pen.Chosen, Bars(true)).Bars("Against it", Pen.Faint, Bars(false)).Mark(null, Pen.Faint, 0)
             .Titled("The weakest mode's shape",
@@ -61,14 +62,31 @@ internal static class DampingPlots
         var rows = new Scale("")
         {
             Categories =
-                [.. shown.Select(each => each["name"].Text()).Select(name => name.Length > 22 ? name[..21] + "…" : name)],
+                [.. shown.Select(each => Shortened(each["name"].Text() + view.Suffix(each)))],
         };
         var chart = new Chart(Ratio, rows) { Height = 300 };
-        foreach (var (k, control) in view.Controls.Index())
+        foreach (var control in view.Controls)
             chart.Dots(control.Name, control.Pen,
-                shown.Select((each, row) => (100 * view.RatioOf(control, each) ?? double.NaN, (double)row)), k < 3 ? 5 : 3.6);
+                shown.Select((each, row) => (100 * view.RatioOf(control, each) ?? double.NaN, (double)row)),
+                control == ControlView.Switched ? 3.6 : 5);
         return chart.Mark("Target", Target, 100 * view.Target)
             .Titled("Damping by contingency", "The intact grid, and the weakest for each control.");
+    }
+
+    /// <summary>Each control's least damping in the scenarios where the schedule has least.</summary>
+    public static Figure? ByScenario(DampingView view)
+    {
+        if (view.Scenarios.Length < 2) return null;
+        static double Least(JsonField scenario, ControlView control) => scenario["damping"][control.Member].Plotted("worst");
+        var shown = view.Scenarios.OrderBy(each => Least(each, view.Controls[^1])).Take(MostRows).ToArray();
+        var rows = new Scale("") { Categories = [.. shown.Select(each => Shortened(each["name"].Text()))] };
+        var chart = new Chart(Ratio, rows) { Height = 300 };
+        foreach (var control in view.Controls)
+        {
+            chart.Dots(control.Name, control.Pen, shown.Select((each, row) => (100 * Least(each, control), (double)row)),
+                control == ControlView.Switched ? 3.6 : 5);
+        }
+        return chart.Mark("Target", Target, 100 * view.Target).Titled("Damping by scenario", "The worst contingency in each.");
     }
 
     public static Figure? Ranked(DampingView view)
@@ -94,10 +112,14 @@ internal static class DampingPlots
         var spread = new Chart(Scale.Time, new("Spread (degrees)") { From = 0 })
             .Line(ControlView.Open.Name, Open, InTime(fault["openSpreadDegrees"].Numbers()));
         if (view.HasControl) spread.Line("Under the schedule", Pen.Switched, InTime(fault["spreadDegrees"].Numbers()));
-        var which = view.Document.Texts("security.faults.lost") is [_, ..] ? "The line ends where synchronism is lost."
+        var which = view.Document.Texts("security.faults.lost") is [_, ..]
+            || fault.Optional("end")?.Text() is "lostLater" or "lostInFirstSwing"
+            ? "The line ends where synchronism is lost."
+            : fault.Optional("end")?.Text() == "persists" ? "This swing does not decay."
+            : fault.Optional("end")?.Text() == "unsolved" ? "The line ends where the solver fails."
             : view.HasControl ? "This fault asks the most energy of an actuator." : "";
         yield return spread.Titled("Rotor angles",
-            $"The most by which two machines have moved apart, for {view.Describe(fault["name"].Text())}. "
+            $"The most by which two machines have moved apart, for {view.Describe(fault, "name")}. "
             + which);
         if (!view.HasControl) yield break;
         var traces = view.Ratings.Keys.Zip(fault["actuatorMw"].Rows())
@@ -109,4 +131,6 @@ internal static class DampingPlots
             power.Line(Invariant($"Bus {bus}"), pen with { Width = 1.2 }, InTime(mw));
         yield return power.Titled("Each actuator's power", "Above zero it feeds the grid.");
     }
+
+    private static string Shortened(string name) => name.Length > LongestLabel ? name[..(LongestLabel - 1)] + "…" : name;
 }

@@ -12,6 +12,7 @@ internal static class DampingReport
     private static readonly (string Label, string Path, string Unit)[] Settings =
     [
         ("Target", "options.target", ""), ("Latency", "controller.latencySeconds", "s"),
+        ("Gain margin required", "options.gainMargin", ""), ("Delay margin required", "options.delayMarginSeconds", "s"),
         ("Full scale", "controller.fullScaleHz", "Hz"),
         ("PMU filter", "controller.filterSeconds", "s"), ("Washout", "controller.washoutSeconds", "s"),
         ("Actuator lag", "controller.lagSeconds", "s"), ("Most links at a time", "options.maxLinks", ""),
@@ -30,7 +31,17 @@ internal static class DampingReport
             .Lists(("Checked", Checked(view)), ("Not checked", NotChecked(document)))
             .Warnings(document.Texts("warnings"))
             .Tiles(view.Controls.Select(control => Tile(view, control)))
-            .Lists(("Where the design does harm", Harm(view, security.List("violations"))))
+            .Lists(("Where the design breaks a rule", Breaches(view, security.List("violations"))))
+            .Lists(("What is undecided", Breaches(view, security.List("undecided"))))
+            .Section("Margins", "How far K1, K2 or the local gain can be pushed, in every scenario and contingency, before "
+                + "it makes a mode unstable.")
+            .Lists([.. document.Texts("margins.summary")
+            .Zip(["Gain", "Delay"], (text, name) => (name, (IEnumerable<string>)[text]))])
+            .Section("Scenarios", "Each is a case, a scale on its load and generation, and a load model.")
+            .Figures(DampingPlots.ByScenario(view))
+            .Table("The least damping in each",
+                ["Scenario", .. view.Controls.Select(control => "#" + control.Name), "Weakest in"],
+                view.Scenarios.Length < 2 ? [] : view.Scenarios.Select(scenario => ScenarioRow(view, scenario)))
             .Section("Modes", "A mode's damping ratio says how fast its oscillation dies: at 5% it halves in about two cycles.")
             .Figures(DampingPlots.Plane(view), DampingPlots.Shape(view))
             .Section("Contingencies", "Each figure is the least damping ratio from 0.1 to 2 Hz, at the latency or at none.")
@@ -47,7 +58,8 @@ internal static class DampingReport
             .Figures(DampingPlots.Fault(view))
             .Section("Gains and links", Schedule(view))
             .Figures(MeshPlot.Of(view))
-            .Table("Gains in MW/Hz", ["Actuator", "Sensor", "#K1", "#K2", "#Static", "#Local"], Gains(view))
+            .Table("Gains in MW/Hz", ["Actuator", "Sensor", "#K1", "#K2", "#Static", .. HasStaticAll(view)
+                ? ["#Static, all links"] : Array.Empty<string>(), "#Local"], Gains(view))
             .Section("How it was made")
             .Facts([.. document.CaseFacts(), ("Outages", document["options"]["contingencies"].Text()),
                 .. document.Facts(Settings, 10)]);
@@ -56,9 +68,11 @@ internal static class DampingReport
     private static Tile Tile(DampingView view, ControlView control)
     {
         var figure = view.Document["damping"][control.Member];
-        var isBest = view.Controls.Length > 1 && view.Document["best"].Text() == control.Member;
+        var best = view.Document["best"].Text() is var name && name == "static" ? view.Document.Optional("bestStatic")?.Text()
+            ?? name : name;
+        var isBest = view.Controls.Length > 1 && best == control.Member;
         return new Tile(control.Name + (isBest ? " (best)" : ""), Percent(figure.Figure("worst")),
-            $"at worst ({figure["contingency"].Text()}, {With(figure.Figure("hz"), "Hz", 2)}); "
+            $"at worst ({figure["contingency"].Text()}{view.Suffix(figure)}, {With(figure.Figure("hz"), "Hz", 2)}); "
                 + $"{Percent(figure.Figure("intact"))} intact");
     }
 
@@ -66,17 +80,22 @@ internal static class DampingReport
     {
         var (security, faults) = (view.Document["security"], view.Document["security"]["faults"]);
         yield return Count(security["checked"].Whole(), "contingency", "contingencies")
+            + (view.Scenarios.Length > 1 ? $" in {Count(view.Scenarios.Length, "scenario")}" : "")
             + (view.Switches ? ", under K1 alone, K2 alone and the schedule" : "")
             + (security["screened"].Whole() is > 0 and var screened ? Invariant($"; {screened} of them on a reduced model") : "");
+        if (view.Switches && view.Ratings.Count > 1 && view.Scenarios.Length > 0)
+            yield return "in each, any one actuator holding K1, K2 or the local gain while the others follow the schedule";
         if (view.Document["options"].Optional("withstand") is not null)
             yield return "among them, each link with its sign flipped";
         if (faults["checked"].Whole() > 0)
         {
-            yield return $"{Count(faults["checked"].Whole(), "fault")}, followed for 20\u00a0s: "
+            yield return $"{Count(faults["checked"].Whole(), "fault")}, followed for at least 20\u00a0s: "
                 + (faults.Texts("lost") is [_, ..] lost ? $"the design loses synchronism after {DampingWords.Some(lost)}"
                     : view.HasControl ? "none lost through control" : "no control acts")
+                + (faults.Texts("notDecaying") is [_, ..] lasting
+                    ? $"; the swing does not decay after {DampingWords.Some(lasting)}" : "")
                 + (faults.Texts("unavoidable") is [_, ..] anyway
-                ? $"; lost with no control too: {DampingWords.Some(anyway)}" : "");
+                ? $"; as bad with no control: {DampingWords.Some(anyway)}" : "");
         }
         if (faults.Figure("peakMw") > 0)
         {
@@ -86,7 +105,7 @@ internal static class DampingReport
         }
         if (view.Switches)
             yield return "the fallback, the local gain, which "
-                + (security["fallback"]["secure"].Flag() ? "passes too" : "does harm");
+                + (security["fallback"]["secure"].Flag() ? "passes too" : "does not pass");
     }
 
     private static IEnumerable<string> NotChecked(JsonField document) => document.Texts("security.diverged") is [_, ..] diverged
@@ -94,24 +113,23 @@ internal static class DampingReport
         : document.Texts("notChecked");
 
     private static string[] Row(DampingView view, JsonField contingency) =>
-        [Capital(view.Describe(contingency["name"].Text())),
+        [Capital(view.Describe(contingency, "name")),
             .. view.Controls.Select(control => Percent(view.RatioOf(control, contingency)))];
 
-    private static IEnumerable<string> Harm(DampingView view, JsonField[] violations)
-    {
-        foreach (var violation in violations.Take(MostViolations))
-        {
-            var (gain, value) = (violation["gain"].Text(), violation.Figure("value"));
-            var effect = violation["test"].Text() == "growth" ? $"lets a mode grow at {Rate(value)}"
-                : $"leaves {Percent(value)} at {With(violation.Figure("hz"), "Hz", 2)}, "
-                + $"where it must keep {Percent(violation.Figure("limit"))}";
-            yield return $"{view.Describe(violation["contingency"].Text())}: "
-                + (gain == "switched" ? "the schedule " : Capital(gain) + " alone ")
-                + $"{effect}, with a latency of {Seconds(violation.Figure("latencySeconds"))}.";
-        }
-        if (violations.Length > MostViolations)
-            yield return Invariant($"The JSON document has the other {violations.Length - MostViolations}.");
-    }
+    private static string[] ScenarioRow(DampingView view, JsonField scenario) =>
+    [
+        scenario["name"].Text(), .. view.Controls.Select(control => Percent(scenario["damping"][control.Member].Figure("worst"))),
+        scenario["damping"]["switched"]["contingency"].Text(),
+    ];
+
+    private static bool HasStaticAll(DampingView view) => view.Switches && view.Gain("staticAll").Count > 0;
+
+    /// <summary>A document that was stored without the sentences has only the place and the gain named.</summary>
+    private static IEnumerable<string> Breaches(DampingView view, JsonField[] findings) => findings.Take(MostViolations)
+        .Select(each => each.Optional("text")?.Text()
+            ?? $"{view.Describe(each, "contingency")}: harm under {each["gain"].Text()}.")
+        .Concat(findings.Length > MostViolations
+            ? [Invariant($"The JSON document has the other {findings.Length - MostViolations}.")] : []);
 
     private static string Schedule(DampingView view)
     {
@@ -123,7 +141,8 @@ internal static class DampingReport
 
     private static IEnumerable<string[]> Gains(DampingView view)
     {
-        var gains = Array.ConvertAll(["k1", "k2", "static", "local"], view.Gain);
+        var gains = Array.ConvertAll(["k1", "k2", "static", .. HasStaticAll(view) ? ["staticAll"] : Array.Empty<string>(),
+            "local"], view.Gain);
         return gains.SelectMany(gain => gain.Keys).Distinct()
             .OrderBy(entry => (entry.Actuator, entry.Sensor != entry.Actuator, entry.Sensor))
             .Select(entry => (string[])

@@ -11,6 +11,9 @@ internal sealed record ControlView(string Member, string Name, Pen Pen)
 
     public static ControlView Static { get; } = new("static", "Static gain", Pen.Other);
 
+    public static ControlView StaticAll { get; } =
+        new("staticAll", "Static, all links", new("#E69F00", Dash.Dashed, Shape.Square));
+
     public static ControlView Switched { get; } = new("switched", "Schedule", Pen.Switched);
 }
 
@@ -34,21 +37,42 @@ internal sealed class DampingView(JsonField document, Grid grid)
 
     public bool Switches => !Gain("k1").SequenceEqual(Gain("k2"));
 
-    public ControlView[] Controls =>
-        Ratings.Count == 0 ? [ControlView.Open] : [ControlView.Open, ControlView.Local, ControlView.Static, ControlView.Switched];
+    /// <summary>Empty in a document that was stored without them.</summary>
+    public JsonField[] Scenarios { get; } = document.List("scenarios");
+
+    public ControlView[] Controls => Ratings.Count == 0 ? [ControlView.Open] :
+    [
+        ControlView.Open, ControlView.Local, ControlView.Static,
+        .. Switches && document["damping"].Optional("staticAll") is not null ? [ControlView.StaticAll]
+            : Array.Empty<ControlView>(),
+        ControlView.Switched,
+    ];
 
     public Dictionary<(long Actuator, long Sensor), double> Gain(string name) => document["gainsMwPerHz"].List(name)
         .Select(entry => entry.Items()).ToDictionary(entry => (entry[0].Whole(), entry[1].Whole()), entry => entry[2].Number());
 
     /// <summary>The loss of equipment that a control does not use leaves it as on the intact grid.</summary>
     public double? RatioOf(ControlView control, JsonField contingency) =>
-        contingency.Figure(control.Member) ?? document["damping"][control.Member].Figure("intact");
+        contingency.Figure(control.Member) ?? (ScenarioOf(contingency) ?? document)["damping"][control.Member].Figure("intact");
 
-    public string Describe(string contingency) => contingency.Split(' ') switch
+    /// <summary>Of several scenarios, the name of the one that an entry is in, in brackets; otherwise nothing.</summary>
+    public string Suffix(JsonField entry) => Scenarios.Length > 1 ? $" [{entry["scenario"].Text()}]" : "";
+
+    /// <summary>
+    /// The contingency in a member of an entry, with its scenario. Another case has branches of its own, so only this one's are
+    /// given their buses.
+    /// </summary>
+    public string Describe(JsonField entry, string member) => Describe(entry[member].Text(),
+        isOwnCase: ScenarioOf(entry)?.Optional("case") is null) + Suffix(entry);
+
+    private JsonField? ScenarioOf(JsonField entry) =>
+        Array.Find(Scenarios, each => each["name"].Text() == entry.Optional("scenario")?.Text());
+
+    private string Describe(string contingency, bool isOwnCase) => contingency.Split(' ') switch
     {
         ["link", var actuator, var sensor] => $"link from bus {sensor} to {actuator}",
         ["invert", var actuator, var sensor] => $"link from bus {sensor} to {actuator} inverted",
-        _ => DampingWords.Describe(contingency, grid),
+        _ => isOwnCase || contingency == "intact" ? DampingWords.Describe(contingency, grid) : contingency,
     };
 
     public string Bus(long bus) => grid.BusNumbered(bus).Name is { Length: > 0 } name ? Invariant($"{bus} ({name})")

@@ -47,7 +47,9 @@ internal sealed class Page(string kind, string title, string subtitle)
         static Markup List(string title, string[] items) => items.Length == 0
             ? None
             : Of($"<div><h3>{title}</h3><ul>{items.Take(MostRows).Select(Item)}</ul>{Rest(items.Length)}</div>");
-        return Add(Of($"""<div class="lists">{lists.Select(list => List(list.Title, [.. list.Items]))}</div>"""));
+        return lists.All(list => !list.Items.Any())
+            ? this
+            : Add(Of($"""<div class="lists">{lists.Select(list => List(list.Title, [.. list.Items]))}</div>"""));
     }
 
     public Page Warnings(IEnumerable<string> warnings) => warnings.ToArray() is [_, ..] all ? Lists(("Warnings", all)) : this;

@@ -115,8 +115,7 @@ public sealed class LinearAttackTests
     }
 
     private static TamperedLoop LoopOf(PlantModel plant, DampingDesign design) =>
-        new(ControlledModes.ChannelOf(new ModeFinder(plant, 0.05, new Job(null, Cancellation)), design, plant.Intact,
-            Cancellation), design);
+        new(Plants.Channel(new ModeFinder(plant, 0.05, new Job(null, Cancellation)), design, plant.Intact), design);
 
     private static AttackResult OnKundur(string design, AttackKind kind)
     {
@@ -130,12 +129,12 @@ public sealed class LinearAttackTests
     /// </summary>
     private static double LateGrowth(PlantModel plant, DampingDesign design, IEnumerable<(long, long)> links, double addedSeconds)
     {
-        var control = new WideAreaControl(plant, design)
+        var control = new WideAreaControl(plant, design.Scheme)
         {
             Received = (link, seconds, sent) =>
                 sent(seconds - 0.1 - (links.Contains((link.Actuator, link.Sensor)) ? addedSeconds : 0)),
         };
-        var run = new Transient(new Simulator(plant.Intact, LoadModel.Impedance, WideAreaControl.DevicesOf(plant, design)),
+        var run = new Transient(new Simulator(plant.Intact, WideAreaControl.DevicesOf(plant, design.Scheme)),
             [new PlantEvent.ReferenceStep(0.1, 0, 0.005)], Accuracy.Fine with { Tolerance = 1e-9 }, control);
         double[] speeds = [.. Enumerable.Range(1, 2000).Select(k =>
         {

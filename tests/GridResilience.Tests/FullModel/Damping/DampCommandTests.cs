@@ -14,20 +14,83 @@ public sealed class DampCommandTests : IDisposable
     // With typical dynamics this case has a real mode that grows, and one outage kills a chosen actuator's bus.
     [Fact]
     public void A_grid_that_is_unstable_outside_the_band_says_so_first() => Assert.StartsWith("case24_ieee_rts: UNSTABLE outside",
-        Tool.Run("damp", Prerequisite.PublicCase("matpower/case24_ieee_rts.m"), "--faults", "0").Output,
+        Tool.Run("damp", Prerequisite.PublicCase("matpower/case24_ieee_rts.m"), "--faults", "0").Exits(3).Output,
         StringComparison.Ordinal);
 
-    // The floors are those that an independent search reached on ANDES's model.
+    // On ANDES 1.10's model the mode is 10.4846 ± 20.4831j. The file differs from kundur's own in the exciter at bus 1.
     [Fact]
-    public void On_kundur_the_schedule_beats_the_static_gain_and_that_the_local_one()
+    public void What_grows_is_named_with_its_devices_and_a_secure_design_for_it_exits_3()
     {
-        var design = Tool.Json(["damp", .. Plants.Kundur, "--actuators", "7:100", "--contingencies", "branches"]);
-        Assert.InRange(design.Number("damping.switched.worst"), 0.0725, 1);
-        Assert.InRange(design.Number("damping.static.worst"), 0.0595, 0.07);
-        Assert.InRange(design.Number("damping.local.worst"), 0.045, 0.05);
-        Assert.Equal((19, 11, "switched"), (design.Number("security.checked"), design.Number("security.faults.checked"),
-            design.At("best").GetString()));
+        string[] grid = [Plants.Kundur[0], "--dynamics", Prerequisite.PublicCase("designs/kundur-unstable.dyr")];
+        var design = Tool.Run(["damp", .. grid, "--actuators", "7:100", "--contingencies", "branches", "--faults", "0", "--json",
+            "--out", _folder.Root]).Exits(3).Json;
+
+        Assert.Equal((true, false, false),
+            (design.At("security.secure").GetBoolean(), design.At("security.stable").GetBoolean(), design.At("meetsTarget")
+                .GetBoolean()));
+        Assert.StartsWith("UNSTABLE", design.At("summary")[0].GetString(), StringComparison.Ordinal);
+        Assert.Equal(("EXDC2", 1), (design.At("security.growing.devices")[0].At("model").GetString(),
+            design.At("security.growing.devices")[0].Number("bus")));
+        Tool.Run(["verify", .. grid, "--design", _folder.PathOf("design.json")]).Exits(3);
+
+        var mode = Assert.Single(Tool.Json(["modes", .. grid]).At("growing").EnumerateArray());
+        Assert.Equal([10.4846, 20.4831], [mode.Number("growth"), 2 * Math.PI * mode.Number("hz")],
+            (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Matches(@"EXDC2\s+at\s+bus\s+1", Tool.Run(["modes", .. grid]).Output);
     }
+
+    // The floors are those that an independent search reached on ANDES's model, with the same margins.
+    [Theory]
+    [InlineData("", 0.0699, 0.0700, 19)]
+    [InlineData("--gain-margin 1 --delay-margin 0", 0.0725, 0.0725, 19)]
+    [InlineData("--scale 1,0.7,1.05 --loads impedance,mixed --faults 0", 0.069, 0.069, 114)]
+    public void On_kundur_the_schedule_beats_the_local_gain_and_equals_a_static_gain_on_its_links(
+        string flags, double schedule, double staticAll, int contingencies)
+    {
+        var design = Tool.Json(["damp", .. Plants.Kundur, "--actuators", "7:100", "--contingencies", "branches",
+            .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        Assert.InRange(design.Number("damping.switched.worst"), schedule, 1);
+        Assert.InRange(design.Number("damping.staticAll.worst"), staticAll, 1);
+        Assert.InRange(design.Number("damping.static.worst"), 0.0595, 0.07);
+        Assert.InRange(design.Number("damping.local.worst"), 0.0445, 0.05);
+        Assert.InRange(design.Number("margins.gain"), design.Number("options.gainMargin"), 2.1);
+        Assert.Equal((contingencies, "static", "staticAll"),
+            (design.Number("security.checked"), design.At("best").GetString(), design.At("bestStatic").GetString()));
+    }
+
+    // With mixed loads, the actuator's 100 MW in the first swing is more than the weakened line to bus 7 can carry.
+    [Fact]
+    public void Gains_that_lose_a_fault_are_designed_again_under_a_limit()
+    {
+        string[] command = ["damp", .. Plants.Kundur, "--actuators", "7:100", "--contingencies", "branches", "--loads", "mixed"];
+        var (limited, free) = (Tool.Json(command), Tool.Json([.. command, "--faults", "0", "--out", _folder.Root]));
+        var lost = Tool.Run(["verify", .. Plants.Kundur, "--design", _folder.PathOf("design.json"), "--faults", "20", "--json"])
+            .Exits(3).Json;
+
+        Assert.Contains("branch 3", lost.At("security.faults.lost").EnumerateArray().Select(each => each.GetString()));
+        Assert.InRange(limited.Number("damping.switched.worst"), 0.06, free.Number("damping.switched.worst"));
+        Assert.Contains(limited.At("warnings").EnumerateArray(),
+            each => each.GetString()!.Contains("do not pass the fault on branch", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_design_that_was_stored_with_no_margins_is_warned_of_and_fails_when_they_are_asked_for()
+    {
+        Assert.Contains("lacks them: its gain margin is 1.", Verify(_ => { }).Exits(0).Errors, StringComparison.Ordinal);
+        var broken = Verify(_ => { }, "--gain-margin", "2", "--delay-margin", "0.1", "--json").Exits(3)
+            .Json.At("security.violations");
+        Assert.Equal(["gainMargin", "delayMargin"], broken.EnumerateArray().Select(each => each.At("rule").GetString())
+            .Distinct());
+        Assert.Equal(0.2, Verify(_ => { }, "--latency", "0.2", "--json").Exits(3).Json.Number("controller.latencySeconds"));
+    }
+
+    [Fact]
+    public void A_schedule_that_is_worse_than_its_fallback_on_a_later_case_is_not_secure() =>
+        Assert.Contains("betterThanFallback",
+        Tool.Run("verify", Prerequisite.PublicCase("scenarios/four-machine-reverse.raw"), "--dynamics",
+            Prerequisite.PublicCase("dynamics/Benchmark_4ger_33_2015.dyr"), "--design",
+            Prerequisite.PublicCase("designs/four-machine-schedule.json"), "--small-signal", "--json").Exits(3).Json
+            .At("security.violations").EnumerateArray().Select(each => each.At("rule").GetString()));
 
     [Theory]
     [InlineData("", 1)]

@@ -1,9 +1,9 @@
 using System.Numerics;
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
-using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
+using GridResilience.FullModel.Scenarios;
 using GridResilience.Numerics;
 using GridResilience.Studies;
 
@@ -37,23 +37,23 @@ public class LoopTests
     {
         var plant = Plants.Of("two-area");
         var design = Plants.Design(100, [new(9, 3, 500), new(9, 9, 300)], [new(9, 1, 600)], periodSeconds: periodSeconds);
-        var mode = ControlledModes.Intact(new ModeFinder(plant, 0.05, Plants.Job), design,
-            Plants.Job.Cancellation).Modes.MaxBy(each => each.Real);
-        var run = new Transient(new Simulator(plant.Intact, LoadModel.Impedance, WideAreaControl.DevicesOf(plant, design)),
-            [new PlantEvent.ReferenceStep(0, 2, 0.05), new PlantEvent.ReferenceStep(0.3, 2, -0.05)],
-                new Accuracy(1.0 / 120, 1e-11), new WideAreaControl(plant, design));
+        var mode = ControlledModes.Of(Plants.Verifier(Plants.Model(plant)), design, Scenario.Base)
+            .InBand.MaxBy(each => each.Real);
+        Assert.Equal(mode.Real, Plants.SimulatedRate(plant, design, mode), 0.02 * -mode.Real);
+    }
 
-        // The areas' difference in speed, demodulated at the mode's frequency under a smooth window.
-        double Amplitude(double from) => Enumerable.Range(0, 400).Select(k =>
-        {
-            run.AdvanceTo(from + k * 0.024);
-            run.Refresh();
-            return (run.Read(0, UnitProbe.Speed) - run.Read(2, UnitProbe.Speed)) * Math.Pow(Math.Sin(Math.PI * k / 400), 4)
-                * Complex.Exp(-mode * k * 0.024);
-        }).Aggregate(Complex.Add).Magnitude;
-        var (early, late) = (Amplitude(9.6), Amplitude(19.2));
+    // At this period two slow exponents nearly coincide at −0.3 1/s, and have large parts in the 0.72 Hz mode that cancel.
+    [Fact]
+    public void A_mode_is_not_given_the_exponent_of_two_that_cancel_in_it()
+    {
+        var usual = Plants.Of("dynamics/kundur.raw", "dynamics/kundur_full.dyr");
+        var plant = new PlantModel(usual.Grid, usual.Dynamics, 0.7, LoadModel.Mixed);
+        var design = Plants.Design(100, [new(7, 4, -1110.2), new(7, 7, 889.8)], [new(7, 7, 889.6)], share: 0.608);
+        var modes = ControlledModes.Of(Plants.Verifier(Plants.Model(plant)), design, Scenario.Base);
+        var mode = modes.InBand.MinBy(Band.Damping);
 
-        Assert.Equal(mode.Real, Math.Log(late / early) / 9.6, 0.02 * -mode.Real);
+        Assert.Equal(0.0659, modes.LeastCoupledDamping, 1e-4);
+        Assert.Equal(mode.Real, Plants.SimulatedRate(plant, design, mode, fromSeconds: 3), 0.05 * -mode.Real);
     }
 
     [Fact]
@@ -62,21 +62,21 @@ public class LoopTests
         var plant = Plants.Of("synthetic120");
         var design = Plants.Design(100, [new(2, 2, 900), new(8, 1, -600), new(8, 8, 1200)],
             [new(2, 10, 700), new(2, 2, 1200), new(8, 8, 400)]);
-        var (finder, rest) = (new ModeFinder(plant, 0.05, Plants.Job), plant.After(new([plant.Network.Lines[2]], []))!);
-        var reduced = ControlledModes.ChannelOf(finder, design, rest, Plants.Job.Cancellation);
-        var whole = Channel.Whole(new LinearModel(rest), design.Controller, reduced.Actuators, reduced.Sensors);
+        var (finder, equilibrium) = (new ModeFinder(plant, 0.05, Plants.Job), plant.After(new([plant.Network.Lines[2]], []))!);
+        var reduced = Plants.Channel(finder, design, equilibrium);
+        var whole = Channel.OfDenseModel(new LinearModel(equilibrium), design.Controller, reduced.Actuators, reduced.Sensors);
         var (first, second) = (Loss.None.Leaves(design.K1, 0.1), Loss.None.Leaves(design.K2, 0.1));
-        var weakest = ClosedLoop.Modes(whole, first).Where(Band.Holds).MinBy(Band.Damping);
+        var weakest = ClosedLoop.Eigenvalues(whole, first).Where(Band.Holds).MinBy(Band.Damping);
 
         Assert.InRange(reduced.Size, 1, whole.Size / 3);
-        Assert.Equal(Band.Damping(weakest), Stability.Of(ClosedLoop.Modes(reduced, first)).Inside.Damping, 2e-4);
-        Assert.Equal(ClosedLoop.Switched(whole, first, second, design.Schedule).Weakest.Damping,
-            ClosedLoop.Switched(reduced, first, second, design.Schedule).Weakest.Damping, 2e-4);
+        Assert.Equal(Band.Damping(weakest), Stability.Of(ClosedLoop.Eigenvalues(reduced, first)).Inside.Damping, 2e-4);
+        Assert.Equal(ClosedLoop.Solve(whole, new(first, second, design.Schedule)).Weakest.Damping,
+            ClosedLoop.Solve(reduced, new(first, second, design.Schedule)).Weakest.Damping, 2e-4);
 
         var tracker = new RootTracker(reduced, first);
         var root = tracker.Near([weakest * 1.002], 0)!.Value;
         var slope = tracker.Sensitivities([(1, Array.IndexOf(reduced.Sensors, 1))])[0] * Complex.Exp(-0.1 * root);
-        var moved = ClosedLoop.Modes(whole, [first[0], first[1] with { MwPerHz = -599 }, first[2]])
+        var moved = ClosedLoop.Eigenvalues(whole, [first[0], first[1] with { MwPerHz = -599 }, first[2]])
             .MinBy(value => (value - weakest).Magnitude);
         Assert.InRange((root - weakest).Magnitude, 0, 1e-3);
         Assert.InRange((slope / (moved - weakest) - 1).Magnitude, 0, 0.02);
@@ -97,23 +97,6 @@ public class LoopTests
         Assert.Contains(reduced.For([0]).Poles, pole => (pole - strongest).Magnitude < 1e-4);
     }
 
-    // The reduced plant is spoiled on purpose. The dense problem's delay is an approximant, which is exact to 1e-6 here.
-    [Fact]
-    public void The_sparse_model_corrects_a_rough_plants_weak_modes_to_the_dense_ones()
-    {
-        var plant = Plants.Of("synthetic120");
-        var design = Plants.Design(100, [new(2, 2, 900), new(8, 1, -600), new(8, 8, 1200)], []);
-        var terminals = SmallSignalCheck.TerminalsOf(new ModeFinder(plant, 0.1, Plants.Job), design);
-        var found = terminals.ModesAt(plant.After(new([plant.Network.Lines[2]], []))!, Plants.Job.Cancellation);
-        var reduced = ReducedPlant.Of(terminals, found, Plants.Job.Cancellation).For([0, 1]);
-        var rough = reduced with { B = 1.3 * reduced.B };
-        double Least(Channel channel) => Stability.Of(ClosedLoop.Modes(channel, Loss.None.Leaves(design.K1, 0.1))).Inside.Damping;
-        var dense = Least(Channel.Whole(found.Model, design.Controller, reduced.Actuators, reduced.Sensors));
-
-        Assert.NotEqual(dense, Least(rough), 2e-5);
-        Assert.Equal(dense, Least(rough with { Exact = new(terminals, found) }), 1e-6);
-    }
-
     // Pole −1 carries actuator 1 to sensor 20, and pole −2 actuator 2 to sensor 10. Neither moves to first order, and
     // together they give (s + 1)(s + 2) = 12.
     [Fact]
@@ -123,7 +106,8 @@ public class LoopTests
         {
             Poles = [-1, -2],
         };
-        Assert.Equal([-5, 2], ClosedLoop.Modes(channel, [new(1, 10, 3, 0), new(2, 20, 4, 0)]).Select(mode => mode.Real).Order(),
+        Assert.Equal([-5, 2], ClosedLoop.Eigenvalues(channel, [new(1, 10, 3, 0), new(2, 20, 4, 0)])
+            .Select(mode => mode.Real).Order(),
             (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
@@ -133,8 +117,8 @@ public class LoopTests
     public void A_schedule_for_a_dead_actuator_leaves_the_modes_as_they_are(double latency)
     {
         var channel = new Channel(null, new Dense(2, 1), Dense.Identity(2), [1], [10, 20], []) { Poles = [new(-0.3, 4)] };
-        var modes = ClosedLoop.Switched(channel, [new(1, 10, 3, latency)], [new(1, 20, 4, latency)], new(0.5, 1, 1));
-        Assert.Equal((new Complex(-0.3, 4), 0), (Assert.Single(modes.Modes), modes.Growth));
+        var modes = ClosedLoop.Solve(channel, new([new(1, 10, 3, latency)], [new(1, 20, 4, latency)], new(0.5, 1, 1)));
+        Assert.Equal((new Complex(-0.3, 4), 0), (Assert.Single(modes.InBand), modes.Growth));
     }
 
     // Today's angle designs closed round ANDES's model have these exponents.

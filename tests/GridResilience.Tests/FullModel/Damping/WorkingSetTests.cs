@@ -1,6 +1,7 @@
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
+using GridResilience.FullModel.Scenarios;
 using GridResilience.Numerics;
 using GridResilience.Studies;
 
@@ -14,16 +15,15 @@ public class WorkingSetTests
     {
         var plant = Plants.Of("two-area");
         var options = new DampingOptions { Actuators = [new(8, 100)], Faults = 0, Target = 0.2 };
-        var assessment = new DampingAssessment(plant, options, Plants.Job);
-        WorkingSet Carrying(int outages) =>
-            WorkingSet.Of(assessment.Finder, options.Contingencies, default, Plants.Job, outages * plant.StateCount);
-        DampingResult From(int outages) =>
-            DampingStudy.Search(assessment, Carrying(outages), options, null, default, Plants.Job).Result;
+        var assessment = new DampingAssessment([Plants.Model(plant, OutageList.All, options.Target)], Plants.Job);
+        WorkingSet Carrying(int outages) => WorkingSet.Of(assessment.Models, default, Plants.Job, outages * plant.StateCount);
+        DampingResult From(int outages) => new DampingSearch(assessment, options, default, Plants.Job)
+            .Run(Carrying(outages), null);
         var (none, widened, all) = (Carrying(0), From(0), From(100));
 
         Assert.Empty(none.Chosen);
         Assert.Contains(all.Switched.Contingency,
-            none.Widened(all.SmallSignal, 0.2)!.Chosen.Select(each => each.Contingency.Name));
+            none.AddWorstOutages(all.SmallSignal, 0.2)!.Chosen.Select(each => each.Loss.Name));
         Assert.True(widened.Secure);
         Assert.Equal(all.Switched.Worst, widened.Switched.Worst, 0.003);
     }
@@ -32,10 +32,9 @@ public class WorkingSetTests
     public void It_starts_with_those_that_the_dense_problem_finds_weakest()
     {
         var plant = Plants.Of("two-area");
-        double Least(Grids.Outage outage) => plant.After(outage) is { } rest
-            ? Stability.Of(Hessenberg.ValuesOf(new LinearModel(rest).Whole([], []).A)).Inside.Damping : 1;
-        var (chosen, left) =
-            WorkingSet.Of(new ModeFinder(plant, 0.05, Plants.Job), OutageList.All, default, Plants.Job, 6 * plant.StateCount);
+        double Least(Grids.Outage outage) => plant.After(outage) is { } equilibrium
+            ? Stability.Of(Hessenberg.ValuesOf(new LinearModel(equilibrium).StateMatrix())).Inside.Damping : 1;
+        var (chosen, left) = WorkingSet.Of([Plants.Model(plant, OutageList.All)], default, Plants.Job, 6 * plant.StateCount);
 
         Assert.Equal(OutageList.All.On(plant, []).Length, chosen.Length + left.Length);
         Assert.True(chosen.Max(each => Least(each.Outage)) < left.Min(each => Least(each.Outage)));
@@ -45,8 +44,11 @@ public class WorkingSetTests
     public void The_suspects_are_the_outages_round_a_designs_buses()
     {
         var plant = Plants.Of("raw/ACTIVSg2000.raw", "dynamics/ACTIVSg2000.dyr");
-        var suspects = new WorkingSet([], OutageList.All.On(plant, []))
-            .Suspects(plant, Plants.Design(100, [new(1002, 1052, 1)], [])).Select(each => each.Contingency.Name).ToArray();
+        // Distances need no modes, so the finder is left out.
+        var model = new ScenarioModel(new(Scenario.Base, plant, [], []), null!);
+        var suspects = new WorkingSet([], [.. OutageList.All.On(plant, [])
+                .Select(each => new ScenarioOutage(model, Loss.Of(each.Contingency.Written), each.Outage))])
+            .Suspects(Plants.Design(100, [new(1002, 1052, 1)], [])).Select(each => each.Loss.Name).ToArray();
 
         // Bus 1050 is two branches from the sensor, and bus 7400 is in another area.
         Assert.Equal((true, true, false),

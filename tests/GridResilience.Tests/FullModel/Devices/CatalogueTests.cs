@@ -96,7 +96,7 @@ public class CatalogueTests
     public void Its_record_is_written_and_read_back_to_the_same_eigenvalues(string model)
     {
         static System.Numerics.Complex[] Spectrum(PlantModel plant) =>
-            Hessenberg.ValuesOf(new LinearModel(plant.Intact).Whole([], []).A);
+            Hessenberg.ValuesOf(new LinearModel(plant.Intact).StateMatrix());
         var plant = Bench.Plant(model);
         var records = DyrFile.Parse(DyrFile.Write(plant.AsStudied().Records), "model.dyr");
         Assert.Equal(Spectrum(plant), Spectrum(new PlantModel(Bench.Grid, new GridDynamics(DynamicsSource.File, "", records))));
@@ -126,6 +126,6 @@ public class CatalogueTests
     }
 
     private static Transient Faulted(PlantModel plant, Accuracy accuracy) => new(
-        new Simulator(plant.Intact, LoadModel.Impedance, []),
+        new Simulator(plant.Intact, []),
             [new PlantEvent.Fault(0.5, 2), new PlantEvent.Clearing(0.6)], accuracy);
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using GridResilience.FullModel;
 using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Plant;
 
@@ -138,7 +137,7 @@ public class LimitTests
     {
         var plant = Bench.Plant(sample);
         var run = new Transient(
-            new Simulator(plant.Intact, LoadModel.Impedance, []), [new PlantEvent.Fault(0.1, 2), new PlantEvent.Clearing(0.2)],
+            new Simulator(plant.Intact, []), [new PlantEvent.Fault(0.1, 2), new PlantEvent.Clearing(0.2)],
             Accuracy.Fine);
         Complex CurrentAt(double seconds)
         {

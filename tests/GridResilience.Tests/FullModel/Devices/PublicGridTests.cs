@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Text.Json;
-using GridResilience.FullModel;
 using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
@@ -41,11 +40,11 @@ public class PublicGridTests
     [InlineData("raw/ACTIVSg2000.raw", "dynamics/ACTIVSg2000.dyr")]
     public void A_planners_grid_starts_at_rest_and_stays_flat(string grid, string dynamics)
     {
-        var simulator = new Simulator(PlantOf(grid, dynamics).Intact, LoadModel.Impedance, []);
+        var simulator = new Simulator(PlantOf(grid, dynamics).Intact, []);
         var run = new Transient(simulator, [], Accuracy.Fine);
         run.AdvanceTo(10);
         var drift = run.Z.Zip(simulator.Start, (now, start) => Math.Abs(now - start)).Aggregate(Math.Max);
-        Log($"{grid}: {simulator.Rest.Plant.StateCount} states, drift {drift:G2}");
+        Log($"{grid}: {simulator.Equilibrium.Plant.StateCount} states, drift {drift:G2}");
         Assert.Equal((Course.Synchronous, 10), (run.Course, Math.Round(run.Seconds, 6)));
         Assert.InRange(drift, 0, 1e-6);
     }
@@ -63,7 +62,7 @@ public class PublicGridTests
         var mode = modes.Where(each => Band.Holds(each.Value)).MinBy(each => each.Damping)!;
         var unit = Enumerable.Range(0, plant.Units.Length).Where(k => plant.Units[k].Parts.Any(part => part.Model is IExciter))
             .MaxBy(k => mode.Participation(model, k).Magnitude);
-        var simulator = new Simulator(plant.Intact, LoadModel.Impedance, []);
+        var simulator = new Simulator(plant.Intact, []);
         var run = new Transient(simulator,
             [new PlantEvent.ReferenceStep(0, unit, 0.002), new PlantEvent.ReferenceStep(0.3, unit, -0.002)], Accuracy.Fine);
         var ring = Enumerable.Range(5, 50).Select(sample =>

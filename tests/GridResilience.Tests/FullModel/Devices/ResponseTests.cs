@@ -25,7 +25,7 @@ public class ResponseTests
     [MemberData(nameof(InAndes))]
     public void Every_eigenvalue_is_that_of_ANDES(string model)
     {
-        var values = Hessenberg.ValuesOf(new LinearModel(Bench.Plant(model).Intact).Whole([], []).A)
+        var values = Hessenberg.ValuesOf(new LinearModel(Bench.Plant(model).Intact).StateMatrix())
             .Where(value => value.Imaginary >= 0 && value.Magnitude > 1e-5).OrderBy(value => value.Magnitude).ToArray();
         Assert.Equal(Andes[model].Select(pair => new Complex(pair[0], pair[1])), values,
             (expected, found) => (expected - found).Magnitude < 2e-4 * expected.Magnitude);

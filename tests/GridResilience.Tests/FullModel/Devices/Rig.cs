@@ -1,5 +1,4 @@
 using System.Numerics;
-using GridResilience.FullModel;
 using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Plant;
 using GridResilience.Numerics;
@@ -47,7 +46,7 @@ internal sealed class Rig
         };
         d.Close(reference, d.SetpointThatZeroes(output - rest, guess: 1));
         _tape = TapeCompiler.Compile(d, Complex.Zero, [.. knobs, output]);
-        _run = new Transient(new Simulator(Host.Intact, LoadModel.Impedance, [new Device(_tape, [0], 1)]), [], Accuracy.Coarse);
+        _run = new Transient(new Simulator(Host.Intact, [new Device(_tape, [0], 1)]), [], Accuracy.Coarse);
         _values = _run.Configuration.Values[^1]!;
     }
 

@@ -60,22 +60,20 @@ public class LikeOutageTests
     public void A_verdict_gives_each_contingency_the_figures_that_it_has_alone()
     {
         var design = Plants.Design(100, [new(8, 2, 1500)], [new(8, 8, -1500)]);
-        var finder = new ModeFinder(TwoArea, 0.05, Plants.Job);
-        var outages = OutageList.All.On(TwoArea, []);
-        var together = SmallSignalCheck.Of(finder, design, outages, Plants.Job);
+        var verifier = Plants.Verifier(Plants.Model(TwoArea, OutageList.All));
+        var together = SmallSignalCheck.OfDamping(verifier, design, Plants.Job);
 
-        Assert.True(together.DoesHarm);
-        Assert.All(outages.ExceptBy(together.Diverged, each => each.Contingency.Name), outage =>
+        Assert.Equal(Outcome.Fail, together.Outcome);
+        Assert.InRange(together.Judgements.Length, 18, 30);
+        Assert.All(together.Judgements, shared =>
         {
-            var shared = together.Judgements.Single(each => each.Loss.Name == outage.Contingency.Name);
-            var alone = SmallSignalCheck.Of(finder, design, [outage], Plants.Job).Judgements[1];
-            Assert.Equal(alone.Weakest[Control.K1].Damping, shared.Weakest[Control.K1].Damping, 1e-7);
-            Assert.Equal(alone.Violations.Select(one => (one.Control, one.Contingency)),
-                shared.Violations.Select(one => (one.Control, one.Contingency)));
+            var alone = verifier.Judge(Plants.Question(design, shared.Loss.Name) with { Rules = [Rule.NoHarm] });
+            Assert.Equal(alone.Figures[Control.K1].Damping, shared.Figures[Control.K1].Damping, 1e-7);
+            Assert.Equal(alone.Findings.Select(one => one.Trial.Control), shared.Findings.Select(one => one.Trial.Control));
         });
     }
 
-    private static double[] Spectrum(PlantModel plant, Outage outage) => plant.After(outage) is { } rest
-        ? [.. Hessenberg.ValuesOf(new LinearModel(rest).Whole([], []).A).Select(value => value.Real).Order()]
+    private static double[] Spectrum(PlantModel plant, Outage outage) => plant.After(outage) is { } equilibrium
+        ? [.. Hessenberg.ValuesOf(new LinearModel(equilibrium).StateMatrix()).Select(value => value.Real).Order()]
         : [];
 }

@@ -3,6 +3,7 @@ using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
+using GridResilience.FullModel.Scenarios;
 using GridResilience.Matpower;
 using GridResilience.Matpower.Psse;
 using GridResilience.Numerics;
@@ -64,11 +65,12 @@ public class ScreenTests
     {
         var design = Plants.Design(100,
             [new(1012, 1012, -40.9), new(1012, 1050, 1592.6), new(4026, 4026, 196.6), new(7098, 7098, 43)], [], share: 0.9);
-        var trip = Array.FindAll(OutageList.All.On(Large.Value.Plant, []), each => each.Contingency.Name == "generator 1050");
-        var harm = SmallSignalCheck.Of(Large.Value, design, trip, Plants.Job).Judgements[1].Violations
-            .Single(each => each.Control == Control.K1);
+        var harm = Plants.Verifier(new ScenarioModel(new(Scenario.Base, Large.Value.Plant, [], []), Large.Value))
+            .Judge(Plants.Question(design, "generator 1050"))
+            .Findings.Single(each => each.Trial is { Rule: Rule.NoHarm, Control: Control.K1 });
 
-        Assert.Equal(0.04886, harm.Value, 1e-4);
+        Assert.Equal(Outcome.Fail, harm.Outcome);
+        Assert.Equal(0.04886, harm.Breach!.Value, 1e-4);
     }
 
     // Bus 7400 has many units, and the unit at 4084 takes with it a mode that lies near the contour, at 14 Hz.
@@ -91,11 +93,11 @@ public class ScreenTests
 
     // A large grid's contour takes steps that are longer than its gap.
     [Theory]
-    [InlineData(ModeFinder.DenseSize)]
+    [InlineData(1500)]
     [InlineData(0)]
-    public void The_count_notices_any_one_weak_mode_that_is_left_out(int denseSize)
+    public void The_count_notices_any_one_weak_mode_that_is_left_out(int denseStates)
     {
-        var finder = new ModeFinder(Synthetic.Value.Plant, 0.09, Plants.Job, denseSize);
+        var finder = new ModeFinder(Synthetic.Value.Plant, 0.09, Plants.Job, new MethodPolicy(0, denseStates));
         var (contour, found) = (finder.Contour, finder.At(finder.Plant.After(new([finder.Plant.Network.Lines[4]], []))!, [], [],
             Plants.Job.Cancellation));
         var complete = new SweptModel(finder.Intact.Model, finder.Intact.Sweep.Directions,
@@ -128,7 +130,7 @@ public class ScreenTests
     [Fact]
     public void The_search_that_a_large_grid_takes_finds_every_weak_mode_of_a_small_one()
     {
-        var (dense, sparse) = (Synthetic.Value, new ModeFinder(Synthetic.Value.Plant, 0.1, Plants.Job, denseSize: 0));
+        var (dense, sparse) = (Synthetic.Value, new ModeFinder(Synthetic.Value.Plant, 0.1, Plants.Job, Plants.AsLarge));
         Assert.False(sparse.Intact.IsWhole);
         SameWeakModes(dense.Intact.Eigenvalues, sparse.Intact.Eigenvalues, sparse.Depth.Followed);
         Assert.All(Compare(sparse, (name, k) => k % 60 == 1 || name == "generator 2"), found => Assert.False(found.IsWhole));
@@ -137,10 +139,10 @@ public class ScreenTests
     private static FoundModes[] Compare(ModeFinder finder, Func<string, int, bool> chosen) =>
     [
         .. OutageList.All.On(finder.Plant, []).Where((each, k) => chosen(each.Contingency.Name, k))
-            .Select(each => finder.Plant.After(each.Outage)).OfType<Equilibrium>().Select(rest =>
+            .Select(each => finder.Plant.After(each.Outage)).OfType<Equilibrium>().Select(equilibrium =>
             {
-                var found = finder.At(rest, [], [], Plants.Job.Cancellation);
-                SameWeakModes(Hessenberg.ValuesOf(found.Model.Whole([], []).A), found.Eigenvalues, finder.Depth.Guarded);
+                var found = finder.At(equilibrium, [], [], Plants.Job.Cancellation);
+                SameWeakModes(Hessenberg.ValuesOf(found.Model.StateMatrix()), found.Eigenvalues, finder.Depth.Guarded);
                 return found;
             }),
     ];

@@ -12,7 +12,8 @@ namespace GridResilience.Tests.FullModel.Reporting;
 public sealed class DampingReportTests
 {
     [Theory]
-    [InlineData(Runs.Harmful, "bad", "Not secure")]
+    [InlineData(Runs.Harmful, "bad", "Unstable: .* The design is not secure")]
+    [InlineData(Runs.InScenarios, "bad", "Not secure")]
     [InlineData(Runs.Uncontrolled, "good", "Needs no control")]
     [InlineData("simulate named.m --design harmful.json --fault 7 --duration 3", "good", "The grid stays in synchronism")]
     [InlineData("simulate two-area --dynamics typical --fault 6 --clear 1 --duration 3", "bad", "The grid loses synchronism")]

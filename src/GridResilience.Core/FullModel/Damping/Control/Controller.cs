@@ -1,28 +1,15 @@
 using System.Numerics;
+using GridResilience.FullModel.Devices;
+using GridResilience.Numerics;
 
 namespace GridResilience.FullModel;
 
-/// <summary>A battery, an HVDC terminal or an inverter with headroom: active power at any bus.</summary>
-/// <param name="Bus">The number of its bus.</param>
-/// <param name="RatingMw">The most that it gives or takes.</param>
-public sealed record Actuator(long Bus, double RatingMw)
-{
-    /// <summary>Where the user wrote it, for a message.</summary>
-    internal string? Place { get; init; }
-}
-
-/// <summary>One entry of a gain: an actuator is asked for −MwPerHz times a bus's frequency.</summary>
-/// <param name="Actuator">The actuator's bus.</param>
-/// <param name="Sensor">The bus whose frequency is measured. If it is another bus, the entry is a link.</param>
-/// <param name="MwPerHz">The gain.</param>
-public readonly record struct GainEntry(long Actuator, long Sensor, double MwPerHz)
-{
-    internal bool IsLink => Actuator != Sensor;
-}
-
-/// <summary>What lies between a bus's angle and an actuator's power, besides the gain.</summary>
-/// <param name="FilterSeconds">The PMU's filter: f = θ·s/(2π(1 + s·T)).</param>
-/// <param name="WashoutSeconds">The washout after it, s·T/(1 + s·T).</param>
+/// <summary>
+/// The control law, from a bus's angle to an actuator's power: the sensor's blocks, the <see cref="Feed"/>s, the rating, and
+/// the actuator's block. The frequency response, the state matrix and the simulation all read it from here.
+/// </summary>
+/// <param name="FilterSeconds">The time constant of the PMU's filter.</param>
+/// <param name="WashoutSeconds">The time constant of the washout after it.</param>
 /// <param name="LagSeconds">The actuator's lag.</param>
 /// <param name="LatencySeconds">The delay on a link.</param>
 /// <param name="FullScaleHz">The frequency at which an actuator's gains together may ask for its rating.</param>
@@ -31,10 +18,64 @@ internal sealed record Controller(double FilterSeconds, double WashoutSeconds, d
 {
     public static Controller Usual { get; } = new(0.05, 5, 0.02, 0.1, 0.05);
 
-    /// <summary>The filter, the washout and the lag together, in Hz/rad.</summary>
+    /// <summary>From radians to Hz: f = θ · s/(2π(1 + s·T_filter)) · s·T_washout/(1 + s·T_washout).</summary>
+    public FirstOrderBlock[] SensorBlocks() => [new(0, 1 / (2 * Math.PI), FilterSeconds), new(0, WashoutSeconds, WashoutSeconds)];
+
+    /// <summary>From the MW that are asked for to the MW that are given.</summary>
+    public FirstOrderBlock ActuatorBlock() => new(1, 0, LagSeconds);
+
+    /// <summary>The sensor's and the actuator's blocks together, in Hz/rad.</summary>
     public Complex Filters(Complex s) =>
-        s / (2 * Math.PI * (1 + FilterSeconds * s)) * (WashoutSeconds * s / (1 + WashoutSeconds * s)) / (1 + LagSeconds * s);
+        SensorBlocks().Aggregate(ActuatorBlock().At(s), (product, block) => product * block.At(s));
+
+    /// <summary>The frequency that a sensor reports. Its first block is a rate, so it follows the angle round any turn.</summary>
+    public Signal Frequency(Diagram d)
+    {
+        var blocks = SensorBlocks();
+        var rate = blocks[0].RateGain * d.AngleRate(d.Terminal, blocks[0].Seconds);
+        return blocks.Skip(1).Aggregate(rate, (signal, block) => block.Draw(d, signal));
+    }
+
+    /// <summary>The MW that an actuator gives for a demand.</summary>
+    public Signal Power(Diagram d, Signal demandMw, Actuator actuator) =>
+        ActuatorBlock().Draw(d, d.Limit(demandMw, -actuator.RatingMw, actuator.RatingMw));
 
     /// <summary>The most that the sizes of an actuator's gains may add up to, in MW/Hz.</summary>
     public double RowLimit(Actuator actuator) => actuator.RatingMw / FullScaleHz;
+}
+
+/// <summary>An entry of a gain as it acts. It asks its actuator for −MwPerHz·f(t − DelaySeconds).</summary>
+internal readonly record struct Feed(long Actuator, long Sensor, double MwPerHz, double DelaySeconds)
+{
+    /// <summary>Only a link has the latency.</summary>
+    public static Feed Of(GainEntry entry, double latencySeconds) =>
+        new(entry.Actuator, entry.Sensor, entry.MwPerHz, entry.IsLink ? latencySeconds : 0);
+
+    /// <summary>K·e^{−sτ}, in MW/Hz.</summary>
+    public Complex At(Complex s) => DelaySeconds == 0 ? MwPerHz : MwPerHz * Complex.Exp(-s * DelaySeconds);
+}
+
+/// <summary>(Gain + s·RateGain)/(1 + s·Seconds). Its state x lags its input u, and its output is a sum of the two.</summary>
+internal readonly record struct FirstOrderBlock(double Gain, double RateGain, double Seconds)
+{
+    private double InputWeight => RateGain / Seconds;
+
+    private double StateWeight => Gain - InputWeight;
+
+    public Complex At(Complex s) => (Gain + RateGain * s) / (1 + Seconds * s);
+
+    public Signal Draw(Diagram d, Signal input) => InputWeight * input + StateWeight * d.Lag(input, Seconds);
+
+    /// <summary>
+    /// Fills in the row of its state in a system's matrix. The input and the output are weights of its columns.
+    /// </summary>
+    public double[] Realise(Dense system, int state, ReadOnlySpan<double> input)
+    {
+        Vectors.AddScaled(system.Row(state), 1 / Seconds, input);
+        system[state, state] -= 1 / Seconds;
+        var output = new double[input.Length];
+        Vectors.AddScaled(output, InputWeight, input);
+        output[state] += StateWeight;
+        return output;
+    }
 }

@@ -1,9 +1,10 @@
+using GridResilience.FullModel.Damping;
 using GridResilience.Switching;
 
 namespace GridResilience.FullModel;
 
 /// <summary>
-/// Two gains from frequency to power and their schedule, with the two simpler gains that they are compared with.
+/// Two gains from frequency to power and their schedule, with the simpler gains that they are compared with.
 /// </summary>
 public sealed record DampingDesign
 {
@@ -28,6 +29,12 @@ public sealed record DampingDesign
     /// <summary>The best single gain with as many links as K1 may have.</summary>
     public ImmutableArray<GainEntry> Static { get; internal init; } = [];
 
+    /// <summary>
+    /// The best single gain on all the links that K1 and K2 have between them. It is empty in a design that was stored without
+    /// one, whose results then use the time average of K1 and K2.
+    /// </summary>
+    public ImmutableArray<GainEntry> StaticAll { get; internal init; } = [];
+
     /// <summary>When K1 and K2 are on.</summary>
     public Schedule Schedule { get; internal init; } = new(0.5, 1, 1);
 
@@ -36,11 +43,22 @@ public sealed record DampingDesign
     /// <summary>The dynamics that it was made on.</summary>
     internal (DynamicsSource Source, string Name) MadeOn { get; init; }
 
+    /// <summary>
+    /// Of a design that was read, the names of the further cases that it was made for. A file does not hold them.
+    /// </summary>
+    internal ImmutableArray<string> StoredCases { get; init; } = [];
+
+    internal ControlScheme Scheme => new(Controller, Actuators, K1, K2, Schedule)
+    {
+        Local = Local,
+        Static = Static,
+        StaticAll = !StaticAll.IsEmpty ? StaticAll : Switches ? Blend : K1,
+    };
+
     internal bool Switches => !K1.SequenceEqual(K2);
 
     /// <summary>Every bus that a gain reads, and every actuator's, ascending.</summary>
-    internal long[] Sensors =>
-        [.. K1.Concat(K2).Concat(Static).Select(entry => entry.Sensor).Union(Actuators.Select(actuator => actuator.Bus)).Order()];
+    internal long[] Sensors => Scheme.Sensors;
 
     /// <summary>The links of K1 and of K2, ascending.</summary>
     internal (long Actuator, long Sensor)[] Links =>
@@ -53,6 +71,21 @@ public sealed record DampingDesign
             .GroupBy(each => each.entry with { MwPerHz = 0 }, each => each.Part * each.entry.MwPerHz)
             .Select(same => same.Key with { MwPerHz = same.Sum() }),
     ];
+
+    /// <summary>
+    /// The same gains and schedule, to be verified against other options: their margins, scenarios, target, contingencies and
+    /// latency. The gains keep the full scale that they were made for.
+    /// </summary>
+    public DampingDesign WithOptions(DampingOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return this with
+        {
+            Options = options with { FullScaleHz = Controller.FullScaleHz },
+            Controller = options.LatencySeconds == Options.LatencySeconds ? Controller
+                : Controller with { LatencySeconds = options.LatencySeconds },
+        };
+    }
 
     /// <summary>The same design with one gain on all the time.</summary>
     internal DampingDesign Holding(ImmutableArray<GainEntry> gain) => this with { K1 = gain, K2 = gain };

@@ -6,6 +6,8 @@ public sealed record DampingOptions
     /// <summary>The most actuators of one design.</summary>
     internal const int MostActuators = 60;
 
+    private const double LeastUsualDelayMarginSeconds = 0.05;
+
     /// <summary>The actuators; null to have sites chosen until the target is met.</summary>
     public IReadOnlyList<Actuator>? Actuators { get; init; }
 
@@ -30,13 +32,24 @@ public sealed record DampingOptions
     /// <summary>The least damping ratio to reach between 0.1 and 2 Hz, as a fraction.</summary>
     public double Target { get; init; } = 0.05;
 
+    /// <summary>K1, K2 and the local gain must each stay stable at this many times their value. 1 asks for no margin.</summary>
+    public double GainMargin { get; init; } = 2;
+
+    /// <summary>
+    /// K1 and K2 must each stay stable with this much added to the latency. Null is the latency again, and at least 0.05 s.
+    /// </summary>
+    public double? DelayMarginSeconds { get; init; }
+
+    /// <summary>The operating points and load models, in each of which the design must pass every contingency.</summary>
+    public ScenarioSet Scenarios { get; init; } = ScenarioSet.Base;
+
     /// <summary>The schedule's period; null to have one chosen that does not resonate.</summary>
     public double? PeriodSeconds { get; init; }
 
     /// <summary>The least part of the time that K1 is on.</summary>
     public double MinShare { get; init; } = 0.1;
 
-    /// <summary>The greatest.</summary>
+    /// <summary>The greatest part of the time that K1 is on.</summary>
     public double MaxShare { get; init; } = 0.9;
 
     /// <summary>The grid's outages. The loss of each link, station and actuator is always tested too.</summary>
@@ -54,6 +67,9 @@ public sealed record DampingOptions
     /// <summary>When the search hands in the best that it has, to be verified; null for no limit.</summary>
     public double? TimeLimitSeconds { get; init; } = 600;
 
+    /// <summary>The delay margin that is asked for, in seconds.</summary>
+    internal double RequiredDelayMargin => DelayMarginSeconds ?? Math.Max(LatencySeconds, LeastUsualDelayMarginSeconds);
+
     internal Controller Controller => Controller.Usual with { LatencySeconds = LatencySeconds, FullScaleHz = FullScaleHz };
 
     /// <exception cref="InputException">An option is out of its range.</exception>
@@ -65,6 +81,9 @@ public sealed record DampingOptions
         OptionNames.Require("`LatencySeconds`", LatencySeconds, 0, 1, "a time in seconds");
         OptionNames.Require("`FullScaleHz`", FullScaleHz, 0.001, 10, "a frequency in Hz");
         OptionNames.Require("`Target`", Target, 0, 0.3, "a fraction (0.05 is 5%)");
+        OptionNames.Require("`GainMargin`", GainMargin, 1, 10, "a factor (2 is 6 dB)");
+        OptionNames.Require("`DelayMarginSeconds`", DelayMarginSeconds, 0, 1, "a time in seconds");
+        Scenarios.Validate();
         OptionNames.Require("`PeriodSeconds`", PeriodSeconds, 0.02, 60, "a time in seconds");
         OptionNames.Require("`MinShare`", MinShare, 0.01, 0.99, "a fraction");
         OptionNames.Require("`MaxShare`", MaxShare, MinShare, 0.99, "a fraction");

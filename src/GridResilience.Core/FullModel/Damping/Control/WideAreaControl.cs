@@ -11,7 +11,7 @@ namespace GridResilience.FullModel.Damping;
 internal sealed class WideAreaControl : IControl
 {
     private const int Frequency = 0, Power = 1, Demand = 2, LocalGain = 3, Remote = 4;
-    private readonly DampingDesign _design;
+    private readonly ControlScheme _design;
     private readonly long[] _sensors;
     private readonly int _firstDevice;
     private readonly double _offsetSeconds;
@@ -22,7 +22,7 @@ internal sealed class WideAreaControl : IControl
     /// <param name="plant">The plant, whose simulator has the devices of <see cref="DevicesOf"/>.</param>
     /// <param name="design">The design.</param>
     /// <param name="first">The gain whose turn begins at time 0.</param>
-    public WideAreaControl(PlantModel plant, DampingDesign design, GainName first = GainName.K1)
+    public WideAreaControl(PlantModel plant, ControlScheme design, GainName first = GainName.K1)
     {
         (_design, _sensors, _firstDevice) = (design, SensorsOf(plant, design), plant.Units.Length);
         _offsetSeconds = first == GainName.K1 ? 0 : design.Schedule.DwellOf(GainName.K1);
@@ -32,7 +32,7 @@ internal sealed class WideAreaControl : IControl
     public Func<GainEntry, double, Func<double, double>, double>? Received { get; init; }
 
     /// <summary>The devices to give a simulator. One at a dead bus is left out.</summary>
-    public static Device[] DevicesOf(PlantModel plant, DampingDesign design) => Array.ConvertAll(SensorsOf(plant, design), bus =>
+    public static Device[] DevicesOf(PlantModel plant, ControlScheme design) => Array.ConvertAll(SensorsOf(plant, design), bus =>
         new Device(TapeOf(bus, design.Controller, design.Actuators.FirstOrDefault(actuator => actuator.Bus == bus)),
             [plant.LivePosition(bus)], 1 / plant.Grid.BaseMva));
 
@@ -59,7 +59,7 @@ internal sealed class WideAreaControl : IControl
         Span<double> remote = stackalloc double[_sensors.Length];
         foreach (var (actuator, sensor, entry) in _links)
             remote[actuator] += entry.MwPerHz * (Received is null
-                ? Sent(seconds - _design.Controller.LatencySeconds, sensor, seconds, z, run)
+                ? Sent(seconds - Feed.Of(entry, _design.Controller.LatencySeconds).DelaySeconds, sensor, seconds, z, run)
                 : Intercepted(entry, sensor, seconds, z, run));
         for (var at = 0; at < remote.Length; at++) Set(run, at, Remote, remote[at]);
     }
@@ -72,16 +72,16 @@ internal sealed class WideAreaControl : IControl
         _frequencies.Add(frequencies);
     }
 
-    private static long[] SensorsOf(PlantModel plant, DampingDesign design) =>
+    private static long[] SensorsOf(PlantModel plant, ControlScheme design) =>
         Array.FindAll(design.Sensors, bus => plant.LivePosition(bus) >= 0);
 
     /// <summary>The device's base is 1 MVA, so that its power is in MW.</summary>
     private static Tape TapeOf(long bus, Controller controller, Actuator? actuator)
     {
         var d = new Diagram(bus) { Model = "the controller" };
-        var frequency = d.Washout(d.AngleRate(d.Terminal, controller.FilterSeconds) / (2 * Math.PI), controller.WashoutSeconds);
+        var frequency = controller.Frequency(d);
         Signal localGain = d.Input(), remote = d.Input(), demand = -(localGain * frequency) - remote;
-        var power = actuator is null ? 0 : d.Lag(d.Limit(demand, -actuator.RatingMw, actuator.RatingMw), controller.LagSeconds);
+        var power = actuator is null ? 0 : controller.Power(d, demand, actuator);
         var square =
             Signal.Max(Phasor.Dot(d.Terminal, d.Terminal), Injections.LeastHeldVoltagePu * Injections.LeastHeldVoltagePu);
         return TapeCompiler.Compile(d, power / square * d.Terminal, frequency, power, demand, localGain, remote);

@@ -22,8 +22,8 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
     /// <summary>The damping ratio up to which a reduced channel is exact.</summary>
     public double GuardedDamping { get; init; }
 
-    /// <summary>If set, a reduced channel's weakest modes under a gain are corrected on this.</summary>
-    public SparseLoop? Exact { get; init; }
+    /// <summary>Of a channel that has been trimmed, the poles that were taken out of it.</summary>
+    public Channel? Dropped { get; private init; }
 
     public Dense A => Rates ?? Blocks(Poles);
 
@@ -43,19 +43,46 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
         return a;
     }
 
+    /// <summary>A reduced channel's G(s) = C·(s − A)⁻¹·B, for each actuator and then each sensor, in Hz/MW.</summary>
+    public Complex[][] Response(Complex s)
+    {
+        var (rows, real, imaginary) = (Mode.ColumnsOf(Poles), new double[Size], new double[Size]);
+        var response = new Complex[Actuators.Length][];
+        for (var a = 0; a < response.Length; a++)
+        {
+            foreach (var (pole, at) in Poles.Zip(rows))
+            {
+                var (gap, turn) = (s - pole.Real, pole.Imaginary);
+                var (first, second) = turn == 0 ? (B[at, a] / gap, Complex.Zero)
+                    : ((gap * B[at, a] - turn * B[at + 1, a]) / (gap * gap + turn * turn),
+                        (turn * B[at, a] + gap * B[at + 1, a]) / (gap * gap + turn * turn));
+                (real[at], imaginary[at]) = (first.Real, first.Imaginary);
+                if (turn != 0) (real[at + 1], imaginary[at + 1]) = (second.Real, second.Imaginary);
+            }
+            response[a] = [.. C.Times(real).Zip(C.Times(imaginary), (x, y) => new Complex(x, y))];
+        }
+        return response;
+    }
+
+    /// <summary>The entries of a gain whose actuator and sensor it has, each with their places in it.</summary>
+    public (int Actuator, int Sensor, Feed Feed)[] Placed(IEnumerable<Feed> gain) =>
+    [
+        .. gain.Select(feed =>
+            (Actuator: Array.IndexOf(Actuators, feed.Actuator), Sensor: Array.IndexOf(Sensors, feed.Sensor), feed))
+            .Where(each => each.Actuator >= 0 && each.Sensor >= 0),
+    ];
+
     /// <summary>To first order, how a gain moves each pole of a reduced channel.</summary>
     public Complex[] Moves(Feed[] gain)
     {
         var (rows, moves) = (Mode.ColumnsOf(Poles), new Complex[Poles.Length]);
-        foreach (var feed in gain)
+        foreach (var (actuator, sensor, feed) in Placed(gain))
         {
-            var (actuator, sensor) = (Array.IndexOf(Actuators, feed.Actuator), Array.IndexOf(Sensors, feed.Sensor));
-            for (var k = 0; k < Poles.Length && actuator >= 0 && sensor >= 0; k++)
+            for (var k = 0; k < Poles.Length; k++)
             {
                 var at = rows[k];
-                var move = -feed.MwPerHz * (Poles[k].Imaginary == 0 ? C[sensor, at] * B[at, actuator]
+                moves[k] -= feed.At(Poles[k]) * (Poles[k].Imaginary == 0 ? C[sensor, at] * B[at, actuator]
                     : new Complex(C[sensor, at], -C[sensor, at + 1]) * new Complex(B[at, actuator], B[at + 1, actuator]) / 2);
-                moves[k] += feed.DelaySeconds > 0 ? move * Complex.Exp(-Poles[k] * feed.DelaySeconds) : move;
             }
         }
         return moves;
@@ -68,14 +95,13 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
     public Channel Trimmed(Feed[] entries)
     {
         var rows = Mode.ColumnsOf(Poles);
-        var feeds = entries.Select(feed => (Size: Math.Abs(feed.MwPerHz), Actuator: Array.IndexOf(Actuators, feed.Actuator),
-            Sensor: Array.IndexOf(Sensors, feed.Sensor))).Where(feed => feed.Actuator >= 0 && feed.Sensor >= 0).ToArray();
+        var feeds = Placed(entries);
         double Reach(int k)
         {
             var (first, last, seen, driven) = (rows[k], rows[k + 1] - 1, 0.0, 0.0);
-            foreach (var (size, actuator, sensor) in feeds)
+            foreach (var (actuator, sensor, feed) in feeds)
             {
-                seen += size * double.Hypot(C[sensor, first], C[sensor, last]);
+                seen += Math.Abs(feed.MwPerHz) * double.Hypot(C[sensor, first], C[sensor, last]);
                 driven = Math.Max(driven, double.Hypot(B[first, actuator], B[last, actuator]));
             }
             return seen * driven / 2;
@@ -83,45 +109,49 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
         bool[] stays = [.. Poles.Select((pole, k) =>
             Reach(k) > 1e-3 * Math.Max(Band.Damping(pole) - GuardedDamping, 0.01) * pole.Magnitude)];
         if (!stays.Contains(false)) return this;
-        int[] kept = [.. Enumerable.Range(0, Poles.Length).Where(k => stays[k])
-            .SelectMany(k => Enumerable.Range(rows[k], rows[k + 1] - rows[k]))];
-        return this with
+        Channel Part(bool isKept)
         {
-            B = Dense.Of(kept.Length, B.Columns, (i, j) => B[kept[i], j]),
-            C = Dense.Of(C.Rows, kept.Length, (i, j) => C[i, kept[j]]),
-            Poles = [.. Poles.Where((_, k) => stays[k])],
-            Unmoved = [.. Unmoved, .. Poles.Where((_, k) => !stays[k])],
-        };
+            int[] states = [.. Enumerable.Range(0, Poles.Length).Where(k => stays[k] == isKept)
+                .SelectMany(k => Enumerable.Range(rows[k], rows[k + 1] - rows[k]))];
+            return this with
+            {
+                B = Dense.Of(states.Length, B.Columns, (i, j) => B[states[i], j]),
+                C = Dense.Of(C.Rows, states.Length, (i, j) => C[i, states[j]]),
+                Poles = [.. Poles.Where((_, k) => stays[k] == isKept)],
+            };
+        }
+        var dropped = Part(isKept: false);
+        return Part(isKept: true) with { Unmoved = [.. Unmoved, .. dropped.Poles], Dropped = dropped };
     }
 
     /// <summary>
     /// The whole plant with the actuators' lags and the sensors' filters. A dead bus has no effect and reports 0.
     /// </summary>
-    public static Channel Whole(LinearModel model, Controller controller, long[] actuators, long[] sensors)
+    public static Channel OfDenseModel(LinearModel model, Controller controller, long[] actuators, long[] sensors)
     {
-        var plant = model.Whole(Array.ConvertAll(actuators, model.Rest.Plant.LivePosition),
-            Array.ConvertAll(sensors, model.Rest.Plant.LivePosition));
-        var (n, size) = (plant.Size, plant.Size + actuators.Length + 2 * sensors.Length);
-        Dense a = new(size, size), b = new(size, actuators.Length), c = new(sensors.Length, size);
-        for (var i = 0; i < n; i++)
+        var plant = model.StateSpace(Array.ConvertAll(actuators, model.Equilibrium.Plant.LivePosition),
+            Array.ConvertAll(sensors, model.Equilibrium.Plant.LivePosition));
+        var (n, m, blocks) = (plant.Size, actuators.Length, controller.SensorBlocks());
+        // The columns are the plant's states, the actuators', the sensors', and last the demands.
+        var size = n + m + blocks.Length * sensors.Length;
+        Dense system = new(size, size + m), powers = new(m, size + m), c = new(sensors.Length, size);
+        for (var k = 0; k < m; k++)
+            controller.ActuatorBlock().Realise(system, n + k, Vectors.Of(size + m, j => j == size + k ? 1 : 0))
+                .CopyTo(powers.Row(k));
+        double[] Signal(ReadOnlySpan<double> byState, ReadOnlySpan<double> byPower)
         {
-            plant.A.Row(i).CopyTo(a.Row(i));
-            plant.B.Row(i).CopyTo(a.Row(i)[n..]);
+            var signal = powers.TransposedTimes(byPower);
+            Vectors.AddScaled(signal.AsSpan(0, n), 1, byState);
+            return signal;
         }
-        for (var k = 0; k < actuators.Length; k++)
-            (a[n + k, n + k], b[n + k, k]) = (-1 / controller.LagSeconds, 1 / controller.LagSeconds);
-        for (var j = 0; j < sensors.Length; j++)
+        for (var i = 0; i < n; i++) Signal(plant.A.Row(i), plant.B.Row(i)).CopyTo(system.Row(i));
+        for (int j = 0, state = n + m; j < sensors.Length; j++)
         {
-            // The filter's state follows the angle, and its rate is the frequency. The washout's state follows that.
-            var filter = n + actuators.Length + 2 * j;
-            plant.C.Row(j).CopyTo(a.Row(filter));
-            plant.D.Row(j).CopyTo(a.Row(filter)[n..]);
-            a[filter, filter] = -1;
-            Vectors.Scale(a.Row(filter), 1 / controller.FilterSeconds);
-            Vectors.AddScaled(c.Row(j), 1 / (2 * Math.PI), a.Row(filter));
-            c[j, filter + 1] = -1;
-            Vectors.AddScaled(a.Row(filter + 1), 1 / controller.WashoutSeconds, c.Row(j));
+            var signal = Signal(plant.C.Row(j), plant.D.Row(j));
+            foreach (var block in blocks) signal = block.Realise(system, state++, signal);
+            signal.AsSpan(0, size).CopyTo(c.Row(j));
         }
-        return new Channel(a, b, c, actuators, sensors, []);
+        return new Channel(Dense.Of(size, size, (i, j) => system[i, j]), Dense.Of(size, m, (i, k) => system[i, size + k]), c,
+            actuators, sensors, []);
     }
 }

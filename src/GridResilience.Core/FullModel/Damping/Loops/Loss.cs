@@ -2,26 +2,41 @@ using GridResilience.Security;
 
 namespace GridResilience.FullModel.Damping;
 
-/// <summary>What a contingency does to the gains. Two are equal when their names are.</summary>
-/// <param name="Name">The contingency's name.</param>
-/// <param name="IsTargeted">Whether the target applies to it, as well as the rule of no harm.</param>
-/// <param name="Factor">What it multiplies an entry by, given its actuator and sensor.</param>
-internal sealed record Loss(string Name, bool IsTargeted, Func<long, long, double> Factor)
+/// <summary>
+/// A contingency as a design meets it: what is lost of the grid and of the equipment. Equal names mean equal losses.
+/// </summary>
+/// <param name="Elements">What is lost, with each branch named by its row and each link from its actuator's side.</param>
+/// <param name="IsInverted">Whether its one link has its sign flipped, and is not lost.</param>
+internal sealed record Loss(ImmutableArray<Element> Elements, bool IsInverted = false)
 {
     public static Loss None { get; } = Of([]);
 
-    /// <summary>The loss of some elements. Those of the grid leave the gains as they are.</summary>
-    public static Loss Of(params Element[] elements) => new(
-        elements.Length == 0 ? "intact" : string.Join(" + ", elements.AsEnumerable()),
-        !elements.Any(element => element.Kind is ElementKind.Station or ElementKind.Actuator or ElementKind.AllLinks),
-        (actuator, sensor) => elements.Any(element => element.Kind switch
+    public string Name { get; } = IsInverted ? Invariant($"invert {Elements[0].Number} {Elements[0].OtherBus}")
+        : Elements.IsEmpty ? "intact" : string.Join(" + ", Elements);
+
+    /// <summary>Whether the target applies to it, as well as the rules.</summary>
+    public bool IsTargeted { get; } =
+        !Elements.Any(element => element.Kind is ElementKind.Station or ElementKind.Actuator or ElementKind.AllLinks);
+
+    public static Loss Of(params Element[] elements) => new([.. elements]);
+
+    /// <summary>What it multiplies an entry of a gain by. An outage of the grid leaves every entry as it is.</summary>
+    public double Factor(long actuator, long sensor)
+    {
+        foreach (var element in Elements)
         {
-            ElementKind.Link => (element.Number, element.OtherBus) == (actuator, sensor),
-            ElementKind.Station => actuator != sensor && (element.Number == actuator || element.Number == sensor),
-            ElementKind.Actuator => element.Number == actuator,
-            ElementKind.AllLinks => actuator != sensor,
-            _ => false,
-        }) ? 0 : 1);
+            var isHit = element.Kind switch
+            {
+                ElementKind.Link => (element.Number, element.OtherBus) == (actuator, sensor),
+                ElementKind.Station => actuator != sensor && (element.Number == actuator || element.Number == sensor),
+                ElementKind.Actuator => element.Number == actuator,
+                ElementKind.AllLinks => actuator != sensor,
+                _ => false,
+            };
+            if (isHit) return IsInverted ? -1 : 0;
+        }
+        return 1;
+    }
 
     /// <summary>The losses that the target applies to: each link, and if asked each link with its sign flipped.</summary>
     public static IEnumerable<Loss> OfLinks(IEnumerable<GainEntry> entries, bool withstandInvert)
@@ -29,8 +44,7 @@ internal sealed record Loss(string Name, bool IsTargeted, Func<long, long, doubl
         foreach (var (actuator, sensor) in LinksOf(entries))
         {
             yield return Of(new Element(ElementKind.Link, actuator, sensor));
-            if (withstandInvert)
-                yield return new(Invariant($"invert {actuator} {sensor}"), true, (a, s) => (a, s) == (actuator, sensor) ? -1 : 1);
+            if (withstandInvert) yield return new([new Element(ElementKind.Link, actuator, sensor)], IsInverted: true);
         }
     }
 
@@ -47,8 +61,8 @@ internal sealed record Loss(string Name, bool IsTargeted, Func<long, long, doubl
     /// <summary>What is left of a gain, with the latency on its links.</summary>
     public Feed[] Leaves(IEnumerable<GainEntry> gain, double latencySeconds) =>
     [
-        .. gain.Select(entry => new Feed(entry.Actuator, entry.Sensor, Factor(entry.Actuator, entry.Sensor) * entry.MwPerHz,
-            entry.IsLink ? latencySeconds : 0)).Where(feed => feed.MwPerHz != 0),
+        .. gain.Select(entry => entry with { MwPerHz = Factor(entry.Actuator, entry.Sensor) * entry.MwPerHz })
+            .Where(entry => entry.MwPerHz != 0).Select(entry => Feed.Of(entry, latencySeconds)),
     ];
 
     public bool Equals(Loss? other) => Name == other?.Name;

@@ -13,7 +13,7 @@ internal sealed class ReducedPlant
     /// <summary>The error in the loop's gain that is good enough: about that share of any mode's move.</summary>
     public const double Tolerance = 0.004;
 
-    /// <summary>With a larger error than this a plant is rough.</summary>
+    /// <summary>With a larger error than this, more modes are looked for.</summary>
     public const double MostError = 5 * Tolerance;
 
     private const int MostDeepenings = 3;
@@ -24,29 +24,40 @@ internal sealed class ReducedPlant
 
     private ReducedPlant(Terminals terminals, FoundModes found)
     {
-        (_terminals, Open, (_poles, var rests)) = (terminals, found.Stability, terminals.Split(found));
-        _unmoved = [.. found.Eigenvalues.Where(value => value.Imaginary >= 0 && value.Magnitude > Band.Rigid
-            && Band.Damping(value) < terminals.Finder.Depth.Followed
-            && !Array.Exists(_poles, pole => (pole.Value - value).Magnitude < 1e-4 * value.Magnitude))];
-        _fits = [.. rests.Select(Fitted)];
+        (_terminals, Open, (_poles, var residuals)) = (terminals, found.Eigenvalues, terminals.Split(found));
+        List<Complex> unmoved =
+            [.. Open.Where(value => ClosedLoop.IsListed(value) && Band.Damping(value) < terminals.Finder.Depth.Followed)];
+        // Twin machines have the same mode twice, so a pole stands for one eigenvalue only.
+        foreach (var pole in _poles.Select(each => each.Value))
+        {
+            if (unmoved.Count > 0 && unmoved.MinBy(value => (value - pole).Magnitude) is var nearest
+                && (nearest - pole).Magnitude < 1e-4 * pole.Magnitude) unmoved.Remove(nearest);
+        }
+        _unmoved = [.. unmoved];
+        _fits = [.. residuals.Select(Fitted)];
     }
 
-    /// <summary>The plant with no control.</summary>
-    public Stability Open { get; }
+    /// <summary>The eigenvalues with no control: all, or at least the weak ones.</summary>
+    public Complex[] Open { get; }
 
     /// <summary>The largest error in the loop's gain that any actuator can have within its rating.</summary>
     public double Error => _fits.Select(ErrorOf).DefaultIfEmpty().Max();
 
     /// <summary>Where the fit is rough, the modes that it misses most are found and taken exactly.</summary>
+    /// <exception cref="NoSolutionException">The sparse model's response cannot be trusted.</exception>
     public static ReducedPlant Of(Terminals terminals, FoundModes found, CancellationToken cancellation)
     {
-        var plant = terminals.Finder.Plant;
+        if (!terminals.CanFit(found))
+        {
+            throw new NoSolutionException("The network's equations cannot be solved accurately at this operating point. Look "
+                + "for a series capacitor that cancels the other branches at a bus, and merge it with its line.");
+        }
         var best = new ReducedPlant(terminals, found);
         for (var (round, last) = (0, best); round < MostDeepenings && last.Error > MostError; round++)
         {
             var (input, worst) = last._fits.Index().MaxBy(each => last.ErrorOf(each.Item, each.Index));
-            var deeper = terminals.Finder.Deepened(found, worst.Near, plant.LivePosition(terminals.Actuators[input].Bus),
-                plant.LivePosition(terminals.Sensors[worst.Sensor]), cancellation);
+            var deeper = terminals.Finder.Deepened(found, worst.Near, terminals.Inputs[input], terminals.Outputs[worst.Sensor],
+                cancellation);
             if (deeper.Modes.Length <= found.Modes.Length) break;
             (found, last) = (deeper, new ReducedPlant(terminals, deeper));
             if (last.Error < best.Error) best = last;
@@ -93,11 +104,12 @@ internal sealed class ReducedPlant
     private double ErrorOf(Fit fit, int input) => fit.Miss * _terminals.Controller.RowLimit(_terminals.Actuators[input]);
 
     /// <summary>The fewest poles that are good enough, or else the best.</summary>
-    private Fit Fitted(Dense rest, int input)
+    private Fit Fitted(Dense residual, int input)
     {
         Fit? best = null;
         var ladder = _terminals.Remainders[input];
-        foreach (var fit in ladder.Concat(ladder[^2..].Select(rung => rung.MovedTo(rest))).Select(rung => rung.FitTo(rest)))
+        foreach (var fit in ladder.Concat(ladder[^2..].Select(rung => rung.MovedTo(residual)))
+            .Select(rung => rung.FitTo(residual)))
         {
             if (!(fit.Miss >= best?.Miss)) best = fit;
             if (ErrorOf(best!, input) <= Tolerance) break;

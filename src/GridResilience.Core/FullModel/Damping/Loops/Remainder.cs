@@ -9,7 +9,7 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="Residues">A column for each sensor.</param>
 /// <param name="Miss">The largest weighted miss.</param>
 /// <param name="Near">The point where that is.</param>
-/// <param name="Sensor">And the sensor.</param>
+/// <param name="Sensor">The sensor whose response has it.</param>
 internal sealed record Fit(Remainder Remainder, Dense Residues, double Miss, Complex Near, int Sensor);
 
 /// <summary>
@@ -92,8 +92,8 @@ internal sealed class Remainder
             ?? throw new InvalidOperationException("A fit is singular.");
 
     /// <summary>
-    /// One step of vector fitting: find σ = 1 + Σ cₖ·φₖ such that σ·f is fitted best by the basis φ for every response f. The
-    /// zeros of σ are the next poles.
+    /// One step of vector fitting (Gustavsen and Semlyen): find σ = 1 + Σ cₖ·φₖ such that σ·f is fitted best by the basis
+    /// φ for every response f. The zeros of σ are the next poles.
     /// </summary>
     private Remainder Relocated(double[][] responses)
     {

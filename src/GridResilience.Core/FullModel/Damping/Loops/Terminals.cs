@@ -10,18 +10,18 @@ internal sealed record Pole(Complex Value, Complex[] Seen, Complex[] Driven);
 /// <summary>The buses of a study's possible actuators and sensors, and what a plant is like between them.</summary>
 internal sealed class Terminals
 {
-    private readonly int[] _inputs, _outputs, _samples;
+    private readonly int[] _samples;
     private readonly Lazy<Remainder[][]> _remainders;
 
     public Terminals(ModeFinder finder, Controller controller, Actuator[] actuators, long[] sensors)
     {
         (Finder, Controller, Actuators, Sensors) = (finder, controller, actuators, sensors);
-        (_inputs, _outputs) = (Array.ConvertAll(actuators, each => finder.Plant.LivePosition(each.Bus)),
+        (Inputs, Outputs) = (Array.ConvertAll(actuators, each => finder.Plant.LivePosition(each.Bus)),
             Array.ConvertAll(sensors, finder.Plant.LivePosition));
         _samples = [.. Enumerable.Range(0, finder.Contour.Points.Length).Where(k => Contour.IsSampled(finder.Contour.Points[k]))];
         var points = Array.ConvertAll(_samples, k => finder.Contour.Points[k]);
-        _remainders = new(() => Array.ConvertAll(Split(ModesAt(finder.Plant.Intact, CancellationToken.None)).Rests,
-            rest => Remainder.Ladder(controller, points, rest, finder.Depth.Guarded + Math.Min(finder.Depth.Gap, 0.08))));
+        _remainders = new(() => Array.ConvertAll(Split(ModesAt(finder.Plant.Intact, CancellationToken.None)).Residuals,
+            residual => Remainder.Ladder(controller, points, residual, finder.Depth.Guarded + Math.Min(finder.Depth.Gap, 0.08))));
     }
 
     public ModeFinder Finder { get; }
@@ -32,11 +32,25 @@ internal sealed class Terminals
 
     public long[] Sensors { get; }
 
-    /// <summary>For each actuator.</summary>
+    /// <summary>The position of each actuator's bus in the plant, or −1 if it is out of service.</summary>
+    public int[] Inputs { get; }
+
+    /// <summary>The position of each sensor's bus in the plant, or −1 if it is out of service.</summary>
+    public int[] Outputs { get; }
+
+    /// <summary>For each actuator, the sets of poles that its response can be fitted with.</summary>
     public Remainder[][] Remainders => _remainders.Value;
 
-    public FoundModes ModesAt(Plant.Equilibrium rest, CancellationToken cancellation) =>
-        Finder.At(rest, _inputs, _outputs, cancellation);
+    public FoundModes ModesAt(Plant.Equilibrium equilibrium, CancellationToken cancellation) =>
+        Finder.At(equilibrium, Inputs, Outputs, cancellation);
+
+    /// <summary>A design's actuators and sensors, without those at dead buses.</summary>
+    public static Terminals Of(ModeFinder finder, ControlScheme design) => new(finder, design.Controller,
+        [.. design.Actuators.Where(actuator => finder.Plant.LivePosition(actuator.Bus) >= 0)],
+        Array.FindAll(design.Sensors, bus => finder.Plant.LivePosition(bus) >= 0));
+
+    /// <summary>Whether the sparse model's response can be trusted at an operating point, and on the intact grid.</summary>
+    public bool CanFit(FoundModes found) => found.Sweep.IsAccurate && Finder.Intact.Sweep.IsAccurate;
 
     /// <summary>To first order, the furthest that some actuators can move a mode within their ratings, in 1/s.</summary>
     public double Reach(Pole pole, IEnumerable<int> inputs) => pole.Seen.Select(each => each.Magnitude).DefaultIfEmpty().Max()
@@ -46,32 +60,32 @@ internal sealed class Terminals
     /// The modes that are weak or that a gain could make so, and for each actuator the weighted samples of its response without
     /// them.
     /// </summary>
-    public (Pole[] Poles, Dense[] Rests) Split(FoundModes found)
+    public (Pole[] Poles, Dense[] Residuals) Split(FoundModes found)
     {
         Pole[] poles = [.. found.Modes.Select(mode => new Pole(mode.Value,
-                Array.ConvertAll(_outputs, bus => mode.Observability(found.Model, bus) * Controller.Filters(mode.Value)),
-                Array.ConvertAll(_inputs, bus => mode.Controllability(found.Model, bus))))
+                Array.ConvertAll(Outputs, bus => mode.Observability(found.Model, bus) * Controller.Filters(mode.Value)),
+                Array.ConvertAll(Inputs, bus => mode.Controllability(found.Model, bus))))
             .Where(pole => Band.Damping(pole.Value) - Finder.Depth.Guarded is var gap
-                && (gap < 0.04 || Reach(pole, Ranking.Positions(_inputs.Length)) > ReducedPlant.Tolerance / 4 * gap
+                && (gap < 0.04 || Reach(pole, Ranking.Positions(Inputs.Length)) > ReducedPlant.Tolerance / 4 * gap
                 * pole.Value.Magnitude))];
-        var shapes = Dense.Of(2 * poles.Length, _outputs.Length, (row, j) => row % 2 == 0 ? poles[row / 2].Seen[j].Real
+        var shapes = Dense.Of(2 * poles.Length, Outputs.Length, (row, j) => row % 2 == 0 ? poles[row / 2].Seen[j].Real
             : poles[row / 2].Seen[j].Imaginary);
-        Dense[] wholes = Array.ConvertAll(_inputs, _ => new Dense(2 * _samples.Length, shapes.Columns)),
-            drives = Array.ConvertAll(_inputs, _ => new Dense(2 * _samples.Length, shapes.Rows));
+        Dense[] wholes = Array.ConvertAll(Inputs, _ => new Dense(2 * _samples.Length, shapes.Columns)),
+            drives = Array.ConvertAll(Inputs, _ => new Dense(2 * _samples.Length, shapes.Rows));
         foreach (var (k, sample) in _samples.Index())
         {
             void Put(Dense matrix, int j, Complex value) =>
                 (matrix[2 * k, j], matrix[2 * k + 1, j]) = (value.Real, value.Imaginary);
             var s = Finder.Contour.Points[sample];
             var (weight, filters) = (Remainder.Weight(s), Remainder.Weight(s) * Controller.Filters(s));
-            for (var input = 0; input < _inputs.Length; input++)
+            for (var input = 0; input < Inputs.Length; input++)
             {
-                for (var j = 0; j < _outputs.Length; j++) Put(wholes[input], j, filters * found.Sweep.Angles[sample][input][j]);
+                for (var j = 0; j < Outputs.Length; j++) Put(wholes[input], j, filters * found.Sweep.Angles[sample][input][j]);
             }
             foreach (var (mode, (value, _, driven)) in poles.Index())
             {
                 Complex above = weight / (s - value), below = value.Imaginary == 0 ? 0 : weight / (s - Complex.Conjugate(value));
-                for (var input = 0; input < _inputs.Length; input++)
+                for (var input = 0; input < Inputs.Length; input++)
                 {
                     // c·z₊ + c̄·z₋ = Re c·(z₊ + z₋) + Im c·j(z₊ − z₋).
                     Complex upper = driven[input] * above, lower = Complex.Conjugate(driven[input]) * below;

@@ -1,69 +1,95 @@
 using System.Collections.Concurrent;
+using GridResilience.FullModel.Modes;
+using GridResilience.FullModel.Scenarios;
 using GridResilience.Numerics;
+using GridResilience.Security;
 
 namespace GridResilience.FullModel.Damping;
 
-/// <summary>One closed loop that the search looks at.</summary>
-/// <param name="Point">The operating point; 0 is the intact grid.</param>
-/// <param name="Loss">The contingency.</param>
-/// <param name="LatencySeconds">The delay on the links.</param>
-/// <param name="Member">The gain that is held, or the blend.</param>
-internal sealed record Loop(int Point, Loss Loss, double LatencySeconds, int Member);
-
-/// <summary>How a screen finds each loop's modes.</summary>
-internal enum Screening
+/// <summary>A scenario's grid, intact or after an outage, as the search sees it.</summary>
+/// <param name="Scenario">The scenario.</param>
+/// <param name="Loss">The outage.</param>
+/// <param name="Plant">Its reduced plant.</param>
+/// <param name="Whole">Its whole model, if that is small enough to use as freely.</param>
+internal sealed record SearchPoint(Scenario Scenario, Loss Loss, ReducedPlant Plant, LinearModel? Whole)
 {
-    /// <summary>Quickly, by following the plant's weak modes.</summary>
-    Followed,
+    public NoHarm Rule { get; } = new(Plant.Open);
 
-    /// <summary>By an eigenproblem, which misses none.</summary>
-    Solved,
+    public bool IsIntact => Loss == Loss.None;
 }
 
+/// <summary>One closed loop that the search looks at. A schedule stands for its average.</summary>
+/// <param name="Point">The place of its operating point; 0 is the first scenario's intact grid.</param>
+/// <param name="Loss">The contingency: the point's own outage, or on an intact grid a loss of equipment.</param>
+/// <param name="Trial">What a rule tests there.</param>
+internal sealed record Loop(int Point, Loss Loss, Trial Trial)
+{
+    /// <summary>Whether the target applies to it.</summary>
+    public bool IsObjective => Loss.IsTargeted && Trial is { Rule: Rule.NoHarm, Control: Control.Switched };
+}
+
+/// <summary>The local gain, once it is settled, with its least damping in each scenario.</summary>
+internal sealed record Fallback(ImmutableArray<GainEntry> Gain, Dictionary<Scenario, double> Least);
+
 /// <summary>
-/// What a search works on: a reduced plant for each outage, and the few loops that have been found to matter. Candidates are
-/// optimised on those, and screened on all.
+/// What a search works on: a reduced plant for each scenario and outage, the equipment, and what is asked of it.
 /// </summary>
 internal sealed class DampingProblem
 {
-    private const int MostActive = 36, MostChannels = 1500;
-    private readonly (Loss Loss, ReducedPlant Plant)[] _points;
-    private readonly List<Loop> _active = [];
+    private const int MostChannels = 1500;
     private readonly ConcurrentDictionary<(int Point, string Actuators), Channel> _channels = [];
     private readonly HashSet<long> _generatorBuses;
     private readonly HashSet<(long, long)>? _allowed;
 
-    public DampingProblem(Terminals terminals, (Loss Loss, ReducedPlant Plant)[] points, DampingOptions options, Job job)
+    /// <param name="terminals">Of each scenario, all with the same actuators and sensors.</param>
+    /// <param name="points">The first is the first scenario's intact grid.</param>
+    /// <param name="options">What may be used, and what must be reached.</param>
+    /// <param name="job">Progress and cancellation.</param>
+    public DampingProblem(Terminals[] terminals, SearchPoint[] points, DampingOptions options, Job job)
     {
-        (Terminals, _points, Options, Job) = (terminals, points, options, job);
-        (_generatorBuses, _allowed) = ([.. terminals.Finder.Plant.Units.Select(unit => unit.Generator.Bus)],
-            options.Links?.ToHashSet());
-        foreach (var latency in Latencies)
-            _active.AddRange([new(0, Loss.None, latency, Candidate.Blend), new(0, Loss.None, latency, 0)]);
-        _active.AddRange(Enumerable.Range(1, points.Length - 1).OrderBy(point => points[point].Plant.Open.Inside.Damping).Take(2)
-            .Select(point => new Loop(point, points[point].Loss, options.LatencySeconds, Candidate.Blend)));
+        (Terminals, Points, Options, Job, Asked) = (terminals[0], points, options, job, Requirements.Of(options));
+        _generatorBuses = [.. terminals.SelectMany(each => each.Finder.Plant.Units).Select(unit => unit.Generator.Bus)];
+        (_allowed, Reserves) = (options.Links?.ToHashSet(), Reserves.For(Terminals.Finder.Methods));
+        Active = new ActiveSet(this);
     }
 
     public Terminals Terminals { get; }
 
+    public SearchPoint[] Points { get; }
+
     public DampingOptions Options { get; }
+
+    public Requirements Asked { get; }
+
+    public ActiveSet Active { get; }
 
     /// <summary>Of the stage of the search that is running.</summary>
     public Deadline Deadline { get; set; }
 
+    /// <summary>A verdict that fails raises them.</summary>
+    public Reserves Reserves { get; set; }
+
+    /// <summary>Null until the local gain is settled, which is after the sites are chosen.</summary>
+    public Fallback? Fallback { get; set; }
+
     public Job Job { get; }
 
-    public double[] Latencies => Options.LatencySeconds == 0 ? [0] : [Options.LatencySeconds, 0];
+    /// <summary>The loop of the objective at one point: the schedule at the latency.</summary>
+    public Loop Nominal(int point) =>
+        new(point, Points[point].Loss, new Trial(Rule.NoHarm, Control.Switched, Asked.LatencySeconds, Asked.Target));
 
-    /// <summary>The damping to spare outside the band. A large grid's plants have fewer exact modes, so they need more.</summary>
-    public double SpareOutside => Terminals.Finder.Plant.StateCount > Modes.ModeFinder.DenseSize ? 0.006 : 0.002;
-
-    public NoHarm RuleAt(int point) => new(_points[point].Plant.Open, Options.Target);
+    /// <summary>The loop that a verdict's finding is about; null if its outage is not carried.</summary>
+    public Loop? LoopOf(Scenario scenario, Loss loss, Trial trial)
+    {
+        var isOutage = loss.Elements.Any(element => element.Kind is ElementKind.Branch or ElementKind.Generator);
+        var point = Array.FindIndex(Points, each => each.Scenario == scenario && each.Loss == (isOutage ? loss : Loss.None));
+        return point < 0 ? null : new Loop(point, loss, trial.Rule == Rule.BetterThanFallback ? Nominal(point).Trial : trial);
+    }
 
     public Channel ChannelOf(int point, int[] actuators)
     {
         if (_channels.Count > MostChannels) _channels.Clear();
-        return _channels.GetOrAdd((point, string.Join(' ', actuators)), _ => _points[point].Plant.For(actuators));
+        return _channels.GetOrAdd((point, string.Join(' ', actuators)), _ => Points[point].Plant.For(actuators));
     }
 
     public bool IsLink(Slot slot) => Terminals.Actuators[slot.Actuator].Bus != Terminals.Sensors[slot.Sensor];
@@ -86,69 +112,45 @@ internal sealed class DampingProblem
         new(Terminals.Actuators[slot.Actuator].Bus, Terminals.Sensors[slot.Sensor],
         value * Terminals.Controller.RowLimit(Terminals.Actuators[slot.Actuator]));
 
-    /// <summary>One gain or the blend, in MW/Hz.</summary>
-    public IEnumerable<GainEntry> GainOf(Candidate candidate, int member) => candidate.Slots.Index()
-        .GroupBy(each => each.Item with { Gain = 0 }, each =>
-        candidate.Values[each.Index] * candidate.Weight(each.Item.Gain, member))
-        .Select(entry => EntryOf(entry.Key, entry.Sum())).Where(entry => entry.MwPerHz != 0);
+    /// <summary>What an entry's actuator follows in a trial.</summary>
+    public Control Followed(Slot slot, Trial trial) =>
+        trial.Holder is { } holder && holder.Bus == Terminals.Actuators[slot.Actuator].Bus ? holder.Gain : trial.Control;
 
-    /// <summary>The blend after each of the grid's outages, at the latency.</summary>
-    public IEnumerable<Loop> OutageLoops =>
-        _points.Select((point, k) => new Loop(k, point.Loss, Options.LatencySeconds, Candidate.Blend)).Skip(1);
+    /// <summary>How much of an entry acts on average in a trial.</summary>
+    public double Weight(Candidate candidate, Slot slot, Trial trial) =>
+        trial.GainFactor * candidate.Weight(slot.Gain, Followed(slot, trial));
 
-    /// <summary>The loops to optimise a candidate on: those that have mattered, and the loss of each of its links.</summary>
-    public Loop[] ActiveLoops(Candidate candidate)
+    /// <summary>The average gain of a trial, in MW/Hz.</summary>
+    public IEnumerable<GainEntry> GainOf(Candidate candidate, Trial trial) => candidate.Slots.Zip(candidate.Values)
+        .GroupBy(each => each.First with { Gain = 0 }, each => each.Second * Weight(candidate, each.First, trial))
+        .Select(entry => EntryOf(entry.Key, entry.Sum())).Where(entry => entry.MwPerHz != 0)
+        .Concat(trial.Holder is { Gain: Control.Local } holder
+            ? Fallback!.Gain.Where(entry => entry.Actuator == holder.Bus) : []);
+
+    /// <summary>The trials of some rules for a candidate. A single gain is its own schedule, and its own K1.</summary>
+    public IEnumerable<Trial> Trials(Candidate candidate, params IEnumerable<Rule> rules)
     {
-        var entries = Array.ConvertAll(candidate.Slots, slot => EntryOf(slot, 1));
-        var applies = Loss.OfEquipment(entries, Options.WithstandInvert).ToHashSet();
-        return Fitted(candidate, _active.Where(loop => loop.Point > 0 || loop.Loss == Loss.None || applies.Contains(loop.Loss))
-            .Concat(Loss.OfLinks(entries, Options.WithstandInvert)
-            .Select(loss => new Loop(0, loss, Options.LatencySeconds, Candidate.Blend))));
+        long[] buses = [.. candidate.Actuators.Select(actuator => Terminals.Actuators[actuator].Bus)];
+        return rules.SelectMany(rule => Rules.Trials(rule, Asked, [Control.Switched, Control.K1, Control.K2], buses))
+            .SelectMany(trial => Adapted(trial, candidate)).Distinct();
     }
 
     /// <summary>
-    /// Looks at every contingency, and makes the worst of those that fall under a level of damping, in points, or do harm active.
-    /// If many are active, the slackest make room. False if there is none to add.
+    /// What a trial that mattered to one candidate is for another. A gain that is held stands for each of the two, and with no
+    /// link the latency changes nothing.
     /// </summary>
-    public bool Screen(Evaluation at, double level, Screening screening)
-    {
-        var candidate = at.Candidate;
-        var equipment = Loss.OfEquipment(Array.ConvertAll(candidate.Slots, slot => EntryOf(slot, 1)), Options.WithstandInvert);
-        var batches = Fitted(candidate,
-            from each in _points.Select((point, k) => (Point: k, point.Loss))
-                .Concat(equipment.Select(loss => (Point: 0, Loss: loss)))
-            from latency in Latencies
-            from member in (int[])[Candidate.Blend, 0]
-            select new Loop(each.Point, each.Loss, latency, member)).Except(at.Loops).Chunk(24).ToArray();
-        var worst = Cores.Map(batches.Length, k =>
-        {
-            var found = screening == Screening.Solved ? Evaluation.Solved(this, candidate, batches[k])
-                : Evaluation.FromOpenLoop(this, candidate, batches[k]);
-            return Array.ConvertAll(batches[k], loop =>
-                (Loop: loop with { Member = Math.Min(loop.Member, 0) }, Margin: found.Margin(loop, level)));
-        }, Job.Cancellation).SelectMany(batch => batch).Where(each => each.Margin.Points < -0.005).OrderBy(each =>
-            each.Margin.Points)
-            // One mode can be the worst of a hundred outages, so only the first few of each frequency are taken.
-            .DistinctBy(each => each.Loop).GroupBy(each => (Math.Round(20 * each.Margin.Hz), each.Loop.Member))
-            .SelectMany(mode => mode.Take(2)).Take(8).ToArray();
-        var slack = _active.Where(loop => loop.Point > 0 || loop.Loss != Loss.None)
-            .Select(loop => (Loop: loop, Margin: Fitted(candidate, [loop])
-            .Select(each => at.Loops.Contains(each) ? at.Margin(each, level).Points : 100).Min())).Where(each =>
-            each.Margin > 0.05)
-            .OrderByDescending(each => each.Margin).Take(_active.Count + worst.Length - MostActive).Select(each => each.Loop)
-            .ToHashSet();
-        if (worst.Length > 0) _active.RemoveAll(slack.Contains);
-        _active.AddRange(worst.Select(each => each.Loop).Except(_active).ToArray());
-        return worst.Length > 0;
-    }
-
-    /// <summary>A loop of "a gain alone" stands for each gain, and with no link the latency changes nothing.</summary>
-    private Loop[] Fitted(Candidate candidate, IEnumerable<Loop> loops)
+    public IEnumerable<Trial> Adapted(Trial trial, Candidate candidate)
     {
         var hasLinks = candidate.Slots.Any(IsLink);
-        return [.. (from loop in loops
-            from member in loop.Member == Candidate.Blend || candidate.GainCount == 1 ? [Candidate.Blend] : Enumerable.Range(0, 2)
-            select loop with { Member = member, LatencySeconds = hasLinks ? loop.LatencySeconds : Options.LatencySeconds })
-                .Distinct()];
+        if (!hasLinks && trial.Rule == Rule.DelayMargin) return [];
+        if (!hasLinks) trial = trial with { LatencySeconds = Asked.LatencySeconds };
+        if (trial.Holder is { } holder)
+        {
+            return candidate.GainCount == 2 && (holder.Gain != Control.Local || Fallback is not null)
+                && candidate.Slots.Any(slot => Terminals.Actuators[slot.Actuator].Bus == holder.Bus) ? [trial] : [];
+        }
+        if (candidate.GainCount == 1) return [trial with { Control = trial.Rule == Rule.NoHarm ? Control.Switched : Control.K1 }];
+        return trial.Control == Control.Switched
+            ? [trial] : [trial with { Control = Control.K1 }, trial with { Control = Control.K2 }];
     }
 }

@@ -30,6 +30,9 @@ internal sealed class Evaluation
     /// <summary>Modes up to this far above the weakest are followed.</summary>
     private const double Watched = 0.04;
 
+    /// <summary>Under this damping ratio a mode's growth is held too, and 1/s of it counts as this many points.</summary>
+    private const double GrowthWatched = 0.05, PointsPerGrowth = 20;
+
     private readonly Dictionary<Loop, (Root[] Roots, Complex[] Unmoved, Row[] Rows)> _loops = [];
 
     /// <param name="problem">The problem.</param>
@@ -42,20 +45,20 @@ internal sealed class Evaluation
         problem.Job.Cancellation.ThrowIfCancellationRequested();
         (Candidate, Loops) = (candidate, loops);
         var (actuators, target) = (candidate.Actuators, problem.Options.Target);
-        var gains = Enumerable.Range(Candidate.Blend, candidate.GainCount + 1)
-            .ToDictionary(member => member, member => problem.GainOf(candidate, member).ToArray());
+        var gains = loops.Select(loop => loop.Trial).Distinct()
+            .ToDictionary(trial => trial, trial => problem.GainOf(candidate, trial).ToArray());
         var (entries, places) = (Array.ConvertAll(candidate.Slots, slot => problem.EntryOf(slot, 1)),
             Array.ConvertAll(candidate.Slots, slot => (Array.IndexOf(actuators, slot.Actuator), slot.Sensor)));
         (Root[], Complex[], Row[]) Evaluate(Loop loop)
         {
             var channel = problem.ChannelOf(loop.Point, actuators);
-            var feeds = loop.Loss.Leaves(gains[loop.Member], loop.LatencySeconds);
+            var feeds = loop.Loss.Leaves(gains[loop.Trial], loop.Trial.LatencySeconds);
             var tracker = new RootTracker(channel, feeds);
             var scales = Array.ConvertAll(entries, entry => entry.MwPerHz * loop.Loss.Factor(entry.Actuator, entry.Sensor));
             Root? Near(Complex[] all, int which)
             {
                 if (tracker.Near(all, which) is not { } value) return null;
-                var (slopes, delay) = (tracker.Sensitivities(places), Complex.Exp(-value * loop.LatencySeconds));
+                var (slopes, delay) = (tracker.Sensitivities(places), Complex.Exp(-value * loop.Trial.LatencySeconds));
                 for (var k = 0; k < slopes.Length; k++) slopes[k] *= entries[k].IsLink ? scales[k] * delay : scales[k];
                 return new Root(value, slopes);
             }
@@ -75,7 +78,7 @@ internal sealed class Evaluation
             Root[] Solve()
             {
                 // A mode is worth following if it is weak, or if a modest step could make it so.
-                var all = Array.FindAll(ClosedLoop.Modes(channel with { Unmoved = [] }, feeds),
+                var all = Array.FindAll(ClosedLoop.Eigenvalues(channel with { Unmoved = [] }, feeds),
                     value => value.Imaginary >= 0 && value.Magnitude > 10 * Band.Rigid && Band.Damping(value) < 0.7);
                 var limit = Limit(all, target, Watched);
                 return [.. all.Select((value, which) => Near(all, which) ?? Still(value)).Where(root =>
@@ -83,8 +86,8 @@ internal sealed class Evaluation
             }
 
             var roots = guesses(loop, channel, feeds).Select(Follow).FirstOrDefault(found => found is not null) ?? Solve();
-            var watched = roots.Concat(Weak(channel.Unmoved, 0, Watched).Select(Still));
-            return (roots, channel.Unmoved, [.. watched.SelectMany(root => RowsOf(root, loop, problem))]);
+            var watched = roots.Concat(Weak(channel.Unmoved, loop.Trial.Floor, Watched).Select(Still));
+            return (roots, channel.Unmoved, [.. RowsOf([.. watched], loop, problem)]);
         }
         foreach (var (loop, found) in loops.Zip(Cores.Map(loops.Length, k => Evaluate(loops[k]), problem.Job.Cancellation)))
             _loops[loop] = found;
@@ -99,7 +102,7 @@ internal sealed class Evaluation
 
     public Row[] Rows { get; }
 
-    /// <summary>The blend's least damping over the loops that the target applies to, in points.</summary>
+    /// <summary>The average gain's least damping over the loops that the target applies to, in points.</summary>
     public double Least { get; }
 
     /// <summary>The most by which a margin is negative, in points.</summary>
@@ -107,7 +110,7 @@ internal sealed class Evaluation
 
     /// <summary>Solves for every mode of each loop, which also finds those that the gain itself has made.</summary>
     public static Evaluation Solved(DampingProblem problem, Candidate candidate, Loop[]? loops = null) =>
-        new(problem, candidate, loops ?? problem.ActiveLoops(candidate), (_, _, _) => []);
+        new(problem, candidate, loops ?? problem.Active.For(candidate), (_, _, _) => []);
 
     /// <summary>Follows the plant's own weak modes from where they are with no control.</summary>
     public static Evaluation FromOpenLoop(DampingProblem problem, Candidate candidate, Loop[] loops) =>
@@ -125,8 +128,8 @@ internal sealed class Evaluation
             {
                 double Left(GainEntry entry) => from == loop ? 1 : loop.Loss.Factor(entry.Actuator, entry.Sensor);
                 var moves = Candidate.Slots.Select((slot, k) =>
-                    Left(problem.EntryOf(slot, 1)) * candidate.Weight(slot.Gain, loop.Member) * values[k]
-                    - Candidate.Weight(slot.Gain, loop.Member) * Candidate.Values[k]).ToArray();
+                    Left(problem.EntryOf(slot, 1)) * problem.Weight(candidate, slot, loop.Trial) * values[k]
+                    - problem.Weight(Candidate, slot, loop.Trial) * Candidate.Values[k]).ToArray();
                 Complex Shifted(Root root)
                 {
                     var value = root.Value;
@@ -140,7 +143,7 @@ internal sealed class Evaluation
             if (_loops.ContainsKey(loop)) yield break;
             foreach (var guess in Moved(channel, feeds, target, Watched)) yield return guess;
         }
-        return new(problem, candidate, loops ?? problem.ActiveLoops(candidate), Guesses);
+        return new(problem, candidate, loops ?? problem.Active.For(candidate), Guesses);
     }
 
     /// <summary>
@@ -185,39 +188,53 @@ internal sealed class Evaluation
     private static bool AreDistinct(Complex[] roots) =>
         !roots.Where((root, k) => roots.Take(k).Any(other => AreSame(root, other))).Any();
 
-    private IEnumerable<Row> RowsOf(Root root, Loop loop, DampingProblem problem)
+    /// <summary>The rows of a loop's weak modes, each with the limit that its rank among them gives it.</summary>
+    private IEnumerable<Row> RowsOf(Root[] roots, Loop loop, DampingProblem problem)
     {
-        var rule = problem.RuleAt(loop.Point);
-        var isOfGrid = (loop.Point > 0 || loop.Loss == Loss.None) && loop.LatencySeconds == problem.Options.LatencySeconds;
-        var (value, damping) = (root.Value, Band.Damping(root.Value));
-        if (Band.Hz(value) > Band.SlowestHz)
+        var (point, reserves) = (problem.Points[loop.Point], problem.Reserves);
+        roots = Array.ConvertAll(roots, root => root with { Value = root.Value + reserves.ShiftOf(loop, Band.Hz(root.Value)) });
+        var isOfGrid = loop == problem.Nominal(loop.Point);
+        var leastBesideFallback = Candidate.GainCount == 2 && problem.Fallback is { } fallback
+            ? Rules.LeastBesideFallback(problem.Options.Target, fallback.Least[point.Scenario]) : (double?)null;
+        foreach (var (rank, root) in roots.Where(root => Band.Oscillates(root.Value))
+            .OrderBy(root => Band.Damping(root.Value)).Index())
         {
+            var (value, damping, isInBand) = (root.Value, Band.Damping(root.Value), Band.Holds(root.Value));
             // ∂ζ = ω·(σ·∂ω − ω·∂σ)/|λ|³.
-            var slopes = Slopes(root, loop, 100 * value.Imaginary / Math.Pow(value.Magnitude, 3) * new Complex(-value.Imaginary,
-                value.Real));
-            var least = Band.Holds(value) ? rule.LeastInside : rule.AimOutside(problem.SpareOutside);
-            yield return new Row(false, 100 * (damping - least - NoHarm.InHand), slopes, Band.Hz(value));
-            if (Band.Holds(value) && loop is { Loss.IsTargeted: true, Member: Candidate.Blend })
+            var slopes = Slopes(root, loop, problem,
+                100 * value.Imaginary / Math.Pow(value.Magnitude, 3) * new Complex(-value.Imaginary, value.Real));
+            var least = point.Rule.LeastRatio(rank, reserves.FloorOf(loop.Trial, isInBand));
+            if (isInBand && loop.IsObjective)
+            {
+                least = Math.Max(least, leastBesideFallback ?? least);
                 yield return new Row(true, 100 * damping, slopes, Band.Hz(value)) { IsOfGrid = isOfGrid };
+            }
+            yield return new Row(false, 100 * (damping - least - Reserves.OfAllowance), slopes, Band.Hz(value));
         }
         // A mode that does not decay by itself may not be helped on at all, which is stricter than its ratio's allowance.
-        if (damping < 0.02)
+        var slow = NoHarm.Slow(roots, root => root.Value).OrderByDescending(root => root.Value.Real)
+            .Select((root, rank) =>
+                (Root: root, Most: point.Rule.MostSlowGrowth(rank, -reserves.SlowDamping(loop.Trial) * root.Value.Magnitude)));
+        foreach (var (root, most) in roots.Where(root => Band.Oscillates(root.Value))
+            .Select(root => (root, point.Rule.MostGrowth))
+            .Concat(slow).Where(each => Band.Damping(each.Item1.Value) < GrowthWatched))
         {
-            yield return new Row(false, 20 * (rule.MostGrowth - NoHarm.GrowthAllowance / 2 - value.Real), Slopes(root, loop, -20),
-                Band.Hz(value));
+            yield return new Row(false, PointsPerGrowth * (most - Reserves.OfGrowthAllowance - root.Value.Real),
+                Slopes(root, loop, problem, -PointsPerGrowth), Band.Hz(root.Value));
         }
     }
 
     /// <summary>The slopes of Re λ·weights.Real + Im λ·weights.Imaginary.</summary>
-    private double[] Slopes(Root root, Loop loop, Complex weights)
+    private double[] Slopes(Root root, Loop loop, DampingProblem problem, Complex weights)
     {
         var slopes = new double[root.Slopes.Length + 1];
         for (var k = 0; k < root.Slopes.Length; k++)
         {
-            var (slope, gain) = (root.Slopes[k].Real * weights.Real + root.Slopes[k].Imaginary * weights.Imaginary,
-                Candidate.Slots[k].Gain);
-            slopes[k] = Candidate.Weight(gain, loop.Member) * slope;
-            if (loop.Member == Candidate.Blend) slopes[^1] += (gain == 0 ? 1 : -1) * Candidate.Values[k] * slope;
+            var (slope, slot) =
+                (root.Slopes[k].Real * weights.Real + root.Slopes[k].Imaginary * weights.Imaginary, Candidate.Slots[k]);
+            slopes[k] = problem.Weight(Candidate, slot, loop.Trial) * slope;
+            if (problem.Followed(slot, loop.Trial) == Control.Switched)
+                slopes[^1] += (slot.Gain == 0 ? 1 : -1) * Candidate.Values[k] * slope;
         }
         return slopes;
     }

@@ -15,13 +15,23 @@ internal enum Aim
 }
 
 /// <summary>
-/// Alternating linear programs: one in K1, one in K2, one in the share, and then in all together, which gets past the corners
-/// where the others stall. Each moves within a trust region, and is kept only if the true figure improves.
+/// Sequential linear programming with an exact penalty: one program in K1, one in K2, one in the share, and then in
+/// all together, which gets past the corners where the others stall. Each moves within a trust region, and is kept only if
+/// the true figure improves.
 /// </summary>
-internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
+/// <param name="problem">The problem.</param>
+/// <param name="aim">What it is after.</param>
+/// <param name="harmPrice">What a point by which a rule is broken costs, in points of damping.</param>
+internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harmPrice = 50)
 {
-    /// <summary>What a point of harm costs, and a whole row of gain, in points. The second leaves idle entries at 0.</summary>
-    private const double HarmPrice = 50, GainPrice = 0.002;
+    /// <summary>In points. The reserves cover a rule that is broken by less.</summary>
+    public const double NoHarmPoints = 5e-4;
+
+    /// <summary>Where it pays to break a rule, the price of that is raised by the first of these, up to the second.</summary>
+    private const double PriceStep = 20, MostHarmPrice = 20_000;
+
+    /// <summary>What a whole row of gain costs, in points, which leaves idle entries at 0.</summary>
+    private const double GainPrice = 0.002;
 
     /// <summary>
     /// What a point short of the goal costs besides the least damping. Where no gain moves the weakest mode, the price of gain
@@ -75,8 +85,8 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
         for (var round = 1; round <= 15 && Merit(at) > toBeat && !problem.Deadline.HasPassed; round++)
         {
             var level = Math.Min(at.Least, Ceiling);
-            if (!problem.Screen(at, level, Screening.Followed)
-                && (screening == Screening.Followed || !problem.Screen(at, level, screening))) break;
+            if (!problem.Active.Screen(at, level, Screening.Quick)
+                && (screening == Screening.Quick || !problem.Active.Screen(at, level, screening))) break;
             at = Converge(at.Next(problem, at.Candidate));
         }
         return at;
@@ -85,6 +95,20 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
     /// <summary>The same for a start that has not been optimised.</summary>
     public Evaluation Settle(Candidate start, Screening screening) =>
         Settle(Converge(Evaluation.Solved(problem, start)), screening);
+
+    /// <summary>
+    /// Settles until no rule is broken. A penalty is exact only above a price that is not known beforehand, so that is raised
+    /// for as long as one is. A start that stays caught between two rules gives way to one of no gain, which breaks none.
+    /// </summary>
+    public Evaluation Finish(Evaluation at, Screening screening)
+    {
+        at = Settle(at, screening);
+        if (at.Harm <= NoHarmPoints || problem.Deadline.HasPassed) return at;
+        var stricter = new GainOptimiser(problem, aim, Math.Min(PriceStep * harmPrice, MostHarmPrice));
+        if (harmPrice < MostHarmPrice) return stricter.Finish(stricter.Converge(at), screening);
+        var again = Settle(at.Candidate with { Values = new double[at.Candidate.Values.Length] }, screening);
+        return Merit(again) > Merit(at) ? again : at;
+    }
 
     /// <summary>What one linear program expects to gain, if only some of the entries may move.</summary>
     public double Promise(Evaluation at, Func<Slot, bool> moves, double radius) =>
@@ -100,7 +124,7 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
             else harm = Math.Max(harm, -value);
             if (row.IsOfGrid) shortfall += Math.Max(0, Goal - value);
         }
-        return least - ShortfallPrice * shortfall - HarmPrice * harm - GainPrice * Vectors.SumAbs(values);
+        return least - ShortfallPrice * shortfall - harmPrice * harm - GainPrice * Vectors.SumAbs(values);
     }
 
     private (Evaluation At, double Radius) Step(Evaluation at, int part, double radius)
@@ -137,7 +161,7 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
                 Math.Min(options.MaxShare - start.Share, radius / 2));
         (lower[least], upper[least], upper[harm]) = (Math.Min(at.Least, Ceiling) - 50, Math.Min(at.Least + 50, Ceiling),
             at.Harm + 1);
-        (cost[least], cost[harm]) = (-1, HarmPrice);
+        (cost[least], cost[harm]) = (-1, harmPrice);
 
         double Reach(Row row) =>
             radius * free.Sum(k => Math.Abs(row.Slopes[k])) + (upper[share] - lower[share]) * Math.Abs(row.Slopes[^1]);
@@ -165,7 +189,7 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
         foreach (var row in Enumerable.Range(0, start.Slots.Length).GroupBy(k => (start.Slots[k].Gain, start.Slots[k].Actuator)))
         {
             program.AddLimit(Vectors.Of(share, column => row.Contains(free[column / 2]) ? 1 : 0),
-                Math.Max(0, 1 - row.Except(free).Sum(k => Math.Abs(start.Values[k]))));
+                Math.Max(0, problem.Reserves.MostGain - row.Except(free).Sum(k => Math.Abs(start.Values[k]))));
         }
         if (program.Solve(problem.Job.Cancellation) is not { Status: LinearStatus.Optimal, X: var x }) return (start, Merit(at));
 

@@ -22,12 +22,25 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     {
         problem.Job.Report(phase);
         var random = new Random(problem.Options.Seed);
-        var spread = Enumerable.Range(0, 3).Select(k => Overfilled(starts[0], k == 0 ? null : random)).ToArray();
+        var spread = Enumerable.Range(0, 3).Select(k => WithSurplusLinks(starts[0], k == 0 ? null : random)).ToArray();
         var found = Cores.Map(starts.Count + spread.Length, k => k < starts.Count
             ? _optimiser.Converge(Evaluation.Solved(problem, starts[k]))
-            : Thinned(spread[k - starts.Count]), problem.Job.Cancellation);
-        var best = Climb(Better(_optimiser.Settle(found[0], Screening.Followed), found[1..]), MostRounds, phase);
-        return _optimiser.Settle(Pruned(best), Screening.Solved);
+            : DropSurplusLinks(spread[k - starts.Count]), problem.Job.Cancellation);
+        var best = Climb(ChooseBest(_optimiser.Settle(found[0], Screening.Quick), found[1..]), MostRounds, phase);
+        return _optimiser.Finish(DropIdleLinks(best), Screening.Thorough);
+    }
+
+    /// <summary>A good single gain on other links than one that is known, so that the two can be a pair's start.</summary>
+    public Candidate Complement(Candidate single)
+    {
+        var (taken, bare) = (single.Slots.Where(problem.IsLink).ToArray(), single.Without(problem.IsLink));
+        bare = _optimiser.Converge(Evaluation.Solved(problem, bare with { Values = new double[bare.Values.Length] })).Candidate;
+        var links = RankLinks(Evaluation.Solved(problem, bare), taken.Length + problem.LinkBudget(bare) + bare.Actuators.Length)
+            .Select(each => each.Slot).Except(taken).Take(problem.LinkBudget(bare) + bare.Actuators.Length).ToArray();
+        // With few links to try, each set is optimised by itself, since a link that is best beside another may be poor alone.
+        Slot[][] sets = problem.LinkBudget(bare) == 1 ? [.. links.Select(link => new[] { link }), links] : [links];
+        return Cores.Map(sets.Length, k => DropSurplusLinks(bare.With(sets[k])), problem.Job.Cancellation)
+            .MaxBy(_optimiser.Merit)!.Candidate;
     }
 
     /// <summary>Adds and exchanges links for as long as one of the most promising moves pays in every contingency.</summary>
@@ -45,7 +58,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
             // A quick trial can be too hopeful, since it follows only the modes that were weak before.
             var hopeful = trials.Where(trial => _optimiser.Merit(trial) > _optimiser.Merit(at))
                 .OrderByDescending(_optimiser.Merit).Take(4).ToArray();
-            var best = Better(at, Cores.Map(hopeful.Length, k => _optimiser.Converge(hopeful[k]), problem.Job.Cancellation));
+            var best = ChooseBest(at, Cores.Map(hopeful.Length, k => _optimiser.Converge(hopeful[k]), problem.Job.Cancellation));
             (at, idle) = (best, best == at ? idle + 1 : 0);
             if (idle == 0) tried.Clear();
         }
@@ -53,15 +66,15 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     }
 
     /// <summary>The best of a settled design and its rivals, each of which is screened for as long as it looks better.</summary>
-    private Evaluation Better(Evaluation best, Evaluation[] rivals)
+    private Evaluation ChooseBest(Evaluation best, Evaluation[] rivals)
     {
         foreach (var rival in rivals.OrderByDescending(_optimiser.Merit))
         {
             var toBeat = _optimiser.Merit(best) + LeastGain;
             if (_optimiser.Merit(rival) <= toBeat) break;
-            var renewed = rival.Loops.SequenceEqual(problem.ActiveLoops(rival.Candidate)) ? rival
+            var renewed = rival.Loops.SequenceEqual(problem.Active.For(rival.Candidate)) ? rival
                 : _optimiser.Converge(rival.Next(problem, rival.Candidate));
-            if (_optimiser.Settle(renewed, Screening.Followed, toBeat) is var settled && _optimiser.Merit(settled) > toBeat)
+            if (_optimiser.Settle(renewed, Screening.Quick, toBeat) is var settled && _optimiser.Merit(settled) > toBeat)
                 best = settled;
         }
         return best;
@@ -70,7 +83,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     /// <summary>
     /// The links that a candidate could add, the most promising first, each with what a linear program expects of it.
     /// </summary>
-    public (Slot Slot, double Promise)[] Promising(Evaluation at, int count, int? actuator = null)
+    public (Slot Slot, double Promise)[] RankLinks(Evaluation at, int count, int? actuator = null)
     {
         var (candidate, actuators) = (at.Candidate, at.Candidate.Actuators);
         Slot[] open = [.. (from each in actuator is { } only ? [only] : actuators
@@ -102,7 +115,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     private IEnumerable<(Slot? Out, Slot In)> Moves(Evaluation at)
     {
         var candidate = at.Candidate;
-        foreach (var (link, _) in Promising(at, 12))
+        foreach (var (link, _) in RankLinks(at, 12))
         {
             for (var gain = 0; gain < candidate.GainCount; gain++)
             {
@@ -120,11 +133,11 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     /// <summary>
     /// A start with no links, given more promising ones than it may keep: the best, or a random choice of the good.
     /// </summary>
-    private Candidate Overfilled(Candidate start, Random? random)
+    private Candidate WithSurplusLinks(Candidate start, Random? random)
     {
         var bare = start.Without(problem.IsLink);
         var wanted = bare.GainCount * problem.LinkBudget(bare) + bare.Actuators.Length;
-        var links = Promising(Evaluation.Solved(problem, bare), random is null ? wanted : 2 * wanted + 2)
+        var links = RankLinks(Evaluation.Solved(problem, bare), random is null ? wanted : 2 * wanted + 2)
             .Select(each => each.Slot).ToArray();
         random?.Shuffle(links);
         return bare.With(links.Take(wanted).OrderBy(slot => slot.Actuator)
@@ -132,7 +145,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     }
 
     /// <summary>Optimises, and drops the smallest links, until each gain is within its budget.</summary>
-    private Evaluation Thinned(Candidate candidate)
+    private Evaluation DropSurplusLinks(Candidate candidate)
     {
         for (var at = Evaluation.Solved(problem, candidate); ; at = at.Next(problem, candidate))
         {
@@ -146,7 +159,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     }
 
     /// <summary>Drops each link, the smallest first, that the others can do without for less than its worth.</summary>
-    private Evaluation Pruned(Evaluation at)
+    private Evaluation DropIdleLinks(Evaluation at)
     {
         foreach (var link in at.Candidate.Slots.Where(problem.IsLink)
             .OrderBy(slot => Math.Abs(at.Candidate.ValueOf(slot))).ToArray())
@@ -154,7 +167,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
             var without = _optimiser.Improve(at.Next(problem, at.Candidate.Without(slot => slot == link)), 2 * QuickSteps);
             var enough = _optimiser.Merit(at) - LinkWorth;
             if (_optimiser.Merit(without) <= enough) continue;
-            without = _optimiser.Settle(_optimiser.Converge(without), Screening.Followed, enough);
+            without = _optimiser.Settle(_optimiser.Converge(without), Screening.Quick, enough);
             // A link that the target needs has earned its place.
             if (_optimiser.Merit(without) > enough && (without.Least > Target || at.Least < Target)) at = without;
         }

@@ -1,3 +1,4 @@
+using GridResilience.FullModel.Modes;
 using GridResilience.Numerics;
 using GridResilience.Switching;
 
@@ -6,41 +7,57 @@ namespace GridResilience.FullModel.Damping;
 /// <summary>Chooses the longest period that does no harm and damps about as well as any.</summary>
 internal static class PeriodSearch
 {
-    /// <summary>From 0.25 s down, none can resonate with modes under 2 Hz.</summary>
+    /// <summary>From this period down, in seconds, none can resonate with modes under 2 Hz.</summary>
+    private const double LongestWithoutResonance = 0.25;
+
     private static readonly double[] Periods = [1, 0.7, 0.5, 0.35, 0.25, 0.2];
 
+    /// <summary>Damping ratios that differ by less than this are as good as each other.</summary>
     private const double Equal = 2e-4;
 
     public static double Longest => Periods[0];
 
-    public static double Shortest => Periods[^1];
-
     /// <summary>
-    /// Periods are compared on the loops that mattered to the blend. Any outage can move a mode into resonance, so the winner is
-    /// then tried on them all, and the worst joins the comparison.
+    /// Periods are compared on the loops that mattered to the average gain, the mixtures among them. Any contingency can move a
+    /// mode
+    /// into resonance, so the winner is then tried on them all, and the worst joins the comparison.
     /// </summary>
-    public static Schedule Choose(DampingProblem problem, Candidate pair, DampingDesign design)
+    public static Schedule Choose(DampingProblem problem, Candidate pair, ControlScheme design)
     {
         problem.Job.Report("Choosing the period");
-        if (problem.Deadline.HasPassed) return design.Schedule with { PeriodSeconds = Shortest };
+        if (problem.Deadline.HasPassed) return design.Schedule with { PeriodSeconds = Periods[^1] };
         double Figure(Loop loop, double period)
         {
-            var rule = problem.RuleAt(loop.Point);
-            var modes = ClosedLoop.Switched(problem.ChannelOf(loop.Point, pair.Actuators),
-                loop.Loss.Leaves(design.K1, loop.LatencySeconds), loop.Loss.Leaves(design.K2, loop.LatencySeconds),
-                design.Schedule with { PeriodSeconds = period });
-            return modes.Weakest.Damping < rule.LeastInside || modes.Growth > rule.MostGrowth ? modes.Weakest.Damping - 1
-                : loop.Loss.IsTargeted ? modes.Weakest.Damping : 1;
+            var feedback =
+                loop.Trial.FeedbackOf(design with { Schedule = design.Schedule with { PeriodSeconds = period } }, loop.Loss);
+            var modes = ClosedLoop.Solve(problem.Points[loop.Point].Whole is { } whole
+                ? Channel.OfDenseModel(whole, design.Controller, [.. design.Actuators.Select(each => each.Bus)], design.Sensors)
+                : problem.ChannelOf(loop.Point, pair.Actuators), feedback);
+            var test = problem.Points[loop.Point].Rule.Test(LoopModes.Exact(Method.Reduced, modes), loop.Trial.Floor);
+            // Of periods that all do harm, the one that does least wins.
+            if (test.Breach is { } breach) return -1 - breach.Size;
+            var least = Math.Min(modes.Weakest.Damping, modes.LeastCoupledDamping);
+            return loop.IsObjective || least < Math.Min(modes.Weakest.Damping - NoHarm.Allowance, loop.Trial.Floor) ? least : 1;
         }
 
-        var active = problem.ActiveLoops(pair).Select(loop => loop with { Member = Candidate.Blend }).Distinct().ToArray();
+        Loop[] active =
+        [
+            .. problem.Active.For(pair).Where(loop => loop.Trial.Rule is Rule.NoHarm or Rule.Mixtures)
+                .Select(loop => loop with { Trial = loop.Trial with { Control = Control.Switched } })
+                .Union(problem.Trials(pair, Rule.Mixtures).Where(trial => trial.LatencySeconds == problem.Asked.LatencySeconds)
+                    .Select(trial => new Loop(0, Loss.None, trial))),
+        ];
         var figures = Cores.Map(Periods.Length, k => active.Min(loop => Figure(loop, Periods[k])), problem.Job.Cancellation);
-        var (outages, tried, target) = (problem.OutageLoops.Except(active).ToArray(), new HashSet<int>(), problem.Options.Target);
+        var equipment = Loss.OfEquipment(design.EntriesOf(Control.Switched), problem.Options.WithstandInvert).Prepend(Loss.None);
+        var outages = Ranking.Positions(problem.Points.Length).Select(problem.Nominal)
+            .SelectMany(loop => loop.Loss == Loss.None ? equipment.Select(loss => loop with { Loss = loss }) : [loop])
+            .Except(active).ToArray();
+        var (tried, target) = (new HashSet<int>(), problem.Options.Target);
         while (true)
         {
             var enough = figures.Max() >= target ? Math.Max(target, figures.Max() - Equal) : figures.Max() - Equal;
             var best = Array.FindIndex(figures, figure => figure >= enough);
-            if (outages.Length == 0 || Periods[best] <= 0.25 || !tried.Add(best))
+            if (outages.Length == 0 || Periods[best] <= LongestWithoutResonance || !tried.Add(best))
                 return design.Schedule with { PeriodSeconds = Periods[best] };
             var worst = outages.Zip(Cores.Map(outages.Length, k => Figure(outages[k], Periods[best]), problem.Job.Cancellation))
                 .MinBy(each => each.Second).First;

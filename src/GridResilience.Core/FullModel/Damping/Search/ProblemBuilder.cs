@@ -2,91 +2,107 @@ using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.Grids;
 using GridResilience.Numerics;
-using GridResilience.Security;
 
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>
-/// From some outages to what a search works on: the possible sites and sensors, and the plant between them after each outage. A
-/// later round with more outages pays only for those, unless they change the sites.
+/// From some outages to what a search works on: the possible sites and sensors, and the plant between them in each scenario and
+/// after each outage. A later round with more outages pays only for those, unless they change the sites.
 /// </summary>
-internal sealed class ProblemBuilder(ModeFinder finder, DampingOptions options, Deadline deadline, Job job)
+internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions options, Deadline deadline, Job job)
 {
     private const int MostSensors = 80, LeastPool = 24;
     private readonly Dictionary<object, WeakMode[]?> _weakModes = [];
-    private readonly Dictionary<object, ReducedPlant?> _plants = [];
-    private Terminals? _terminals;
+    private readonly Dictionary<object, Reduction?> _plants = [];
+    private Terminals[] _terminals = [];
 
     /// <summary>Whether an outage was left out for want of time.</summary>
     public bool TimedOut { get; private set; }
 
-    private PlantModel Plant => finder.Plant;
-
-    /// <summary>The sites that are worth trying; none if no mode is under the target.</summary>
+    /// <summary>The sites of the first scenario that are worth trying; none if no mode is under the target.</summary>
     public Actuator[] Pool(WorkingSet outages)
     {
-        int[] buses = [.. Plant.Network.Buses.Where(bus => !bus.IsStarPoint).Select(bus => Plant.LivePosition(bus.Number))
-            .Where(at => at >= 0)];
-        var weak = EachOutage("Finding the weak modes after each outage", outages, [], _weakModes, rest =>
-            WeakMode.Of(finder.At(rest, [], [], job.Cancellation), options, buses))
+        var first = models[0].Plant;
+        long[] buses = [.. first.Network.Buses.Where(bus => !bus.IsStarPoint && first.LivePosition(bus.Number) >= 0)
+            .Select(bus => bus.Number)];
+        var weak = EachOutage("Finding the weak modes after each outage", outages, [], _weakModes, (k, equilibrium) =>
+            WeakMode.Of(models[k].Finder.At(equilibrium, [], [], job.Cancellation), options,
+                Array.ConvertAll(buses, models[k].Plant.LivePosition)))
             .SelectMany(point => point.Result).OrderByDescending(mode => mode.Shortfall).ToArray();
         // Most outages leave a mode much as it was, so of those that one bus serves best, the worst few stand for all.
         WeakMode[] sample = [.. weak.GroupBy(mode => Array.IndexOf(mode.Linked, mode.Linked.Max()))
             .SelectMany(alike => alike.Take(3))];
         return weak.Length == 0 ? []
             : Array.ConvertAll(SitePool.Choose(sample, buses.Length, Math.Max(LeastPool, options.MaxActuators + 4)),
-            k => new Actuator(Plant.Network.Buses[buses[k]].Number, options.RatingMw));
+            k => new Actuator(buses[k], options.RatingMw));
     }
 
     public DampingProblem Problem(WorkingSet outages, Actuator[] pool, DampingDesign? start)
     {
-        if (_terminals?.Actuators.SequenceEqual(pool) != true)
+        if (_terminals.FirstOrDefault()?.Actuators.SequenceEqual(pool) != true)
         {
-            _terminals = new Terminals(finder, options.Controller, pool, Sensors(pool, start));
+            var sensors = Sensors(pool, start);
+            _terminals = Array.ConvertAll(models, model => new Terminals(model.Finder, options.Controller, pool, sensors));
             _plants.Clear();
         }
-        var points = EachOutage("Reducing the plant after each outage", outages, _terminals.Sensors, _plants, rest =>
-            ReducedPlant.Of(_terminals, _terminals.ModesAt(rest, job.Cancellation), job.Cancellation));
-        return new DampingProblem(_terminals, [.. points.Select(point => (Loss.Of(point.Contingency.Written), point.Result))],
-            options, job);
+        // An outage whose sparse model cannot be trusted is left to the verdict, which has the dense method too.
+        var points = EachOutage("Reducing the plant after each outage", outages, _terminals[0].Sensors, _plants,
+            (k, equilibrium) =>
+            _terminals[k].ModesAt(equilibrium, job.Cancellation) is var found
+            && (_terminals[k].CanFit(found) || ReferenceEquals(equilibrium, models[k].Plant.Intact))
+                ? new Reduction(ReducedPlant.Of(_terminals[k], found, job.Cancellation), models[k].Finder.Methods.Reduces
+                ? null : found.Model)
+                : null);
+        return new DampingProblem(_terminals,
+            [.. points.Select(point => new SearchPoint(point.Model.Scenario, point.Loss, point.Result.Plant,
+                point.Result.Whole))], options, job);
     }
 
     /// <summary>
-    /// The actuators' buses and the generators'; of very many, those that see most of the intact grid's weakest modes.
+    /// The actuators' buses and the generators'; of very many, those that see most of the intact grids' weakest modes.
     /// </summary>
     private long[] Sensors(Actuator[] actuators, DampingDesign? start)
     {
-        var model = finder.Intact.Model;
-        long[] generators = [.. Plant.Units.Select(unit => unit.Generator.Bus).Distinct()
-            .Where(bus => options.MaxLinks != 0 && options.Links?.Any(link => link.Sensor == bus) != false)];
-        var ranked = finder.Intact.Modes.OrderBy(mode => mode.Damping).Take(MostSensors / 3).SelectMany(mode =>
-            generators.OrderByDescending(bus => mode.Observability(model, Plant.LivePosition(bus)).Magnitude).Index())
+        long[] generators = [.. models.SelectMany(model => model.Plant.Units).Select(unit => unit.Generator.Bus).Distinct()
+            .Where(bus => options.MaxLinks != 0 && options.Links?.Any(link => link.Sensor == bus) != false
+                && models[0].Plant.Grid.BusRows.ContainsKey(bus))];
+        var ranked = models.SelectMany(model => model.Finder.Intact.Modes.Select(mode => (model.Finder, Mode: mode)))
+            .OrderBy(each => each.Mode.Damping).Take(MostSensors / 3).SelectMany(each => generators.OrderByDescending(bus =>
+                each.Mode.Observability(each.Finder.Intact.Model, each.Finder.Plant.LivePosition(bus)).Magnitude).Index())
             .OrderBy(each => each.Index).Select(each => each.Item);
         return [.. (start?.Sensors.Intersect(generators) ?? []).Union(ranked).Union(generators).Take(MostSensors)
             .Union(actuators.Select(actuator => actuator.Bus)).Order()];
     }
 
     /// <summary>
-    /// Work on the intact grid, and after each kind of outage that leaves a rest and is reached in half of the time that is left.
+    /// Work on each intact grid, and after each kind of outage that leaves an equilibrium and is reached in half of the time that
+    /// is left. The work is given the scenario's place.
     /// </summary>
-    private (Contingency Contingency, T Result)[] EachOutage<T>(string phase, WorkingSet outages, long[] watched,
-        Dictionary<object, T?> known, Func<Equilibrium, T> work) where T : class
+    private (ScenarioModel Model, Loss Loss, T Result)[] EachOutage<T>(string phase, WorkingSet outages, long[] watched,
+        Dictionary<object, T?> known, Func<int, Equilibrium, T?> work) where T : class
     {
-        var (like, until) = (new LikeOutages(Plant, watched), deadline.FromNow().Part(0.5));
-        var cases = outages.Chosen.Prepend((Contingency: Contingency.Intact, Outage: Outage.None))
-            .Select(each => (each.Contingency, each.Outage, Key: like.KeyOf(each.Outage))).ToArray();
+        var (alike, until) =
+            (Array.ConvertAll(models, model => new LikeOutages(model.Plant, watched)), deadline.FromNow().Part(0.5));
+        var cases = models.Select(model => new ScenarioOutage(model, Loss.None, Outage.None)).Concat(outages.Chosen)
+            .Select(each => (each.Model, each.Loss, each.Outage, Place: Array.IndexOf(models, each.Model)))
+            .Select(each =>
+                (each.Model, each.Loss, each.Outage, each.Place, Key: (object)(each.Place, alike[each.Place].KeyOf(each.Outage))))
+            .ToArray();
         var fresh = Array.FindAll(cases, each => !known.ContainsKey(each.Key));
         var results = job.MapDistinct(phase, fresh, each => each.Key, each => each.Outage.IsNone || !until.HasPassed
-            ? (IsReached: true, Result: Plant.After(each.Outage) is { } rest ? work(rest) : null) : default);
+            ? (IsReached: true, Result: each.Model.Plant.After(each.Outage) is { } equilibrium
+            ? work(each.Place, equilibrium) : null)
+            : default);
         foreach (var (each, (isReached, result)) in fresh.Zip(results))
         {
             if (isReached) known[each.Key] = result;
             else TimedOut = true;
         }
         // A listed contingency can also take equipment, which sets it apart.
-        return [.. cases.DistinctBy(each => (each.Key, each.Contingency.Elements.Length > 1 || each.Outage.IsNone
-                ? each.Contingency.Name : ""))
-            .Select(each => (each.Contingency, Result: known.GetValueOrDefault(each.Key)!))
+        return [.. cases.DistinctBy(each => (each.Key, each.Loss.Elements.Length > 1 || each.Outage.IsNone ? each.Loss.Name : ""))
+            .Select(each => (each.Model, each.Loss, Result: known.GetValueOrDefault(each.Key)!))
             .Where(each => each.Result is not null)];
     }
+
+    private sealed record Reduction(ReducedPlant Plant, LinearModel? Whole);
 }

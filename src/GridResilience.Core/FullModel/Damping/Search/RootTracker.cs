@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using GridResilience.Numerics;
+using static GridResilience.Numerics.ComplexMath;
 
 namespace GridResilience.FullModel.Damping;
 
@@ -27,8 +28,7 @@ internal sealed class RootTracker
     public RootTracker(Channel channel, Feed[] gain)
     {
         (_channel, _size, _rows) = (channel, channel.Actuators.Length + 1, Modes.Mode.ColumnsOf(channel.Poles));
-        _feeds = Array.ConvertAll(gain, feed =>
-            (Array.IndexOf(channel.Actuators, feed.Actuator), Array.IndexOf(channel.Sensors, feed.Sensor), feed));
+        _feeds = channel.Placed(gain);
         _states = new double[4 * channel.Actuators.Length * channel.Size];
         (_matrix, _slope, _inverse) = (new Complex[_size * _size], new Complex[_size * _size], new Complex[_size * _size]);
     }
@@ -98,7 +98,7 @@ internal sealed class RootTracker
         Array.Clear(_slope);
         foreach (var (row, sensor, feed) in _feeds)
         {
-            var gain = feed.DelaySeconds == 0 ? feed.MwPerHz : feed.MwPerHz * Complex.Exp(-s * feed.DelaySeconds);
+            var gain = feed.At(s);
             for (var k = 0; k < _size; k++)
             {
                 var (seen, slope) = Seen(sensor, k);
@@ -180,9 +180,6 @@ internal sealed class RootTracker
         a += b + c + d;
         return (new Complex(a[0], a[1]), new Complex(a[2], a[3]));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Complex Reciprocal(Complex z) => Complex.Conjugate(z) * (1 / (z.Real * z.Real + z.Imaginary * z.Imaginary));
 
     /// <summary>Gauss–Jordan elimination with row pivoting. It overwrites M.</summary>
     [MethodImpl(Vectors.Hot)]

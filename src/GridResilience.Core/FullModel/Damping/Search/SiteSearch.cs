@@ -16,15 +16,16 @@ internal sealed class SiteSearch(DampingProblem problem)
     public Candidate Choose()
     {
         var at = _optimiser.Settle(new Candidate(2, [], [], Math.Clamp(0.5, problem.Options.MinShare, problem.Options.MaxShare)),
-            Screening.Followed);
+            Screening.Quick);
         while (!Meets(at) && at.Candidate.Actuators.Length < problem.Options.MaxActuators && !problem.Deadline.HasPassed)
         {
             problem.Job.Report("Choosing the actuators", at.Candidate.Actuators.Length + 1);
-            if (Added(at, []) is not { } next || _optimiser.Merit(next) < _optimiser.Merit(at) + LinkSearch.LinkWorth) break;
-            at = _optimiser.Settle(next, Screening.Followed);
+            if (AddActuator(at, []) is not { } next || _optimiser.Merit(next) < _optimiser.Merit(at)
+                + LinkSearch.LinkWorth) break;
+            at = _optimiser.Settle(next, Screening.Quick);
         }
         problem.Job.Report(Thinning);
-        while (Meets(at) && at.Candidate.Actuators.Length > 1 && !problem.Deadline.HasPassed && Fewer(at) is { } fewer)
+        while (Meets(at) && at.Candidate.Actuators.Length > 1 && !problem.Deadline.HasPassed && RemoveActuator(at) is { } fewer)
             at = fewer;
         return at.Candidate;
     }
@@ -32,7 +33,7 @@ internal sealed class SiteSearch(DampingProblem problem)
     private bool Meets(Evaluation at) => at.Least >= 100 * problem.Options.Target + 0.03 && at.Harm < 0.02;
 
     /// <summary>The best of the most promising further actuators, each with its best link for each gain.</summary>
-    private Evaluation? Added(Evaluation at, int[] barred)
+    private Evaluation? AddActuator(Evaluation at, int[] barred)
     {
         int[] open = [.. Enumerable.Range(0, problem.Terminals.Actuators.Length).Except(at.Candidate.Actuators).Except(barred)];
         var starts = Cores.Map(open.Length, k =>
@@ -41,7 +42,7 @@ internal sealed class SiteSearch(DampingProblem problem)
             var room = Enumerable.Range(0, 2)
                 .Where(gain => bare.Candidate.Slots.Count(slot => slot.Gain == gain
                 && problem.IsLink(slot)) < problem.LinkBudget(bare.Candidate));
-            var wired = bare.Candidate.With(_links.Promising(bare, 2, open[k])
+            var wired = bare.Candidate.With(_links.RankLinks(bare, 2, open[k])
                 .Zip(room, (link, gain) => link.Slot with { Gain = gain }));
             return (Wired: wired, Promise: _optimiser.Promise(bare.Next(problem, wired, bare.Loops), slot =>
                 slot.Actuator == open[k], 1));
@@ -54,19 +55,19 @@ internal sealed class SiteSearch(DampingProblem problem)
     /// <summary>
     /// Without the actuator that is missed least, with new links, and with others moved if need be. Null if that fails.
     /// </summary>
-    private Evaluation? Fewer(Evaluation at)
+    private Evaluation? RemoveActuator(Evaluation at)
     {
         var best = _links.Climb(_optimiser.Converge(Removals(at)[0].At), 2, Thinning);
         // Moving the others wins back about a point at most.
         for (var round = 0; round < 2 && !Meets(best) && best.Least > 100 * problem.Options.Target - 1
             && !problem.Deadline.HasPassed; round++)
         {
-            var moved = Removals(best).Take(2).Select(each => Added(each.At, [each.Actuator])).OfType<Evaluation>()
+            var moved = Removals(best).Take(2).Select(each => AddActuator(each.At, [each.Actuator])).OfType<Evaluation>()
                 .MaxBy(_optimiser.Merit);
             if (moved is null || _optimiser.Merit(moved) < _optimiser.Merit(best) + 0.01) break;
             best = _links.Climb(moved, 1, Thinning);
         }
-        return Meets(best) && _optimiser.Settle(best, Screening.Followed) is var settled && Meets(settled) ? settled : null;
+        return Meets(best) && _optimiser.Settle(best, Screening.Quick) is var settled && Meets(settled) ? settled : null;
     }
 
     /// <summary>The design without each actuator in turn, the best first.</summary>

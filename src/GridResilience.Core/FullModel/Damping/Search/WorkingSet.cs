@@ -1,17 +1,17 @@
-using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.Grids;
 using GridResilience.Numerics;
-using GridResilience.Security;
 
 namespace GridResilience.FullModel.Damping;
+
+/// <summary>A contingency in one scenario, with what it takes from that grid.</summary>
+internal sealed record ScenarioOutage(ScenarioModel Model, Loss Loss, Outage Outage);
 
 /// <summary>
 /// The outages that a search carries. On a large grid they are a few of those asked for, and a check of the design against the
 /// others says which of them belong.
 /// </summary>
-internal sealed record WorkingSet(
-    (Contingency Contingency, Outage Outage)[] Chosen, (Contingency Contingency, Outage Outage)[] Left)
+internal sealed record WorkingSet(ScenarioOutage[] Chosen, ScenarioOutage[] Left)
 {
     /// <summary>Outages times states. A search takes some minutes over this many.</summary>
     private const int MostWork = 1_000_000;
@@ -23,21 +23,19 @@ internal sealed record WorkingSet(
     /// finds those: a branch that carries next to nothing can be among the worst. The ranking gets half of the time, and starts
     /// with the outages that interrupt the most power.
     /// </summary>
-    public static WorkingSet Of(ModeFinder finder, OutageList list, Deadline deadline, Job job, int mostWork = MostWork)
+    public static WorkingSet Of(ScenarioModel[] models, Deadline deadline, Job job, int mostWork = MostWork)
     {
-        var (plant, until) = (finder.Plant, deadline.FromNow().Part(0.5));
-        var (all, point, like) = (list.On(plant, []), plant.Intact.Point, new LikeOutages(plant, []));
-        if (all.Length <= mostWork / plant.StateCount) return new WorkingSet(all, []);
-        double Interrupted(Outage outage) =>
-            outage.Lines.Sum(line => Math.Abs(BranchFlow.Of(line.Branch, point.Voltages[line.From], point.Voltages[line.To])))
-            + outage.Nodes.Sum(node => Math.Abs(point.Generation(plant.LivePosition(plant.Network.NodeBuses[node])).Real));
-        double Least(Outage outage) => !until.HasPassed && plant.After(outage) is { } rest
-            && finder.At(rest, [], [], job.Cancellation).Stability.Inside.Damping is var least ? Math.Round(least, 9) : 1;
-        var ordered = all.OrderByDescending(each => Math.Round(Interrupted(each.Outage), 9)).ToArray();
-        var chosen = ordered.Zip(job.MapDistinct("Ranking the outages", ordered, each => like.KeyOf(each.Outage),
-                each => Least(each.Outage)))
-            .OrderBy(each => each.Second).GroupBy(each => like.KeyOf(each.First.Outage), each => each.First)
-            .Take(mostWork / plant.StateCount / 2).SelectMany(kind => kind).ToArray();
+        var (until, most) = (deadline.FromNow().Part(0.5), mostWork / models[0].Plant.StateCount);
+        ScenarioOutage[] all = [.. models.SelectMany(model =>
+            model.Source.Outages.Select(each => new ScenarioOutage(model, Loss.Of(each.Contingency.Written), each.Outage)))];
+        if (all.Length <= most) return new WorkingSet(all, []);
+        var alike = models.ToDictionary(model => model.Scenario, model => new LikeOutages(model.Plant, []));
+        object KeyOf(ScenarioOutage each) => (each.Model.Scenario, alike[each.Model.Scenario].KeyOf(each.Outage));
+        double Least(ScenarioOutage each) => !until.HasPassed && each.Model.Plant.After(each.Outage) is { } equilibrium
+            ? Math.Round(each.Model.Finder.At(equilibrium, [], [], job.Cancellation).Stability.Inside.Damping, 9) : 1;
+        var ordered = all.OrderByDescending(each => Math.Round(InterruptedPower(each.Model.Plant, each.Outage), 9)).ToArray();
+        var chosen = ordered.Zip(job.MapDistinct("Ranking the outages", ordered, KeyOf, Least)).OrderBy(each => each.Second)
+            .GroupBy(each => KeyOf(each.First), each => each.First).Take(most / 2).SelectMany(kind => kind).ToArray();
         return new WorkingSet(chosen, [.. all.Except(chosen)]);
     }
 
@@ -45,28 +43,39 @@ internal sealed record WorkingSet(
     /// The other outages that are fewest branches away from a design's buses, where it is likeliest to do harm. None if they are
     /// so few that all may as well be checked.
     /// </summary>
-    public (Contingency Contingency, Outage Outage)[] Suspects(PlantModel plant, DampingDesign design)
+    public ScenarioOutage[] Suspects(DampingDesign design)
     {
         if (Left.Length <= 2 * MostSuspects || design.Sensors.Length == 0) return [];
-        var hops = Connectivity.Hops(plant.Network, design.Sensors.Select(plant.LivePosition).Where(bus => bus >= 0));
-        int Distance(Outage outage) => outage.Lines.Select(line => Math.Min(hops[line.From], hops[line.To]))
-            .Concat(outage.Nodes.Select(node => hops[plant.Network.Nodes[node]])).DefaultIfEmpty().Min();
-        return [.. Left.OrderBy(each => Distance(each.Outage)).Take(MostSuspects)];
+        return [.. Left.GroupBy(each => each.Model.Plant).SelectMany(outages =>
+        {
+            var plant = outages.Key;
+            var hops = Connectivity.Hops(plant.Network, design.Sensors.Select(plant.LivePosition).Where(bus => bus >= 0));
+            return outages.Select(each =>
+                (Outage: each, Distance: each.Outage.Lines.Select(line => Math.Min(hops[line.From], hops[line.To]))
+                .Concat(each.Outage.Nodes.Select(node => hops[plant.Network.Nodes[node]])).DefaultIfEmpty().Min()));
+        }).OrderBy(each => each.Distance).Take(MostSuspects).Select(each => each.Outage)];
     }
 
     /// <summary>
-    /// With the worst of the other outages in which a design does harm, or misses the target by more than in any that it was made
-    /// for. Null if there is none.
+    /// With the worst of the other outages in which a design does not pass, or misses the target by more than in any that it was
+    /// made for. Null if there is none.
     /// </summary>
-    public WorkingSet? Widened(SmallSignalCheck check, double target)
+    public WorkingSet? AddWorstOutages(SmallSignalCheck check, double target)
     {
-        var left = Left.ToDictionary(each => Loss.Of(each.Contingency.Written));
-        var judged = check.Judgements.Where(each => each.Loss.IsTargeted && each.Weakest.ContainsKey(Control.Switched))
-            .OrderBy(each => (each.Violations.Length == 0, each.Weakest[Control.Switched].Damping))
-            .ToLookup(each => left.ContainsKey(each.Loss));
-        var level = Math.Min(target, judged[false].Min(each => each.Weakest[Control.Switched].Damping) - NoHarm.Allowance);
-        var added = judged[true].Where(each => each.Violations.Length > 0 || each.Weakest[Control.Switched].Damping < level)
-            .Take(MostAdded).Select(each => left[each.Loss]).ToArray();
+        var left = Left.ToDictionary(each => (each.Model.Scenario, each.Loss));
+        double Least(Judgement each) => each.Figures[Control.Switched].Damping;
+        var judged = check.Judgements.Where(each => each.Figures.ContainsKey(Control.Switched))
+            .OrderBy(each => (each.Findings.IsEmpty, Least(each))).ToLookup(each => left.ContainsKey((each.Scenario, each.Loss)));
+        var level = judged[false].Where(each => each.Loss.IsTargeted).Select(each => Least(each) - NoHarm.Allowance)
+            .Append(target).Min();
+        var added = judged[true].Where(each => each.Outcome != Outcome.Pass || (each.Loss.IsTargeted && Least(each) < level))
+            .Take(MostAdded).Select(each => left[(each.Scenario, each.Loss)]).ToArray();
         return added.Length == 0 ? null : new WorkingSet([.. added, .. Chosen], [.. Left.Except(added)]);
     }
+
+    /// <summary>In per unit.</summary>
+    private static double InterruptedPower(PlantModel plant, Outage outage) =>
+        outage.Lines.Sum(line => Math.Abs(FaultRun.Flow(plant, line)))
+        + outage.Nodes.Sum(node =>
+            Math.Abs(plant.Intact.Point.Generation(plant.LivePosition(plant.Network.NodeBuses[node])).Real));
 }

@@ -1,103 +1,114 @@
 using GridResilience.FullModel.Modes;
+using GridResilience.FullModel.Scenarios;
 
 namespace GridResilience.FullModel.Damping;
 
-/// <summary>The controls that are judged side by side.</summary>
-internal enum Control
+/// <summary>From the best to the worst.</summary>
+internal enum Outcome
 {
-    Open,
-    Local,
-    Static,
-    K1,
-    K2,
-    Switched,
+    Pass,
+    Undecided,
+    Fail,
 }
 
-/// <summary>A breach of the rule of no harm.</summary>
-/// <param name="Control">What does it.</param>
-/// <param name="Contingency">In which contingency.</param>
-/// <param name="LatencySeconds">At which latency.</param>
-/// <param name="Test">"band", "outside" or "growth".</param>
-/// <param name="Value">The damping ratio, or the growth in 1/s.</param>
-/// <param name="Limit">What the rule allows.</param>
-/// <param name="Hz">The mode's frequency; 0 for growth.</param>
-internal sealed record Violation(Control Control, string Contingency, double LatencySeconds, string Test, double Value,
-    double Limit, double Hz);
+/// <summary>What is put to the verdict. It is plain data, as the judgement is, so that either can be sent elsewhere.</summary>
+/// <param name="Design">The gains and the equipment.</param>
+/// <param name="Requirements">What the rules ask of them.</param>
+/// <param name="Scenario">The operating point.</param>
+/// <param name="Contingency">What is lost.</param>
+/// <param name="Rules">The rules to judge by. For that on faults, the contingency is the branch that is faulted.</param>
+internal sealed record Question(ControlScheme Design, Requirements Requirements, Scenario Scenario, Loss Contingency,
+    ImmutableArray<Rule> Rules)
+{
+    /// <summary>The gain margin is measured if it is under this; null if it is not wanted.</summary>
+    public double? GainMarginUnder { get; init; }
 
-/// <summary>A design in one contingency, each figure at the worse of the two latencies.</summary>
+    /// <summary>The delay margin is measured if it is under this, in seconds; null if it is not wanted.</summary>
+    public double? DelayMarginUnder { get; init; }
+
+    /// <summary>The controls whose least damping is wanted exactly, and not only well enough to decide.</summary>
+    public ImmutableArray<Control> ExactFigures { get; init; } = [];
+
+    /// <summary>Multiplies a reduced plant's error estimates.</summary>
+    public double ErrorFactor { get; init; } = 1;
+}
+
+/// <summary>A design in one scenario and one contingency.</summary>
+/// <param name="Scenario">The scenario.</param>
 /// <param name="Loss">The contingency.</param>
-/// <param name="Weakest">The least damped mode in the band, for each control that the contingency concerns.</param>
-/// <param name="Growth">The fastest growth under the schedule, in 1/s.</param>
-/// <param name="Margin">The least by which K1, K2 and the schedule keep their damping ratios within the rule.</param>
-/// <param name="Violations">Where any control does not.</param>
-internal sealed record Judgement(Loss Loss, Dictionary<Control, Weakest> Weakest, double Growth, double Margin,
-    Violation[] Violations)
+internal sealed record Judgement(Scenario Scenario, Loss Loss)
 {
     /// <summary>
-    /// The margin of the modes outside the band that control itself brings down, where a fit is least certain; else 1.
+    /// False if the outage leaves no operating point, with or without control, so that there is nothing to judge.
     /// </summary>
-    public double SunkMargin { get; private init; }
+    public bool HasEquilibrium { get; init; } = true;
 
-    public static Control[] Everything { get; } = Enum.GetValues<Control>();
+    /// <summary>For each rule and control that does not pass, the worst of its trials.</summary>
+    public ImmutableArray<Finding> Findings { get; init; } = [];
 
-    public static Control[] Schedule { get; } = [Control.K1, Control.K2, Control.Switched];
+    /// <summary>For each control that the contingency concerns, at the worse of the two latencies.</summary>
+    public ImmutableDictionary<Control, Figure> Figures { get; init; } = ImmutableDictionary<Control, Figure>.Empty;
 
-    public static Judgement Of(DampingDesign design, Channel channel, Stability open, Loss loss, Control[] controls)
-    {
-        var (rule, held) = (new NoHarm(open, design.Options.Target), new List<(Feed[] Gain, Stability Stability)> { ([], open) });
-        Stability Held(Feed[] gain)
-        {
-            if (!held.Exists(each => each.Gain.SequenceEqual(gain)))
-                held.Add((gain, Stability.Of(ClosedLoop.Modes(channel, gain))));
-            return held.Find(each => each.Gain.SequenceEqual(gain)).Stability;
-        }
-        Stability Under(Control control, double latency)
-        {
-            Feed[] Left(ImmutableArray<GainEntry> gain) => loss.Leaves(gain, latency);
-            if (control != Control.Switched) return Held(Left(GainOf(design, control)));
-            if (Left(design.K1).SequenceEqual(Left(design.K2)))
-                return Held(Left(design.K1)) with { Outside = Modes.Weakest.None };
-            var modes = ClosedLoop.Switched(channel, Left(design.K1), Left(design.K2), design.Schedule);
-            return new Stability(modes.Weakest, Modes.Weakest.None, modes.Growth);
-        }
+    /// <summary>Whether every mode decays under the schedule.</summary>
+    public Outcome Stability { get; init; }
 
-        var results = (from control in controls
-                       from latency in new[] { design.Controller.LatencySeconds, 0 }.Distinct()
-                       select (Control: control, Latency: latency, Stability: Under(control, latency))).ToArray();
-        var violations = results.SelectMany(each => new Violation[]
-        {
-            new(each.Control, loss.Name, each.Latency, "band", each.Stability.Inside.Damping, rule.LeastInside,
-                each.Stability.Inside.Hz),
-            new(each.Control, loss.Name, each.Latency, "outside", each.Stability.Outside.Damping, rule.LeastOutside,
-                each.Stability.Outside.Hz),
-            new(each.Control, loss.Name, each.Latency, "growth", each.Stability.Growth, rule.MostGrowth, 0),
-        }).Where(test => test.Test == "growth" ? !(test.Value <= test.Limit) : !(test.Value >= test.Limit)).DistinctBy(test =>
-            test.Control);
-        var scheduled = results.Where(each => Schedule.Contains(each.Control)).Select(each => each.Stability).ToArray();
-        return new Judgement(loss,
-            results.GroupBy(each => each.Control).ToDictionary(each => each.Key, each => each.Select(one => one.Stability.Inside)
-                .Aggregate(Modes.Weakest.Min)),
-            results.Where(each => each.Control == Control.Switched).Select(each => each.Stability.Growth).DefaultIfEmpty().Max(),
-            scheduled.Select(each => Math.Min(each.Inside.Damping - rule.LeastInside, each.Outside.Damping - rule.LeastOutside))
-                .Append(1).Min(),
-            [.. violations])
-        {
-            SunkMargin = results.Select(each => each.Stability.Outside.Damping)
-                .Where(damping => damping < open.Outside.Damping - NoHarm.Allowance)
-                .Select(damping => damping - rule.LeastOutside).Append(1).Min(),
-        };
-    }
+    /// <summary>The fastest growth under the schedule in 1/s, or 0.</summary>
+    public double Growth { get; init; }
 
-    /// <summary>The same for another contingency that has the same effect.</summary>
-    public Judgement For(Loss loss) =>
-        this with { Loss = loss, Violations = Array.ConvertAll(Violations, each => each with { Contingency = loss.Name }) };
+    /// <summary>The frequency of that mode: 0 for a real root, and null for a Floquet exponent that belongs to no mode.</summary>
+    public double? GrowthHz { get; init; }
 
-    private static ImmutableArray<GainEntry> GainOf(DampingDesign design, Control control) => control switch
-    {
-        Control.Local => design.Local,
-        Control.Static => design.Static,
-        Control.K1 => design.K1,
-        Control.K2 => design.K2,
-        _ => [],
-    };
+    /// <summary>Null if it is no less than the question's bound.</summary>
+    public Margin? GainMargin { get; init; }
+
+    /// <summary>In seconds; null if it is no less than the question's bound.</summary>
+    public Margin? DelayMargin { get; init; }
+
+    /// <summary>Null unless a fault was asked for.</summary>
+    public FaultVerdict? Fault { get; init; }
+
+    /// <summary>By what factor the error estimates could be larger with every pass still a pass.</summary>
+    public double Certainty { get; init; } = ModeEstimate.Unknown;
+
+    /// <summary>Where modes were corrected, the largest correction as a multiple of the error that had been estimated.</summary>
+    public double Underestimate { get; init; }
+
+    /// <summary>The verdict on the design that is delivered.</summary>
+    public Outcome Outcome => Findings.Where(finding => finding.CountsAgainstDesign).Select(finding => finding.Outcome)
+        .DefaultIfEmpty().Max();
 }
+
+/// <summary>A rule that fails or is undecided.</summary>
+/// <param name="Trial">The rule, and the loop that shows it.</param>
+/// <param name="Outcome">Which of the two it is.</param>
+/// <param name="Breach">The mode at fault, if there is one to name.</param>
+/// <param name="Cause">What else there is to say: why it is undecided, or what a fault does.</param>
+internal sealed record Finding(Trial Trial, Outcome Outcome, Breach? Breach, string? Cause = null)
+{
+    /// <summary>A fault that only the fallback loses leaves the design secure, with no control as its fallback.</summary>
+    internal bool CountsAgainstDesign =>
+        Rules.Delivered.Contains(Trial.Control) && Trial is not { Rule: Rule.Faults, Control: Control.Local };
+}
+
+/// <summary>A mode beside the limit that it breaks.</summary>
+/// <param name="IsGrowth">Whether the figures are rates of growth in 1/s, and not damping ratios.</param>
+/// <param name="Value">The mode's figure.</param>
+/// <param name="Limit">What the rule allows.</param>
+/// <param name="Hz">Its frequency: 0 for a real root, and null for a Floquet exponent that belongs to no mode.</param>
+internal sealed record Breach(bool IsGrowth, double Value, double Limit, double? Hz)
+{
+    /// <summary>How far the figure is from its limit.</summary>
+    internal double Size => Math.Abs(Value - Limit);
+}
+
+/// <summary>The least damped mode in the band.</summary>
+/// <param name="Damping">Its damping ratio; 1 if the band has no mode.</param>
+/// <param name="Hz">Its frequency.</param>
+/// <param name="Error">How far the least ratio may be from that.</param>
+/// <param name="Method">How it was found.</param>
+internal sealed record Figure(double Damping, double Hz, double Error, Method Method);
+
+/// <summary>How far a gain or a latency can be raised.</summary>
+/// <param name="Value">The largest factor, or added latency in seconds, that was shown to pass.</param>
+/// <param name="Limit">What happens just past it.</param>
+internal sealed record Margin(double Value, Finding Limit);

@@ -1,123 +1,94 @@
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
-using GridResilience.Grids;
-using GridResilience.Numerics;
-using GridResilience.Security;
+using GridResilience.FullModel.Scenarios;
 
 namespace GridResilience.FullModel.Damping;
 
-/// <summary>A design in every contingency, for small deviations.</summary>
-/// <param name="Judgements">The intact grid first.</param>
-/// <param name="Diverged">The outages that leave no rest, and so were not judged.</param>
-/// <param name="Screened">How many of the judgements of the schedule rest on a reduced plant alone.</param>
-/// <param name="Rough">Those whose plant is rough, each with its error in the loop's gain, the largest first.</param>
-/// <param name="LargestGap">Where a contingency was judged both ways, the most by which the screen overstated a ratio.</param>
-internal sealed record SmallSignalCheck(Judgement[] Judgements, string[] Diverged, int Screened,
-    (string Contingency, double Error)[] Rough, double LargestGap)
+/// <summary>A design in every scenario and contingency, for small deviations.</summary>
+/// <param name="All">
+/// By scenario, with the intact grid first in each. Outages that leave no operating point are among them.
+/// </param>
+internal sealed record SmallSignalCheck(Judgement[] All)
 {
-    private const int MostRounds = 4;
+    public Judgement[] Judgements { get; } = Array.FindAll(All, each => each.HasEquilibrium);
 
-    /// <summary>Whether K1, K2 or the schedule does in any contingency.</summary>
-    public bool DoesHarm => Judgements.SelectMany(each => each.Violations).Any(each => Judgement.Schedule.Contains(each.Control));
+    public IEnumerable<Judgement> Diverged => All.Where(each => !each.HasEquilibrium);
 
-    /// <summary>
-    /// Starts again from the written gains. A small plant is solved whole in every contingency. A larger one is screened on
-    /// reduced plants, and then solved whole for the intact grid, the worst contingency, and the one nearest to harm. If it is
-    /// too large for that, the weak modes under each held gain are corrected on the sparse model, for those and a few more.
-    /// </summary>
-    public static SmallSignalCheck Of(ModeFinder finder, DampingDesign design,
-        (Contingency Contingency, Outage Outage)[] outages, Job job)
+    /// <summary>The verdict on the design that is delivered.</summary>
+    public Outcome Outcome => Judgements.Max(each => each.Outcome);
+
+    /// <summary>The whole small-signal verdict, with the margins that the design has.</summary>
+    public static SmallSignalCheck Of(Verifier verifier, DampingDesign design, Job job) =>
+        Of(verifier, design, [.. Rules.SmallSignal, Rule.BetterThanFallback], OutagesOf, measuresMargins: true, job);
+
+    /// <summary>Only the least damping under each control, and the rule of no harm.</summary>
+    public static SmallSignalCheck OfDamping(Verifier verifier, DampingDesign design, Job job) =>
+        Of(verifier, design, [Rule.NoHarm], OutagesOf, measuresMargins: false, job);
+
+    /// <summary>Judges the intact grid, some outages, and the loss of each piece of equipment, in every scenario.</summary>
+    public static SmallSignalCheck Of(Verifier verifier, DampingDesign design, ImmutableArray<Rule> rules,
+        Func<ScenarioModel, IEnumerable<Loss>> outages, bool measuresMargins, Job job)
     {
-        var plant = finder.Plant;
-        var terminals = TerminalsOf(finder, design);
-        var (isSmall, canBeWhole) = (plant.StateCount <= ModeFinder.SmallSize, plant.StateCount <= ModeFinder.DenseSize);
-        (Channel Channel, Stability Open, double? Error)? PlantAfter(Outage outage, bool isWhole)
+        var (scheme, asked) = (design.Scheme, Requirements.Of(design));
+        Loss[] equipment = [.. new[] { Control.Switched, Control.Static, Control.StaticAll, Control.Local }
+            .SelectMany(control => Loss.OfEquipment(scheme.EntriesOf(control), design.Options.WithstandInvert))];
+        var cases = verifier.Models.SelectMany(model =>
         {
-            if (plant.After(outage) is not { } rest) return null;
-            if (!isWhole || !canBeWhole)
-            {
-                var found = terminals.ModesAt(rest, job.Cancellation);
-                var reduced = ReducedPlant.Of(terminals, found, job.Cancellation);
-                var channel = reduced.For(Ranking.Positions(terminals.Actuators.Length));
-                if (reduced.Error <= ReducedPlant.MostError || !canBeWhole)
-                    return (isWhole ? channel with { Exact = new(terminals, found) } : channel, reduced.Open, reduced.Error);
-            }
-            var model = new LinearModel(rest);
-            return (Channel.Whole(model, design.Controller, [.. terminals.Actuators.Select(actuator => actuator.Bus)],
-                terminals.Sensors),
-                outage.IsNone ? finder.Intact.Stability : Stability.Of(Hessenberg.ValuesOf(model.Whole([], []).A)), null);
-        }
-
-        var (cases, intact) = (Cases(design, outages), PlantAfter(Outage.None, isSmall));
-        var like = new LikeOutages(plant, design.Sensors);
-        GainEntry[] entries = [.. design.K1, .. design.K2, .. design.Static, .. design.Local];
-        var judged = job.MapDistinct("Verifying each contingency", cases,
-            each => (like.KeyOf(each.Outage), string.Join(' ', each.Controls),
-                string.Join(' ', entries.Select(entry => each.Loss.Factor(entry.Actuator, entry.Sensor)))),
-            each =>
-            {
-                var after = each.Outage.IsNone ? intact : PlantAfter(each.Outage, isSmall);
-                return (Judgement: after is var (channel, open, _)
-                    ? Judgement.Of(design, channel, open, each.Loss, each.Controls) : null, after?.Error);
-            }).Zip(cases, (result, each) => (Judgement: result.Judgement?.For(each.Loss), result.Error)).ToArray();
-
-        int[] scheduled = [.. Enumerable.Range(0, cases.Length)
-            .Where(k => judged[k].Judgement?.Weakest.ContainsKey(Control.Switched) == true)];
-        var solved = new HashSet<int>();
-        IEnumerable<int> Nearest(Func<Judgement, double> margin, double under, int most) =>
-            scheduled.Where(k => margin(judged[k].Judgement!) < under).OrderBy(k => margin(judged[k].Judgement!)).Take(most);
-        // Far above the band a large grid's fit can overstate a ratio by 0.3 points, and correcting it is quick.
-        int[] Decisive() => [.. new[]
-        {
-            0, scheduled.Where(k => cases[k].Loss.IsTargeted).MinBy(k => judged[k].Judgement!.Weakest[Control.Switched].Damping),
-        }.Union(Nearest(each => each.Margin, 0.003, canBeWhole ? 1 : 20))
-            .Union(Nearest(each => each.SunkMargin, 0.01, canBeWhole ? 0 : 30))
-            .Where(k => judged[k].Error is not null && solved.Add(k))];
-        double SolveWhole(int k)
-        {
-            var (screened, (channel, open, error)) = (judged[k].Judgement!, PlantAfter(cases[k].Outage, isWhole: true)!.Value);
-            judged[k] = (Judgement.Of(design, channel, open, cases[k].Loss, cases[k].Controls), error);
-            // Only an excess counts. Close modes can pair a Floquet exponent too gloomily on a plant that is accurate.
-            return screened.Weakest.Max(each => Math.Min(each.Value.Damping, finder.Depth.Guarded)
-                - Math.Min(judged[k].Judgement!.Weakest[each.Key].Damping, finder.Depth.Guarded));
-        }
-        job.Report("Verifying the decisive contingencies on the whole model");
-        var gap = 0.0;
-        // A contingency that turns out better than it looked hands its place to another. Near ties are not chased.
-        for (var (round, isSettled) = (0, false); round < MostRounds && !isSettled && Decisive() is [_, ..] decisive; round++)
-        {
-            var before = Array.ConvertAll(decisive, k => judged[k].Judgement!);
-            gap = Cores.Map(decisive.Length, i => SolveWhole(decisive[i]), job.Cancellation).Append(gap).Max();
-            isSettled = decisive.Zip(before).All(each => Math.Abs(judged[each.First].Judgement!.Weakest[Control.Switched].Damping
-                - each.Second.Weakest[Control.Switched].Damping) < NoHarm.InHand);
-        }
-        return new SmallSignalCheck([.. judged.Select(each => each.Judgement).OfType<Judgement>()],
-            [.. cases.Where((_, k) => judged[k].Judgement is null).Select(each => each.Loss.Name)],
-            scheduled.Count(k => judged[k].Error is not null),
-            [.. cases.Zip(judged, (each, result) => (each.Loss.Name, Error: result.Error ?? 0))
-                .Where(each => each.Error > ReducedPlant.MostError).OrderByDescending(each => each.Error)], gap);
+            var keyOf = Alike(model, scheme);
+            return outages(model).Prepend(Loss.None).Union(equipment)
+                .Select(loss => (Question: new Question(scheme, asked, model.Scenario, loss, rules), Key: keyOf(loss)));
+        }).ToArray();
+        var kinds = cases.DistinctBy(each => each.Key).ToArray();
+        var analysis = new ContingencyAnalysis(verifier.Judge, scenario => verifier.ModelOf(scenario).Finder.Depth.Guarded, job);
+        var answers = kinds.Zip(analysis.Run([.. kinds.Select(each => each.Question)], measuresMargins))
+            .ToDictionary(each => each.First.Key, each => each.Second);
+        Judgement[] all = [.. cases.Select(each => answers[each.Key] with { Loss = each.Question.Contingency })];
+        return new SmallSignalCheck(rules.Contains(Rule.BetterThanFallback) ? WithFallbackRule(all, asked) : all);
     }
 
-    /// <summary>A design's actuators and sensors, without those at dead buses.</summary>
-    public static Terminals TerminalsOf(ModeFinder finder, DampingDesign design) => new(finder, design.Controller,
-        [.. design.Actuators.Where(actuator => finder.Plant.LivePosition(actuator.Bus) >= 0)],
-        Array.FindAll(design.Sensors, bus => finder.Plant.LivePosition(bus) >= 0));
+    /// <summary>The judgement in which a control has its least damping, of those that the target applies to.</summary>
+    public static Judgement? Weakest(IEnumerable<Judgement> judgements, Control control) =>
+        Targeted(judgements, control).MinBy(each => Math.Round(each.Figures[control].Damping, 9));
 
-    /// <summary>The grid's outages concern every control, and a loss of equipment those that use it.</summary>
-    private static (Loss Loss, Outage Outage, Control[] Controls)[] Cases(DampingDesign design,
-        (Contingency Contingency, Outage Outage)[] outages)
+    /// <summary>That least damping, with an error that covers the others.</summary>
+    public static Figure Least(IEnumerable<Judgement> judgements, Control control) =>
+        LoopJudge.Least(Targeted(judgements, control).Select(each => each.Figures[control])
+            .DefaultIfEmpty(new Figure(1, 0, 1, Method.Reduced)));
+
+    private static IEnumerable<Judgement> Targeted(IEnumerable<Judgement> judgements, Control control) =>
+        judgements.Where(each => each.Loss.IsTargeted && each.Figures.ContainsKey(control));
+
+    private static IEnumerable<Loss> OutagesOf(ScenarioModel model) =>
+        model.Source.Outages.Select(each => Loss.Of(each.Contingency.Written));
+
+    /// <summary>A key that is equal for two contingencies only if they leave the same plant and the same gains.</summary>
+    private static Func<Loss, object> Alike(ScenarioModel model, ControlScheme design)
     {
-        IEnumerable<(Loss Loss, Outage Outage, Control[] Controls)> Of(ImmutableArray<GainEntry> entries,
-            params Control[] controls) =>
-            Loss.OfEquipment(entries, design.Options.WithstandInvert).Select(loss => (loss, Outage.None, controls));
-        return
-        [
-            .. outages.Prepend((Contingency.Intact, Outage.None))
-                .Select(each => (Loss: Loss.Of(each.Item1.Written), Outage: each.Item2, Controls: Judgement.Everything))
-                .Concat(Of([.. design.K1, .. design.K2], [Control.Open, .. Judgement.Schedule]))
-                .Concat(Of(design.Static, Control.Static)).Concat(Of(design.Local, Control.Local))
-                .GroupBy(each => each.Loss)
-                .Select(same => (same.Key, same.First().Outage, same.SelectMany(each => each.Controls).Distinct().ToArray())),
-        ];
+        var like = new LikeOutages(model.Plant, design.Sensors);
+        GainEntry[] entries = [.. Enum.GetValues<Control>().SelectMany(control => design.EntriesOf(control))];
+        return loss =>
+            (model.Scenario, model.OutageOf(loss) is { IsNone: false } outage ? like.KeyOf(outage) : null, loss.IsTargeted,
+            string.Join(' ', entries.Select(entry => loss.Factor(entry.Actuator, entry.Sensor))));
+    }
+
+    /// <summary>This rule is about all the contingencies of a scenario. Its finding goes to the schedule's weakest.</summary>
+    private static Judgement[] WithFallbackRule(Judgement[] all, Requirements asked)
+    {
+        var findings = new Dictionary<(Scenario, Loss), Finding>();
+        foreach (var scenario in all.GroupBy(each => each.Scenario))
+        {
+            Figure schedule = Least(scenario, Control.Switched), fallback = Least(scenario, Control.Local);
+            double Slack(int errors) => schedule.Damping - errors * schedule.Error
+                - Rules.LeastBesideFallback(asked.Target, fallback.Damping + errors * fallback.Error);
+            if (Slack(1) >= 0 || Weakest(scenario, Control.Switched) is not { } weakest) continue;
+            findings[(scenario.Key, weakest.Loss)] = new Finding(
+                new Trial(Rule.BetterThanFallback, Control.Switched, asked.LatencySeconds, asked.Target),
+                Slack(-1) < 0 ? Outcome.Fail : Outcome.Undecided,
+                new Breach(IsGrowth: false, schedule.Damping, schedule.Damping - Slack(0), schedule.Hz),
+                Slack(-1) < 0 ? null : "The schedule's and the local gain's least damping are not known well enough to compare.");
+        }
+        return Array.ConvertAll(all, each =>
+            findings.TryGetValue((each.Scenario, each.Loss), out var finding)
+                ? each with { Findings = each.Findings.Add(finding) } : each);
     }
 }

@@ -1,0 +1,144 @@
+using System.Numerics;
+using GridResilience.FullModel.Modes;
+using GridResilience.Numerics;
+
+namespace GridResilience.FullModel.Damping;
+
+/// <summary>
+/// Makes a reduced plant's weak modes exact on the whole sparse model, with the true delays. Under a held gain a mode is a zero
+/// of det(I + K·G). Under a schedule an exponent is a zero of Hill's determinant, whose blocks are the same for each harmonic.
+/// </summary>
+internal sealed class SparseSolver(Terminals terminals, LinearModel model, Channel channel, ILoopSolver reduced) : ILoopSolver
+{
+    private const int MostSteps = 20;
+
+    /// <summary>The harmonics that are taken on each side: enough to reach the conjugate of any mode in the band.</summary>
+    private const int LeastHarmonics = 3, MostHarmonics = 12;
+
+    /// <summary>As parts of an eigenvalue's size: what is left of an error, and the first step of the secant method.</summary>
+    private const double Precision = 1e-7, FirstStep = 1e-5;
+
+    /// <summary>
+    /// As parts of an eigenvalue's size: how far a root is looked for, and how far its neighbours are divided out.
+    /// </summary>
+    private const double SearchRadius = 0.03, NeighbourRadius = 0.1;
+
+    /// <summary>
+    /// The part of what the harmonics that are left out do to an exponent that the reduced plant may get wrong.
+    /// </summary>
+    private const double TruncationError = 0.2;
+
+    public Method Method => Method.Sparse;
+
+    public LoopModes? Solve(Feedback feedback, double under)
+    {
+        if (reduced.Solve(feedback, under) is not { IsComplete: true } fitted) return null;
+        ModeEstimate[] before = [.. fitted.All];
+        bool IsInDoubt(ModeEstimate each) => each.DampingError > 10 * Precision && each.Damping - each.DampingError < under;
+        var after = Array.ConvertAll(before, each => IsInDoubt(each) ? Corrected(feedback, each, before) : each);
+        // Two guesses that end on one root have lost another.
+        bool IsRepeated(int k) => after[k] != before[k] && after.Where((other, j) => j != k
+            && (other.Mode.Exponent - after[k].Mode.Exponent).Magnitude < 10 * Precision * other.Value.Magnitude).Any();
+        after = [.. after.Select((each, k) => IsRepeated(k) ? before[k] with { Error = ModeEstimate.Unknown } : each)];
+        return new LoopModes(Method, after[..fitted.Modes.Length], fitted.Unpaired is null ? null : after[^1])
+        {
+            Underestimate = before.Zip(after, (guess, root) => Math.Abs(root.Value.Real - guess.Value.Real)
+                / (guess.Error + Precision * guess.Value.Magnitude)).DefaultIfEmpty().Max(),
+        };
+    }
+
+    /// <summary>
+    /// A mode with no root near it is unknown. Under a schedule the same truncated determinant is solved on both models, and
+    /// their difference corrects the reduced plant's exponent, which has every harmonic.
+    /// </summary>
+    private ModeEstimate Corrected(Feedback feedback, ModeEstimate estimate, ModeEstimate[] all)
+    {
+        var (guess, size) = (estimate.Mode.Exponent, Math.Max(estimate.Value.Magnitude, 2 * Math.PI * Band.SlowestHz));
+        var harmonics = !feedback.Switches ? 0 : Math.Max(LeastHarmonics,
+            (int)Math.Ceiling((Band.Hz(estimate.Value) + Band.HighestHz) * feedback.Schedule.PeriodSeconds));
+        if (harmonics > MostHarmonics) return estimate;
+        Complex[] shifts = [.. Enumerable.Range(-harmonics, 2 * harmonics + 1)
+            .Select(n => new Complex(0, 2 * Math.PI * n / feedback.Schedule.PeriodSeconds))];
+        // With the near poles multiplied out and the other modes divided out, the determinant is nearly a straight line.
+        Complex[] Near(IEnumerable<Complex> points) =>
+        [
+            .. from point in points
+               from twin in point.Imaginary == 0 ? [point] : new[] { point, Complex.Conjugate(point) }
+               from shift in shifts
+               where (twin - shift - guess).Magnitude < NeighbourRadius * size
+               select twin - shift,
+        ];
+        Complex[] poles = Near(channel.Poles), others = Near(all.Where(each => !ReferenceEquals(each, estimate))
+            .Select(each => each.Mode.Exponent).Where(other => !channel.Unmoved.Contains(other)));
+        Complex? Root(Func<Complex[], Complex[][][]> responses) => Secant(guess, size, s =>
+        {
+            var points = Array.ConvertAll(shifts, shift => s + shift);
+            var value =
+                poles.Aggregate(Determinant(feedback, points, responses(points)), (product, pole) => product * (s - pole));
+            return others.Aggregate(value, (product, other) => product / (s - other));
+        });
+
+        var truncated = feedback.Switches ? Root(points => Array.ConvertAll(points, channel.Response)) : guess;
+        if (truncated is not { } from || Root(Responses) is not { } to) return estimate with { Error = ModeEstimate.Unknown };
+        var value = estimate.Value + (estimate.Value.Imaginary == 0 ? (to - from).Real : to - from);
+        return new ModeEstimate(estimate.Mode with { Value = value, Exponent = guess + to - from },
+            Precision * size + Math.Min(estimate.Error, TruncationError * (from - guess).Magnitude));
+    }
+
+    private static Complex? Secant(Complex guess, double size, Func<Complex, Complex> function)
+    {
+        Complex before = guess + FirstStep * size, s = guess - FirstStep * size, last = function(before);
+        for (var step = 0; step < MostSteps && (s - guess).Magnitude < SearchRadius * size; step++)
+        {
+            if ((s - before).Magnitude < Precision * size) return s;
+            var value = function(s);
+            (before, last, s) = (s, value, s - value * (s - before) / (value - last));
+        }
+        return null;
+    }
+
+    /// <summary>
+    /// Block (p, q) is δ_pq·I + K_{p−q}·G(s + j·q·Ω). The first gain is on in a pulse whose Fourier coefficients are c₀ = k and
+    /// cₙ = sin(nπk)/(nπ), and the second for the rest of the time.
+    /// </summary>
+    private Complex Determinant(Feedback feedback, Complex[] points, Complex[][][] responses)
+    {
+        var (m, share) = (channel.Actuators.Length, feedback.Schedule.Share);
+        var matrix = MathNet.Numerics.LinearAlgebra.Matrix<Complex>.Build.DenseIdentity(m * points.Length);
+        foreach (var (gain, isFirst) in new[] { (feedback.First, true), (feedback.Second, false) })
+        {
+            foreach (var (row, sensor, feed) in channel.Placed(gain))
+            {
+                for (var block = 0; block < points.Length * points.Length; block++)
+                {
+                    var (p, q) = Math.DivRem(block, points.Length);
+                    var pulse = p == q ? share : double.SinPi((p - q) * share) / (Math.PI * (p - q));
+                    var weight = (isFirst ? pulse : (p == q ? 1 : 0) - pulse) * feed.At(points[q]);
+                    for (var column = 0; column < m; column++)
+                        matrix[p * m + row, q * m + column] += weight * responses[q][column][sensor];
+                }
+            }
+        }
+        return matrix.Determinant();
+    }
+
+    /// <summary>The whole model's G at each point, for each actuator and each sensor.</summary>
+    private Complex[][][] Responses(Complex[] points)
+    {
+        using var lease = terminals.Finder.Pencils.Borrow();
+        var (pencil, responses) = (lease.Item, new List<Complex[][]>());
+        foreach (var batch in points.Chunk(ComplexLanes.Count))
+        {
+            pencil.Factor(model, batch);
+            var angles = Array.ConvertAll(terminals.Inputs, input =>
+            {
+                pencil.Load(input, model.Input(input));
+                pencil.Solve();
+                return Array.ConvertAll(terminals.Outputs, output => pencil.AngleAt(model, output));
+            });
+            responses.AddRange(batch.Select(terminals.Controller.Filters).Select((filters, lane) =>
+                Array.ConvertAll(angles, column => Array.ConvertAll(column, angle => filters * angle[lane]))));
+        }
+        return [.. responses];
+    }
+}

@@ -1,0 +1,114 @@
+using GridResilience.FullModel.Modes;
+using GridResilience.Numerics;
+
+namespace GridResilience.FullModel.Damping;
+
+/// <summary>How much a screen looks at, and how it finds each loop's modes.</summary>
+internal enum Screening
+{
+    /// <summary>
+    /// The rule of no harm in every contingency, and the other rules in those that have mattered, by following the weak modes.
+    /// </summary>
+    Quick,
+
+    /// <summary>Every rule in every contingency. But for the mixtures it is by eigenproblems, which miss no mode.</summary>
+    Thorough,
+}
+
+/// <summary>
+/// The few loops that have been found to matter, as in constraint generation: candidates are optimised on these, and screened
+/// on all.
+/// </summary>
+internal sealed class ActiveSet
+{
+    private const int MostActive = 40, MostAdded = 8, LoopsInBatch = 24;
+
+    /// <summary>In points of damping: a margin under the first is broken, and one over the second is slack.</summary>
+    private const double Broken = -0.005, Slack = 0.05;
+
+    /// <summary>Modes that are this close in frequency count as one.</summary>
+    private const double LikeHz = 0.05;
+
+    private readonly DampingProblem _problem;
+    private readonly List<Loop> _always, _found;
+
+    public ActiveSet(DampingProblem problem)
+    {
+        var (asked, points) = (problem.Asked, problem.Points);
+        _problem = problem;
+        _always =
+        [
+            .. Rules.SmallSignal.SelectMany(rule => Rules.Trials(rule, asked, [Control.Switched, Control.K1], []))
+                .Where(trial => trial.Rule == Rule.NoHarm || trial.LatencySeconds >= asked.LatencySeconds)
+                .Select(trial => new Loop(0, Loss.None, trial)),
+        ];
+        _found =
+            [.. Enumerable.Range(1, points.Length - 1).OrderBy(point => Stability.Of(points[point].Plant.Open).Inside.Damping)
+            .Take(2).Select(problem.Nominal)];
+    }
+
+    /// <summary>The loops to optimise a candidate on: those that have mattered, and the loss of each of its links.</summary>
+    public Loop[] For(Candidate candidate)
+    {
+        var (entries, invert) = (EntriesOf(candidate), _problem.Options.WithstandInvert);
+        var applies = Loss.OfEquipment(entries, invert).ToHashSet();
+        var linkLosses =
+            from point in _found.Where(loop => loop.IsObjective && !IsOwn(loop)).Select(loop => loop.Point).Prepend(0).Distinct()
+            from loss in Loss.OfLinks(entries, invert)
+            select _problem.Nominal(point) with { Loss = loss };
+        return Adapted(candidate,
+            [.. _always, .. _found.Where(loop => IsOwn(loop) || applies.Contains(loop.Loss)), .. linkLosses]);
+    }
+
+    public void Add(IEnumerable<Loop> loops) => _found.AddRange([.. loops.Select(General).Except(_found).Except(_always)]);
+
+    /// <summary>
+    /// Looks at the other loops, and adds the worst of those that break a rule, or fall under a level of damping in points. If
+    /// there are many, the slackest make room. False if there is none to add.
+    /// </summary>
+    public bool Screen(Evaluation at, double level, Screening screening)
+    {
+        var (candidate, points) = (at.Candidate, _problem.Points);
+        var equipment = Loss.OfEquipment(EntriesOf(candidate), _problem.Options.WithstandInvert);
+        var mattered = _found.Select(loop => (loop.Point, loop.Loss)).ToHashSet();
+        Trial[] every = [.. _problem.Trials(candidate, Rules.SmallSignal)], noHarm = [.. _problem.Trials(candidate, Rule.NoHarm)];
+        var loops = (from point in Ranking.Positions(points.Length)
+                     from loss in points[point].IsIntact ? equipment.Prepend(Loss.None) : [points[point].Loss]
+                     from trial in screening == Screening.Thorough || loss == Loss.None || mattered.Contains((point, loss))
+                         ? every : noHarm
+                     select new Loop(point, loss, trial)).Except(at.Loops);
+        // What ends a margin is often a mode that the control itself makes, which cannot be followed from the plant's.
+        bool NeedsEigenproblem(Loop loop) => loop.Trial.Rule != Rule.Mixtures
+            && (screening == Screening.Thorough || (loop.Trial.Rule != Rule.NoHarm && loop.Loss == Loss.None));
+        var batches = loops.GroupBy(NeedsEigenproblem).SelectMany(alike => alike.Chunk(LoopsInBatch)).ToArray();
+        var worst = Cores.Map(batches.Length, k =>
+        {
+            var found = NeedsEigenproblem(batches[k][0]) ? Evaluation.Solved(_problem, candidate, batches[k])
+                : Evaluation.FromOpenLoop(_problem, candidate, batches[k]);
+            return Array.ConvertAll(batches[k], loop => (Loop: General(loop), Margin: found.Margin(loop, level)));
+        }, _problem.Job.Cancellation).SelectMany(batch => batch).Where(each => each.Margin.Points < Broken)
+            .OrderBy(each => each.Margin.Points).DistinctBy(each => each.Loop)
+            // One mode can be the worst of a hundred outages, so only the first few of each frequency are taken.
+            .GroupBy(each => (Math.Round(each.Margin.Hz / LikeHz), each.Loop.Trial.Rule, each.Loop.Trial.Control))
+            .SelectMany(mode => mode.Take(2)).Take(MostAdded).Select(each => each.Loop).ToArray();
+        if (worst.Length == 0) return false;
+        double MarginOf(Loop loop) => Adapted(candidate, [loop]).Where(at.Loops.Contains)
+            .Select(each => at.Margin(each, level).Points).Append(100).Min();
+        _found.RemoveAll(_found.Where(loop => MarginOf(loop) > Slack).OrderByDescending(MarginOf)
+            .Take(_always.Count + _found.Count + worst.Length - MostActive).ToHashSet().Contains);
+        Add(worst);
+        return true;
+    }
+
+    /// <summary>Any gain that is held is kept as K1.</summary>
+    private static Loop General(Loop loop) =>
+        loop.Trial.Control == Control.Switched ? loop : loop with { Trial = loop.Trial with { Control = Control.K1 } };
+
+    private bool IsOwn(Loop loop) => loop.Loss == _problem.Points[loop.Point].Loss;
+
+    private GainEntry[] EntriesOf(Candidate candidate) => Array.ConvertAll(candidate.Slots, slot => _problem.EntryOf(slot, 1));
+
+    private Loop[] Adapted(Candidate candidate, IEnumerable<Loop> loops) =>
+        [.. loops.SelectMany(loop => _problem.Adapted(loop.Trial, candidate).Select(trial => loop with { Trial = trial }))
+            .Distinct()];
+}

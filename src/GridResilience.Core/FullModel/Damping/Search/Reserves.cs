@@ -1,0 +1,82 @@
+using GridResilience.FullModel.Modes;
+
+namespace GridResilience.FullModel.Damping;
+
+/// <summary>
+/// How far inside the rules a search stays, since it works on reduced plants and on the schedule's average. Until a verdict
+/// shifts a mode, no control at all keeps within these, so the search always has a solution.
+/// </summary>
+/// <param name="OutsideBand">Added to a rule's floor for a mode outside the band, where the fit is rougher.</param>
+internal sealed record Reserves(double OutsideBand)
+{
+    /// <summary>The part of the allowance that a mode which is already under its floor may not use, as a damping ratio.</summary>
+    public const double OfAllowance = 0.00016;
+
+    /// <summary>The same for the allowance on growth, in 1/s.</summary>
+    public const double OfGrowthAllowance = NoHarm.GrowthAllowance / 2;
+
+    /// <summary>A shift is for the modes within this part of its frequency.</summary>
+    private const double LikeFrequency = 0.05;
+
+    /// <summary>The most that one verdict raises a reserve by. A larger miss is for a shorter period to mend.</summary>
+    private const double MostStep = 0.004;
+
+    /// <summary>What a reserve is raised by besides the miss, so that the next verdict is not a tie.</summary>
+    private const double LeastStep = 0.0002;
+
+    /// <summary>The part of its rating that an actuator's gains may ask for at full scale.</summary>
+    public double MostGain { get; init; } = 1;
+
+    /// <summary>Added to each rule's floor. A loop near instability is the most sensitive to the fit.</summary>
+    private ImmutableDictionary<Rule, double> Floors { get; init; } = ImmutableDictionary<Rule, double>.Empty
+        .Add(Rule.GainMargin, 0.004).Add(Rule.DelayMargin, 0.004).Add(Rule.Mixtures, 0.0005);
+
+    private ImmutableDictionary<Loop, (double Hz, double Rate)> Shifts { get; init; } = [];
+
+    /// <summary>A plant that cannot be solved whole has fewer exact modes in its reduced plants, and needs more.</summary>
+    public static Reserves For(Methods methods) => new(methods.SolvesDense ? 0.002 : 0.006);
+
+    /// <summary>The floor that a search holds a mode to in a trial.</summary>
+    public double FloorOf(Trial trial, bool isInBand) =>
+        trial.Floor + Floors.GetValueOrDefault(trial.Rule) + (isInBand ? 0 : OutsideBand);
+
+    /// <summary>The damping ratio that a search holds a mode to that is too slow for the rules to give it one.</summary>
+    public double SlowDamping(Trial trial) => FloorOf(trial, isInBand: false) - trial.Floor;
+
+    /// <summary>
+    /// What is added to a mode's real part in a loop, in 1/s, because the verdict found it that much worse there.
+    /// </summary>
+    public double ShiftOf(Loop loop, double hz) =>
+        Shifts.TryGetValue(loop, out var shift) && Math.Abs(shift.Hz - hz) <= LikeFrequency * shift.Hz ? shift.Rate : 0;
+
+    /// <summary>
+    /// With more for the loops that a verdict found broken where the search had seen them kept. A mode that fell under a floor
+    /// raises that floor for the whole rule. One that is under it with no control too has no such room, and is shifted.
+    /// </summary>
+    public Reserves RaisedFor(IEnumerable<(Finding Finding, Loop Loop)> unseen)
+    {
+        var isUnderFloor = unseen.ToLookup(each => IsUnderFloor(each.Finding));
+        static double Step(Breach breach) => LeastStep + Math.Clamp(1.5 * Miss(breach), 0, MostStep);
+        return this with
+        {
+            Floors =
+                Floors.SetItems(isUnderFloor[false].GroupBy(each => each.Finding.Trial.Rule).Select(same => KeyValuePair.Create(
+                same.Key, Floors.GetValueOrDefault(same.Key) + same.Max(each => Step(each.Finding.Breach!))))),
+            Shifts = Shifts.SetItems(
+                from each in isUnderFloor[true]
+                let hz = each.Finding.Breach!.Hz ?? 0
+                select KeyValuePair.Create(each.Loop,
+                    (hz, ShiftOf(each.Loop, hz) + Step(each.Finding.Breach!) * RadiansPerSecond(each.Finding.Breach!)))),
+        };
+    }
+
+    private static bool IsUnderFloor(Finding finding) => finding.Trial.Rule == Rule.BetterThanFallback
+        || (finding.Breach!.IsGrowth ? finding.Breach.Limit > NoHarm.GrowthAllowance
+            : finding.Breach.Limit < finding.Trial.Floor - 1.001 * NoHarm.Allowance);
+
+    private static double RadiansPerSecond(Breach breach) => 2 * Math.PI * Math.Max(breach.Hz ?? 0, Band.SlowestHz / 2);
+
+    /// <summary>As a damping ratio. It is negative for a mode that is in doubt on the right side of its limit.</summary>
+    private static double Miss(Breach breach) =>
+        breach.IsGrowth ? (breach.Value - breach.Limit) / RadiansPerSecond(breach) : breach.Limit - breach.Value;
+}

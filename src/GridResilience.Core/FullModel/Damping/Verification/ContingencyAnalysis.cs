@@ -1,0 +1,105 @@
+using GridResilience.FullModel.Modes;
+using GridResilience.FullModel.Scenarios;
+using GridResilience.Numerics;
+
+namespace GridResilience.FullModel.Damping;
+
+/// <summary>Puts one design's questions to the verdict on all cores, and again wherever an answer is not exact enough.</summary>
+/// <param name="judge">The verdict.</param>
+/// <param name="guardedDamping">The damping ratio up to which a scenario's reduced plants have every mode.</param>
+/// <param name="job">Progress and cancellation.</param>
+internal sealed class ContingencyAnalysis(Func<Question, Judgement> judge, Func<Scenario, double> guardedDamping, Job job)
+{
+    /// <summary>Margins are measured up to these, or up to what is required if that is more.</summary>
+    public const double MostGainMargin = 8, MostDelayMarginSeconds = 0.5;
+
+    /// <summary>Margins are measured in batches of up to this many, each under the least that those before it found.</summary>
+    private const int MostBatch = 128;
+
+    /// <summary>Estimates that a correction has exceeded are enlarged to this many times what it showed.</summary>
+    private const double Enlargement = 2;
+
+    /// <summary>
+    /// Answers the questions, of which each scenario's first is its intact grid. The figures of those are then made exact, and so
+    /// is every figure that could be a scenario's least. If a correction shows an error estimate to be too small, all estimates
+    /// are enlarged, and what they passed narrowly is judged again. Neither stops at a count.
+    /// </summary>
+    public Judgement[] Run(Question[] questions, bool measuresMargins)
+    {
+        var cases = Array.ConvertAll(questions, question => new Case { Question = question });
+        JudgeEach(cases, measuresMargins);
+        for (var errorFactor = 1.0; ;)
+        {
+            if (cases.Max(each => each.Answer.Underestimate * each.Question.ErrorFactor) is var shown && shown > errorFactor)
+                errorFactor = Enlargement * shown;
+            var inexact = cases.GroupBy(each => each.Question.Scenario)
+                .SelectMany(scenario => Inexact([.. scenario], guardedDamping(scenario.Key), errorFactor))
+                .ToLookup(each => each.Case, each => each.Control);
+            var again = Array.FindAll(cases, each => inexact.Contains(each)
+                || (each.Question.ErrorFactor < errorFactor && each.Answer.Certainty * each.Question.ErrorFactor < errorFactor));
+            if (again.Length == 0) return Array.ConvertAll(cases, each => each.Answer);
+            foreach (var each in again)
+            {
+                each.Question =
+                    each.Question with { ErrorFactor = errorFactor,
+                        ExactFigures = each.Question.ExactFigures.AddRange(inexact[each]) };
+            }
+            Judge(again, "Verifying the decisive contingencies on the whole model", 0, again.Length);
+        }
+    }
+
+    /// <summary>Of one scenario's cases, those whose figure for a control has yet to be made exact.</summary>
+    private static IEnumerable<(Case Case, Control Control)> Inexact(Case[] cases, double guarded, double errorFactor)
+    {
+        foreach (var control in Enum.GetValues<Control>().Where(control => control != Control.Open))
+        {
+            var targeted = Array.FindAll(cases, each => each.Answer.Loss.IsTargeted && each.Answer.Figures.ContainsKey(control));
+            bool IsAsked(Case each) => each.Question.ExactFigures.Contains(control);
+            double Bound(Case each, int side) => each.Answer.Figures[control].Damping
+                + side * each.Answer.Figures[control].Error * errorFactor / each.Question.ErrorFactor;
+            var ceiling = targeted.Select(each => Bound(each, 1)).Append(guarded).Min() - LoopJudge.FigurePrecision;
+            // Above the guarded ratio no rule is at stake, and one dense solution of the weakest is enough.
+            var weakest = targeted.OrderBy(each => Bound(each, 0)).Take(1)
+                .Where(each => Bound(each, 0) < guarded || !targeted.Skip(1).Any(IsAsked));
+            // K1 and K2 alone decide nothing by their least damping, so only the weakest of their figures is looked at.
+            var rivals = control is Control.K1 or Control.K2 ? [] : targeted.Where(each => Bound(each, -1) < ceiling);
+            foreach (var each in targeted.Take(1).Union(weakest).Union(rivals))
+            {
+                if (each.Answer.Figures[control].Method != Method.Dense && !IsAsked(each)) yield return (each, control);
+            }
+        }
+    }
+
+    /// <summary>The intact grids come first, since their margins are the likeliest to be near the least.</summary>
+    private void JudgeEach(Case[] cases, bool measuresMargins)
+    {
+        var (asked, ordered) =
+            (cases[0].Question.Requirements, cases.OrderBy(each => each.Question.Contingency != Loss.None).ToArray());
+        var (gain, delay) =
+            (Math.Max(MostGainMargin, asked.GainMargin), Math.Max(MostDelayMarginSeconds, asked.DelayMarginSeconds));
+        for (int first = 0, size = measuresMargins ? 2 : cases.Length; first < cases.Length; first += size,
+            size = Math.Min(2 * size, MostBatch))
+        {
+            var batch = ordered[first..Math.Min(first + size, cases.Length)];
+            foreach (var each in batch.Where(_ => measuresMargins))
+                each.Question = each.Question with { GainMarginUnder = gain, DelayMarginUnder = delay };
+            Judge(batch, "Verifying each contingency", first, cases.Length);
+            (gain, delay) = (batch.Min(each => each.Answer.GainMargin?.Value ?? gain),
+                batch.Min(each => each.Answer.DelayMargin?.Value ?? delay));
+        }
+    }
+
+    private void Judge(Case[] cases, string phase, int done, int total) => Cores.For(cases.Length, k =>
+    {
+        job.Report(phase, Interlocked.Increment(ref done), total);
+        cases[k].Answer = judge(cases[k].Question);
+    }, job.Cancellation);
+
+    /// <summary>A question as it was last put, and its answer.</summary>
+    private sealed class Case
+    {
+        public required Question Question { get; set; }
+
+        public Judgement Answer { get; set; } = null!;
+    }
+}

@@ -1,0 +1,126 @@
+using GridResilience.FullModel;
+using GridResilience.FullModel.Damping;
+using GridResilience.Numerics;
+
+namespace GridResilience.Studies;
+
+/// <summary>The rounds between the search and the verdict, until a design is secure.</summary>
+internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions options, Deadline deadline, Job job)
+{
+    private const int MostRounds = 8, MostRevisions = 4, MostRoundsForFaults = 2, GainLimitSteps = 4;
+    private readonly DampingDesigner _designer = new(assessment.Models, options, deadline, job);
+
+    /// <summary>Whether the time limit cut the search short.</summary>
+    public bool TimedOut { get => field || _designer.TimedOut; private set; }
+
+    /// <summary>What had to be given up for the design to be secure; null if nothing.</summary>
+    public string? Concession { get; private set; }
+
+    /// <summary>The best secure design that is found; or if there is none, the search's best.</summary>
+    public DampingResult Run(WorkingSet outages, DampingDesign? start)
+    {
+        var best = WithFaults(ReviseForModes(DesignForOutages(outages, start)));
+        var failed = FaultsFailedThroughControl(best);
+        // What is undecided with no control too is no reason to do with less.
+        if (best.Secure || best.NoOutageChecked || (best.SmallSignal.Outcome == Outcome.Pass && failed.Length == 0)) return best;
+        var cause = failed is [var fault, ..] && best.SmallSignal.Outcome == Outcome.Pass
+            ? Invariant($"The best gains have a damping of {100 * best.Switched.Worst:F2}%, but do not pass the fault on ")
+                + fault.Loss.Name + (best.Scenarios.Length > 1 ? " in scenario " + fault.Scenario.Name : "") + ". "
+                + fault.Findings.First(finding => finding.CountsAgainstDesign).Cause
+            : "The search found no better gains that pass every rule.";
+        foreach (var (result, words) in SaferDesigns(best).Where(each => each.Result.Secure))
+        {
+            Concession = $"{cause} {words}";
+            return result;
+        }
+        return best;
+    }
+
+    private static Judgement[] FaultsFailedThroughControl(DampingResult result) => Array.FindAll(result.Faults.Judgements,
+        each => each.Outcome != Outcome.Pass && each.Fault!.Open!.End != FaultEnd.Unsolved);
+
+    private DampingResult WithFaults((DampingDesign Design, SmallSignalCheck Check) judged) =>
+        assessment.WithFaults(judged.Design, judged.Check);
+
+    /// <summary>What to try in place of a design that is not secure, the best first, each with what it gives up.</summary>
+    private IEnumerable<(DampingResult Result, string Words)> SaferDesigns(DampingResult best)
+    {
+        var (design, last, limit) = (best.Design, best, 1.0);
+        for (var round = 0; round < MostRoundsForFaults && last.SmallSignal.Outcome == Outcome.Pass
+            && FaultsFailedThroughControl(last) is [_, ..] failed; round++)
+        {
+            if ((limit = HighestGainThatPasses(design, failed, limit)) == 0) break;
+            var limited = _designer.LimitGain(design, limit);
+            yield return (last = WithFaults(ReviseForModes((limited, assessment.SmallSignal(limited)))),
+                Invariant($"These gains were designed to ask for at most {100 * limit:0}% of each rating at full scale."));
+        }
+        if (design.Switches && !best.FallbackSecure && best.SmallSignal.Outcome != Outcome.Pass)
+            yield return (assessment.Of(design with { Local = [] }), "The fallback is no control at all.");
+        if (design.Switches && best.FallbackSecure)
+            yield return (assessment.Of(design.Holding(design.Local) with { StaticAll = design.Local }),
+                "This is the local gain.");
+        yield return (assessment.Of(design.Holding([]) with { Local = [], StaticAll = [] }), "This is no control at all.");
+    }
+
+    /// <summary>
+    /// A fault has no derivative to give the search, so it becomes a limit on each actuator's gains. That is found by bisection,
+    /// with the gains optimised under each limit and only the failed faults simulated. It is 0 if none passes.
+    /// </summary>
+    private double HighestGainThatPasses(DampingDesign design, Judgement[] faults, double failing)
+    {
+        var passing = 0.0;
+        for (var step = 0; step < GainLimitSteps; step++)
+        {
+            var middle = (passing + failing) / 2;
+            var limited = _designer.LimitGain(design, middle);
+            job.Report("Simulating faults", step + 1, GainLimitSteps);
+            var outcomes = Cores.Map(faults.Length, k => assessment.Verifier.Judge(new Question(limited.Scheme,
+                Requirements.Of(limited), faults[k].Scenario, faults[k].Loss, [Rule.Faults])).Outcome, job.Cancellation);
+            (passing, failing) = outcomes.Max() == Outcome.Pass ? (middle, failing) : (passing, middle);
+        }
+        return passing;
+    }
+
+    /// <summary>
+    /// Designs for some outages, and again while others turn out to matter: first among the suspects, and then among all. A round
+    /// that is short of time can do worse than the one before, so the best that was checked in full is kept.
+    /// </summary>
+    private (DampingDesign Design, SmallSignalCheck Check) DesignForOutages(WorkingSet outages, DampingDesign? start)
+    {
+        var checks = new List<(DampingDesign Design, SmallSignalCheck Check)>();
+        for (var (round, next) = (1, (WorkingSet?)outages); next is not null; round++)
+        {
+            (outages, start) = (next, _designer.Design(next, start));
+            TimedOut = deadline.HasPassed;
+            var suspects = round < MostRounds && !deadline.HasPassed ? outages.Suspects(start) : [];
+            next = suspects.Length == 0 ? null
+                : outages.AddWorstOutages(assessment.SmallSignal(start, [.. outages.Chosen, .. suspects]), options.Target);
+            if (next is not null && !deadline.HasPassed) continue;
+            checks.Add((start, assessment.SmallSignal(start)));
+            next = round < MostRounds ? outages.AddWorstOutages(checks[^1].Check, options.Target) : null;
+            if (next is not null && deadline.HasPassed) (next, TimedOut) = (null, true);
+        }
+        return checks.Where(each => each.Check.Outcome == Outcome.Pass).DefaultIfEmpty(checks[^1])
+            .MaxBy(each => SmallSignalCheck.Least(each.Check.Judgements, Control.Switched).Damping);
+    }
+
+    /// <summary>
+    /// Sends what the verdict finds back to the search as constraints. A static gain that fails is sent back once, in good time,
+    /// so that the design is compared with a sound one.
+    /// </summary>
+    private (DampingDesign Design, SmallSignalCheck Check) ReviseForModes((DampingDesign Design, SmallSignalCheck Check) last)
+    {
+        bool NeedsRevision(int round) => last.Check.Outcome != Outcome.Pass
+            || (round == 0 && !deadline.Part(0.5).HasPassed && last.Check.Judgements.Any(each => !each.Findings.IsEmpty));
+        for (var round = 0; round < MostRevisions && NeedsRevision(round); round++)
+        {
+            var revised = _designer.Revise(last.Design, last.Check.Judgements);
+            if (Enum.GetValues<Control>()
+                .All(control => revised.Scheme.EntriesOf(control).SequenceEqual(last.Design.Scheme.EntriesOf(control)))
+                && revised.Schedule == last.Design.Schedule) continue;
+            var check = assessment.SmallSignal(revised);
+            if (check.Outcome == Outcome.Pass || last.Check.Outcome != Outcome.Pass) last = (revised, check);
+        }
+        return last;
+    }
+}

@@ -1,0 +1,133 @@
+using GridResilience.FullModel.Damping;
+using GridResilience.FullModel.Modes;
+using GridResilience.Reports.Html;
+using GridResilience.Security;
+using GridResilience.Studies;
+using static GridResilience.Reports.DampingWords;
+
+namespace GridResilience.Reports;
+
+/// <summary>Broken rules, margins and growing modes, each in a sentence that says what would happen, and when.</summary>
+internal static class FindingWords
+{
+    /// <summary>Such as "If branch 12 trips, the 0.89 Hz oscillation would grow under K1 (…)", with no full stop.</summary>
+    public static string Describe(PlacedFinding placed, DampingResult result)
+    {
+        var (where, (trial, outcome, breach, cause)) = placed;
+        var sentence = (trial.Rule, breach) switch
+        {
+            (Rule.Faults, _) => $"after a fault on {Place(where, result)}, under {NameOf(trial.Control)}: {Clause(cause!)}",
+            (_, null) => $"{Condition(where, result)}, the modes under {Loop(trial, result)} are undecided: {Clause(cause!)}",
+            _ when outcome == Outcome.Undecided =>
+                $"{Condition(where, result)}, {Subject(breach.Hz)} under {Loop(trial, result)} "
+                + $"is undecided ({Figures(breach)}): {Clause(cause!)}",
+            (Rule.BetterThanFallback, _) => $"{Condition(where, result)}, {Subject(breach.Hz)} would {Effect(breach)} under the "
+                + $"schedule, which does worse than its own fallback, the local gain ({Figures(breach)})",
+            _ => $"{Condition(where, result)}, {Subject(breach.Hz)} would {Effect(breach)} under {Loop(trial, result)} "
+                + $"({Figures(breach)})",
+        };
+        return Words.Capital(sentence);
+    }
+
+    /// <summary>A sentence for each margin that the design has: its size, what was asked, and what ends it.</summary>
+    public static IEnumerable<string> Margins(DampingResult result)
+    {
+        var (margins, asked) = (result.Margins, Requirements.Of(result.Design));
+        string Ending(PlacedFinding limit)
+        {
+            if (limit.Finding is not { Outcome: Outcome.Fail, Breach: { } breach }) return " Past that it is undecided.";
+            var growsAnyway = breach.IsGrowth ? breach.Limit > NoHarm.GrowthAllowance : breach.Limit < -NoHarm.Allowance;
+            return $" Past that, {Subject(breach.Hz)} grows{(growsAnyway ? " faster than with no control" : "")} "
+                + $"under {NameOf(limit.Finding.Trial.Control)} {Condition(limit.Where, result)}.";
+        }
+        string Sentence(string name, string size, string? required, PlacedFinding? limit) =>
+            $"The {name} margin is {(limit?.Finding.Outcome == Outcome.Fail ? "" : "at least ")}{size}; "
+            + $"{required ?? "none"} is required.{(limit is null ? "" : Ending(limit))}";
+        if (margins.Gain is { } gain)
+            yield return Sentence("gain", GainText(gain), asked.GainMargin > 1 ? Invariant($"{asked.GainMargin}") : null,
+                margins.GainLimit);
+        if (margins.DelaySeconds is { } delay)
+        {
+            yield return Sentence("delay", DelayText(delay),
+                asked.DelayMarginSeconds > 0 ? Invariant($"{asked.DelayMarginSeconds} s") : null, margins.DelayLimit);
+        }
+    }
+
+    /// <summary>Rounded down, as every margin is.</summary>
+    public static string GainText(double gain) => Invariant($"{Math.Floor(100 * gain + 1e-9) / 100:0.00}");
+
+    public static string DelayText(double seconds) => Invariant($"{Math.Floor(1000 * seconds + 1e-9) / 1000:0.000} s");
+
+    /// <summary>"a 0.52 Hz oscillation grows at 0.12 1/s".</summary>
+    public static string Growth(GrowingMode mode) => mode.Hz switch
+    {
+        null => "a resonance with the switching",
+        0 => "a real mode",
+        var hz => Invariant($"an oscillation of {Hz(hz.Value)}"),
+    } + Invariant($" grows at {mode.Growth:G3} 1/s");
+
+    /// <summary>"EXDC2 at bus 3, GENROU at bus 3:2": the devices that take most part.</summary>
+    public static string Devices(GrowingMode mode) => Some([.. mode.Devices.Select(device =>
+        Invariant($"{device.Model} at bus {device.Bus}{(device.Id == "1" ? "" : ":" + device.Id)}"))]);
+
+    /// <summary>"if branch 3 (bus 6 to 7) trips in scenario peak", or "on the intact grid".</summary>
+    public static string Condition(Judgement where, DampingResult result)
+    {
+        var grid = result.GridOf(where);
+        string Event(Element element) => element.Kind switch
+        {
+            ElementKind.Link => Invariant($"the link from bus {element.OtherBus} to {element.Number} is ")
+                + (where.Loss.IsInverted ? "inverted" : "lost"),
+            ElementKind.Station => Invariant($"the links of bus {element.Number} are lost"),
+            ElementKind.Actuator => Invariant($"the actuator at bus {element.Number} is lost"),
+            ElementKind.AllLinks => "all links are lost",
+            _ => new Contingency(element).Describe(grid) + " trips",
+        };
+        return (where.Loss.Elements.IsEmpty ? "on the intact grid"
+            : "if " + string.Join(" and ", where.Loss.Elements.Select(Event)))
+            + InScenario(where, result);
+    }
+
+    public static string NameOf(Control control) => control switch
+    {
+        Control.Switched => "the schedule",
+        Control.Local => "the local gain",
+        Control.Static => "the static gain",
+        Control.StaticAll => "the static gain on all the links",
+        _ => control.ToString(),
+    };
+
+    private static string Loop(Trial trial, DampingResult result) => NameOf(trial.Control)
+        + (trial.Holder is { } holder ? Invariant($" while the actuator at bus {holder.Bus} holds {NameOf(holder.Gain)}") : "")
+        + (trial.GainFactor == 1 ? "" : Invariant($" at {trial.GainFactor} times its value"))
+        + (trial.LatencySeconds == result.Design.Controller.LatencySeconds ? ""
+            : trial.LatencySeconds == 0 ? " with no latency" : Invariant($" with a latency of {trial.LatencySeconds} s"));
+
+    private static string Subject(double? hz) => hz switch
+    {
+        null => "a resonance with the switching",
+        0 => "a real mode",
+        _ => $"the {Hz(hz.Value)} oscillation",
+    };
+
+    private static string Hz(double hz) => hz < Band.LowestHz ? Invariant($"{hz:G2} Hz") : Invariant($"{hz:F2} Hz");
+
+    private static string Effect(Breach breach) => breach.IsGrowth || breach.Value < 0 ? "grow" : "be too weakly damped";
+
+    /// <summary>With as many digits as it takes to tell the figure from its limit.</summary>
+    private static string Figures(Breach breach)
+    {
+        if (breach.IsGrowth)
+        {
+            return Invariant($"rate {breach.Value:G4} 1/s; ") + (breach.Limit <= NoHarm.GrowthAllowance ? "nothing may grow"
+                : Invariant($"at most {breach.Limit:G4} 1/s is allowed"));
+        }
+        var digits = Enumerable.Range(2, 4)
+            .FirstOrDefault(count => Percent(breach.Value, count) != Percent(breach.Limit, count), 5);
+        return $"damping {Percent(breach.Value, digits)}; "
+            + (Math.Abs(breach.Limit + NoHarm.Allowance) < 1e-12 ? "nothing may grow"
+            : $"{Percent(breach.Limit, digits)} is required");
+    }
+
+    private static string Clause(string sentence) => char.ToLowerInvariant(sentence[0]) + sentence[1..].TrimEnd('.');
+}
