@@ -52,6 +52,9 @@ internal sealed class VerifyCommand(Terminal terminal)
             LatencySeconds = parsed.Number(_latency) ?? design.Options.LatencySeconds,
             Scenarios = _scenarios.Read(parsed, design.Options.Scenarios, terminal.Cancellation),
         });
+        // A file may hold a longer latency than the options allow, which the flag must replace even when it gives their longest.
+        if (parsed.Number(_latency) is { } latency)
+            design = design with { Controller = design.Controller with { LatencySeconds = latency } };
         var result = DampingStudy.Verify(caseFile.Grid, _plant.Read(parsed, caseFile, design), design,
             PlantFlags.Outages(parsed, _contingencies),
             parsed.GetValue(_smallSignal) ? 0 : DampFlags.Faults(parsed, _faults), terminal, terminal.Cancellation);

@@ -126,8 +126,9 @@ internal static class DampingSummary
                 + Invariant($"{faults.SaturatedSeconds:0.#} s saturated") : ""));
             AddFindings(screen, "", [.. result.Violations.Where(each => each.Finding.Trial.Rule == Rule.Faults).Take(2)], result);
         }
-        if (result.Design.Switches) screen.Item("Fallback", result.FallbackSecure ? "the local gain, which passes the same tests"
-            : "no control: the local gain DOES NOT PASS");
+        if (!result.Design.Switches) return;
+        screen.Item("Fallback", result.Design.Local.IsEmpty ? "no control"
+            : result.FallbackSecure ? "the local gain, which passes the same tests" : "no control: the local gain DOES NOT PASS");
     }
 
     private static void AddFindings(Screen screen, string label, PlacedFinding[] findings, DampingResult result)

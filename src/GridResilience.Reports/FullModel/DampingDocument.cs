@@ -32,10 +32,7 @@ public static class DampingDocument
                 WriteDamping(json, control => scenario[control]);
             });
             json.Object("margins", () => SecurityJson.WriteMargins(json, result));
-            // Readers know four values of "best", so a member of its own says which static gain is meant.
-            var best = DampingVerdict.Best(result);
-            json.WriteString("best", Controls.Of(best == Control.StaticAll ? Control.Static : best));
-            json.WriteString("bestStatic", Controls.Of(best == Control.StaticAll ? best : Control.Static));
+            json.WriteString("best", Controls.Of(DampingVerdict.Best(result)));
             json.WriteBoolean("meetsTarget", result.MeetsTarget);
             json.WriteBoolean("timedOut", result.TimedOut);
             AttackCostOutput.Write(json, result.Cost);

@@ -27,7 +27,7 @@ internal static class DampingVerdict
         {
             return $"{Unstable}{(mode.Hz is < Band.LowestHz or > Band.HighestHz ? " outside the band" : "")}: "
                 + $"{FindingWords.Growth(mode)} {FindingWords.Condition(where, result)}. "
-                + (!HasControl(result.Design) ? "No control was found that helps"
+                + (!HasControl(result.Design) ? (result.IsNew ? "No control was found that helps" : "The design has no control")
                     : result.Secure ? $"The design is {verdict.ToLowerInvariant()}, but does not stop that"
                     : $"The design is {verdict}");
         }
@@ -35,7 +35,8 @@ internal static class DampingVerdict
         {
             return result.MeetsTarget ? $"NEEDS NO CONTROL: its own damping, {figure}, meets {target}"
                 : result.HasTargetDamping ? $"MISSES its target after a fault, though its own damping is {figure}"
-                : $"MISSES {target}: no control was found that helps its {figure}";
+                : result.IsNew ? $"MISSES {target}: no control was found that helps its {figure}"
+                : $"MISSES {target}: the design has no control, and the damping is {figure}";
         }
         var outcome = (result.Secure, result.MeetsTarget) switch
         {
@@ -70,7 +71,7 @@ internal static class DampingVerdict
         var design = result.Design;
         if (result.Growing is var (_, mode))
         {
-            yield return (mode.Devices.IsEmpty ? "The grid has no such mode of its own: the control makes it."
+            yield return (mode.Devices.IsEmpty ? "No devices can be named for it."
                 : $"The devices that take most part in it are {FindingWords.Devices(mode)}.")
                 + (result.HasTargetDamping ? $" Within the band the damping is {Percent(result.Switched.Worst)} at worst." : "");
         }
@@ -101,7 +102,8 @@ internal static class DampingVerdict
         if (options.Contingencies == OutageList.Branches) yield return "generator trips and outages that split the grid";
         if (!options.Contingencies.Listed.IsEmpty) yield return "outages that are not listed";
         if (result.Faults.Judgements.Length == 0) yield return "faults";
-        yield return "two losses at once";
+        yield return result.SmallSignal.Judgements.Any(each => each.Loss.Elements.Length > 1)
+            ? "other losses of two things at once" : "two losses at once";
         if (result.Design.Links.Length > 0) yield return Invariant($"the damping at latencies other than 0 and {latency} s");
         if (result.UncheckedCases is [_, ..] cases) yield return $"the cases {Some(cases)}, which the design was also made for";
         yield return result.Scenarios.Length == 1 ? "other operating points and load models"
@@ -128,11 +130,17 @@ internal static class DampingVerdict
             Control.Switched when unsound is { } rival =>
                 $"The schedule just meets the target, which {FindingWords.NameOf(rival)} just misses at "
                 + $"{Percent(result[rival].Worst)}.",
+            Control.Switched when design.StaticAll.IsEmpty =>
+                $"The schedule gives {Lead(result.Local)} over the local gain. The design was stored without a static gain on "
+                + $"the same {links}, so design again to compare with one.",
             Control.Switched =>
                 $"The schedule is best: {Lead(result.Local)} over the local gain, and {Lead(result.StaticAll)} over a "
                 + $"static gain on the same {links}.",
-            Control.StaticAll => $"Switching adds no damping here: a static gain on the same {links} gives "
-                + $"{Percent(result.StaticAll.Worst)}, and the schedule {Percent(schedule)}.{merit}",
+            Control.StaticAll => "Switching adds no damping here: "
+                + (design.StaticAll.IsEmpty ? "the average of K1 and K2" : $"a static gain on the same {links}")
+                + $" gives {Percent(result.StaticAll.Worst)}, and the schedule {Percent(schedule)}.{merit}",
+            Control.Static when !design.Switches && design.K1.SequenceEqual(design.Static) =>
+                "Switching buys nothing here, so K1 and K2 are both the static gain.",
             Control.Static => $"Switching buys nothing here: one static gain gives {Percent(result.Static.Worst)}, the "
                 + $"schedule {Percent(schedule)}.",
             Control.Local => "Links and switching buy nothing here: the local gain does as well" + (design.Switches ? "."
@@ -153,7 +161,7 @@ internal static class DampingVerdict
     private static string Limit(DampingResult result)
     {
         var (design, figure) = (result.Design, result.Switched);
-        var units = result.WeakestMode is { Units.Length: > 0 } mode ? $", in which {Swing(mode)} swing" : "";
+        var units = result.WeakestMode is { Units.Length: > 0 } mode ? $", in which the units at buses {Swing(mode)} swing" : "";
         var isFull = design.Actuators.Any(actuator => new[] { design.K1, design.K2 }.Any(gain =>
             gain.Where(entry => entry.Actuator == actuator.Bus)
                 .Sum(entry => Math.Abs(entry.MwPerHz)) > 0.98 * design.Controller.RowLimit(actuator)));

@@ -37,7 +37,10 @@ internal static class FindingWords
         {
             if (limit.Finding is not { Outcome: Outcome.Fail, Breach: { } breach }) return " Past that it is undecided.";
             var growsAnyway = breach.IsGrowth ? breach.Limit > NoHarm.GrowthAllowance : breach.Limit < -NoHarm.Allowance;
-            return $" Past that, {Subject(breach.Hz)} grows{(growsAnyway ? " faster than with no control" : "")} "
+            var when = limit.Finding.Trial.Rule == Rule.GainMargin ? margins.Gain < 1 ? "Short of the full gain" : null
+                : margins.DelaySeconds == 0 ? "Already at this latency" : null;
+            return $" {when ?? "Past that"}, {Subject(breach.Hz)} "
+                + $"grows{(growsAnyway ? " faster than with no control" : "")} "
                 + $"under {NameOf(limit.Finding.Trial.Control)} {Condition(limit.Where, result)}.";
         }
         string Sentence(string name, string size, string? required, PlacedFinding? limit) =>

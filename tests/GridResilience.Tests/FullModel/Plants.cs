@@ -54,9 +54,10 @@ internal static class Plants
     /// </summary>
     public static double SimulatedRate(PlantModel plant, DampingDesign design, Complex mode, double fromSeconds = 10)
     {
-        var run = new Transient(new Simulator(plant.Intact, WideAreaControl.DevicesOf(plant, design.Scheme)),
+        var simulator = new Simulator(plant.Intact, WideAreaControl.DevicesOf(plant, design.Scheme));
+        var run = new Transient(simulator,
             [new PlantEvent.ReferenceStep(0, 2, 0.01), new PlantEvent.ReferenceStep(0.3, 2, -0.01)],
-            new Accuracy(1.0 / 120, 1e-11), new WideAreaControl(plant, design.Scheme));
+            new Accuracy(1.0 / 120, 1e-11), new WideAreaControl(simulator, design.Scheme));
         double Amplitude(double from) => Enumerable.Range(0, 400).Select(k =>
         {
             run.AdvanceTo(from + k * 0.025);

@@ -21,7 +21,7 @@ internal sealed record Forgery(double Hz, Dictionary<(long Actuator, long Sensor
     public ForgedSwing Follow(Simulator simulator, DampingDesign design, Line[] lines, CancellationToken cancellation)
     {
         var (plant, step) = (simulator.Equilibrium.Plant, Math.Min(0.025, 1 / (40 * Hz)));
-        var control = new WideAreaControl(plant, design.Scheme)
+        var control = new WideAreaControl(simulator, design.Scheme)
         {
             Received = (link, seconds, sent) => DemandsMw.TryGetValue((link.Actuator, link.Sensor), out var demand)
                 ? -demand.Magnitude * Math.Sin(2 * Math.PI * Hz * seconds + demand.Phase) / link.MwPerHz

@@ -17,7 +17,7 @@ internal sealed class Simulator
         var (plant, voltages) = (equilibrium.Plant, equilibrium.Point.Voltages);
         int[] loaded = [.. Enumerable.Range(0, voltages.Length)
             .Where(bus => plant.Loads != LoadModel.Impedance && equilibrium.Loads[bus].Magnitude > 1e-6)];
-        (Equilibrium, Shunts) = (equilibrium, [.. equilibrium.Loads]);
+        (Equilibrium, Extras, Shunts) = (equilibrium, extras, [.. equilibrium.Loads]);
         foreach (var bus in loaded) Shunts[bus] = 0;
         var (active, reactive) = VoltageDependence.Of(plant.Loads);
         var load = Injections.Load(0, active, reactive);
@@ -49,6 +49,9 @@ internal sealed class Simulator
     }
 
     public Equilibrium Equilibrium { get; }
+
+    /// <summary>The further devices.</summary>
+    public Device[] Extras { get; }
 
     public Equations Equations { get; }
 

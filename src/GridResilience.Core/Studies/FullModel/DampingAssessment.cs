@@ -40,7 +40,8 @@ internal sealed class DampingAssessment(ScenarioModel[] models, Job job)
                 ControlledModes.Of(Verifier, design, models[0].Scenario).InBand),
             WeakestMode = SmallSignalCheck.Weakest(check.Judgements, Control.Switched) is { } weakest
                 ? WeakestMode(weakest) : null,
-            Growing = growing is null ? null : (growing, ModeShapes.Growing(ModesAt(growing), growing.Growth, growing.GrowthHz)),
+            Growing = growing is null ? null : (growing,
+                ModeShapes.Growing(ModesAt(growing), growing.Growth, growing.GrowthHz, (design.Scheme, growing.Loss))),
         };
         result.Warnings = [.. ScenarioPlant.WarningsOf([.. models.Select(model => model.Source)]), .. Caveats(result)];
         return result;

@@ -72,7 +72,9 @@ public sealed class DampingResult
     /// <summary>Whether no rule is shown to fail and yet one is undecided, so that the design is not secure.</summary>
     public bool IsUndecided => !Secure && Violations.Length == 0;
 
-    /// <summary>Whether every mode is shown to decay under the schedule, wherever the target applies.</summary>
+    /// <summary>
+    /// Whether it is shown that no mode grows faster than 0.0001 1/s under the schedule, wherever the target applies.
+    /// </summary>
     public bool Stable => SmallSignal.Judgements.All(each => !each.Loss.IsTargeted || each.Stability == Outcome.Pass);
 
     /// <summary>Whether the local gain, which is the fallback, does no harm, has the margins, and passes the faults.</summary>

@@ -73,7 +73,7 @@ public sealed class GrowingMode
     /// <summary>Its frequency: 0 for a real root, and null for a growth that a schedule's switching makes.</summary>
     public double? Hz { get; }
 
-    /// <summary>The devices that take part, the most first; none if the control makes the mode.</summary>
+    /// <summary>The devices that take part, the most first; none for a growth that switching makes.</summary>
     public ImmutableArray<ModeDevice> Devices { get; }
 }
 

@@ -104,7 +104,8 @@ public static class ModalStudy
             Mode.ValuesOf(open).OrderBy(value => (value - mode).Magnitude).ToArray() is [var near, ..]
             && (near - mode).Magnitude < 0.2 * mode.Magnitude ? ModeShapes.Of(model, open, near) : [];
         GrowingMode? GrowingIn(Judgement each) => each.Growth <= StillGrowth ? null : ModeShapes.Growing(
-            finder.At(scenario.Plant.After(scenario.OutageOf(each.Loss))!, [], [], job.Cancellation), each.Growth, each.GrowthHz);
+            finder.At(scenario.Plant.After(scenario.OutageOf(each.Loss))!, [], [], job.Cancellation), each.Growth, each.GrowthHz,
+            (design.Scheme, each.Loss));
         var judged = (check?.Judgements.Skip(1) ?? []).Where(each => each.Figures.ContainsKey(Control.Switched)).ToArray();
         return new ModalResult(scenario.Source)
         {
@@ -113,8 +114,8 @@ public static class ModalStudy
             Growing =
             [
                 .. switched.Unpaired is { Real: > StillGrowth } exponent
-                    ? [ModeShapes.Growing(finder.Intact, exponent.Real, null)] : Array.Empty<GrowingMode>(),
-                .. Growing(finder.Intact, switched.Modes.Select(mode => mode.Value)),
+                    ? [ModeShapes.Growing(finder.Intact, exponent.Real, null, null)] : Array.Empty<GrowingMode>(),
+                .. Growing(finder.Intact, switched.Modes.Select(mode => mode.Value), (design.Scheme, Loss.None)),
             ],
             Abscissa = switched.Growth > 0 ? switched.Growth : null,
             Contingencies = [.. judged.Select(each => new ContingencyDamping(each.Loss.Name,
@@ -130,7 +131,8 @@ public static class ModalStudy
         };
     }
 
-    private static IEnumerable<GrowingMode> Growing(FoundModes found, IEnumerable<Complex> values) =>
+    private static IEnumerable<GrowingMode> Growing(
+        FoundModes found, IEnumerable<Complex> values, (ControlScheme, Loss)? control = null) =>
         values.Where(value => ClosedLoop.IsListed(value) && value.Real > StillGrowth).OrderByDescending(value => value.Real)
-            .Select(value => ModeShapes.Growing(found, value.Real, Band.Hz(value)));
+            .Select(value => ModeShapes.Growing(found, value.Real, Band.Hz(value), control));
 }

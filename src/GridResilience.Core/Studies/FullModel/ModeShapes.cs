@@ -1,4 +1,5 @@
 using System.Numerics;
+using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
 
@@ -19,15 +20,21 @@ internal static class ModeShapes
     private const double NearShare = 0.2;
 
     /// <summary>
-    /// A mode that grows, with the devices of the nearest mode with no control. It has none if no such mode is near, as when the
-    /// control itself makes it. A growth with no frequency is looked for among the modes that grow.
+    /// A mode that grows, with the devices of the nearest mode with no control. If none is near, the control makes the mode, and
+    /// the devices are those of the closed loop. A growth with no frequency is looked for among the modes that grow.
     /// </summary>
-    public static GrowingMode Growing(FoundModes found, double growth, double? hz)
+    /// <param name="found">The modes with no control.</param>
+    /// <param name="growth">The rate in 1/s.</param>
+    /// <param name="hz">The frequency; null for a Floquet exponent that belongs to no mode.</param>
+    /// <param name="control">The design whose schedule is on, and what it has lost; null for no control.</param>
+    public static GrowingMode Growing(FoundModes found, double growth, double? hz, (ControlScheme Design, Loss Loss)? control)
     {
         var (model, value) = (found.Model, new Complex(growth, 2 * Math.PI * (hz ?? 0)));
         double Distance(Mode mode) => hz is null ? Math.Abs(mode.Value.Real - growth) : (mode.Value - value).Magnitude;
-        if (found.Modes.MinBy(Distance) is not { } near
-            || Distance(near) > NearShare * value.Magnitude) return new(growth, hz, []);
+        var near = found.Modes.Where(mode => Distance(mode) <= NearShare * value.Magnitude).MinBy(Distance);
+        if (near is null && hz is not null && control is var (design, loss))
+            near = ClosedShape.Of(model, design.Controller, ControlledModes.ScheduleOf(design, loss).Average, value);
+        if (near is null) return new(growth, hz, []);
         var parts = model.Equilibrium.Plant.Units.SelectMany((unit, k) => unit.Tape.States
             .Select((state, i) => (state.Model, Row: model.Equations.FirstStates[k] + i)).Where(state => model.IsState[state.Row])
             .GroupBy(state => state.Model, state => (near.Left[state.Row] * near.Right[state.Row]).Magnitude)

@@ -67,9 +67,8 @@ public static class TransientStudy
         options.Validate();
         var (job, plant) = (new Job(progress, cancellation), new PlantModel(grid, dynamics, loads: options.Loads));
         if (design is not null) DampingStudy.RequireBuses(grid, design);
-        var control = design is null ? null : new WideAreaControl(plant, design.Scheme);
-        var simulator = new Simulator(plant.Intact, design is null ? []
-            : WideAreaControl.DevicesOf(plant, design.Scheme));
+        var simulator = new Simulator(plant.Intact, design is null ? [] : WideAreaControl.DevicesOf(plant, design.Scheme));
+        var control = design is null ? null : new WideAreaControl(simulator, design.Scheme);
         var run = new Transient(simulator, options.On(plant), Accuracy.Fine, control);
         var actuators = (design?.Actuators ?? [])
             .Select(each => (Invariant($"mw_{each.Bus}"), (Func<double>)(() => control!.Output(run, each.Bus).Mw)));

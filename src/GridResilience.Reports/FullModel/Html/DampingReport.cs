@@ -68,9 +68,7 @@ internal static class DampingReport
     private static Tile Tile(DampingView view, ControlView control)
     {
         var figure = view.Document["damping"][control.Member];
-        var best = view.Document["best"].Text() is var name && name == "static" ? view.Document.Optional("bestStatic")?.Text()
-            ?? name : name;
-        var isBest = view.Controls.Length > 1 && best == control.Member;
+        var isBest = view.Controls.Length > 1 && view.Document["best"].Text() == control.Member;
         return new Tile(control.Name + (isBest ? " (best)" : ""), Percent(figure.Figure("worst")),
             $"at worst ({figure["contingency"].Text()}{view.Suffix(figure)}, {With(figure.Figure("hz"), "Hz", 2)}); "
                 + $"{Percent(figure.Figure("intact"))} intact");

@@ -129,12 +129,13 @@ public sealed class LinearAttackTests
     /// </summary>
     private static double LateGrowth(PlantModel plant, DampingDesign design, IEnumerable<(long, long)> links, double addedSeconds)
     {
-        var control = new WideAreaControl(plant, design.Scheme)
+        var simulator = new Simulator(plant.Intact, WideAreaControl.DevicesOf(plant, design.Scheme));
+        var control = new WideAreaControl(simulator, design.Scheme)
         {
             Received = (link, seconds, sent) =>
                 sent(seconds - 0.1 - (links.Contains((link.Actuator, link.Sensor)) ? addedSeconds : 0)),
         };
-        var run = new Transient(new Simulator(plant.Intact, WideAreaControl.DevicesOf(plant, design.Scheme)),
+        var run = new Transient(simulator,
             [new PlantEvent.ReferenceStep(0.1, 0, 0.005)], Accuracy.Fine with { Tolerance = 1e-9 }, control);
         double[] speeds = [.. Enumerable.Range(1, 2000).Select(k =>
         {

@@ -54,8 +54,7 @@ public sealed class DampCommandTests : IDisposable
         Assert.InRange(design.Number("damping.static.worst"), 0.0595, 0.07);
         Assert.InRange(design.Number("damping.local.worst"), 0.0445, 0.05);
         Assert.InRange(design.Number("margins.gain"), design.Number("options.gainMargin"), 2.1);
-        Assert.Equal((contingencies, "static", "staticAll"),
-            (design.Number("security.checked"), design.At("best").GetString(), design.At("bestStatic").GetString()));
+        Assert.Equal((contingencies, "staticAll"), (design.Number("security.checked"), design.At("best").GetString()));
     }
 
     // With mixed loads, the actuator's 100 MW in the first swing is more than the weakened line to bus 7 can carry.

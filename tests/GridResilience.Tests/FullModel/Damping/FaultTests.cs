@@ -1,3 +1,4 @@
+using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 
 namespace GridResilience.Tests.FullModel.Damping;
@@ -66,6 +67,20 @@ public class FaultTests
         Assert.InRange(verdict.Number("damping.switched.worst"), 0.066, 0.067);
         Assert.False(verdict.At("meetsTarget").GetBoolean());
         Assert.Equal("lostLater", verdict.At("worstFault.end").GetString());
+    }
+
+    // A link that carries nothing adds a sensor ahead of the actuator's, and must change nothing.
+    [Fact]
+    public void The_fallback_acts_at_its_own_bus_whatever_sensors_the_schedule_has()
+    {
+        var verifier = Plants.Verifier(Plants.Model(Plants.Of("two-area")));
+        double[] Power(DampingDesign design) => Array.ConvertAll(verifier.Judge(
+                Plants.Question(design with { Local = [new(8, 8, 2000)] }, "branch 7") with { Rules = [Rule.Faults] })
+            .Fault!.Fallback.Rows[..200], row => row[2]);
+        var alone = Power(Plants.Design(100, [new(8, 8, 2000)], [new(8, 8, 2000)]));
+
+        Assert.True(alone.Max() > 10);
+        Assert.Equal(alone, Power(Plants.Design(100, [new(8, 4, 100)], [new(8, 3, 100)])), (a, b) => Math.Abs(a - b) < 0.5);
     }
 
     private static FaultRun Run(string end) => new(Enum.Parse<FaultEnd>(end), [[end == "Persists" ? 60 : 20, 0]], 0.001, 0, 0);

@@ -175,6 +175,40 @@ public class MethodTests
             s) / (filters * (Response(plant.A, plant.B, plant.C, s) + plant.D[0, 0])), 1e-9);
     }
 
+    [Fact]
+    public void The_states_take_the_same_part_in_a_closed_loop_as_its_dense_eigenvectors_give_them()
+    {
+        var model = new LinearModel(Plants.Of("two-area").Intact);
+        var design = Plants.Design(100, [new(7, 4, -1500), new(7, 7, 800), new(9, 1, 1200)], [new(9, 3, 900)]);
+        var gain = ControlledModes.ScheduleOf(design.Scheme, Loss.None).Average;
+        var dense = new Hessenberg(
+            new LoopMatrices(Channel.OfDenseModel(model, design.Controller, [7, 9], [1, 3, 4, 7, 9]), gain).Closed(gain));
+        var value = dense.Values().Where(Band.Holds).MinBy(Band.Hz);
+        var (right, left) = dense.Eigenvectors([value]);
+        var mode = ClosedShape.Of(model, design.Controller, gain, value)!;
+        static double[] Shares(IEnumerable<double> parts) => [.. parts.Select(part => part / parts.Max())];
+
+        Assert.Equal(
+            Shares(model.States.Select((_, i) => double.Hypot(right[0, i], right[1, i]) * double.Hypot(left[0, i], left[1, i]))),
+            Shares(model.States.Select(row => (mode.Right[row] * mode.Left[row]).Magnitude)), (a, b) => Math.Abs(a - b) < 1e-3);
+    }
+
+    // Gains that nearly agree have nearly the held gain's modes at any period, until a mode dies below the rounding within one.
+    [Theory]
+    [InlineData(3, false)]
+    [InlineData(60, true)]
+    public void A_long_period_gives_the_right_exponents_or_says_that_they_are_unresolved(double periodSeconds, bool isUnresolved)
+    {
+        var design = Plants.Design(100, [new(8, 4, 2000)], [new(8, 4, 1999)], periodSeconds: periodSeconds);
+        var solver = new DenseSolver(new(Channel.OfDenseModel(new(Plants.Of("two-area").Intact), design.Controller, [8], [4])));
+        var schedule = ControlledModes.ScheduleOf(design.Scheme, Loss.None);
+        ModeEstimate[] Weak(Feedback feedback) =>
+            [.. solver.Solve(feedback, 0.05).Modes.Where(mode => Band.Holds(mode.Value)).OrderBy(mode => mode.Damping).Take(3)];
+
+        Assert.Equal(Weak(Feedback.Held(schedule.Average)), Weak(schedule), (a, b) => (a.Value - b.Value).Magnitude < 1e-3);
+        Assert.Equal(isUnresolved, Weak(schedule).Any(mode => mode.Error > 0));
+    }
+
     private static (Rule, Control)[] RulesWith(Judgement judgement, Outcome outcome) =>
         [.. judgement.Findings.Where(each => each.Outcome == outcome && each.Trial.Rule != Rule.BetterThanFallback)
             .Select(each => (each.Trial.Rule, each.Trial.Control)).Order()];
@@ -209,7 +243,7 @@ public class MethodTests
         var found = terminals.ModesAt(plant.After(new([plant.Network.Lines[2]], []))!, Plants.Job.Cancellation);
         var channel = ReducedPlant.Of(terminals, found, Plants.Job.Cancellation).For([0, 1]);
         channel = channel with { B = spoiledBy * channel.B };
-        var reduced = new ReducedSolver(channel, new FitError(terminals, found.Sweep, channel, errorFactor: 1));
+        var reduced = new ReducedSolver(channel, new FitError(terminals, found.Sweep, channel));
         return (reduced, new SparseSolver(terminals, found.Model, channel, guesses ?? reduced),
             new DenseSolver(new(Channel.OfDenseModel(found.Model, OnSynthetic.Controller, channel.Actuators, channel.Sensors))));
     }

@@ -12,19 +12,21 @@ internal sealed class WideAreaControl : IControl
 {
     private const int Frequency = 0, Power = 1, Demand = 2, LocalGain = 3, Remote = 4;
     private readonly ControlScheme _design;
-    private readonly long[] _sensors;
+    private readonly PlantModel _plant;
+    private readonly int[] _positions;
     private readonly int _firstDevice;
     private readonly double _offsetSeconds;
     private readonly List<double> _times = [];
     private readonly List<double[]> _frequencies = [];
     private (int Actuator, int Sensor, GainEntry Entry)[] _links = [];
 
-    /// <param name="plant">The plant, whose simulator has the devices of <see cref="DevicesOf"/>.</param>
+    /// <param name="simulator">It has the devices of <see cref="DevicesOf"/>, for this design or one with more sensors.</param>
     /// <param name="design">The design.</param>
     /// <param name="first">The gain whose turn begins at time 0.</param>
-    public WideAreaControl(PlantModel plant, ControlScheme design, GainName first = GainName.K1)
+    public WideAreaControl(Simulator simulator, ControlScheme design, GainName first = GainName.K1)
     {
-        (_design, _sensors, _firstDevice) = (design, SensorsOf(plant, design), plant.Units.Length);
+        (_design, _plant) = (design, simulator.Equilibrium.Plant);
+        (_positions, _firstDevice) = (Array.ConvertAll(simulator.Extras, device => device.Bus), _plant.Units.Length);
         _offsetSeconds = first == GainName.K1 ? 0 : design.Schedule.DwellOf(GainName.K1);
     }
 
@@ -38,25 +40,24 @@ internal sealed class WideAreaControl : IControl
 
     /// <summary>What an actuator gives, and what its gains ask for, as of the last solution.</summary>
     public (double Mw, double DemandMw) Output(Transient run, long bus) =>
-        Array.IndexOf(_sensors, bus) is >= 0 and var at ? (Read(run, at, Power), Read(run, at, Demand)) : (0, 0);
+        DeviceAt(bus) is >= 0 and var at ? (Read(run, at, Power), Read(run, at, Demand)) : (0, 0);
 
     public double SwitchAt(double seconds, Transient run)
     {
         var (period, dwell) = (_design.Schedule.PeriodSeconds, _design.Schedule.DwellOf(GainName.K1));
         var into = (seconds + _offsetSeconds) % period;
         var gain = (into < dwell ? _design.K1 : _design.K2)
-            .Select(entry => (Actuator: Array.IndexOf(_sensors, entry.Actuator), Sensor: Array.IndexOf(_sensors, entry.Sensor),
-            Entry: entry))
+            .Select(entry => (Actuator: DeviceAt(entry.Actuator), Sensor: DeviceAt(entry.Sensor), Entry: entry))
             .Where(each => each.Actuator >= 0 && each.Sensor >= 0).ToArray();
         _links = Array.FindAll(gain, each => each.Entry.IsLink);
-        for (var at = 0; at < _sensors.Length; at++)
+        for (var at = 0; at < _positions.Length; at++)
             Set(run, at, LocalGain, gain.Where(each => each.Actuator == at && each.Sensor == at).Sum(each => each.Entry.MwPerHz));
         return _design.Switches ? seconds - into + (into < dwell ? dwell : period) : double.PositiveInfinity;
     }
 
     public void Drive(double seconds, double[] z, Transient run)
     {
-        Span<double> remote = stackalloc double[_sensors.Length];
+        Span<double> remote = stackalloc double[_positions.Length];
         foreach (var (actuator, sensor, entry) in _links)
             remote[actuator] += entry.MwPerHz * (Received is null
                 ? Sent(seconds - Feed.Of(entry, _design.Controller.LatencySeconds).DelaySeconds, sensor, seconds, z, run)
@@ -66,7 +67,7 @@ internal sealed class WideAreaControl : IControl
 
     public void Record(double seconds, double[] z, Transient run)
     {
-        var frequencies = new double[_sensors.Length];
+        var frequencies = new double[_positions.Length];
         for (var at = 0; at < frequencies.Length; at++) frequencies[at] = Measure(run, at, z);
         _times.Add(seconds);
         _frequencies.Add(frequencies);
@@ -86,6 +87,9 @@ internal sealed class WideAreaControl : IControl
             Signal.Max(Phasor.Dot(d.Terminal, d.Terminal), Injections.LeastHeldVoltagePu * Injections.LeastHeldVoltagePu);
         return TapeCompiler.Compile(d, power / square * d.Terminal, frequency, power, demand, localGain, remote);
     }
+
+    /// <summary>Which of the controller's devices is at a bus, or −1 if the bus is dead.</summary>
+    private int DeviceAt(long bus) => Array.IndexOf(_positions, _plant.LivePosition(bus));
 
     private double Intercepted(GainEntry entry, int sensor, double seconds, double[] z, Transient run) =>
         Received!(entry, seconds, then => Sent(then, sensor, seconds, z, run));

@@ -51,7 +51,8 @@ internal sealed class AveragedSolver(Lazy<Channel> channel, FitError? fit) : ILo
         Complex[][] rows = [.. average.Select((row, a) => a == holder ? held : row)];
         ModeEstimate Estimate(Complex value)
         {
-            if (Band.Damping(value) > under + SpareDamping) return new(new ClosedMode(value, value), 0);
+            if (Band.Damping(value) > under + SpareDamping && !ClosedLoop.IsSlowToDecay(value))
+                return new(new ClosedMode(value, value), 0);
             var (x, y) = change.VectorsOf(value);
             var drive = Array.ConvertAll(loop.Inputs, input => Dot(input, y));
             var (shift, error) = feedback.Switches ? SwitchingShift(change, difference, feedback, value, x, drive) : (0, 0);

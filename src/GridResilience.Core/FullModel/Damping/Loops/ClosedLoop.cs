@@ -12,6 +12,11 @@ internal sealed record ClosedMode(Complex Value, Complex Exponent)
     /// <summary>How far switching has moved it from the average gain's eigenvalue, in 1/s.</summary>
     public double SwitchingShift { get; init; }
 
+    /// <summary>
+    /// How much greater its real part may be, in 1/s, where the period is too long for its exponent to be found.
+    /// </summary>
+    public double Unresolved { get; init; }
+
     /// <summary>Null if it was not worked out, or if no gain moves the mode.</summary>
     public Coupling? Coupling { get; init; }
 }
@@ -46,7 +51,7 @@ internal sealed record ClosedModes(ClosedMode[] Modes, Complex? Unpaired)
 internal static class ClosedLoop
 {
     /// <summary>No machine model means anything above this frequency, 16 Hz.</summary>
-    private const double HighestRadiansPerSecond = 100;
+    public const double HighestRadiansPerSecond = 100;
 
     /// <summary>The eigenvalues under a held gain. The lower one of a pair may be left out.</summary>
     public static Complex[] Eigenvalues(Channel channel, Feed[] gain)
@@ -85,6 +90,11 @@ internal static class ClosedLoop
     /// <summary>Whether an eigenvalue stands for a mode: it is not the lower one of a pair, nor the free rotation.</summary>
     public static bool IsListed(Complex value) => value.Imaginary >= 0 && value.Magnitude > Band.Rigid;
 
+    /// <summary>
+    /// Whether a small error could make a mode grow, whatever its damping ratio. A real root's ratio is always 1.
+    /// </summary>
+    public static bool IsSlowToDecay(Complex value) => value.Real > -0.05;
+
     private static ClosedModes Solve(Channel channel, Feedback feedback, double? couplingsUnder, double radiansPerSecond)
     {
         channel = channel.Trimmed([.. feedback.First, .. feedback.Second]);
@@ -102,7 +112,8 @@ internal static class ClosedLoop
         var solver = new Hessenberg(matrices.Closed(gain));
         var values = Array.FindAll(solver.Values(), IsListed);
         var weakest = Weakest.Of(values.Where(Band.Holds)).Damping;
-        var isWeak = values.ToLookup(value => Band.Damping(value) is var ratio && (ratio < under || ratio == weakest));
+        var isWeak = values.ToLookup(value =>
+            IsSlowToDecay(value) || (Band.Damping(value) is var ratio && (ratio < under || ratio == weakest)));
         var (right, left) = solver.Eigenvectors([.. isWeak[true]]);
         return new ClosedModes(
         [

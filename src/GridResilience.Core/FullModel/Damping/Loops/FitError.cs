@@ -28,7 +28,6 @@ internal sealed class FitError
     private const double HighestRadiansPerSecond = 150;
 
     private readonly Channel _channel;
-    private readonly double _factor;
 
     // |E| for each actuator and each sensor, by ascending frequency.
     private readonly (double RadiansPerSecond, double[][] Misses)[] _samples;
@@ -36,12 +35,9 @@ internal sealed class FitError
     /// <param name="terminals">Whose actuators and sensors are the channel's.</param>
     /// <param name="sweep">The whole model's response between them.</param>
     /// <param name="channel">The reduced channel.</param>
-    /// <param name="errorFactor">
-    /// Multiplies each mode's error, where corrections have shown the estimates to be too small.
-    /// </param>
-    public FitError(Terminals terminals, Sweep sweep, Channel channel, double errorFactor)
+    public FitError(Terminals terminals, Sweep sweep, Channel channel)
     {
-        (_channel, _factor) = (channel, SafetyFactor * errorFactor);
+        _channel = channel;
         _samples =
         [
             .. from sample in terminals.Finder.Contour.Points.Zip(sweep.Angles)
@@ -95,6 +91,6 @@ internal sealed class FitError
         if (trimmed.Dropped is { } dropped)
             most += dropped.Response(value)
                 .Zip(coupling.Demand, (column, demand) => (demand * ComplexMath.Dot(column, heard)).Magnitude).Sum();
-        return double.IsFinite(most) ? _factor * (most + LeastError * value.Magnitude) : ModeEstimate.Unknown;
+        return double.IsFinite(most) ? SafetyFactor * (most + LeastError * value.Magnitude) : ModeEstimate.Unknown;
     }
 }

@@ -47,9 +47,11 @@ internal static class FloquetModes
             .Select(value => (Value: value, Exponent: (Complex.Log(value) + earlyScale + lateScale) / period)).ToArray();
         var fastest = multipliers.Select(each => each.Exponent).Where(exponent => exponent.Magnitude > Band.Rigid)
             .Append(Complex.Zero).MaxBy(exponent => exponent.Real);
-        var kept = Array.FindAll(multipliers,
-            each => each.Exponent.Real > Math.Max(LeastExponent, fastest.Real + LeastLogMultiplier / period));
-        var isPaired = average.Values().Where(ClosedLoop.IsListed).ToLookup(mode => Band.Damping(mode) < MostPairedDamping);
+        var resolved = Math.Max(LeastExponent, fastest.Real + LeastLogMultiplier / period);
+        var kept = Array.FindAll(multipliers, each => each.Exponent.Real > resolved && each.Exponent.Magnitude > Band.Rigid);
+        var isPaired = average.Values().Where(ClosedLoop.IsListed)
+            .ToLookup(mode => Band.Damping(mode) < MostPairedDamping && mode.Real > LeastExponent
+                && mode.Imaginary < ClosedLoop.HighestRadiansPerSecond);
         Complex[] modes = [.. isPaired[true]];
         var (own, theirs) = (average.Eigenvectors(modes), monodromy.Eigenvectors([.. kept.Select(each => each.Value)]));
         Dense outward = Product.Of(own.Left, false, theirs.Right, true), back = Product.Of(own.Right, false, theirs.Left, true);
@@ -65,6 +67,8 @@ internal static class FloquetModes
             {
                 SwitchingShift = (exponents[i] - modes[i]).Magnitude,
                 Coupling = coupling,
+                // In a long period a mode dies below the rounding, and its exponent is only known to be under the last resolved.
+                Unresolved = exponents[i] == modes[i] ? Math.Max(0, resolved - modes[i].Real) : 0,
             }),
             .. isPaired[false].Select(mode => new ClosedMode(mode, mode)),
         ];

@@ -44,11 +44,17 @@ internal sealed record LoopModes(Method Method, ModeEstimate[] Modes, ModeEstima
     /// <summary>With the unpaired exponent.</summary>
     public IEnumerable<ModeEstimate> All => Unpaired is null ? Modes : Modes.Append(Unpaired);
 
-    public static LoopModes Of(Method method, ClosedModes modes, Func<ClosedMode, double> error, Func<Complex,
-        double> unpairedError) =>
-        new(method, Array.ConvertAll(modes.Modes, mode => new ModeEstimate(mode, error(mode))),
-            modes.Unpaired is { } exponent
-                ? new ModeEstimate(new ClosedMode(exponent, exponent), unpairedError(exponent)) : null);
+    public static LoopModes Of(
+        Method method, ClosedModes modes, Func<ClosedMode, double> error, Func<Complex, double> unpairedError) =>
+        new(method, Array.ConvertAll(modes.Modes, mode => new ModeEstimate(mode, error(mode) + mode.Unresolved)),
+            modes.Unpaired is { } exponent ? new(new ClosedMode(exponent, exponent), unpairedError(exponent)) : null);
+
+    /// <summary>The same with every error multiplied by a factor.</summary>
+    public LoopModes WithErrorsTimes(double factor) => factor == 1 ? this : this with
+    {
+        Modes = Array.ConvertAll(Modes, mode => mode with { Error = factor * mode.Error }),
+        Unpaired = Unpaired is null ? null : Unpaired with { Error = factor * Unpaired.Error },
+    };
 
     /// <summary>The modes of an eigenproblem that has no error to speak of.</summary>
     public static LoopModes Exact(Method method, ClosedModes modes) => Of(method, modes, _ => 0, _ => 0);

@@ -18,7 +18,7 @@ internal sealed record LoopPlant(Complex[] Open, Channel Channel, ILoopSolver[] 
 {
     /// <param name="terminals">The design's terminals.</param>
     /// <param name="equilibrium">The operating point.</param>
-    /// <param name="errorFactor">Multiplies a reduced plant's error estimates.</param>
+    /// <param name="errorFactor">Multiplies the error estimates, where corrections have shown them to be too small.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="NoSolutionException">No method can solve the network's equations here.</exception>
     public static LoopPlant Of(Terminals terminals, Equilibrium equilibrium, double errorFactor, CancellationToken cancellation)
@@ -33,17 +33,17 @@ internal sealed record LoopPlant(Complex[] Open, Channel Channel, ILoopSolver[] 
         if (found is not null && (terminals.CanFit(found) || !finder.Methods.SolvesDense))
         {
             var channel = ReducedPlant.Of(terminals, found, cancellation).For(Ranking.Positions(terminals.Actuators.Length));
-            (quickest, fit) = (new(channel), new FitError(terminals, found.Sweep, channel, errorFactor));
-            var reduced = new Remembering(new ReducedSolver(channel, fit));
+            (quickest, fit) = (new(channel), new FitError(terminals, found.Sweep, channel));
+            var reduced = new Remembering(new ReducedSolver(channel, fit), errorFactor);
             solvers.AddRange([reduced, new Remembering(new SparseSolver(terminals, model, channel, reduced))]);
         }
         if (finder.Methods.SolvesDense) solvers.Add(new Remembering(new DenseSolver(whole)));
         return new LoopPlant(found?.Eigenvalues ?? Hessenberg.ValuesOf(model.StateMatrix()), quickest.Value,
-            [new Remembering(new AveragedSolver(quickest, fit)), .. solvers]);
+            [new Remembering(new AveragedSolver(quickest, fit), errorFactor), .. solvers]);
     }
 
     /// <summary>Most losses of equipment leave most gains as they are, and several rules ask for the same loop.</summary>
-    private sealed class Remembering(ILoopSolver solver) : ILoopSolver
+    private sealed class Remembering(ILoopSolver solver, double errorFactor = 1) : ILoopSolver
     {
         private readonly ConcurrentDictionary<(Feedback, long?, double), LoopModes?> _known = [];
 
@@ -51,6 +51,6 @@ internal sealed record LoopPlant(Complex[] Open, Channel Channel, ILoopSolver[] 
 
         public LoopModes? Solve(Feedback feedback, double under) =>
             _known.GetOrAdd((feedback, Method == Method.Averaged ? feedback.Mixture?.Holder : null, under),
-                _ => solver.Solve(feedback, under));
+                _ => solver.Solve(feedback, under)?.WithErrorsTimes(errorFactor));
     }
 }

@@ -34,7 +34,8 @@ internal sealed class SparseSolver(Terminals terminals, LinearModel model, Chann
     {
         if (reduced.Solve(feedback, under) is not { IsComplete: true } fitted) return null;
         ModeEstimate[] before = [.. fitted.All];
-        bool IsInDoubt(ModeEstimate each) => each.DampingError > 10 * Precision && each.Damping - each.DampingError < under;
+        bool IsInDoubt(ModeEstimate each) => each.DampingError > 10 * Precision
+            && (each.Damping - each.DampingError < under || each.Value.Real + each.Error > 0);
         var after = Array.ConvertAll(before, each => IsInDoubt(each) ? Corrected(feedback, each, before) : each);
         // Two guesses that end on one root have lost another.
         bool IsRepeated(int k) => after[k] != before[k] && after.Where((other, j) => j != k

@@ -6,6 +6,9 @@ namespace GridResilience.FullModel.Damping;
 internal static class ControlledModes
 {
     public static ClosedModes Of(Verifier verifier, DampingDesign design, Scenario scenario) =>
-        ClosedLoop.Solve(verifier.Intact(design.Scheme, scenario).Channel,
-            new Trial(Rule.NoHarm, Control.Switched, design.Controller.LatencySeconds, 0).FeedbackOf(design.Scheme, Loss.None));
+        ClosedLoop.Solve(verifier.Intact(design.Scheme, scenario).Channel, ScheduleOf(design.Scheme, Loss.None));
+
+    /// <summary>What a contingency leaves of the schedule.</summary>
+    public static Feedback ScheduleOf(ControlScheme design, Loss loss) =>
+        new Trial(Rule.NoHarm, Control.Switched, design.Controller.LatencySeconds, 0).FeedbackOf(design, loss);
 }

@@ -62,7 +62,7 @@ internal sealed record FaultRun(FaultEnd End, double[][] Rows, double SwingPu, d
         CancellationToken cancellation)
     {
         var (plant, actuators, step) = (simulator.Equilibrium.Plant, design.Actuators, StepSeconds);
-        var (control, cleared) = (new WideAreaControl(plant, design, first), ClearingCycles / plant.FrequencyHz);
+        var (control, cleared) = (new WideAreaControl(simulator, design, first), ClearingCycles / plant.FrequencyHz);
         var run = new Transient(simulator,
             [new PlantEvent.Fault(0, Flow(plant, line) >= 0 ? line.From : line.To), new PlantEvent.Clearing(cleared),
                 new PlantEvent.Opening(cleared, [line])],

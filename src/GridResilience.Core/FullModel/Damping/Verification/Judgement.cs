@@ -29,7 +29,7 @@ internal sealed record Question(ControlScheme Design, Requirements Requirements,
     /// <summary>The controls whose least damping is wanted exactly, and not only well enough to decide.</summary>
     public ImmutableArray<Control> ExactFigures { get; init; } = [];
 
-    /// <summary>Multiplies a reduced plant's error estimates.</summary>
+    /// <summary>Multiplies the error estimates of the approximate methods.</summary>
     public double ErrorFactor { get; init; } = 1;
 }
 
@@ -49,7 +49,7 @@ internal sealed record Judgement(Scenario Scenario, Loss Loss)
     /// <summary>For each control that the contingency concerns, at the worse of the two latencies.</summary>
     public ImmutableDictionary<Control, Figure> Figures { get; init; } = ImmutableDictionary<Control, Figure>.Empty;
 
-    /// <summary>Whether every mode decays under the schedule.</summary>
+    /// <summary>Whether no mode grows under the schedule.</summary>
     public Outcome Stability { get; init; }
 
     /// <summary>The fastest growth under the schedule in 1/s, or 0.</summary>

@@ -115,11 +115,18 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
             if (figure is not null && question.ExactFigures.Contains(trial.Control))
                 under = Math.Max(under, Math.Min(figure.Damping + figure.Error, depth.Followed));
         }
-        if (trial.Rule == Rule.NoHarm && trial.Control == Control.Switched && decision.Modes is { } found
-            && FigureOf(found) is { Error: > 0 } least && least.Damping >= Asked.Target)
-            decision = decision with { TargetCertainty = (least.Damping - Asked.Target) / least.Error };
+        if (trial is { Rule: Rule.NoHarm, Control: Control.Switched } && decision.Modes is { } found)
+            decision = decision with { TargetCertainty = TargetCertaintyOf(found) };
         _decisions.Add(decision);
         return decision;
+    }
+
+    private double TargetCertaintyOf(LoopModes modes)
+    {
+        var least = FigureOf(modes);
+        return modes.All.Select(mode => (Slack: NoHarm.GrowthAllowance - mode.Value.Real, mode.Error))
+            .Append((Slack: least.Damping - Asked.Target, least.Error)).Where(each => each is { Slack: >= 0, Error: > 0 })
+            .Select(each => each.Slack / each.Error).Append(ModeEstimate.Unknown).Min();
     }
 
     /// <summary>
@@ -174,7 +181,7 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
     {
         public double Underestimate { get; init; }
 
-        /// <summary>By what factor the errors could be larger with the target still met.</summary>
+        /// <summary>By what factor the errors could be larger with the target still met, and the grid still stable.</summary>
         public double TargetCertainty { get; init; } = ModeEstimate.Unknown;
 
         public double Certainty => Math.Min(Test.Certainty, TargetCertainty);
@@ -182,6 +189,8 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
         public Finding Finding => new(Trial, Test.Outcome, Test.Breach, Test.Outcome == Outcome.Fail ? null
             : Modes is not { IsComplete: true }
                 ? "The reduced model is too rough here, and the grid is too large to be solved whole."
+            : Modes.Modes.Any(mode => mode.Mode.Unresolved > 0)
+                ? "The period is so long that the mode's Floquet exponent is lost in rounding; give a shorter one."
             : "The mode is nearer to its limit than any method that serves this grid can tell.");
     }
 }
