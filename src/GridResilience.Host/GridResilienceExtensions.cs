@@ -38,7 +38,8 @@ public static class GridResilienceExtensions
         services.AddSingleton<Decisions>().AddSingleton<RefusalLog>().AddSingleton<BulletinFeed>()
             .AddSingleton<Acknowledgements>();
         services.AddSingleton<IServiceLoop, Housekeeper>().AddSingleton<IServiceLoop, Dispatcher>();
-        services.AddSingleton<IServiceLoop, Inbox>().AddSingleton<IServiceLoop, SourceReader>();
+        services.AddSingleton<IServiceLoop, Inbox>().AddSingleton<IServiceLoop, SourceReader>()
+            .AddSingleton<IServiceLoop, DynamicsWatcher>();
         services.AddSingleton<IServiceLoop, ScheduleSender>().AddSingleton<IServiceLoop, MqttDelivery>();
         services.AddSingleton<AccessGuard>().AddSingleton<EventStream>().AddSingleton<ListenerGuard>();
         services.AddHostedService(provider => provider.GetRequiredService<ListenerGuard>()).AddHostedService<GridService>();

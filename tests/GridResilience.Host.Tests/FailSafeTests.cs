@@ -104,6 +104,30 @@ public class FailSafeTests
         await SendTaken(service, Base, "yesterday").Problem(HttpStatusCode.BadRequest);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Snapshots_from_a_clock_that_runs_ahead_keep_their_order(bool stored)
+    {
+        await using var service = await Service.Started();
+        await service.Http.Run(Cases.Variant(1));
+        service.Studies.Verdict = _ => throw new NoSolutionException("The flow diverges.");
+        service.BreakStore(!stored);
+        using var ahead = await SendTaken(service, Cases.Variant(2), "2030-01-01T12:00:50Z");
+        service.BreakStore(broken: false);
+        await service.Http.Settled();
+        service.Studies.Verdict = _ => ScriptedStudies.Secure;
+        service.Advance(1);
+        await service.Http.Finished((await (await SendTaken(service, Cases.Variant(3), "2030-01-01T12:00:20Z")).Json()).Id());
+        await service.Http.AssertFallenBack();
+
+        // One with no time of its own was taken after both had arrived.
+        await service.Http.Run(Cases.Variant(4));
+        service.Advance(7);
+        var grid = await service.Http.Get("grids/north");
+        Assert.Equal(("secure", 7), (grid.Text("state"), (double)grid["ageSeconds"]!));
+    }
+
     [Fact]
     public async Task Another_grids_file_is_held_until_it_is_accepted()
     {

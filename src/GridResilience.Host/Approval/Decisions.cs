@@ -63,14 +63,17 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
         if (change.Grid.Hold is not null) change.Grid = change.Grid with { Hold = null };
     });
 
-    /// <summary>Takes the snapshot that is held as another network's for the grid as it now is.</summary>
+    /// <summary>Takes the snapshot that is held, as another network's or for lost models, for the grid as it is.</summary>
     public Run Rebuild(string grid, Actor actor) => registry.Apply(grid, change =>
     {
-        if (change.Grid is not { Doubt: { Objection.Cause: Cause.Foreign } doubt, Latest: { } latest }
-            || doubt.FromRunId != latest.RunId)
-            throw Conflict("The latest snapshot is not held as another network's.");
-        change.Grid = change.Grid with { ReferenceRunId = latest.RunId, UsualIslands = null };
-        change.Audit(actor, AuditAction.Rebuild, Invariant($"The snapshot of run {latest.RunId} is taken for the rebuilt grid."));
+        if (!change.Grid.AwaitsAcceptance())
+            throw Conflict("The latest snapshot is not held as another network's, nor for units that have lost their models.");
+        var (runId, models) = (change.Grid.Latest!.RunId, change.Grid.HeldModels);
+        change.Grid = models is null
+            ? change.Grid with { ReferenceRunId = runId, UsualIslands = null, Models = KnownModels.None }
+            : change.Grid with { ReferenceRunId = runId, Models = models, HeldModels = null };
+        change.Audit(actor, AuditAction.Rebuild, Invariant($"The snapshot of run {runId} is ")
+            + (models is null ? "taken for the rebuilt grid." : "accepted with its missing models."));
         return queue.Repeat(change);
     });
 

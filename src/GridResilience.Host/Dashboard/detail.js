@@ -22,10 +22,10 @@ function verdictText({ state, verdict, failure, fallback, proposal }) {
   return fallback.message + own;
 }
 
-function buttons({ name, hold, design, foreign }) {
-  const rebuild = button('Accept as rebuilt', `/grids/${name}/rebuild`, `Take the held snapshot for ${name} as it now is?`);
+function buttons({ name, hold, design, awaitsAcceptance }) {
+  const rebuild = button('Accept snapshot', `/grids/${name}/rebuild`, `Take the held snapshot for ${name} as it now is?`);
   const release = button('Release', `/grids/${name}/release`, `Let the links of ${name} come on again?`);
-  return [...(foreign ? [rebuild] : []), ...(hold ? [release] : design ? [button('Hold', `/grids/${name}/hold`)] : [])];
+  return [...(awaitsAcceptance ? [rebuild] : []), ...(hold ? [release] : design ? [button('Hold', `/grids/${name}/hold`)] : [])];
 }
 
 function comparison({ kind, design, verdict, proposal }) {

@@ -3,14 +3,15 @@ const gainName = gain => (gain?.startsWith('k') ? gain.toUpperCase() : gain ?? '
 const decayOf = verdict => verdict.switchedWithInertia ?? verdict.switched;
 const modelOf = grid => (grid.kind === 'damping' ? 'full machine model' : 'first-order model');
 
-function stateOf({ state, fallback, verdict }) {
+function stateOf({ state, fallback, verdict, unstable }) {
+  if (unstable) return ['high', 'unstable'];
   if (state === 'none') return ['low', 'no design'];
   if (state === 'stale') return [fallback ? 'high' : 'medium', 'stale'];
   if (state === 'secure') {
     const share = verdict.total ? verdict.passed / verdict.total : +verdict.complete;
     return share === 1 ? ['normal', 'secure'] : [share < 0.9 ? 'medium' : 'low', 'secure in part'];
   }
-  const words = { hold: 'held', insecure: 'insecure', foreign: 'foreign data' };
+  const words = { hold: 'held', insecure: 'insecure', foreign: 'foreign data', model: 'models lost' };
   if (!fallback.cause) return ['low', 'links due on'];
   return [['hold', 'restart'].includes(fallback.cause) ? 'low' : 'high', words[fallback.cause] ?? 'unverified'];
 }

@@ -22,7 +22,7 @@ internal static class DecisionRoutes
         decisions.MapPost("/grids/{grid}/hold", Hold).Produces<GridView>().WithSummary("Hold the fallback, from this moment");
         decisions.MapPost("/grids/{grid}/release", Release).Produces<GridView>().WithSummary("Lift the hold");
         api.MapPost("/grids/{grid}/rebuild", Rebuild).WithMetadata(Powers.Rebuild).Produces<Run>(StatusCodes.Status202Accepted)
-            .WithSummary("Take the snapshot that is held as another network's for the rebuilt grid");
+            .WithSummary("Accept the snapshot that is held as another network's, or for units that have lost their models");
         api.MapDelete("/grids/{grid}", Delete).WithMetadata(Powers.Delete).Produces(StatusCodes.Status204NoContent)
             .WithSummary("Forget a grid, its runs and designs");
         api.MapGet("/audit", Audit).Produces<AuditPage>().WithSummary("Who did what and when, newest first");

@@ -23,6 +23,8 @@ internal static class DesignRoutes
         api.MapGet("/designs/{id:long}", Json).Produces<object>().WithSummary("A design that a schedule names, in force or not");
         api.MapGet("/designs/{id:long}/snapshot", Snapshot).Produces<Stream>(contentType: "application/octet-stream")
             .WithSummary("The snapshot that the design was made from");
+        api.MapGet("/designs/{id:long}/dynamics", Dynamics).Produces<Stream>(contentType: "application/octet-stream")
+            .WithSummary("The file of dynamics that the design was made with");
         api.MapGet("/designs/{id:long}/report", ReportAsync).Produces<string>(contentType: "text/html")
             .WithSummary("The design's report");
     }
@@ -58,6 +60,8 @@ internal static class DesignRoutes
     }
 
     private static IResult Snapshot(long id, Store store) => RunRoutes.Snapshot(store.RequireDesign(id).RunId, store);
+
+    private static IResult Dynamics(long id, Store store) => RunRoutes.Dynamics(store.RequireDesign(id).RunId, store);
 
     private static async Task<IResult> ReportAsync(
         long id, HttpResponse response, GridRegistry registry, Store store, CancellationToken aborted)

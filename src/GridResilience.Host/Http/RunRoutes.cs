@@ -27,6 +27,8 @@ internal static class RunRoutes
             .WithName(RunRoute).Produces<Run>().WithSummary("A run's status, with its reason and outcome");
         api.MapGet("/runs/{id:long}/snapshot", Snapshot).Produces<Stream>(contentType: "application/octet-stream")
             .WithSummary("The run's snapshot, byte for byte");
+        api.MapGet("/runs/{id:long}/dynamics", Dynamics).Produces<Stream>(contentType: "application/octet-stream")
+            .WithSummary("The file of dynamics that the run used, byte for byte");
     }
 
     public static IResult Snapshot(long id, Store store)
@@ -35,10 +37,15 @@ internal static class RunRoutes
         return Results.Bytes(content, fileDownloadName: file);
     }
 
+    public static IResult Dynamics(long id, Store store) =>
+        Require(store, id).DynamicsSha256 is { } sha256 && store.Runs.FileOf(sha256) is { } content
+            ? Results.Bytes(content)
+            : throw new RefusalException(HttpStatusCode.NotFound, Invariant($"Run {id} has no stored file of dynamics."));
+
     public static (string File, byte[] Content) SnapshotOf(long id, Store store)
     {
         var run = Require(store, id);
-        return (run.File, store.Runs.Snapshot(run.Sha256) ?? throw Problems.NotFound("run", id));
+        return (run.File, store.Runs.FileOf(run.Sha256) ?? throw Problems.NotFound("run", id));
     }
 
     public static IResult Accepted(Run run, HttpContext context, LinkGenerator links)

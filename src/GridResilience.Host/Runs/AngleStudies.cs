@@ -14,10 +14,13 @@ internal sealed class AngleStudies : IStudies
 {
     private const int MostFindings = 10;
 
-    /// <summary>Holds the design to the tests that it was made to pass.</summary>
+    /// <summary>Holds the design to the tests that it was made to pass, with today's equipment and machines.</summary>
     public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation)
     {
         var design = DesignDocument.Read(document, "The stored design");
+        Equipment.Require(design, settings.Design.Limits);
+        if (!settings.Machines.Request.IsEmpty)
+            design = design with { Options = MachineData.Read(snapshot, settings.Machines.Request).AddTo(design.Options) };
         var options = new VerifyOptions
         {
             SmallSignalOnly = design.Options.Security == SecurityLevel.SmallSignal,

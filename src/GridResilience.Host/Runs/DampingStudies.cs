@@ -19,11 +19,7 @@ internal sealed class DampingStudies : IStudies
     public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation)
     {
         var (design, options) = (Read(document), settings.Damping!.Options);
-        bool IsInstalled(Actuator used) =>
-            options.Actuators?.Any(one => one.Bus == used.Bus && one.RatingMw >= used.RatingMw) ?? true;
-        if (design.Actuators.FirstOrDefault(actuator => !IsInstalled(actuator)) is { } gone)
-            throw new InputException(
-                Invariant($"It uses {gone.RatingMw} MW at bus {gone.Bus}, which `Actuators` does not give."));
+        Equipment.Require(design, options);
         design = design with
         {
             Options = design.Options with
@@ -87,7 +83,10 @@ internal sealed class DampingStudies : IStudies
             {
                 OpenModes = Weakest(result.IntactModes.Open),
                 SwitchedModes = Weakest(result.IntactModes.Switched),
+                IntactInFallback =
+                    (result.FallbackSecure ? result.Local : result.Open).Intact is var ratio and not double.NaN ? ratio : null,
             },
+            Instability = GrowingModes.Of(result),
             FallbackGain = result.FallbackSecure ? ControlGain.Local : ControlGain.Off,
             Actuators = [.. design.Actuators.Select(actuator => actuator.Bus).Where(bus => result.Plant.LivePosition(bus) >= 0)],
             Links = new(design.K1.Count(entry => entry.IsLink), design.K2.Count(entry => entry.IsLink)),

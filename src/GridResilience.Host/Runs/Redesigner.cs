@@ -1,6 +1,5 @@
 using GridResilience.Host.Storage;
 using GridResilience.Host.Tracking;
-using GridResilience.Matpower;
 
 namespace GridResilience.Host.Runs;
 
@@ -9,7 +8,7 @@ internal sealed class Redesigner(GridRegistry registry, Store store, IStudies st
 {
     private const int StoredDesignsTried = 3;
 
-    public async Task DesignAsync(Run run, CaseFile snapshot, RunRecorder recorder, CancellationToken cancellation)
+    public async Task DesignAsync(Run run, StudyInput input, RunRecorder recorder, CancellationToken cancellation)
     {
         var status = registry.Find(run.Grid)!;
         if (!Replacement.IsWorthTrying(status, run.Sha256))
@@ -21,7 +20,9 @@ internal sealed class Redesigner(GridRegistry registry, Store store, IStudies st
         if (needed && await TryStoredAsync(status, recorder, _ => true, cancellation)) return;
 
         var incumbent = status.Grid.Incumbent() is { } id ? store.Designs.Document(id) : null;
-        var draft = await OwnThread.Run(() => studies.Design(snapshot, incumbent, status.Settings, cancellation), cancellation);
+        var draft =
+            await OwnThread.Run(() => studies.Design(input.Snapshot, incumbent, input.Settings, cancellation), cancellation);
+        draft = draft with { Judgement = draft.Judgement with { DynamicsSha256 = input.DynamicsSha256 } };
         recorder.Designed(draft.Judgement);
         if (!draft.Judgement.Secure) throw new NoSolutionException($"The new design is not secure. {draft.Judgement.Summary}");
         if (Replacement.Reason(registry.Find(run.Grid)!, draft.Judgement) is null)

@@ -31,13 +31,14 @@ internal sealed class RunQueue(GridRegistry registry, Store store, ServiceSettin
         var file = Log.Printable(envelope.File ?? envelope.Grid + ExtensionOf(content));
         // Read now, since a file that says nothing about the grid must neither supersede a snapshot nor cancel a design.
         var unreadable = FaultOf(content, file, cancellation);
+        var dynamics = DynamicsFile.Read(settings.For(envelope.Grid));
         try
         {
             return registry.Apply(envelope.Grid, change =>
             {
-                var time = envelope.TakenAt < change.Now ? envelope.TakenAt.Value : change.Now;
-                var run =
-                    Refreshed(change, sha256, time) ?? Queued(change, Added(change, file, sha256, content, time), unreadable);
+                var time = OwnTime(envelope, change.Status);
+                var run = Refreshed(change, sha256, dynamics, time)
+                    ?? Queued(change, Added(change, file, sha256, content, time), time, unreadable);
                 change.Audit(envelope.Sender, AuditAction.Upload, Invariant($"Run {run.Id}: {file}, SHA-256 {sha256}."));
                 return run;
             });
@@ -73,7 +74,7 @@ internal sealed class RunQueue(GridRegistry registry, Store store, ServiceSettin
 
     /// <summary>Notes a snapshot that the service knows of and cannot check. Only one as new can settle that.</summary>
     public void Missed(Envelope envelope, string reason) => registry.Doubt(envelope.Grid, status =>
-        (envelope.TakenAt < status.Now ? envelope.TakenAt.Value : status.Now) is var time && time < status.Grid.Latest?.At
+        OwnTime(envelope, status) is var time && time < status.Grid.Latest?.OwnTime
             ? null
             : Doubt.UntilSnapshot(time, $"A snapshot came and could not be checked. {Log.Printable(reason)}"));
 
@@ -88,9 +89,9 @@ internal sealed class RunQueue(GridRegistry registry, Store store, ServiceSettin
     /// <summary>Queues the latest snapshot once more.</summary>
     public Run Repeat(Change change)
     {
-        var (run, time) = (store.Runs.Find(change.Grid.Latest!.RunId)!, change.Grid.Latest.At);
-        var content = store.Runs.Snapshot(run.Sha256)!;
-        return Queued(change, store.Runs.Add(run.Grid, run.File, run.Sha256, content, change.Now, time), unreadable: null);
+        var (latest, run) = (change.Grid.Latest!, store.Runs.Find(change.Grid.Latest!.RunId)!);
+        var again = store.Runs.Add(run.Grid, run.File, run.Sha256, store.Runs.FileOf(run.Sha256)!, change.Now, latest.At);
+        return Queued(change, again, latest.OwnTime, unreadable: null);
     }
 
     /// <summary>Why a file is no whole case; null if it is one.</summary>
@@ -115,12 +116,20 @@ internal sealed class RunQueue(GridRegistry registry, Store store, ServiceSettin
     private static string ExtensionOf(byte[] content) =>
         content.AsSpan().StartsWith("MATLAB "u8) ? ".mat" : RawFile.Recognises(content) ? ".raw" : ".m";
 
-    private static Run Queued(Change change, Run run, string? unreadable)
+    /// <summary>
+    /// A snapshot with no credible time of its own counts from its arrival, and so is newer than all that came before it, even
+    /// those from a clock that runs ahead.
+    /// </summary>
+    private static DateTimeOffset OwnTime(Envelope envelope, GridStatus status) => envelope.TakenAt - status.Now <= ClockSkew
+        ? envelope.TakenAt!.Value
+        : new[] { status.Now, status.Grid.Latest?.OwnTime, status.Grid.Doubt?.Since }.Max()!.Value;
+
+    private static Run Queued(Change change, Run run, DateTimeOffset ownTime, string? unreadable)
     {
         if (unreadable is not null) return change.Fail(run, unreadable);
-        var (grid, snapshot) = (change.Grid, new Observation(run.Id, run.TakenAt));
-        if (grid.Latest is { } latest && snapshot.At < latest.At)
-            return change.Supersede(run, Invariant($"It is from {snapshot.At:u}, and run {latest.RunId} has a newer snapshot."));
+        var (grid, snapshot) = (change.Grid, Observation.Of(run.Id, ownTime, run.TakenAt));
+        if (grid.Latest is { } latest && ownTime < latest.OwnTime)
+            return change.Supersede(run, Invariant($"It is from {ownTime:u}, and run {latest.RunId} has a newer snapshot."));
         change.Grid = grid with
         {
             Latest = snapshot,
@@ -132,14 +141,16 @@ internal sealed class RunQueue(GridRegistry registry, Store store, ServiceSettin
     }
 
     /// <summary>Only a snapshot that is in order is spared another run. The cause of a failure may have passed.</summary>
-    private Run? Refreshed(Change change, string sha256, DateTimeOffset time)
+    private Run? Refreshed(Change change, string sha256, DynamicsFile dynamics, DateTimeOffset ownTime)
     {
         if (change.Grid is not { Latest: { } latest, Doubt: null, Failure: null } grid
             || store.Runs.Find(latest.RunId) is not { } run || run.Sha256 != sha256) return null;
-        if (time <= latest.At) return run;
-        store.Runs.Update(run = run with { SeenAt = time });
-        change.Grid =
-            grid with { Latest = latest with { At = time }, SnapshotAt = grid.CheckedRunId == run.Id ? time : grid.SnapshotAt };
+        if (run.StartedAt is not null && run.DynamicsSha256 != dynamics.Sha256) return null;
+        if (ownTime < latest.OwnTime) return run;
+        var seen = Observation.Of(run.Id, ownTime, change.Now);
+        if (seen == latest) return run;
+        store.Runs.Update(run = run with { SeenAt = seen.At });
+        change.Grid = grid with { Latest = seen, SnapshotAt = grid.CheckedRunId == run.Id ? seen.At : grid.SnapshotAt };
         return run;
     }
 
@@ -158,6 +169,6 @@ internal sealed class RunQueue(GridRegistry registry, Store store, ServiceSettin
                 Invariant($"{limits.QueuedRuns} runs are waiting. Send the snapshot again shortly, or raise Limits:QueuedRuns."));
         }
         change.Exists = true;
-        return store.Runs.Add(grid, file, sha256, content, change.Now, time);
+        return store.Runs.Add(grid, file, sha256, content, change.Now, time < change.Now ? time : change.Now);
     }
 }

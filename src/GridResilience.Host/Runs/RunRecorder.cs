@@ -14,15 +14,22 @@ internal sealed class RunRecorder(GridRegistry registry, Store store, Run starte
     private Run? Stored => store.Runs.Find(started.Id);
 
     /// <summary>False if the run was superseded after it was taken from the queue.</summary>
-    public bool TryStart() => registry.Apply(started.Grid, change =>
+    public bool TryStart(DynamicsFile dynamics) => registry.Apply(started.Grid, change =>
     {
         if (Stored is not { FinishedAt: null } run) return false;
-        change.Save(run with { Status = RunStatus.Running, StartedAt = change.Now });
+        if (dynamics.Sha256 is { } sha256 && sha256 != change.Grid.DynamicsSha256)
+        {
+            change.Grid = change.Grid with { DynamicsSha256 = sha256, DesignedFor = null };
+            change.Audit(Actor.Service, AuditAction.Dynamics,
+                Invariant($"From run {run.Id}: {Path.GetFileName(change.Settings.DynamicsPath)}, SHA-256 {sha256}."));
+        }
+        if (dynamics.Content is not null) store.Runs.AddFile(dynamics.Sha256!, dynamics.Content);
+        change.Save(run with { Status = RunStatus.Running, StartedAt = change.Now, DynamicsSha256 = dynamics.Sha256 });
         return true;
     });
 
     /// <summary>Takes the verdicts on all designs that could switch together, since only all of them settle a doubt.</summary>
-    public void Verified(List<(long DesignId, Judgement Verdict)> verdicts, int islands, bool rebuilt) =>
+    public void Verified(List<(long DesignId, Judgement Verdict)> verdicts, Survey survey) =>
         registry.Apply(started.Grid, change =>
         {
             var (run, grid) = (Stored!, change.Grid);
@@ -38,16 +45,19 @@ internal sealed class RunRecorder(GridRegistry registry, Store store, Run starte
                 CheckedRunId = run.Id,
                 ReferenceRunId = run.Id,
                 SnapshotAt = run.SeenAt < change.Now ? run.SeenAt : change.Now,
-                Islands = islands,
-                UsualIslands = rebuilt ? islands : Math.Min(islands, grid.UsualIslands ?? islands),
+                Islands = survey.Islands,
+                UsualIslands =
+                    survey.IsNewNetwork ? survey.Islands : Math.Min(survey.Islands, grid.UsualIslands ?? survey.Islands),
+                Models = survey.Models,
+                HeldModels = null,
             };
         });
 
     /// <summary>Ends a run whose snapshot got no verdict. It says that the grid has changed, and not how.</summary>
-    public void Unverified(Cause cause, string reason) => registry.Restrict(
+    public void Unverified(Cause cause, string reason, KnownModels? heldModels) => registry.Restrict(
         started.Grid,
-        status => status.Grid.Doubted(
-            Doubt.UntilVerified(started.Id, cause, Invariant($"Run {started.Id} reached no verdict. {Log.Printable(reason)}"))),
+        status => (status.Grid with { HeldModels = heldModels }).Doubted(Doubt.UntilVerified(
+            started.Id, cause, Invariant($"The snapshot of run {started.Id} could not be verified. {Log.Printable(reason)}"))),
         change =>
         {
             var run = change.Fail(Stored!, reason);

@@ -1,13 +1,12 @@
 using GridResilience.Host.Settings;
 using GridResilience.Host.Storage;
 using GridResilience.Host.Tracking;
-using GridResilience.Matpower;
 using Microsoft.Data.Sqlite;
 
 namespace GridResilience.Host.Runs;
 
 /// <summary>A run whose snapshot has its verdict, with the time that took.</summary>
-internal sealed record VerifiedRun(Run Run, CaseFile Snapshot, RunRecorder Recorder, TimeSpan Elapsed);
+internal sealed record VerifiedRun(Run Run, StudyInput Input, RunRecorder Recorder, TimeSpan Elapsed);
 
 /// <summary>Does the two halves of a run within its time limit, and records how each ends, unless the store fails.</summary>
 internal sealed class RunWorker(
@@ -18,25 +17,26 @@ internal sealed class RunWorker(
     public async Task<VerifiedRun?> VerifyAsync(Run run, CancellationToken stopping)
     {
         var (recorder, started) = (new RunRecorder(registry, store, run), clock.GetTimestamp());
-        if (!recorder.TryStart()) return null;
-        CaseFile? snapshot = null;
-        var failure = await FailureOfAsync(
-            run, TimeSpan.Zero, async token => snapshot = await verifier.CheckAsync(run, recorder, token), stopping);
-        if (failure is null) return new(run, snapshot!, recorder, clock.GetElapsedTime(started));
-        recorder.Unverified(failure.Cause, failure.Message);
+        var dynamics = DynamicsFile.Read(settings.For(run.Grid));
+        if (!recorder.TryStart(dynamics)) return null;
+        StudyInput? input = null;
+        var failure = dynamics.Fault is { } fault ? new(Cause.Model, fault) : await FailureOfAsync(
+            run, TimeSpan.Zero, async token => input = await verifier.CheckAsync(run, recorder, token), stopping);
+        if (failure is null) return new(run, input!, recorder, clock.GetElapsedTime(started));
+        recorder.Unverified(failure.Cause, failure.Message, failure.HeldModels);
         return null;
     }
 
     /// <exception cref="OperationCanceledException">The run is left unfinished.</exception>
     public async Task DesignAsync(VerifiedRun verified, CancellationToken cancellation)
     {
-        var (run, snapshot, recorder, elapsed) = verified;
+        var (run, input, recorder, elapsed) = verified;
         var failure =
-            await FailureOfAsync(run, elapsed, token => redesigner.DesignAsync(run, snapshot, recorder, token), cancellation);
+            await FailureOfAsync(run, elapsed, token => redesigner.DesignAsync(run, input, recorder, token), cancellation);
         if (failure is not null) recorder.Fail(failure.Message);
     }
 
-    private async Task<Objection?> FailureOfAsync(
+    private async Task<Failure?> FailureOfAsync(
         Run run, TimeSpan used, Func<CancellationToken, Task> work, CancellationToken cancellation)
     {
         var options = settings.For(run.Grid);
@@ -51,7 +51,8 @@ internal sealed class RunWorker(
         catch (Exception fault) when (fault is not SqliteException)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (fault is ForeignSnapshotException) return new(Cause.Foreign, fault.Message);
+            if (fault is HeldSnapshotException held)
+                return new(held.Cause, SettingNames.Spell(held.Message, options), held.Models);
             if (fault is InputException or NoSolutionException)
                 return new(Cause.Failed, SettingNames.Spell(fault.Message, options));
             if (limit.IsCancellationRequested)
@@ -63,4 +64,6 @@ internal sealed class RunWorker(
             return new(Cause.Failed, $"The run met a defect in the program, which the log has in full: {fault.Message}");
         }
     }
+
+    private sealed record Failure(Cause Cause, string Message, KnownModels? HeldModels = null);
 }

@@ -6,6 +6,9 @@ using GridResilience.Matpower;
 
 namespace GridResilience.Host.Runs;
 
+/// <summary>All that a run's studies rest on: its snapshot, and the grid's settings with its version of the dynamics.</summary>
+internal sealed record StudyInput(CaseFile Snapshot, GridSettings Settings, string? DynamicsSha256);
+
 /// <summary>
 /// Tests designs on snapshots. A grid's verdicts take turns, so that a design which joins those watched has passed on the same
 /// snapshot as they have, and none slips past a snapshot that is being verified.
@@ -15,14 +18,12 @@ internal sealed class Verifier(GridRegistry registry, Store store, IStudies stud
     private readonly ConcurrentDictionary<string, SemaphoreSlim> _turns = new(GridName.Comparer);
 
     /// <summary>Tests the watched designs on a run's snapshot, and gives that. One that fails is withdrawn at once.</summary>
-    /// <exception cref="ForeignSnapshotException">The snapshot is of another network.</exception>
-    public Task<CaseFile> CheckAsync(Run run, RunRecorder recorder, CancellationToken stop) => InTurnAsync(run.Grid, async () =>
+    /// <exception cref="HeldSnapshotException">The snapshot is of another network, or its units have lost models.</exception>
+    public Task<StudyInput> CheckAsync(Run run, RunRecorder recorder, CancellationToken stop) => InTurnAsync(run.Grid, async () =>
     {
-        var (snapshot, (grid, now, options)) = (await ReadAsync(run.Id, stop), registry.Find(run.Grid)!);
-        var mismatch = grid is { Designs.IsEmpty: false, ReferenceRunId: { } reference }
-            ? Footprint.Mismatch(snapshot.Grid, (await ReadAsync(reference, stop)).Grid)
-            : null;
-        if (mismatch is not null && !options.AcceptRebuilt) throw new ForeignSnapshotException(mismatch);
+        var (input, (grid, now, _)) = (await ReadAsync(run.Id, stop), registry.Find(run.Grid)!);
+        var reference = grid is { Designs.IsEmpty: false, ReferenceRunId: { } earlier } ? await ReadAsync(earlier, stop) : null;
+        var survey = await OwnThread.Run(() => Survey.Of(input, grid, reference?.Snapshot.Grid), stop);
         var verdicts = new List<(long DesignId, Judgement Verdict)>();
         // The design in force must not wait for the verdict on a proposal, which cannot start without another.
         var later = grid.Chosen is null ? null : grid.Proposal?.DesignId;
@@ -30,17 +31,17 @@ internal sealed class Verifier(GridRegistry registry, Store store, IStudies stud
         {
             // Retention may have taken a design whose time ran out meanwhile.
             if (store.Designs.Document(designId) is not { } document) continue;
-            var verdict = await JudgeAsync(run.Grid, snapshot, document, stop);
+            var verdict = await JudgeAsync(input, document, stop);
             if (!verdict.Secure) registry.Restrict(run.Grid, status => status.Grid.Judged(designId, verdict));
             verdicts.Add((designId, verdict));
         }
-        recorder.Verified(verdicts, Footprint.Islands(snapshot.Grid), rebuilt: mismatch is not null || grid.Designs.IsEmpty);
+        recorder.Verified(verdicts, survey);
         if (later is { } proposed && store.Designs.Document(proposed) is { } proposal)
         {
-            var verdict = await JudgeAsync(run.Grid, snapshot, proposal, stop);
+            var verdict = await JudgeAsync(input, proposal, stop);
             registry.Apply(run.Grid, change => change.Grid = change.Grid.Judged(proposed, verdict));
         }
-        return snapshot;
+        return input;
     }, stop);
 
     /// <summary>
@@ -58,30 +59,35 @@ internal sealed class Verifier(GridRegistry registry, Store store, IStudies stud
         var runId = registry.Find(grid)?.Grid.CheckedRunId ?? throw new NoSolutionException("No snapshot has been verified yet.");
         return act(known?.RunId == runId
             ? known.Value.Verdict
-            : await JudgeAsync(grid, await ReadAsync(runId, cancellation), document, cancellation));
+            : await JudgeAsync(await ReadAsync(runId, cancellation), document, cancellation));
     }, cancellation);
 
-    private async Task<Judgement> JudgeAsync(string grid, CaseFile snapshot, string document, CancellationToken cancellation)
+    private async Task<Judgement> JudgeAsync(StudyInput input, string document, CancellationToken cancellation)
     {
-        var options = settings.For(grid);
+        var (snapshot, options, dynamics) = input;
         try
         {
-            return await OwnThread.Run(() => studies.Verify(snapshot, document, options, cancellation), cancellation);
+            var verdict = await OwnThread.Run(() => studies.Verify(snapshot, document, options, cancellation), cancellation);
+            return verdict with { DynamicsSha256 = dynamics };
         }
         catch (InputException fault)
         {
             return new(Secure: false, Log.Printable(SettingNames.Spell(fault.Message, options)))
             {
                 FallbackGain = options.IsDamping ? ControlGain.Off : ControlGain.K1,
+                DynamicsSha256 = dynamics,
             };
         }
     }
 
-    private Task<CaseFile> ReadAsync(long runId, CancellationToken cancellation)
+    private Task<StudyInput> ReadAsync(long runId, CancellationToken cancellation)
     {
         var run = store.Runs.Find(runId) ?? throw new NoSolutionException("The grid has been deleted.");
-        var content = store.Runs.Snapshot(run.Sha256)!;
-        return OwnThread.Run(() => CaseReader.Parse(content, run.File, resolver: null, cancellation), cancellation);
+        var (content, options) = (store.Runs.FileOf(run.Sha256)!, settings.For(run.Grid));
+        if (run.DynamicsSha256 is { } dynamics) options = options.WithDynamics(store.Runs.FileOf(dynamics)!);
+        return OwnThread.Run(
+            () => new StudyInput(CaseReader.Parse(content, run.File, resolver: null, cancellation), options, run.DynamicsSha256),
+            cancellation);
     }
 
     private async Task<T> InTurnAsync<T>(string grid, Func<Task<T>> work, CancellationToken cancellation)
@@ -98,6 +104,3 @@ internal sealed class Verifier(GridRegistry registry, Store store, IStudies stud
         }
     }
 }
-
-internal sealed class ForeignSnapshotException(string mismatch)
-    : Exception($"{mismatch} If the grid has been rebuilt, accept the snapshot on the dashboard or at the route rebuild.");

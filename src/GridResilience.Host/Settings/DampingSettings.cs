@@ -71,11 +71,19 @@ internal sealed record DampingSettings
 
     internal bool IsTypical => Dynamics.Equals("typical", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>The version of the file <see cref="Dynamics"/> that a run has stored.</summary>
+    internal byte[]? DynamicsContent { get; init; }
+
     private GridDynamics? Bundled => File.Exists(Dynamics) ? null : DynamicsReader.OfBundled(Dynamics);
 
     /// <summary>A snapshot may leave out a unit that is stopped.</summary>
-    internal GridDynamics DynamicsFor(CaseFile snapshot) =>
-        (Bundled ?? DynamicsReader.Read(snapshot, Dynamics)) with { SkipUnknown = SkipUnknown, AllowsAbsentUnits = true };
+    internal GridDynamics DynamicsFor(CaseFile snapshot)
+    {
+        var dynamics = DynamicsContent is null
+            ? Bundled ?? DynamicsReader.Read(snapshot, Dynamics)
+            : DynamicsReader.OfFile(snapshot, Dynamics, DynamicsContent);
+        return dynamics with { SkipUnknown = SkipUnknown, AllowsAbsentUnits = true };
+    }
 
     /// <exception cref="InputException">A setting or a file is at fault.</exception>
     internal DampingSettings Completed(double runLimitSeconds)

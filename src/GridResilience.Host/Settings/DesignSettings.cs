@@ -44,8 +44,9 @@ internal static class DesignSettings
             Contingencies = Read(grid.ContingenciesFile, ContingencyFile.Read),
         };
         // Machine data is matched to each snapshot's generators, so only the file's presence can be checked now.
-        if (grid.Machines.Source != MachineRequest.OwnTable) Read(grid.Machines.Source, path => path);
-        return grid with { Design = design, DesignKey = string.Join(' ', Given(layers, Groups).Concat(digests)) };
+        var machines = grid.Machines.Source == MachineRequest.OwnTable ? null : Read(grid.Machines.Source, path => path);
+        var key = string.Join(' ', Given(layers, Groups).Concat(digests));
+        return grid with { Design = design, DesignKey = key, DynamicsPath = machines };
     }
 
     private static GridSettings Completed(GridSettings grid, DampingSettings damping, IConfigurationSection[] layers)
@@ -60,7 +61,9 @@ internal static class DesignSettings
                 $"The settings under {layers[^1].Path}:Damping are at fault. {SettingNames.Spell(fault.Message, grid)}", fault);
         }
         var key = Given(layers, [nameof(GridSettings.Damping)]).Concat(damping.Files.Select(Digest));
-        return grid with { Damping = damping, DesignKey = string.Join(' ', key) };
+        var path = damping.Dynamics;
+        var isFile = !damping.IsTypical && path != MachineRequest.OwnTable && File.Exists(path);
+        return grid with { Damping = damping, DesignKey = string.Join(' ', key), DynamicsPath = isFile ? path : null };
     }
 
     private static string Digest(string path) => Convert.ToHexStringLower(SHA256.HashData(TextFile.ReadBytes(path).Span));

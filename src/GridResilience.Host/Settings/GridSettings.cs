@@ -58,6 +58,14 @@ internal record GridSettings
 
     /// <summary>The design options as they were configured, to notice that they have changed since a design was made.</summary>
     internal string DesignKey { get; init; } = "";
+
+    /// <summary>The file of the units' models, if they come from one. It alone may change while the service runs.</summary>
+    internal string? DynamicsPath { get; init; }
+
+    /// <summary>The same settings with one version of that file, so that a study does not read another.</summary>
+    internal GridSettings WithDynamics(byte[] content) => Damping is { } damping
+        ? this with { Damping = damping with { DynamicsContent = content } }
+        : this with { Machines = Machines with { Content = content } };
 }
 
 [JsonConverter(typeof(CamelCaseEnum<ApprovalMode>))]
@@ -74,7 +82,11 @@ internal sealed record MachineSettings
 
     public double? FrequencyHz { get; init; }
 
-    internal MachineRequest Request => new(string.IsNullOrEmpty(Source) ? null : Source, InertiaSeconds, Droop, FrequencyHz);
+    /// <summary>The version of the file <see cref="Source"/> that a run has stored.</summary>
+    internal byte[]? Content { get; init; }
+
+    internal MachineRequest Request =>
+        new(string.IsNullOrEmpty(Source) ? null : Source, InertiaSeconds, Droop, FrequencyHz) { Content = Content };
 }
 
 /// <summary>As <c>--max-links</c>, <c>--max-gain</c>, <c>--links</c> and <c>--controlled</c>.</summary>

@@ -11,7 +11,7 @@ internal sealed record Actor(string Name, string? Address = null)
 [JsonConverter(typeof(CamelCaseEnum<AuditAction>))]
 internal enum AuditAction
 {
-    Upload, Publish, Propose, Approve, Reject, Hold, Release, Rebuild, Acknowledge, Delete, Refused, Restore,
+    Upload, Publish, Propose, Approve, Reject, Hold, Release, Rebuild, Acknowledge, Delete, Refused, Restore, Dynamics,
 }
 
 internal sealed record AuditEntry(

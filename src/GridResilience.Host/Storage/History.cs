@@ -23,6 +23,7 @@ internal sealed class History
         var own = LastIds();
         IsBroken = mark?.Id != known || (mark?.LastIds.Any(last => last.Value > own.GetValueOrDefault(last.Key)) ?? false);
         Id = IsBroken || known is null ? Guid.NewGuid().ToString("N") : known;
+        FirstId = database.Query($"SELECT first_id FROM history", row => row.GetString(0)).FirstOrDefault() ?? Id;
         try
         {
             if (Id != known) database.Transact(() => Begin(mark, audit, now));
@@ -38,6 +39,9 @@ internal sealed class History
 
     /// <summary>Names this history. Ids from another may mean other things.</summary>
     public string Id { get; }
+
+    /// <summary>The id of the store's first history. A restore keeps it, so it tells this service from another.</summary>
+    public string FirstId { get; }
 
     /// <summary>Whether this start found changes missing, and began a new history.</summary>
     public bool IsBroken { get; }
@@ -85,7 +89,7 @@ internal sealed class History
 
     private void Begin(Position? mark, AuditTable audit, DateTimeOffset now)
     {
-        _database.Execute($"DELETE FROM history; INSERT INTO history VALUES ({Id})");
+        _database.Execute($"DELETE FROM history; INSERT INTO history VALUES ({Id}, {FirstId})");
         if (!IsBroken) return;
         var own = LastIds();
         // With no mark, event ids go on from the time in milliseconds, so that no client's Last-Event-ID names a new event.

@@ -16,6 +16,9 @@ internal sealed record Run(
     /// <summary>The snapshot's own time: as its sender states it, else its file's last write, else its arrival.</summary>
     public DateTimeOffset TakenAt { get; init; }
 
+    /// <summary>Of the file of dynamics that the run used. Null until it starts, or if the models come from no file.</summary>
+    public string? DynamicsSha256 { get; init; }
+
     public DateTimeOffset? StartedAt { get; init; }
 
     /// <summary>When the verdict on the design in force was stored.</summary>

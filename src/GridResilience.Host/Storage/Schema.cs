@@ -64,6 +64,14 @@ internal static class Schema
                 SELECT 1 FROM runs AS later WHERE later.grid = grids.name AND later.id > runs.id)))
             ORDER BY id DESC LIMIT 1)));
         """,
+        """
+        ALTER TABLE runs ADD COLUMN dynamics_sha256 TEXT REFERENCES snapshots;
+        CREATE INDEX runs_by_dynamics ON runs (dynamics_sha256);
+        ALTER TABLE history ADD COLUMN first_id TEXT;
+        UPDATE history SET first_id = id;
+        CREATE INDEX audit_by_people ON audit (id)
+        WHERE action NOT IN ('upload', 'publish', 'propose', 'refused', 'restore', 'dynamics') AND detail NOT LIKE 'Change %';
+        """,
     ];
 
     /// <exception cref="InputException">

@@ -72,6 +72,8 @@ internal sealed class Store : IDisposable
 
     public void Dispose() => Database.Dispose();
 
-    private void RemoveUnusedSnapshots() =>
-        Database.Execute($"DELETE FROM snapshots WHERE sha256 NOT IN (SELECT sha256 FROM runs)");
+    private void RemoveUnusedSnapshots() => Database.Execute($"""
+        DELETE FROM snapshots WHERE sha256 NOT IN (SELECT sha256 FROM runs)
+            AND sha256 NOT IN (SELECT dynamics_sha256 FROM runs WHERE dynamics_sha256 IS NOT NULL)
+        """);
 }

@@ -28,6 +28,7 @@ internal static class AlarmRules
         Cause.Insecure => new(AlarmKind.Insecure, AlarmPriority.High, message),
         Cause.Failed => new(AlarmKind.Failed, AlarmPriority.High, message),
         Cause.Foreign => new(AlarmKind.Foreign, AlarmPriority.High, message),
+        Cause.Model => new(AlarmKind.Model, AlarmPriority.High, message),
         Cause.Stale => new(AlarmKind.Stale, AlarmPriority.High, message),
         Cause.Hold => new(AlarmKind.Hold, AlarmPriority.Low, message),
         Cause.Restart => new(AlarmKind.Unverified, AlarmPriority.Low, message),
@@ -39,10 +40,28 @@ internal static class AlarmRules
             + (k1.Violation ? ", which misses the margin too." : ".")
         : "";
 
+    private static AlarmCondition? Unstable(GridStatus status)
+    {
+        const string remedy = "Reduce the transfers that drive it, or have the units' exciters and stabilisers checked.";
+        static AlarmCondition Now(string what) => new(
+            AlarmKind.Unstable, AlarmPriority.High, $"The grid is unstable as it stands, with no outage: {what} {remedy}", "intact");
+        static string Doubling(Instability mode) => Invariant($"doubling every {Math.Log(2) / mode.GrowthPerSecond:G2} s");
+        return status switch
+        {
+            { Instability: { Outage: null } mode } => Now($"a mode grows, {Doubling(mode)}, and control does not stop it."),
+            { GrowsInFallback: true } => Now("an oscillation grows while the links are off."),
+            { Instability: { } mode } => new(AlarmKind.Unstable, AlarmPriority.High,
+                $"If {mode.Outage} were lost, the grid would be unstable: a mode would grow, {Doubling(mode)}, in spite of "
+                + $"control. That outage has not happened. {remedy}"),
+            _ => null,
+        };
+    }
+
     private static IEnumerable<AlarmCondition> Others(GridStatus status)
     {
         var grid = status.Grid;
-        if (grid.Failure is { } failure && !(grid.Doubt?.Objection.Cause == Cause.Foreign && status.InForce is not null))
+        if (grid.Doubt?.Objection is { Cause: Cause.Model } lost) yield return Of(Cause.Model, lost.Message);
+        else if (grid.Failure is { } failure && !(grid.Doubt?.Objection.Cause == Cause.Foreign && status.InForce is not null))
             yield return new(AlarmKind.Failed, AlarmPriority.Medium, $"The last run failed. {failure}");
         if (status.IsStale) yield return new(AlarmKind.Stale, AlarmPriority.Medium, status.Staleness.Message);
         if (grid.NewlyDiverged is [_, ..] outages)
@@ -54,6 +73,7 @@ internal static class AlarmRules
         if (grid.Islands > grid.UsualIslands)
             yield return new(AlarmKind.Islands, AlarmPriority.Medium,
                 Invariant($"The grid has split into {grid.Islands} islands."));
+        if (Unstable(status) is { } unstable) yield return unstable;
         if (grid.Damping is { Open: var open } damping && open.Ratio < damping.Target)
         {
             yield return new(AlarmKind.Damping, open.Ratio < 0 ? AlarmPriority.High : AlarmPriority.Medium,

@@ -15,6 +15,9 @@ internal enum Cause
     /// <summary>The latest snapshot is of another network.</summary>
     Foreign,
 
+    /// <summary>Units that run in the latest snapshot have lost their models, or the file of dynamics is at fault.</summary>
+    Model,
+
     /// <summary>Something newer than the verdict is, or may be, known.</summary>
     Unverified,
 
@@ -49,5 +52,5 @@ internal sealed record Doubt(Objection Objection, long? FromRunId, DateTimeOffse
     };
 
     public Doubt Answered(Observation snapshot) =>
-        FromRunId is null && snapshot.At >= Since ? this with { FromRunId = snapshot.RunId } : this;
+        FromRunId is null && snapshot.OwnTime >= Since ? this with { FromRunId = snapshot.RunId } : this;
 }

@@ -60,7 +60,7 @@ internal static class FailSafe
                 ? grid.Timeline.Then(last with { Start = now, Fallback = true })
                 : Timeline.Empty,
             Handshake = new(),
-            Latest = grid.Latest?.At > now ? grid.Latest with { At = now } : grid.Latest,
+            Latest = grid.Latest?.OwnTime > now ? new(grid.Latest.RunId, Capped(grid.Latest.At)!.Value) : grid.Latest,
             SnapshotAt = Capped(grid.SnapshotAt),
             WaitingSince = Capped(grid.WaitingSince),
             Doubt =

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using GridResilience.Host.Scheduling;
 
 namespace GridResilience.Host.Tracking;
@@ -15,7 +16,18 @@ internal sealed record Proposal(long DesignId, DateTimeOffset At, string Reason,
 internal sealed record Hold(string By, DateTimeOffset At);
 
 /// <summary>A readable snapshot, and when the grid was last known to be in that state.</summary>
-internal sealed record Observation(long RunId, DateTimeOffset At);
+internal sealed record Observation(long RunId, DateTimeOffset At)
+{
+    /// <summary>The time that its sender gave, if that was ahead of the service's clock.</summary>
+    public DateTimeOffset? StatedAt { get; init; }
+
+    /// <summary>What snapshots are ordered by. Their age counts from <see cref="At"/>, which is never ahead.</summary>
+    [JsonIgnore]
+    public DateTimeOffset OwnTime => StatedAt ?? At;
+
+    public static Observation Of(long runId, DateTimeOffset ownTime, DateTimeOffset now) =>
+        ownTime > now ? new(runId, now) { StatedAt = ownTime } : new(runId, ownTime);
+}
 
 /// <summary>All that is known about a grid at present. The store holds it as JSON.</summary>
 internal sealed record GridRecord(string Name)
@@ -60,6 +72,15 @@ internal sealed record GridRecord(string Name)
     /// <summary>The run whose network a snapshot must resemble to pass for this grid.</summary>
     public long? ReferenceRunId { get; init; }
 
+    /// <summary>The models that units are known to have. Null until a snapshot has been joined to them.</summary>
+    public KnownModels? Models { get; init; }
+
+    /// <summary>Those of the snapshot that is held for its lost models, which an operator may accept.</summary>
+    public KnownModels? HeldModels { get; init; }
+
+    /// <summary>The hash of the last file of dynamics that a run has used.</summary>
+    public string? DynamicsSha256 { get; init; }
+
     /// <summary>The hash of the last snapshot that a design was tried for, which would give the same design again.</summary>
     public string? DesignedFor { get; init; }
 
@@ -77,6 +98,9 @@ internal sealed record GridRecord(string Name)
     /// <summary>Of the latest study of a damping grid, whether or not its design was used.</summary>
     public DampingFigures? Damping { get; init; }
 
+    /// <summary>Of the same study. It counts while no design in force has a verdict that says more.</summary>
+    public Instability? Instability { get; init; }
+
     /// <summary>Why the newest run to finish failed, if it did.</summary>
     public string? Failure { get; init; }
 
@@ -88,6 +112,10 @@ internal sealed record GridRecord(string Name)
     /// <summary>The designs to verify, with the one in force first.</summary>
     public ImmutableArray<long> Watched(DateTimeOffset now) =>
         [.. Timeline.DesignsFrom(now).Union(new[] { Chosen?.DesignId, Proposal?.DesignId }.OfType<long>())];
+
+    /// <summary>Whether the latest snapshot gets no verdict unless someone accepts it as the grid's true state.</summary>
+    public bool AwaitsAcceptance() => Doubt is { } doubt && doubt.FromRunId == Latest?.RunId
+        && (doubt.Objection.Cause == Cause.Foreign || (doubt.Objection.Cause == Cause.Model && HeldModels is not null));
 
     /// <summary>Takes a verdict, unless the design has been retired meanwhile.</summary>
     public GridRecord Judged(long designId, Judgement judgement) => Designs.TryGetValue(designId, out var design)
@@ -102,6 +130,7 @@ internal sealed record GridRecord(string Name)
         Diverged = verdict.Diverged,
         NewlyDiverged = Designs.IsEmpty ? [] : [.. verdict.Diverged.Except(Diverged.Except(NewlyDiverged))],
         Damping = verdict.Damping,
+        Instability = verdict.Instability,
     };
 
     public GridRecord Failed(long runId, string reason) =>

@@ -11,6 +11,11 @@ internal sealed record GridStatus(GridRecord Grid, DateTimeOffset Now, GridSetti
     /// <summary>The latest verdict on the design in force.</summary>
     public Judgement? Verdict => InForce is { } segment ? Grid.Designs.GetValueOrDefault(segment.DesignId)?.Judgement : null;
 
+    public Instability? Instability => Verdict is { Damping: not null } verdict ? verdict.Instability : Grid.Instability;
+
+    /// <summary>Whether the fallback is on, and leaves a mode growing that the links may have damped.</summary>
+    public bool GrowsInFallback => InForce is { Fallback: true } && Verdict?.Damping?.IntactInFallback < 0;
+
     /// <summary>A grid with no design has no verdict to grow old.</summary>
     public DateTimeOffset? SnapshotAt => Grid.Designs.IsEmpty ? null : Grid.SnapshotAt;
 

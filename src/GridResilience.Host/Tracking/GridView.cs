@@ -35,6 +35,12 @@ internal sealed record GridView(
     /// <summary>Whether the latest snapshot is held as another network's.</summary>
     public bool Foreign { get; init; }
 
+    /// <summary>Whether <c>rebuild</c> would accept the latest snapshot: another network's, or one with lost models.</summary>
+    public bool AwaitsAcceptance { get; init; }
+
+    /// <summary>Whether a mode of a damping grid grows, as the grid stands or after an outage.</summary>
+    public bool Unstable { get; init; }
+
     public int Islands { get; init; }
 
     public static GridView Of(GridStatus status)
@@ -53,6 +59,8 @@ internal sealed record GridView(
                 grid.Proposal is var (id, at, reason, changes) ? new(id, at, reason, changes, grid.Designs[id].Judgement) : null,
             Offered = grid.Handshake.Offer is { } offer ? DesignView.Of(offer) : null,
             Foreign = grid.Doubt?.Objection.Cause == Cause.Foreign,
+            AwaitsAcceptance = grid.AwaitsAcceptance(),
+            Unstable = status.Instability is not null || status.GrowsInFallback,
             Islands = grid.Islands,
         };
     }

@@ -36,6 +36,12 @@ internal sealed record Judgement(bool Secure, string Summary)
     /// <summary>Null for an angle design.</summary>
     public DampingFigures? Damping { get; init; }
 
+    /// <summary>Null unless some mode grows under the design. A design that does no harm passes all the same.</summary>
+    public Instability? Instability { get; init; }
+
+    /// <summary>The hash of the file of dynamics behind the verdict; null if the models come from no file.</summary>
+    public string? DynamicsSha256 { get; init; }
+
     /// <summary>What is safest on this snapshot while the links are off.</summary>
     public ControlGain FallbackGain { get; init; }
 
@@ -73,6 +79,12 @@ internal sealed record ContingencyFigure(
     string Contingency, [property: JsonConverter(typeof(CamelCaseEnum<GainName>))] GainName Gain, double Abscissa,
     bool WithLosses, bool Violation);
 
+/// <summary>Where a mode grows under a design.</summary>
+/// <param name="Outage">The contingency with the fastest growth, or null if a mode grows with no outage at all.</param>
+/// <param name="GrowthPerSecond">The real part of that mode's exponent.</param>
+/// <param name="Contingencies">In how many a mode grows, counting the intact grid.</param>
+internal sealed record Instability(string? Outage, double GrowthPerSecond, int Contingencies);
+
 internal sealed record LinkCounts(int K1, int K2);
 
 /// <summary>The least damping over the contingencies with no control, with the local gain, and under the schedule.</summary>
@@ -84,6 +96,9 @@ internal sealed record DampingFigures(
 
     /// <summary>The same under the schedule.</summary>
     public ImmutableArray<ModeFigure> SwitchedModes { get; init; } = [];
+
+    /// <summary>The least damping ratio of the intact grid under the fallback gain.</summary>
+    public double? IntactInFallback { get; init; }
 }
 
 /// <summary>A damping ratio as a fraction, with its mode's frequency and the contingency that brings it.</summary>

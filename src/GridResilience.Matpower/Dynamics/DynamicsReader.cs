@@ -17,15 +17,20 @@ public static class DynamicsReader
     public static GridDynamics Read(CaseFile caseFile, string? source = null)
     {
         ArgumentNullException.ThrowIfNull(caseFile);
-        List<string> warnings = [];
         if (source is null) return Bundled(caseFile) ?? GridDynamics.Typical;
         if (source.Equals("typical", StringComparison.OrdinalIgnoreCase)) return GridDynamics.Typical;
-        if (source == MachineRequest.OwnTable)
-            return Classical(caseFile.Grid, "gen_dyn", MachineTables.OfCase(caseFile), warnings);
-        var text = TextFile.Read(source);
-        return source.EndsWith(".dyr", StringComparison.OrdinalIgnoreCase) || DyrFile.Resembles(text)
-            ? WithReactances(Parse(text, source), caseFile)
-            : Classical(caseFile.Grid, Path.GetFileName(source), MachineTables.OfFile(source, caseFile.Grid, warnings), warnings);
+        return source == MachineRequest.OwnTable
+            ? Classical(caseFile.Grid, "gen_dyn", MachineTables.OfCase(caseFile), [])
+            : OfFile(caseFile, source, TextFile.ReadBytes(source));
+    }
+
+    /// <summary>The dynamics in a <c>.dyr</c> or CSV file that has been read already.</summary>
+    internal static GridDynamics OfFile(CaseFile caseFile, string path, ReadOnlyMemory<byte> content)
+    {
+        var (text, grid, warnings) = (TextFile.Decode(content, path), caseFile.Grid, new List<string>());
+        return path.EndsWith(".dyr", StringComparison.OrdinalIgnoreCase) || DyrFile.Resembles(text)
+            ? WithReactances(Parse(text, path), caseFile)
+            : Classical(grid, Path.GetFileName(path), MachineTables.OfFile(path, content, grid, warnings), warnings);
     }
 
     /// <summary>The dynamics in the text of a <c>.dyr</c> file.</summary>

@@ -13,6 +13,9 @@ internal sealed record MachineRequest(
 {
     public const string OwnTable = "case";
 
+    /// <summary>The file's bytes, if they have been read already.</summary>
+    public byte[]? Content { get; init; }
+
     public bool IsEmpty => Source is null && InertiaSeconds is null;
 
     public void Validate()
@@ -45,7 +48,7 @@ internal sealed record MachineData(ImmutableArray<NodeMachine> Machines, Machine
         {
             null => new MachineRecord?[grid.Generators.Length],
             MachineRequest.OwnTable => MachineTables.OfCase(caseFile),
-            var path => MachineTables.OfFile(path, grid, warnings),
+            var path => MachineTables.OfFile(path, request.Content ?? TextFile.ReadBytes(path), grid, warnings),
         };
         var buses = RunningMachines.Of(grid, records, request, warnings)
             .GroupBy(unit => unit.Bus).OrderBy(units => units.Key).ToList();

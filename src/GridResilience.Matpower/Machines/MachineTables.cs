@@ -7,9 +7,8 @@ namespace GridResilience.Matpower;
 internal static class MachineTables
 {
     /// <summary>A PSS/E <c>.dyr</c> file, or CSV.</summary>
-    public static MachineRecord?[] OfFile(string path, Grid grid, List<string> warnings)
+    public static MachineRecord?[] OfFile(string path, ReadOnlyMemory<byte> content, Grid grid, List<string> warnings)
     {
-        var content = TextFile.ReadBytes(path);
         var text = TextFile.Decode(content, path);
         var records = path.EndsWith(".dyr", StringComparison.OrdinalIgnoreCase) || DyrFile.Resembles(text)
             ? DyrMachines.Of(DyrFile.Parse(text, path), path, warnings)

@@ -1,0 +1,72 @@
+using GridResilience.FullModel;
+using GridResilience.FullModel.Devices;
+using GridResilience.Grids;
+using GridResilience.Reports;
+
+namespace GridResilience.Host.Tracking;
+
+/// <summary>A unit that runs in a snapshot, with the number of supported models that the dynamics give it.</summary>
+/// <param name="Bus">Its bus.</param>
+/// <param name="Id">Its id at that bus.</param>
+/// <param name="CapacityMva">Its base, or its output if that is larger.</param>
+/// <param name="Models">Machine, exciter, governor and so on. With none, a study nets it as negative load.</param>
+/// <param name="Skipped">Whether it has a model that is not supported, which only <c>SkipUnknown</c> lets pass.</param>
+internal sealed record RunningUnit(long Bus, string Id, double CapacityMva, int Models, bool Skipped)
+{
+    public string Key => Invariant($"{Bus} {Id}");
+
+    /// <summary>Empty for the typical dynamics, which every unit has.</summary>
+    public static List<RunningUnit> Of(Grid grid, GridDynamics dynamics)
+    {
+        if (dynamics.Source == DynamicsSource.Typical) return [];
+        var (records, ids) = (dynamics.Records.ToLookup(record => (record.Bus, record.Id)), grid.UnitIds());
+        RunningUnit Joined(Generator unit, string id)
+        {
+            var own = records[(unit.Bus, id)].ToList();
+            var supported = own.FindAll(record => ModelCatalogue.Supports(record.Model));
+            // Controllers with no machine or inverter to act on are dropped with it.
+            var hasSource = supported.Exists(record => ModelCatalogue.Create(record) is IMachine or IInverter);
+            var capacity = Math.Max(unit.BaseMva > 0 ? unit.BaseMva : grid.BaseMva, Math.Abs(unit.PowerMw));
+            return new(unit.Bus, id, capacity, hasSource ? supported.Count : 0, Skipped: supported.Count < own.Count);
+        }
+        return [.. grid.Generators.Zip(ids)
+            .Where(each => each.First.InService && grid.BusNumbered(each.First.Bus).Type != BusType.Isolated)
+            .Select(each => Joined(each.First, each.Second))];
+    }
+}
+
+/// <summary>
+/// How many models each unit had when it last ran, by bus and id. A unit with none is listed only once that has been accepted.
+/// A study leaves out the swing of a unit with no model, and would call a design secure on a grid that does not exist.
+/// </summary>
+internal sealed record KnownModels(ImmutableSortedDictionary<string, int> ByUnit)
+{
+    /// <summary>The part of the running capacity that may never have had a model, with nobody's consent.</summary>
+    private const double UnmodelledShare = 0.05;
+
+    public static KnownModels None { get; } = new(ImmutableSortedDictionary<string, int>.Empty);
+
+    /// <summary>Why the units cannot be studied as they are, or null if they can.</summary>
+    public string? Loss(List<RunningUnit> units)
+    {
+        var modelledBuses = ByUnit.Where(unit => unit.Value > 0).Select(unit => unit.Key.Split(' ')[0]).ToHashSet();
+        var strangers = units.FindAll(unit => unit.Models == 0 && !ByUnit.ContainsKey(unit.Key));
+        var lost = units.Where(unit => unit.Models < ByUnit.GetValueOrDefault(unit.Key))
+            .Concat(strangers.Where(unit => !unit.Skipped && modelledBuses.Contains(Invariant($"{unit.Bus}")))).ToList();
+        var total = units.Sum(unit => unit.CapacityMva);
+        string Describe(List<RunningUnit> some) =>
+            Caveats.Some([.. some.Select(unit => Unit.NameOf(unit.Bus, unit.Id))], 4)
+            + Invariant($" ({100 * some.Sum(unit => unit.CapacityMva) / total:0.#}% of the running capacity)");
+        if (lost.Count > 0) return $"Dynamic models have been lost for {Describe(lost)}.";
+        var unmodelled = strangers.FindAll(unit => !unit.Skipped);
+        return unmodelled.Sum(unit => unit.CapacityMva) > UnmodelledShare * total
+            ? $"There is no dynamic model for {Describe(unmodelled)}."
+            : null;
+    }
+
+    /// <summary>After a snapshot with no loss.</summary>
+    public KnownModels Seeing(List<RunningUnit> units) => Accepting(units.FindAll(unit => unit.Models > 0));
+
+    public KnownModels Accepting(List<RunningUnit> units) =>
+        new(ByUnit.SetItems(units.Select(unit => KeyValuePair.Create(unit.Key, unit.Models))));
+}
