@@ -1,6 +1,31 @@
+namespace Controller;
+
 /// <summary>The part of the message on <c>gridres/GRID/schedule</c> that says what to do.</summary>
-internal sealed record Schedule(DateTimeOffset ValidUntil, string? Change, Segment[] Segments, Dictionary<long, Design> Designs)
+internal sealed record Schedule(
+    string History, DateTimeOffset IssuedAt, DateTimeOffset ValidUntil, string? Change, Segment[] Segments,
+    Dictionary<long, Design> Designs, Publisher? Publisher = null, long Sequence = 0)
 {
+    public static Schedule None { get; } = new("", default, default, null, [], []);
+
+    /// <summary>An earlier version of the service names no publisher, and its history stands for one.</summary>
+    private Publisher Sender => Publisher ?? new(History, Instance: "");
+
+    /// <summary>Why a message must not take this schedule's place, or null if it may.</summary>
+    /// <param name="next">The message.</param>
+    /// <param name="retained">Whether the broker had it in store. A broker that was restored may have an old one.</param>
+    /// <param name="now">The controller's time.</param>
+    public string? Objection(Schedule next, bool retained, DateTimeOffset now)
+    {
+        const string older = "it is older than the one in force";
+        if (next.Publisher is not null && next.Publisher == Publisher) return next.Sequence < Sequence ? older : null;
+        if (retained && next.IssuedAt < IssuedAt) return older;
+        if (next.Sender == Sender || now >= ValidUntil || Segments is []) return null;
+        // A service that has restarted begins with the links off.
+        return next.Sender.Id == Sender.Id && next.Segments.All(segment => segment.Fallback)
+            ? null
+            : "it is from a second service, and the lease of the first has not ended";
+    }
+
     /// <summary>The gain that is on. The message's offer is left out: it counts only once it is among the segments.</summary>
     public (long DesignId, string Gain) At(DateTimeOffset now)
     {
@@ -15,6 +40,9 @@ internal sealed record Schedule(DateTimeOffset ValidUntil, string? Change, Segme
         return (segment.DesignId, turn % 2 == 0 ? "k1" : "k2");
     }
 }
+
+/// <summary>A service keeps its id for good, and is a new instance at each start.</summary>
+internal sealed record Publisher(string Id, string Instance);
 
 internal sealed record Segment(
     long DesignId, DateTimeOffset Start, DateTimeOffset Epoch, Cycle Cycle, bool Fallback, string FallbackGain);

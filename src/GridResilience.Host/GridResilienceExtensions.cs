@@ -36,7 +36,7 @@ public static class GridResilienceExtensions
         services.AddSingleton<Store>().AddSingleton<Telemetry>().AddSingleton<GridRegistry>().AddSingleton<ServiceAlarms>();
         services.AddSingleton<RunQueue>().AddSingleton<Verifier>().AddSingleton<Redesigner>().AddSingleton<RunWorker>();
         services.AddSingleton<Decisions>().AddSingleton<RefusalLog>().AddSingleton<BulletinFeed>()
-            .AddSingleton<Acknowledgements>();
+            .AddSingleton<Acknowledgements>().AddSingleton<OtherServices>().AddSingleton<ScheduleTopics>();
         services.AddSingleton<IServiceLoop, Housekeeper>().AddSingleton<IServiceLoop, Dispatcher>();
         services.AddSingleton<IServiceLoop, Inbox>().AddSingleton<IServiceLoop, SourceReader>()
             .AddSingleton<IServiceLoop, DynamicsWatcher>();

@@ -55,4 +55,8 @@ internal static partial class Log
 
     [LoggerMessage(16, LogLevel.Critical, "The service cannot start. {Reason}")]
     public static partial void StartFailed(this ILogger log, string reason);
+
+    [LoggerMessage(
+        17, LogLevel.Warning, "The broker at {Broker} refuses a subscription to {Filter}, so a second service may go unnoticed")]
+    public static partial void SubscriptionRefused(this ILogger log, string broker, string filter);
 }

@@ -1,93 +1,12 @@
-using System.Diagnostics;
 using System.Globalization;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Text.RegularExpressions;
-using GridResilience.Host.Delivery;
-using GridResilience.Host.Tracking;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace GridResilience.Host.Tests;
 
+/// <summary>Delivery through a real mosquitto, on the real clock.</summary>
 public partial class DeliveryTests
 {
     private const int LeaseSeconds = 4;
-
-    /// <summary>
-    /// A service whose actuators, at buses 1 and 2, the test plays itself. Design 1 switches, and 2 is on offer.
-    /// </summary>
-    private static async Task<Service> WithOffer()
-    {
-        var service = new Service
-        {
-            Adjust = builder =>
-                builder.Services.Remove(builder.Services.Single(one => one.ImplementationType == typeof(MqttDelivery))),
-        };
-        await service.Start("Delivery:Mqtt:Host=127.0.0.1");
-        await service.Http.Run(Cases.Variant(1));
-        await service.Http.AssertFallenBack();
-        Acknowledge(service, 1, 2);
-        service.Advance(10);
-        Assert.Equal("secure", await service.Http.State());
-        service.Studies.NewDesign = () => ScriptedStudies.Secure with { Switched = -20 };
-        await service.Http.Run(Cases.Variant(2));
-        return service;
-    }
-
-    private static void Acknowledge(Service service, params long[] buses)
-    {
-        var grid = service.Part<GridRegistry>().Find("north")!.Grid;
-        foreach (var bus in buses)
-            service.Part<Acknowledgements>()
-                .Take("north", bus, ScheduleMessage.LatestChange(grid.Timeline, grid.Handshake.Offer)!);
-    }
-
-    private static async Task<IEnumerable<long>> Scheduled(Service service) =>
-        (await service.Http.Intervals("count=100")).Select(interval => (long)interval["designId"]!).Distinct();
-
-    [Fact]
-    public async Task A_change_that_one_actuator_misses_does_not_happen_until_that_one_is_back()
-    {
-        await using var service = await WithOffer();
-        var late = service.Part<GridRegistry>().Find("north")!.Grid.Handshake.Offer!;
-        Acknowledge(service, 1, 1, 9);
-        service.Part<Acknowledgements>().Take("north", 2, "1@2030-01-01T12:00:05.0000000Z");
-        service.Advance(5);
-        service.Part<Acknowledgements>().Take("north", 2, Scheduling.Handshake.NameOf(late));
-        await service.AdvanceUntil(async () => await service.Http.Active() == "delivery");
-        Assert.EndsWith("from bus 2.", Assert.Single(await service.Http.Alarms()).Text("message"));
-        Assert.Equal("secure", await service.Http.State());
-        Assert.Equal([1], await Scheduled(service));
-
-        Acknowledge(service, 2);
-        Acknowledge(service, 1, 2);
-        Assert.Equal([1, 2], await Scheduled(service));
-        Assert.Contains("actuator 2 acknowledge", await service.Http.Audit());
-    }
-
-    [Fact]
-    public async Task A_fallback_needs_no_acknowledgement_and_withdraws_the_offer()
-    {
-        await using var service = await WithOffer();
-        var offer = service.Part<GridRegistry>().Find("north")!.Grid.Handshake.Offer!;
-        await service.Http.Decide("grids/north/hold");
-        foreach (var bus in new[] { 1, 2 })
-            service.Part<Acknowledgements>().Take("north", bus, Scheduling.Handshake.NameOf(offer));
-        await service.Http.AssertFallenBack();
-    }
-
-    [Fact]
-    public async Task An_actuator_that_is_silent_for_a_lease_raises_an_alarm()
-    {
-        await using var service = await WithOffer();
-        Acknowledge(service, 1, 2);
-        service.Advance(70);
-        Acknowledge(service, 1);
-        service.Part<Acknowledgements>().NoteSilence(Service.Noon);
-        Assert.Contains("whole lease from bus 2", Assert.Single(await service.Http.Alarms()).Text("message"));
-        Assert.Equal([false, true],
-            (await service.Http.Get("grids/north/actuators")).List("actuators").Select(one => (bool)one["silent"]!));
-    }
 
     [Fact]
     public async Task From_a_snapshot_to_a_controller_that_switches_and_falls_back_when_the_broker_or_the_service_is_gone()
@@ -100,7 +19,7 @@ public partial class DeliveryTests
             .. broker.Settings, .. DampingGridTests.Settings("9:50"), "Approval=operator", "LeadSeconds=2", "AlarmClearSeconds=0",
             $"LeaseSeconds={LeaseSeconds}",
         ]);
-        using var controller = new Child("Controller", $"mqtt://127.0.0.1:{broker.Port}", "north", "9");
+        using var controller = Child.Controller(broker.Url, 9);
         await service.Http.Run(Cases.Bundled("two-area"));
         Assert.Equal("none", await service.Http.State());
         await service.Http.Decide("designs/1/approve");
@@ -123,55 +42,194 @@ public partial class DeliveryTests
         await FallsBackWithinItsLease(controller);
     }
 
-    [Theory]
-    [InlineData("right", true, null)]
-    [InlineData("wrong", true, "NotAuthorized")]
-    [InlineData("right", false, "certificate")]
-    public async Task TLS_and_credentials_are_checked(string password, bool trusted, string? fault)
+    [Fact]
+    public async Task An_actuator_that_the_next_design_drops_must_acknowledge_that_too()
     {
         using var broker = new Broker();
-        var (certificate, other) = (SelfSigned(broker.Folder, "broker"), SelfSigned(broker.Folder, "other"));
-        var users = broker.Folder.PathOf("users");
-        using (var maker = Process.Start(Broker.Program("mosquitto_passwd"), ["-b", "-c", users, "centre", "secret-right"]))
-            await maker.WaitForExitAsync();
-        await broker.Start($"certfile {certificate}\nkeyfile {certificate}.key\npassword_file {users}");
-        await using var service = new Service { RealClock = true };
-        await service.Start(
-        [
-            .. broker.Settings, "Delivery:Mqtt:CaFile=" + (trusted ? certificate : other), "Delivery:Mqtt:Username=centre",
-            "Delivery:Mqtt:Password=secret-" + password,
-        ]);
+        await broker.Start();
+        await using var service = await Live(broker, "LeaseSeconds=6");
+        using var actuators = await Subscriber.Of(broker, "north", 1, 2);
         await service.Http.Run(Cases.Variant(1));
-        if (fault is null)
-        {
-            using var client = new MQTTnet.MqttClientFactory().CreateMqttClient();
-            var (options, got) =
-                (service.Part<Settings.ServiceSettings>().Delivery.Mqtt!.ClientOptions(), new TaskCompletionSource());
-            options.ClientId = "test";
-            client.ApplicationMessageReceivedAsync += _ => Task.FromResult(got.TrySetResult());
-            await client.ConnectAsync(options);
-            await MQTTnet.MqttClientExtensions.SubscribeAsync(client, "gridres/north/schedule");
-            await got.Task.WaitAsync(Wait.Limit);
-        }
-        else
-        {
-            await Wait.Until(async () => (await service.Http.Active()).Contains("broker"));
-            Assert.Contains(await service.Http.Alarms(), alarm => alarm.Text("message").Contains(fault));
-        }
-        Assert.DoesNotContain(service.Logs, line => line.Contains("secret"));
+        await service.Http.Reaches("secure");
+        actuators.Actuators.TryRemove(2, out _);
+        service.Studies.NewDesign = () => ScriptedStudies.Secure with { Switched = -20, Actuators = [1] };
+        await service.Http.Run(Cases.Variant(2));
+        async Task<long> InForce() => (await service.Http.Get("grids/north"))["design"]!.Id();
+        await Wait.Until(async () => await InForce() == 2
+            || (await service.Http.Alarms()).Exists(alarm => alarm.Text("message").Contains("in time from bus 2")));
+        Assert.Equal(1, await InForce());
+
+        actuators.Actuators[2] = Subscriber.Change;
+        await Wait.Until(async () => await InForce() == 2);
+        await Wait.Until(async () => (await service.Http.Get("grids/north/actuators")).List("actuators").Count == 1);
     }
 
-    private static string SelfSigned(TempFolder folder, string name)
+    [Fact]
+    public async Task A_controller_that_keeps_quoting_an_old_change_raises_an_alarm()
     {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) =
-            (new CertificateRequest("CN=" + name, key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
-        names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(names.Build());
-        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        folder.Write(name + ".pem.key", key.ExportPkcs8PrivateKeyPem());
-        return folder.Write(name + ".pem", certificate.ExportCertificatePem());
+        using var broker = new Broker();
+        await broker.Start();
+        await using var service = await Live(broker, "LeaseSeconds=9");
+        using var actuators = await Subscriber.Of(broker, "north", 1, 2);
+        await service.Http.Run(Cases.Variant(1));
+        await actuators.Hears("secure");
+        var old = Subscriber.Change(actuators.Schedules.Last());
+        actuators.Actuators[2] = _ => old;
+        await service.Http.Decide("grids/north/hold");
+        await Wait.Until(async () =>
+            (await service.Http.Alarms()).Exists(alarm => alarm.Text("message").Contains("not been acknowledged from bus 2")));
     }
+
+    [Fact]
+    public async Task A_controller_ignores_the_older_schedule_of_a_broker_that_was_restored()
+    {
+        using var broker = new Broker();
+        var (store, backup) = (broker.Folder.PathOf("mosquitto.db"), broker.Folder.PathOf("backup.db"));
+        var persistent = $"allow_anonymous true\npersistence true\npersistence_location {broker.Folder.Root}/";
+        await broker.Start(persistent);
+        await using var service = await Live(broker, "LeaseSeconds=600");
+        service.Studies.NewDesign = () => ScriptedStudies.Secure with { Actuators = [1] };
+        using var controller = Child.Controller(broker.Url, 1);
+        await service.Http.Run(Cases.Variant(1));
+        await Switches(controller);
+        broker.Save();
+        await Wait.Until(() => File.Exists(store));
+        File.Copy(store, backup);
+        await service.Http.Decide("grids/north/hold");
+        await Wait.Until(async () => (bool)(await service.Http.Get("grids/north/actuators"))["actuators"]![0]!["current"]!);
+        var held = DateTimeOffset.UtcNow;
+
+        await service.Stop();
+        broker.Stop();
+        File.Copy(backup, store, overwrite: true);
+        await broker.Start(persistent);
+        bool IsSwitching() =>
+            controller.Output.Any(line => line.Contains("k2 of") && Time(line.Split(' ')[0]) > held.AddSeconds(1));
+        await Wait.Until(() => IsSwitching() || controller.Errors.Any(line => line.Contains("older than the one in force")));
+        Assert.False(IsSwitching());
+    }
+
+    [Theory]
+    [InlineData("deleted")]
+    [InlineData("deleted before a restart")]
+    [InlineData("no longer delivered")]
+    public async Task A_schedule_that_the_service_no_longer_has_is_taken_off_a_broker_that_was_down(string how)
+    {
+        using var broker = new Broker();
+        await broker.Start();
+        await using var service = await Live(broker);
+        await service.Http.Run(Cases.Variant(1));
+        using var before = await Subscriber.Of(broker, "north");
+        await before.Hears("insecure");
+        broker.Stop();
+        await service.Http.Raised("broker");
+        if (how != "no longer delivered") (await service.Http.DeleteAsync("api/v1/grids/north")).EnsureSuccessStatusCode();
+        if (how != "deleted") await service.Stop();
+
+        await broker.Start();
+        using var after = await Subscriber.Of(broker, "north");
+        if (how != "deleted")
+        {
+            await after.Publish("gridres/north/schedule", before.Schedules.Last().ToJsonString(), retain: true);
+            await after.Hears("insecure");
+            await service.Start([.. broker.Settings, $"Grids:north:Deliver={how != "no longer delivered"}"]);
+        }
+        await after.Hears("none");
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_broker_that_stops_answering_raises_an_alarm_and_delivery_resumes_with_it(bool connected)
+    {
+        using var broker = new Broker();
+        await broker.Start();
+        using var actuators = await Subscriber.Of(broker, "north");
+        if (!connected) broker.Suspend();
+        await using var service = await Live(broker);
+        await service.Http.Run(Cases.Variant(1));
+        if (connected)
+        {
+            await actuators.Hears("insecure");
+            broker.Suspend();
+        }
+        await service.Http.Decide("grids/north/hold");
+        Assert.Contains("cannot be used", (await service.Http.Raised("broker")).Text("message"));
+        broker.Suspend(suspended: false);
+        using var later = await Subscriber.Of(broker, "north");
+        await Wait.Until(() => later.Schedules.Any(schedule => (bool?)schedule["held"] == true));
+    }
+
+    [Theory]
+    [InlineData("acl_file", "NotAuthorized")]
+    [InlineData("max_packet_size", "3000 bytes")]
+    public async Task A_grid_whose_schedule_the_broker_refuses_holds_up_no_other(string limit, string cause)
+    {
+        using var broker = new Broker();
+        var rules = broker.Folder.Write("rules", "topic readwrite gridres/north/#\n");
+        await broker.Start($"allow_anonymous true\n{limit} {(limit == "acl_file" ? rules : "3000")}");
+        await using var service = await Live(broker);
+        var many = Enumerable.Range(1, 200).Select(bus => (long)bus);
+        service.Studies.NewDesign = () => ScriptedStudies.Secure with { Actuators = [.. many] };
+        await service.Http.Run(Cases.Variant(1), "east");
+        service.Studies.NewDesign = () => ScriptedStudies.Secure;
+        using var actuators = await Subscriber.Of(broker, "north", 1, 2);
+        await service.Http.Run(Cases.Variant(1));
+        await actuators.Hears("secure");
+        await service.Http.Decide("grids/north/hold");
+        await actuators.Hears("insecure");
+        var alarm = await service.Http.Raised("broker");
+        Assert.Equal("east", alarm.Text("grid"));
+        Assert.Contains(cause, alarm.Text("message"));
+    }
+
+    [Fact]
+    public async Task A_first_snapshot_in_other_letters_leaves_the_configured_topic_served()
+    {
+        using var broker = new Broker();
+        await broker.Start();
+        await using var service = await Live(broker, "Grids:north:StaleSeconds=600");
+        using var configured = await Subscriber.Of(broker, "north", 1);
+        using var posted = await Subscriber.Of(broker, "North", 2);
+        await service.Http.Run(Cases.Variant(1), "North");
+        await configured.Hears("secure");
+        await posted.Hears("secure");
+    }
+
+    [Fact]
+    public async Task The_sample_says_why_it_is_refused_and_subscribes_once_it_may()
+    {
+        var plugin = Directory.Exists("/usr/lib")
+            ? Directory.GetDirectories("/usr/lib").Append("/usr/lib").Select(folder => folder + "/mosquitto_dynamic_security.so")
+                .FirstOrDefault(File.Exists)
+            : null;
+        Prerequisite.Require(plugin is not null, "mosquitto's dynamic security plugin is not installed.");
+        using var broker = new Broker();
+        await broker.Start("allow_anonymous false");
+        using var controller = Child.Controller(broker.Url, 1);
+        await controller.Says("NotAuthorized to the connection");
+
+        broker.Stop();
+        var rules = broker.Folder.Write("rules.json", """{ "defaultACLAccess": { "subscribe": false } }""");
+        await broker.Start($"allow_anonymous true\nplugin {plugin}\nplugin_opt_config_file {rules}");
+        await controller.Says("NotAuthorized to the subscription");
+
+        broker.Stop();
+        await broker.Start("allow_anonymous true\nacl_file " + broker.Folder.Write("rules", "topic gridres/north/schedule\n"));
+        await using var service = await Live(broker);
+        await service.Http.Run(Cases.Variant(1));
+        await controller.Says("k1 of design 1");
+        await controller.Says("NotAuthorized to the acknowledgement");
+    }
+
+    internal static async Task<Service> Live(Broker broker, params string[] settings)
+    {
+        var service = new Service { RealClock = true };
+        await service.Start([.. broker.Settings, "LeadSeconds=2", .. settings]);
+        return service;
+    }
+
+    private static DateTimeOffset Time(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
 
     private static Task Switches(Child controller)
     {
@@ -183,7 +241,6 @@ public partial class DeliveryTests
     private static async Task FallsBackWithinItsLease(Child controller)
     {
         var latest = DateTimeOffset.UtcNow.AddSeconds(LeaseSeconds);
-        static DateTimeOffset Time(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
         await Wait.Until(() => DateTimeOffset.UtcNow > latest && LeaseEnd().IsMatch(controller.Output.LastOrDefault() ?? ""));
         var ended = Time(LeaseEnd().Match(controller.Output.Last()).Groups[1].Value);
         Assert.True(ended <= latest);

@@ -10,18 +10,24 @@ namespace GridResilience.Host.Tests;
 
 /// <summary>
 /// Plays random events, and keeps its own account of the latest thing known. The grid is in one of three conditions, and a
-/// design passes only in the one that it was made for.
+/// design passes only in the one that it was made for. Each of the three designs leaves out another of three actuators.
 /// </summary>
 public sealed class FailSafeModelTests : IAsyncDisposable
 {
     private const int Diverging = 3;
     private const int Foreign = 4;
+
+    /// <summary>Of the design for condition 0. Its link then comes from beyond the actuators' buses.</summary>
+    private const int FirstNumber = 3;
     private readonly Service _service = new();
     private readonly Conditions _studies = new();
     private string[] _settings = [];
     private (int Condition, DateTimeOffset At) _latest;
     private (byte[] Content, int Condition) _lastSent;
     private bool _broken;
+    private SimulatedBroker? _broker;
+    private readonly List<string> _log = [];
+    private (int Quiet, int Mixed) _checks;
 
     /// <summary>Null where a restore or a restart may have lost the last request.</summary>
     private bool? _held = false;
@@ -36,50 +42,147 @@ public sealed class FailSafeModelTests : IAsyncDisposable
     [InlineData(3, "operator", 5)]
     public async Task Links_are_on_only_while_the_latest_thing_known_has_passed(int seed, string approval, int lead)
     {
-        var (random, log, stepsWithLinks) = (new Random(seed), new List<string>(), 0);
         _settings = ["Approval=" + approval, Invariant($"LeadSeconds={lead}")];
         _service.Adjust = builder => builder.Services.AddSingleton<IStudies>(_studies);
         await _service.Start(_settings);
         await Send(0, Now);
         await Settle();
-        _service.BackUp(Backup);
-        (int Weight, string Name, Func<Task> Do)[] events =
+        var random = new Random(seed);
+        Assert.InRange(await Play(random, ServiceEvents(random), steps: 100), 10, 90);
+    }
+
+    [Theory]
+    [InlineData(4, "automatic", 5)]
+    [InlineData(5, "automatic", 0)]
+    [InlineData(6, "operator", 5)]
+    public async Task The_actuators_together_hold_verified_gains_or_an_alarm_is_active(int seed, string approval, int lead)
+    {
+        _settings = ["Approval=" + approval, Invariant($"LeadSeconds={lead}"), "LeaseSeconds=12", "AlarmClearSeconds=0"];
+        (_settings, _broker) = ([.. _settings, SimulatedBroker.Setting], new(_service, 1, 2, 3));
+        _service.Adjust = builder =>
+        {
+            builder.Services.AddSingleton<IStudies>(_studies);
+            SimulatedBroker.RemoveConnection(builder);
+        };
+        await _service.Start(_settings);
+        await Send(0, Now);
+        await Settle();
+        await PutRight(0);
+        var random = new Random(seed);
+        await Play(random, [.. ServiceEvents(random), .. BrokerEvents(random, _broker)], steps: 150);
+        // Neither half of the rule may hold for want of cases.
+        Assert.True(_checks is { Quiet: > 50, Mixed: > 10 }, _checks.ToString());
+    }
+
+    private Event[] BrokerEvents(Random random, SimulatedBroker broker)
+    {
+        var backup = broker.Retained;
+        SimulatedController Any() => broker.Controllers[random.Next(3)];
+        // Losses have a generator of their own, so that the order of events does not depend on the number of messages.
+        Func<bool> Sometimes()
+        {
+            var losses = new Random(random.Next());
+            return () => losses.Next(2) == 0;
+        }
+        return
         [
-            (5, "snapshot", () => Send(random.Next(3), Now)),
-            (10, "all is put right", () => PutRight(random.Next(3))),
-            (2, "burst", async () => { for (var i = 0; i < 4; i++) await Send(random.Next(5), Now); }),
-            (2, "bad snapshot", () => Send(Diverging + random.Next(2), Now)),
-            (2, "late snapshot", () => Send(random.Next(3), Now.AddSeconds(-random.Next(1200)))),
-            (2, "equal snapshot", () => Send(_lastSent.Condition, Now, _lastSent.Content)),
-            (1, "broken file", () => Http.Send(Cases.Unreadable)),
-            (2, "snapshot is refused, and a restart follows", async () =>
+            new(3, "a controller is cut off", () => Sync(() => Any().LosesSchedule = () => true)),
+            new(3, "a controller loses some schedules", () => Sync(() => Any().LosesSchedule = Sometimes())),
+            new(2, "a controller's answers get lost", () => Sync(() => Any().LosesAnswer = Sometimes())),
+            new(3, "a controller is back", () => Sync(() => broker.Mend(Any()))),
+            new(6, "a change comes, and a controller is cut off during it", async () =>
             {
-                _service.BreakStore(_broken = true);
+                await PutRight(random.Next(3));
+                var (heard, last) = (0, random.Next(4));
+                Any().LosesSchedule = () => heard++ >= last;
                 await Send(random.Next(3), Now);
-                await Restart(restore: false);
+                await Settle();
+                await ApproveProposal();
+                await Pass(8);
             }),
-            (2, "store fails", () => Sync(() => _service.BreakStore(_broken = true))),
-            (2, "store mends", () => Sync(() => _service.BreakStore(_broken = false))),
-            (1, "restart", () => Restart(restore: false)),
-            (1, "backup", () => Sync(() => _service.BackUp(Backup))),
-            (1, "restore", () => Restart(restore: true)),
-            (3, "seconds pass", () => Sync(() => _service.Advance(1 + random.Next(20)))),
-            (1, "clock jumps on", () => Sync(() => _service.Clock.AdjustTime(Now.AddSeconds(random.Next(1500))))),
-            (1, "clock is set back", () => SetBack(3 + random.Next(1500))),
-            (1, "hold", () => { _held = true; return Http.Post("grids/north/hold"); }),
-            (1, "release", async () => _held = (await Http.Post("grids/north/release")).IsSuccessStatusCode ? false : _held),
-            (3, "approve", () => Approve(random.Next(100))),
+            new(2, "the broker restarts empty", () => Sync(() => broker.Restart(retained: null))),
+            new(1, "the broker is backed up", () => Sync(() => backup = broker.Retained)),
+            new(2, "the broker is restored", () => Sync(() => broker.Restart(backup))),
         ];
+    }
+
+    private Event[] ServiceEvents(Random random) =>
+    [
+        new(5, "snapshot", () => Send(random.Next(3), Now)),
+        new(10, "all is put right", () => PutRight(random.Next(3))),
+        new(2, "burst", async () => { for (var i = 0; i < 4; i++) await Send(random.Next(5), Now); }),
+        new(2, "bad snapshot", () => Send(Diverging + random.Next(2), Now)),
+        new(2, "late snapshot", () => Send(random.Next(3), Now.AddSeconds(-random.Next(1200)))),
+        new(2, "equal snapshot", () => Send(_lastSent.Condition, Now, _lastSent.Content)),
+        new(1, "broken file", () => Http.Send(Cases.Unreadable)),
+        new(2, "snapshot is refused, and a restart follows", async () =>
+        {
+            _service.BreakStore(_broken = true);
+            await Send(random.Next(3), Now);
+            await Restart(restore: false);
+        }),
+        new(2, "store fails", () => Sync(() => _service.BreakStore(_broken = true))),
+        new(2, "store mends", () => Sync(() => _service.BreakStore(_broken = false))),
+        new(1, "restart", () => Restart(restore: false)),
+        new(1, "backup", () => Sync(() => _service.BackUp(Backup))),
+        new(1, "restore", () => Restart(restore: true)),
+        new(3, "seconds pass", () => Pass(1 + random.Next(20))),
+        new(1, "clock jumps on", () => Sync(() => _service.Clock.AdjustTime(Now.AddSeconds(random.Next(1500))))),
+        new(1, "clock is set back", () => SetBack(3 + random.Next(1500))),
+        new(1, "hold", () => { _held = true; return Http.Post("grids/north/hold"); }),
+        new(1, "release", async () => _held = (await Http.Post("grids/north/release")).IsSuccessStatusCode ? false : _held),
+        new(3, "approve", () => Approve(random.Next(100))),
+    ];
+
+    /// <summary>Gives the number of steps after which the links were on.</summary>
+    private async Task<int> Play(Random random, Event[] events, int steps)
+    {
+        _service.BackUp(Backup);
+        var stepsWithLinks = 0;
         var deck = events.SelectMany(one => Enumerable.Repeat(one, one.Weight)).ToArray();
-        for (var step = 0; step < 100; step++)
+        for (var step = 0; step < steps; step++)
         {
             var (_, name, act) = deck[random.Next(deck.Length)];
-            log.Add(name);
+            _log.Add(name);
             await act();
             await Settle();
-            if (await LinksAreOffered(() => string.Join(", ", log.TakeLast(15)))) stepsWithLinks++;
+            await AssertVerifiedOrAlarmed();
+            if (await LinksAreOffered(Story)) stepsWithLinks++;
         }
-        Assert.InRange(stepsWithLinks, 10, 90);
+        return stepsWithLinks;
+    }
+
+    private string Story() => string.Join(", ", _log.TakeLast(15));
+
+    private async Task Pass(int seconds)
+    {
+        var stride = _broker is null ? seconds : 1;
+        for (var passed = 0; passed < seconds; passed += stride)
+        {
+            await AssertVerifiedOrAlarmed();
+            _service.Advance(stride);
+        }
+        await AssertVerifiedOrAlarmed();
+    }
+
+    /// <summary>Looks in K1's turn and in K2's. An alarm for something else, such as an approval, does not count.</summary>
+    private async Task AssertVerifiedOrAlarmed()
+    {
+        if (_broker is null) return;
+        await _broker.Exchange();
+        var design = _latest.Condition < Diverging ? JsonNode.Parse(Conditions.DocumentFor(_latest.Condition, new())) : null;
+        var verified =
+            new[] { "k1", "k2" }.Select(gain => design?[gain]!.AsArray().Select(entry => entry!.ToJsonString()).Order());
+        var second = Now.AddTicks(-(Now.UtcTicks % TimeSpan.TicksPerSecond));
+        var held = new[] { Now, Now.AddSeconds(0.2) < second.AddSeconds(1) ? Now.AddSeconds(0.2) : Now }.Select(time =>
+            _broker.Controllers.SelectMany(one => one.RowAt(time)).Select(ServiceJson.Write).Order().ToList()).ToList();
+        var isVerified = held.TrueForAll(gains => verified.Any(gain => gain?.SequenceEqual(gains) == true));
+        var alarms = (await Http.Alarms("active=true"))
+            .FindAll(alarm => alarm.Text("priority") == "high" || alarm.Text("kind") is "hold" or "unverified");
+        Assert.True(isVerified || alarms is not [],
+            $"The actuators hold {string.Join(' ', held[^1])} with no alarm, after {Story()}");
+        if (alarms is []) _checks.Quiet++;
+        if (!isVerified && alarms.TrueForAll(alarm => alarm.Text("kind") == "delivery")) _checks.Mixed++;
     }
 
     public ValueTask DisposeAsync() => _service.DisposeAsync();
@@ -99,7 +202,7 @@ public sealed class FailSafeModelTests : IAsyncDisposable
         var offered = schedule.List("intervals").Where(one => one.Text("gain") == "k2").Select(one => (long)one["designId"]!);
         foreach (var id in offered.Distinct())
         {
-            var madeFor = (int)(await Http.Get($"designs/{id}"))["number"]! - 1;
+            var madeFor = (int)(await Http.Get($"designs/{id}"))["number"]! - FirstNumber;
             Assert.True(madeFor == _latest.Condition, $"Design {id} is not for condition {_latest.Condition}, after {story()}");
             Assert.True(schedule.Time("validUntil") <= _latest.At.AddSeconds(902),
                 $"The lease outlasts the data after {story()}");
@@ -131,12 +234,26 @@ public sealed class FailSafeModelTests : IAsyncDisposable
         _service.BreakStore(_broken = false);
         await Http.Decide("grids/north/release");
         _held = false;
+        MendControllers();
         await Send(condition, Now);
         await Settle();
-        if ((await Http.Get("grids/north"))["proposal"] is { } proposal) await Http.Decide($"designs/{proposal.Id()}/approve");
-        _service.Advance(7);
+        await ApproveProposal();
+        await Pass(7);
+        // An offer that has lapsed is made again after a lease.
+        if (_broker is not null && await Http.State() != "secure") await Pass(20);
         var grid = await Http.Get("grids/north");
-        Assert.True(grid.Text("state") == "secure", $"The links stay off: {grid["fallback"]?["message"]} {grid["pending"]}");
+        Assert.True(grid.Text("state") == "secure",
+            $"The links stay off after {Story()}: {grid["fallback"]?["message"]} {(await Http.Settled())["reason"]}");
+    }
+
+    private void MendControllers()
+    {
+        foreach (var controller in _broker?.Controllers ?? []) _broker!.Mend(controller);
+    }
+
+    private async Task ApproveProposal()
+    {
+        if ((await Http.Get("grids/north"))["proposal"] is { } proposal) await Http.Decide($"designs/{proposal.Id()}/approve");
     }
 
     private async Task Approve(int pick)
@@ -152,6 +269,11 @@ public sealed class FailSafeModelTests : IAsyncDisposable
         if (restore || _broken) _held = null;
         _broken = false;
         await (restore ? _service.Restore(Backup, _settings) : _service.Start(_settings));
+        _broker?.ConnectService();
+        // A backup cannot know of an actuator that got its gains later, so the manual asks that all be connected for a restore.
+        if (!restore) return;
+        MendControllers();
+        await AssertVerifiedOrAlarmed();
     }
 
     private Task SetBack(int seconds)
@@ -166,15 +288,31 @@ public sealed class FailSafeModelTests : IAsyncDisposable
         Wait.Until(async () =>
             (await Http.Get("grids/north/runs?count=9")).List("runs").TrueForAll(run => run["finishedAt"] is not null));
 
+    private sealed record Event(int Weight, string Name, Func<Task> Do);
+
     private sealed class Conditions : IStudies
     {
         public ConcurrentDictionary<string, int> OfSnapshot { get; } = [];
 
         public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation) =>
-            Of(snapshot) == (int)JsonNode.Parse(document)!["number"]! - 1 ? ScriptedStudies.Secure : ScriptedStudies.Insecure;
+            (int)JsonNode.Parse(document)!["number"]! - FirstNumber is var madeFor && madeFor == Of(snapshot)
+                ? Passing(madeFor)
+                : ScriptedStudies.Insecure with { Actuators = Passing(madeFor).Actuators };
 
         public Draft Design(CaseFile snapshot, string? incumbent, GridSettings settings, CancellationToken cancellation) =>
-            new(ScriptedStudies.Document(Of(snapshot) + 1, settings), ScriptedStudies.Secure);
+            new(DocumentFor(Of(snapshot), settings), Passing(Of(snapshot)));
+
+        /// <summary>Every entry tells which design and which gain it is of, so that no mixture passes for a whole.</summary>
+        public static string DocumentFor(int condition, GridSettings settings)
+        {
+            var document = JsonNode.Parse(ScriptedStudies.Document(condition + FirstNumber, settings, Passing(condition)))!;
+            foreach (var (turn, gain) in new[] { "k1", "k2" }.Index())
+                foreach (var entry in document.List(gain)) entry[2] = 10 * (condition + 1) + turn;
+            return document.ToJsonString();
+        }
+
+        private static Judgement Passing(int condition) =>
+            ScriptedStudies.Secure with { Actuators = [.. new long[] { 1, 2, 3 }.Where(bus => bus != condition + 1)] };
 
         private int Of(CaseFile snapshot) =>
             OfSnapshot[snapshot.Sha256] is var condition and not Diverging

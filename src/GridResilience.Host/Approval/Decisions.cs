@@ -20,7 +20,7 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
         try
         {
             await verifier.AdmitAsync(design.Grid, document, known: null, verdict =>
-                verdict.Secure ? Choose(design, GainSheet.Of(document).Cycle, verdict, actor) : throw Failing(design, verdict),
+                verdict.Secure ? Choose(design, GainSheet.Of(document), verdict, actor) : throw Failing(design, verdict),
                 either.Token);
         }
         catch (NoSolutionException fault)
@@ -77,6 +77,22 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
         return queue.Repeat(change);
     });
 
+    /// <summary>Stops waiting for an actuator that the chosen design drops. The operator vouches that it is off.</summary>
+    public void Retire(string grid, long bus, Actor actor) => registry.Apply(grid, change =>
+    {
+        var record = change.Grid;
+        if (!record.Holders.Contains(bus)) throw Conflict(Invariant($"No actuator at bus {bus} is known to hold gains."));
+        if (!record.Drops(bus))
+            throw Conflict(Invariant($"The chosen design uses bus {bus}. Take it out of the settings, and have a new one made."));
+        change.Grid = record with
+        {
+            Holders = record.Holders.Remove(bus),
+            Handshake = record.Handshake.Without(bus),
+            Reach = record.Reach with { Silent = record.Reach.Silent.Remove(bus), Behind = record.Reach.Behind.Remove(bus) },
+        };
+        change.Audit(actor, AuditAction.Retire, Invariant($"The actuator at bus {bus} is taken to be switched off."));
+    });
+
     /// <summary>Forgets a grid, with its runs and designs.</summary>
     public void Delete(string grid, Actor actor) => registry.Apply(grid, change =>
     {
@@ -88,15 +104,16 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
 
     private static RefusalException Conflict(string message) => new(HttpStatusCode.Conflict, message);
 
-    private bool Choose(StoredDesign design, Cycle cycle, Judgement verdict, Actor actor) => registry.Apply(design.Grid, change =>
+    private bool Choose(StoredDesign design, GainSheet sheet, Judgement verdict, Actor actor) => registry.Apply(
+        design.Grid, change =>
     {
         RequireApprovable(change.Exists ? change.Status : null, design.Id);
         var (grid, proposed) = (change.Grid, change.Grid.Proposal?.DesignId == design.Id);
         change.Grid = grid with
         {
             Designs = grid.Designs.SetItem(design.Id,
-                new(proposed ? grid.Designs[design.Id].DesignKey : change.Settings.DesignKey, verdict)),
-            Chosen = new(design.Id, cycle, IsRollback: !proposed),
+                TrackedDesign.Of(proposed ? grid.Designs[design.Id].DesignKey : change.Settings.DesignKey, verdict, sheet)),
+            Chosen = new(design.Id, sheet.Cycle, IsRollback: !proposed),
             Proposal = null,
         };
         Record(change, design, DesignStatus.Adopted, actor);

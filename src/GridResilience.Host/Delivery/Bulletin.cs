@@ -21,7 +21,7 @@ internal sealed record Bulletin(
 }
 
 /// <summary>The part of a bulletin whose change is worth telling at once.</summary>
-internal sealed record Edition(GridState State, Timeline Timeline, Segment? Offer)
+internal sealed record Edition(GridState State, Timeline Timeline, Segment? Offer, bool Held = false)
 {
     public static Edition Nothing { get; } = new(GridState.None, Timeline.Empty, null);
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.Json;
 using GridResilience.Host.Settings;
 using GridResilience.Host.Storage;
 using GridResilience.Host.Tracking;
@@ -8,16 +6,15 @@ using MQTTnet.Protocol;
 
 namespace GridResilience.Host.Delivery;
 
-/// <summary>
-/// Publishes each grid's schedule to the broker, and takes the acknowledgements. Each connection starts by sending everything,
-/// so nothing is queued while the broker is down, and nothing old is sent when it returns.
-/// </summary>
+/// <summary>Keeps the connection to the broker, over which <see cref="ScheduleTopics"/> speaks.</summary>
 internal sealed class MqttDelivery(
-    BulletinFeed feed, Acknowledgements acknowledgements, ServiceAlarms alarms, ServiceSettings settings, TimeProvider clock,
-    ILogger<MqttDelivery> log) : IServiceLoop
+    BulletinFeed feed, ScheduleTopics topics, OtherServices others, ServiceAlarms alarms, ServiceSettings settings,
+    TimeProvider clock, ILogger<MqttDelivery> log) : IServiceLoop
 {
-    private const int LongestAcknowledgement = 1000;
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
+
+    /// <summary>MQTT does not say when the last retained message has come. They follow the subscription closely.</summary>
+    private static readonly TimeSpan RetainedWait = TimeSpan.FromMilliseconds(200);
     private string? _fault;
 
     public async Task RunAsync(CancellationToken stopping)
@@ -36,9 +33,25 @@ internal sealed class MqttDelivery(
                 if (_fault != cause) log.BrokerFailed(broker.Address, Log.Printable(cause));
                 _fault = cause;
                 alarms.Set(AlarmKind.Broker, AlarmPriority.High,
-                    $"The broker at {broker.Address} cannot be used, so controllers fall back when their lease ends. {cause}");
+                    $"The broker at {broker.Address} cannot be used, so controllers fall back when their lease ends. "
+                    + $"{cause.TrimEnd('.')}. The service keeps trying. Check the broker, and the settings under Delivery:Mqtt.");
             }
             await Task.Delay(Pause, clock, stopping);
+        }
+    }
+
+    /// <summary>MQTTnet drops its own time limit from any call that is given a token.</summary>
+    private static async Task<T> InTimeAsync<T>(Func<CancellationToken, Task<T>> request, CancellationToken cancellation)
+    {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        limit.CancelAfter(MqttSettings.AnswerLimit);
+        try
+        {
+            return await request(limit.Token).WaitAsync(limit.Token);
+        }
+        catch (Exception) when (limit.IsCancellationRequested && !cancellation.IsCancellationRequested)
+        {
+            throw new IOException(Invariant($"It has not answered within {MqttSettings.AnswerLimit.TotalSeconds} s."));
         }
     }
 
@@ -47,16 +60,18 @@ internal sealed class MqttDelivery(
         using var connected = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         using var client = new MqttClientFactory().CreateMqttClient();
         client.ApplicationMessageReceivedAsync += received =>
-            Task.Run(() => Take(received.ApplicationMessage), CancellationToken.None);
-        var result = await client.ConnectAsync(broker.ClientOptions(), stopping);
-        if (result.ResultCode != MqttClientConnectResultCode.Success) throw new IOException($"It answers {result.ResultCode}.");
-        var granted = await client.SubscribeAsync("gridres/+/ack/+", MqttQualityOfServiceLevel.AtLeastOnce, stopping);
-        if (granted.Items.Single().ResultCode is > MqttClientSubscribeResultCode.GrantedQoS2 and var refusal)
-            throw new IOException($"It answers {refusal} to the subscription.");
+        {
+            var message = received.ApplicationMessage;
+            topics.Take(new(message.Topic, message.ConvertPayloadToString() ?? "", message.Retain));
+            return Task.CompletedTask;
+        };
+        var largest = await ConnectAsync(client, broker, stopping);
+        topics.Connected();
         Task[] both =
         [
-            feed.RunAsync(grid => grid.Deliver, bulletin => PublishAsync(client, bulletin, connected.Token), connected.Token),
-            ListenAsync(client, broker, connected.Token),
+            feed.RunAsync(
+                () => topics.SendDueAsync(message => PublishAsync(client, message, largest, connected.Token)), connected.Token),
+            WatchAsync(client, broker, connected.Token),
         ];
         var first = await Task.WhenAny(both);
         await connected.CancelAsync();
@@ -64,48 +79,53 @@ internal sealed class MqttDelivery(
         await first;
     }
 
-    /// <summary>The alarm ends only after a pause, by which a broker that refuses the schedules has said so.</summary>
-    private async Task ListenAsync(IMqttClient client, MqttSettings broker, CancellationToken cancellation)
+    /// <summary>Gives the size of the largest packet that the broker takes, in bytes, if it states one.</summary>
+    private async Task<uint?> ConnectAsync(IMqttClient client, MqttSettings broker, CancellationToken stopping)
     {
-        var since = clock.GetUtcNow();
+        var options = broker.ClientOptions();
+        // A broker drops a client when another of the same id connects, and the leader may well have this one's.
+        if (topics.StandingBy.Any()) options.ClientId += "-" + others.Own.Instance[..8];
+        var result = await InTimeAsync(token => client.ConnectAsync(options, token), stopping);
+        if (result.ResultCode != MqttClientConnectResultCode.Success) throw new IOException($"It answers {result.ResultCode}.");
+        foreach (var filter in ScheduleTopics.ServiceFilters.Prepend(ScheduleTopics.AcknowledgementFilter))
+        {
+            var granted =
+                await InTimeAsync(token => client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce, token), stopping);
+            if (granted.Items.Single().ResultCode is not (> MqttClientSubscribeResultCode.GrantedQoS2 and var refusal)) continue;
+            if (filter == ScheduleTopics.AcknowledgementFilter)
+                throw new IOException($"It answers {refusal} to the subscription.");
+            log.SubscriptionRefused(broker.Address, filter);
+        }
+        await Task.Delay(RetainedWait, stopping);
+        return result.MaximumPacketSize is > 0 and var bytes ? bytes : null;
+    }
+
+    /// <summary>The alarm ends only after a pause, by which a broker that drops the connection at once has done so.</summary>
+    private async Task WatchAsync(IMqttClient client, MqttSettings broker, CancellationToken cancellation)
+    {
+        await Task.Delay(Pause, clock, cancellation);
         while (true)
         {
-            await Task.Delay(Pause, clock, cancellation);
             if (!client.IsConnected) throw new IOException("The connection was lost.");
+            topics.Review();
             if (_fault is not null) log.BrokerReached(broker.Address);
             _fault = null;
             alarms.Set(AlarmKind.Broker, AlarmPriority.High, message: null);
-            acknowledgements.NoteSilence(since);
+            await Task.Delay(BulletinFeed.Tick, clock, cancellation);
         }
     }
 
-    private static async Task<bool> PublishAsync(IMqttClient client, Bulletin bulletin, CancellationToken cancellation)
+    private static async Task<string?> PublishAsync(
+        IMqttClient client, BrokerMessage message, uint? largest, CancellationToken cancellation)
     {
-        var message = new MqttApplicationMessageBuilder().WithTopic($"gridres/{bulletin.Grid}/schedule")
-            .WithPayload(ServiceJson.Write(ScheduleMessage.Of(bulletin))).WithContentType("application/json")
-            .WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).WithRetainFlag().Build();
-        var result = await client.PublishAsync(message, cancellation);
-        return result.IsSuccess
-            ? true
-            : throw new IOException($"It answers {result.ReasonCode} to the schedule of {bulletin.Grid}.");
+        const int headerBytes = 32;
+        var packet = new MqttApplicationMessageBuilder().WithTopic(message.Topic).WithPayload(message.Payload)
+            .WithContentType("application/json").WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce)
+            .WithRetainFlag(message.Retained).Build();
+        // A broker answers a packet that is too large by closing the connection, which all grids share.
+        if (packet.Payload.Length + message.Topic.Length + headerBytes > largest)
+            return Invariant($"It takes {largest} bytes, which is too few for the message on {message.Topic}.");
+        var result = await InTimeAsync(token => client.PublishAsync(packet, token), cancellation);
+        return result.IsSuccess ? null : $"It answers {result.ReasonCode} to the message on {message.Topic}.";
     }
-
-    /// <summary>A retained acknowledgement does not show that its actuator is there now.</summary>
-    private void Take(MqttApplicationMessage message)
-    {
-        if (message.Retain || message.Payload.Length > LongestAcknowledgement
-            || message.Topic.Split('/') is not [_, var grid, _, var bus]
-            || !long.TryParse(bus, NumberStyles.None, CultureInfo.InvariantCulture, out var number)) return;
-        try
-        {
-            if (ServiceJson.Read<Answer?>(message.ConvertPayloadToString() ?? "")?.Change is { } change)
-                acknowledgements.Take(grid, number, change);
-        }
-        catch (JsonException)
-        {
-            // What cannot be read acknowledges nothing, and the alarm for a missing answer names the bus.
-        }
-    }
-
-    private sealed record Answer(string? Change);
 }

@@ -17,15 +17,32 @@ internal sealed record ScheduleMessage(
     int FormatVersion, string Grid, GridState State, string History, DateTimeOffset IssuedAt, DateTimeOffset ValidUntil,
     string? Change, ImmutableArray<Segment> Segments, Segment? Offer, Dictionary<long, GainSheet> Designs)
 {
-    public static ScheduleMessage Of(Bulletin bulletin)
-    {
-        var (state, timeline, offer) = bulletin.Edition;
-        return new(
-            1, bulletin.Grid, state, bulletin.History, bulletin.IssuedAt, bulletin.ValidUntil, LatestChange(timeline, offer),
-            [.. timeline.From(bulletin.IssuedAt)], offer,
-            bulletin.Designs.ToDictionary(design => design.Key, design => GainSheet.Of(design.Value)));
-    }
+    /// <summary>Whether an operator holds the grid.</summary>
+    public bool Held { get; init; }
 
-    public static string? LatestChange(Timeline timeline, Segment? offer) =>
-        (offer ?? timeline.Segments.LastOrDefault()) is { } latest ? Handshake.NameOf(latest) : null;
+    /// <summary>Null in a message from a version that did not name it.</summary>
+    public Publisher? Publisher { get; init; }
+
+    /// <summary>Rises with each message of the publisher's instance, whatever its clock does.</summary>
+    public long Sequence { get; init; }
+
+    public static ScheduleMessage Of(Bulletin bulletin, Publisher publisher, long sequence)
+    {
+        var (state, timeline, offer, held) = bulletin.Edition;
+        return new(
+            1, bulletin.Grid, state, bulletin.History, bulletin.IssuedAt, bulletin.ValidUntil, Handshake.NameOf(timeline, offer),
+            [.. timeline.From(bulletin.IssuedAt)], offer,
+            bulletin.Designs.ToDictionary(design => design.Key, design => GainSheet.Of(design.Value)))
+        {
+            Held = held,
+            Publisher = publisher,
+            Sequence = sequence,
+        };
+    }
 }
+
+/// <summary>The service that a message is from.</summary>
+/// <param name="Id">Stays the same across restarts and restores of its store.</param>
+/// <param name="Instance">Is new at each start.</param>
+/// <param name="StartedAt">The time of that start.</param>
+internal sealed record Publisher(string Id, string Instance, DateTimeOffset StartedAt);

@@ -1,3 +1,4 @@
+using GridResilience.Host.Settings;
 using GridResilience.Host.Tracking;
 
 namespace GridResilience.Host.Delivery;
@@ -5,15 +6,18 @@ namespace GridResilience.Host.Delivery;
 /// <summary>Serves the integrator's receivers, each apart from the others and with the kind of gains that it is for.</summary>
 internal sealed class ScheduleSender(
     IEnumerable<IScheduleReceiver> angleReceivers, IEnumerable<IDampingScheduleReceiver> dampingReceivers, BulletinFeed feed,
-    Telemetry telemetry, TimeProvider clock, ILogger<ScheduleSender> log) : IServiceLoop
+    ServiceSettings settings, Telemetry telemetry, TimeProvider clock, ILogger<ScheduleSender> log) : IServiceLoop
 {
     private static readonly TimeSpan CallLimit = TimeSpan.FromSeconds(30);
 
     public Task RunAsync(CancellationToken stopping)
     {
-        Task Serve(object receiver, bool damping, Func<Bulletin, CancellationToken, Task> call) => feed.RunAsync(
-            grid => grid.IsDamping == damping, bulletin => TrySendAsync(receiver.GetType().Name, call, bulletin, stopping),
-            stopping);
+        Task Serve(object receiver, bool damping, Func<Bulletin, CancellationToken, Task> call)
+        {
+            var (recipient, name) = (new Recipient(grid => settings.For(grid).IsDamping == damping), receiver.GetType().Name);
+            return feed.RunAsync(
+                () => feed.SendDueAsync(recipient, bulletin => TrySendAsync(name, call, bulletin, stopping)), stopping);
+        }
         return Task.WhenAll(
         [
             .. angleReceivers.Select(one =>

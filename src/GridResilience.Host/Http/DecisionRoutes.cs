@@ -21,6 +21,8 @@ internal static class DecisionRoutes
         decisions.MapPost("/designs/{id:long}/reject", Reject).Produces<GridView>().WithSummary("Reject the proposed design");
         decisions.MapPost("/grids/{grid}/hold", Hold).Produces<GridView>().WithSummary("Hold the fallback, from this moment");
         decisions.MapPost("/grids/{grid}/release", Release).Produces<GridView>().WithSummary("Lift the hold");
+        decisions.MapPost("/grids/{grid}/actuators/{bus:long}/retire", Retire).Produces<GridView>()
+            .WithSummary("Stop waiting for an actuator that the chosen design drops, and that has been switched off");
         api.MapPost("/grids/{grid}/rebuild", Rebuild).WithMetadata(Powers.Rebuild).Produces<Run>(StatusCodes.Status202Accepted)
             .WithSummary("Accept the snapshot that is held as another network's, or for units that have lost their models");
         api.MapDelete("/grids/{grid}", Delete).WithMetadata(Powers.Delete).Produces(StatusCodes.Status204NoContent)
@@ -52,6 +54,12 @@ internal static class DecisionRoutes
     private static IResult Release(string grid, HttpContext context, Decisions decisions, GridRegistry registry)
     {
         decisions.Release(registry.Require(grid).Grid.Name, AccessGuard.ActorOf(context));
+        return GridRoutes.One(grid, registry);
+    }
+
+    private static IResult Retire(string grid, long bus, HttpContext context, Decisions decisions, GridRegistry registry)
+    {
+        decisions.Retire(registry.Require(grid).Grid.Name, bus, AccessGuard.ActorOf(context));
         return GridRoutes.One(grid, registry);
     }
 

@@ -14,12 +14,29 @@ internal static class Footprint
     /// <summary>The separate parts that have load or generation.</summary>
     public static int Islands(Grid grid)
     {
-        var (live, parts) = (grid.Buses.Where(bus => bus.Type != BusType.Isolated).ToList(), new ForestDisjointSet<long>());
-        foreach (var bus in live) parts.MakeSet(bus.Number);
+        var parts = Parts(grid);
+        return grid.Buses.Where(bus => bus.LoadMw != 0).Select(bus => bus.Number).Concat(GeneratorBuses(grid))
+            .Where(parts.Contains).Select(parts.FindSet).Distinct().Count();
+    }
+
+    /// <summary>The buses at which a generator runs.</summary>
+    public static IEnumerable<long> GeneratorBuses(Grid grid) =>
+        grid.Generators.Where(unit => unit.InService).Select(unit => unit.Bus);
+
+    /// <summary>The buses that are connected to a running generator.</summary>
+    public static IEnumerable<long> EnergisedBuses(Grid grid)
+    {
+        var parts = Parts(grid);
+        var supplied = GeneratorBuses(grid).Where(parts.Contains).Select(parts.FindSet).ToHashSet();
+        return grid.Buses.Select(bus => bus.Number).Where(bus => parts.Contains(bus) && supplied.Contains(parts.FindSet(bus)));
+    }
+
+    private static ForestDisjointSet<long> Parts(Grid grid)
+    {
+        var parts = new ForestDisjointSet<long>();
+        foreach (var bus in grid.Buses.Where(bus => bus.Type != BusType.Isolated)) parts.MakeSet(bus.Number);
         foreach (var branch in grid.Branches.Where(branch => branch.InService))
             if (parts.Contains(branch.From) && parts.Contains(branch.To)) parts.Union(branch.From, branch.To);
-        return live.Where(bus => bus.LoadMw != 0).Select(bus => bus.Number)
-            .Concat(grid.Generators.Where(unit => unit.InService && parts.Contains(unit.Bus)).Select(unit => unit.Bus))
-            .Select(parts.FindSet).Distinct().Count();
+        return parts;
     }
 }

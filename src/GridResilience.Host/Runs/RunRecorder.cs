@@ -50,6 +50,7 @@ internal sealed class RunRecorder(GridRegistry registry, Store store, Run starte
                     survey.IsNewNetwork ? survey.Islands : Math.Min(survey.Islands, grid.UsualIslands ?? survey.Islands),
                 Models = survey.Models,
                 HeldModels = null,
+                DeadHolders = grid.Holders.RemoveAll(survey.LiveBuses.Contains),
             };
         });
 
@@ -87,7 +88,7 @@ internal sealed class RunRecorder(GridRegistry registry, Store store, Run starte
         if (storedId is { } known && store.Designs.Find(known) is null or { Status: DesignStatus.Rejected }) return false;
         var (id, sheet) = (storedId ?? store.Designs.Add(started.Id, document, key), GainSheet.Of(document));
         var proposed = change.Settings.Approval == ApprovalMode.Operator;
-        grid = grid with { Designs = grid.Designs.SetItem(id, new(key, verdict)) };
+        grid = grid with { Designs = grid.Designs.SetItem(id, TrackedDesign.Of(key, verdict, sheet)) };
         change.Grid = proposed
             ? grid with { Proposal = new(id, change.Now, reason, ChangesFromChosen(grid, sheet)) }
             : grid with { Proposal = null, Chosen = new(id, sheet.Cycle) };

@@ -7,7 +7,8 @@ namespace GridResilience.Host.Runs;
 /// <param name="Islands">The separate parts that have load or generation.</param>
 /// <param name="IsNewNetwork">Whether there is no earlier snapshot to compare it with.</param>
 /// <param name="Models">The models that units are known to have, with this snapshot's.</param>
-internal sealed record Survey(int Islands, bool IsNewNetwork, KnownModels Models)
+/// <param name="LiveBuses">The buses at which an actuator would act: for an angle grid, those of running generators.</param>
+internal sealed record Survey(int Islands, bool IsNewNetwork, KnownModels Models, HashSet<long> LiveBuses)
 {
     /// <param name="study">The snapshot, with its dynamics.</param>
     /// <param name="grid">What was known before.</param>
@@ -32,7 +33,9 @@ internal sealed record Survey(int Islands, bool IsNewNetwork, KnownModels Models
                 + "the snapshot on the dashboard or at the route rebuild.";
             throw new HeldSnapshotException(Cause.Model, $"{loss} {remedy}") { Models = known.Accepting(units) };
         }
-        return new(Footprint.Islands(study.Snapshot.Grid), mismatch is not null || grid.Designs.IsEmpty, known.Seeing(units));
+        var network = study.Snapshot.Grid;
+        return new(Footprint.Islands(network), mismatch is not null || grid.Designs.IsEmpty, known.Seeing(units),
+            [.. study.Settings.IsDamping ? Footprint.EnergisedBuses(network) : Footprint.GeneratorBuses(network)]);
     }
 
     private static List<RunningUnit> RunningUnits(StudyInput study)

@@ -26,10 +26,13 @@ internal sealed record GainSheet(
             Field(root, "actuators"), Field(root, "controller"));
     }
 
+    /// <summary>The buses at which some gain acts.</summary>
+    public ImmutableArray<long> Buses() => [.. Gains.Values.SelectMany(gain => gain).Select(row => (long)row[0]).Distinct()];
+
     /// <summary>How this design differs from an earlier one, in sentences for an operator.</summary>
     public IEnumerable<string> ChangesFrom(GainSheet earlier)
     {
-        var changes = Differences("actuators at buses", earlier.Buses(), Buses()).ToList();
+        var changes = Differences("actuators at buses", earlier.BusNames(), BusNames()).ToList();
         foreach (var name in Gains.Keys.Intersect(earlier.Gains.Keys))
         {
             var (before, after, label) = (earlier.Entries(name), Entries(name), name == "local" ? name : name.ToUpperInvariant());
@@ -59,7 +62,7 @@ internal sealed record GainSheet(
         if (before.Except(after).ToList() is [_, ..] dropped) yield return $"Drops {what} {Reports.Caveats.Some(dropped, 6)}.";
     }
 
-    private List<string> Buses() => [.. Gains.Values.SelectMany(gain => gain).Select(row => Invariant($"{row[0]}")).Distinct()];
+    private List<string> BusNames() => [.. Buses().Select(bus => Invariant($"{bus}"))];
 
     private Dictionary<(long Actuator, long Sensor), double> Entries(string name) =>
         Gains[name].ToDictionary(row => ((long)row[0], (long)row[1]), row => row[2]);

@@ -13,11 +13,22 @@ internal sealed record Handshake
 
     public DateTimeOffset? LapsedAt { get; init; }
 
-    /// <summary>The actuators of the design in force that have acknowledged nothing for a whole lease.</summary>
-    public ImmutableArray<long> Silent { get; init; } = [];
+    /// <summary>
+    /// What an acknowledgement quotes: the timeline, and after a slash any offer. To have seen an offer is thus not to have seen
+    /// it confirmed. With the time in it, none from before a restore can match.
+    /// </summary>
+    public static string? NameOf(Timeline timeline, Segment? offer)
+    {
+        static string Name(Segment change) => Invariant($"{change.DesignId}@{change.Start.UtcDateTime:O}");
+        return timeline.Segments is [.., var last]
+            ? Invariant($"{Name(last)}#{timeline.Revision}") + (offer is null ? "" : "/" + Name(offer))
+            : null;
+    }
 
-    /// <summary>What an acknowledgement quotes. With the time in it, none from before a restore can match.</summary>
-    public static string NameOf(Segment change) => Invariant($"{change.DesignId}@{change.Start.UtcDateTime:O}");
+    /// <summary>Whether an acknowledgement is of this timeline, with whatever offer.</summary>
+    public static bool Quotes(string change, Timeline timeline) => change.Split('/')[0] == NameOf(timeline, offer: null);
 
     public Handshake Withdrawn() => this with { Offer = null, Awaited = [] };
+
+    public Handshake Without(long bus) => this with { Awaited = Awaited.Remove(bus), Missing = Missing.Remove(bus) };
 }

@@ -7,6 +7,9 @@ internal sealed record Timeline(ImmutableArray<Segment> Segments)
 
     public static Timeline Empty { get; } = new([]);
 
+    /// <summary>Rises with each change of what is in force or announced, even one that withdraws the change before it.</summary>
+    public long Revision { get; init; }
+
     /// <summary>The segment in force. A clock that was set back before all of them gets the first.</summary>
     public Segment? At(DateTimeOffset time) => Segments.IsEmpty ? null : Segments[IndexAt(time)];
 
@@ -37,7 +40,7 @@ internal sealed record Timeline(ImmutableArray<Segment> Segments)
 
     /// <summary>Adds a segment, in place of those that would start with it or later.</summary>
     public Timeline Then(Segment next) =>
-        new([.. Segments.Where(segment => segment.Start < next.Start).TakeLast(SegmentsKept), next]);
+        Revised([.. Segments.Where(segment => segment.Start < next.Start).TakeLast(SegmentsKept), next]);
 
     /// <summary>Holds the fallback gain from a time on, whatever was announced.</summary>
     public Timeline FallenBackAt(DateTimeOffset time) =>
@@ -50,7 +53,7 @@ internal sealed record Timeline(ImmutableArray<Segment> Segments)
         var present = At(now) is { Fallback: false } current && current.DesignId == designId
             ? FallenBackAt(now).Segments
             : Segments[..(IndexAt(now) + 1)];
-        return new([.. present, .. From(now).Skip(1).Where(segment => segment.DesignId != designId)]);
+        return Revised([.. present, .. From(now).Skip(1).Where(segment => segment.DesignId != designId)]);
     }
 
     /// <summary>Changes at once what a design falls back to.</summary>
@@ -63,11 +66,23 @@ internal sealed record Timeline(ImmutableArray<Segment> Segments)
             ? Then(current with { Start = now, FallbackGain = gain }).Segments
             : Segments[..(IndexAt(now) + 1)];
         var announced = From(now).Skip(1).Select(later => Differs(later) ? later with { FallbackGain = gain } : later);
-        return new([.. present, .. announced]);
+        return Revised([.. present, .. announced]);
     }
 
     /// <summary>Forgets the segments that ended by <paramref name="time"/>.</summary>
-    public Timeline Since(DateTimeOffset time) => IndexAt(time) == 0 ? this : new([.. From(time)]);
+    public Timeline Since(DateTimeOffset time) => IndexAt(time) == 0 ? this : this with { Segments = [.. From(time)] };
+
+    /// <summary>The first time from now on at which a controller on the other timeline would apply another gain.</summary>
+    public DateTimeOffset? FirstDifference(Timeline other, DateTimeOffset now)
+    {
+        static object? Applied(Segment? segment) => segment is { Fallback: true }
+            ? (segment.DesignId, segment.FallbackGain)
+            : (segment?.DesignId, segment?.Epoch);
+        return Segments.Concat(other.Segments).Select(segment => segment.Start).Where(start => start > now).Prepend(now).Order()
+            .Where(time => !Equals(Applied(At(time)), Applied(other.At(time)))).Cast<DateTimeOffset?>().FirstOrDefault();
+    }
+
+    private Timeline Revised(ImmutableArray<Segment> segments) => new(segments) { Revision = Revision + 1 };
 
     private int IndexAt(DateTimeOffset time)
     {

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using MQTTnet;
 using MQTTnet.Formatter;
 
@@ -14,6 +13,8 @@ internal sealed record DeliverySettings
 /// <summary>How to reach the broker. A class, since a record would print the password.</summary>
 internal sealed class MqttSettings
 {
+    internal static readonly TimeSpan AnswerLimit = TimeSpan.FromSeconds(10);
+
     public string Host { get; init; } = "";
 
     /// <summary>By default 8883 with TLS, and 1883 without.</summary>
@@ -25,7 +26,7 @@ internal sealed class MqttSettings
     /// <summary>PEM certificates to trust in place of the system's.</summary>
     public string? CaFile { get; init; }
 
-    /// <summary>The service's own PEM certificate, for a broker that asks for one.</summary>
+    /// <summary>The service's own PEM certificate and then its issuers', for a broker that asks for one.</summary>
     public string? CertificateFile { get; init; }
 
     public string? KeyFile { get; init; }
@@ -48,33 +49,17 @@ internal sealed class MqttSettings
     {
         var options = new MqttClientOptionsBuilder().WithTcpServer(Host, UsedPort).WithClientId(ClientId)
             .WithProtocolVersion(MqttProtocolVersion.V500).WithCleanStart()
-            .WithTimeout(TimeSpan.FromSeconds(10)).WithKeepAlivePeriod(TimeSpan.FromSeconds(10));
+            .WithTimeout(AnswerLimit).WithKeepAlivePeriod(TimeSpan.FromSeconds(10));
         if (Username is not null) options.WithCredentials(Username, Password);
         try
         {
-            return (UsesTls ? options.WithTlsOptions(Secure) : options).Build();
+            if (UsesTls) options.WithStreamProvider(new BrokerTls(Host, CaFile, CertificateFile, KeyFile));
+            return options.Build();
         }
         catch (Exception fault)
             when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new InputException($"A certificate under Delivery:Mqtt cannot be read. {fault.Message}", fault);
         }
-    }
-
-    private void Secure(MqttClientTlsOptionsBuilder tls)
-    {
-        tls.UseTls().WithTargetHost(Host);
-        if (CaFile is not null)
-        {
-            var trusted = new X509Certificate2Collection();
-            trusted.ImportFromPemFile(CaFile);
-            if (trusted.Count == 0) throw new CryptographicException($"{CaFile} holds no PEM certificate.");
-            // A private authority seldom publishes a list of revocations.
-            tls.WithTrustChain(trusted).WithRevocationMode(X509RevocationMode.NoCheck);
-        }
-        if (CertificateFile is null) return;
-        // Windows cannot use a key that has only been read from PEM.
-        using var own = X509Certificate2.CreateFromPemFile(CertificateFile, KeyFile);
-        tls.WithClientCertificates([X509CertificateLoader.LoadPkcs12(own.Export(X509ContentType.Pkcs12), password: null)]);
     }
 }

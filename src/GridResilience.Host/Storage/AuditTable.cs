@@ -12,6 +12,7 @@ internal sealed record Actor(string Name, string? Address = null)
 internal enum AuditAction
 {
     Upload, Publish, Propose, Approve, Reject, Hold, Release, Rebuild, Acknowledge, Delete, Refused, Restore, Dynamics,
+    Retire,
 }
 
 internal sealed record AuditEntry(

@@ -10,7 +10,8 @@ internal sealed record AlarmCondition(AlarmKind Kind, AlarmPriority Priority, st
 internal static class AlarmRules
 {
     public static IEnumerable<AlarmCondition> Due(GridStatus status) =>
-        Fallbacks(status).Concat(Others(status)).DistinctBy(condition => condition.Kind);
+        Fallbacks(status).Concat(Others(status)).Concat(DeliveryAlarms.Due(status.Grid))
+            .DistinctBy(condition => condition.Kind);
 
     /// <summary>A design that has passed again stays on its fallback for the lead time, and its alarm stays with it.</summary>
     private static IEnumerable<AlarmCondition> Fallbacks(GridStatus status)
@@ -29,6 +30,7 @@ internal static class AlarmRules
         Cause.Failed => new(AlarmKind.Failed, AlarmPriority.High, message),
         Cause.Foreign => new(AlarmKind.Foreign, AlarmPriority.High, message),
         Cause.Model => new(AlarmKind.Model, AlarmPriority.High, message),
+        Cause.Duplicate => new(AlarmKind.Duplicate, AlarmPriority.High, DeliveryAlarms.OtherLeads.Message),
         Cause.Stale => new(AlarmKind.Stale, AlarmPriority.High, message),
         Cause.Hold => new(AlarmKind.Hold, AlarmPriority.Low, message),
         Cause.Restart => new(AlarmKind.Unverified, AlarmPriority.Low, message),
@@ -44,7 +46,7 @@ internal static class AlarmRules
     {
         const string remedy = "Reduce the transfers that drive it, or have the units' exciters and stabilisers checked.";
         static AlarmCondition Now(string what) => new(
-            AlarmKind.Unstable, AlarmPriority.High, $"The grid is unstable as it stands, with no outage: {what} {remedy}", "intact");
+            AlarmKind.Unstable, AlarmPriority.High, $"The grid is unstable as it stands: {what} {remedy}", "intact");
         static string Doubling(Instability mode) => Invariant($"doubling every {Math.Log(2) / mode.GrowthPerSecond:G2} s");
         return status switch
         {
@@ -82,15 +84,5 @@ internal static class AlarmRules
         }
         if (grid.Proposal is { } proposal)
             yield return new(AlarmKind.Approval, AlarmPriority.Low, Invariant($"Design {proposal.DesignId} waits for approval."));
-        if (grid.Handshake.Missing is [_, ..] missing)
-        {
-            yield return new(AlarmKind.Delivery, AlarmPriority.High,
-                $"A change did not take effect: no acknowledgement came in time from bus {Caveats.Some(missing, 8)}.");
-        }
-        if (grid.Handshake.Silent is [_, ..] silent)
-        {
-            yield return new(AlarmKind.Delivery, AlarmPriority.High,
-                $"No acknowledgement has come for a whole lease from bus {Caveats.Some(silent, 8)}.");
-        }
     }
 }

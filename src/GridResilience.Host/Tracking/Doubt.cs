@@ -27,6 +27,9 @@ internal enum Cause
     Stale,
 
     Hold,
+
+    /// <summary>The controllers follow another service.</summary>
+    Duplicate,
 }
 
 internal sealed record Objection(Cause Cause, string Message);

@@ -16,6 +16,7 @@ internal static class FailSafe
     public static IEnumerable<Objection> Objections(this GridStatus status, long designId)
     {
         var (grid, now, settings) = status;
+        if (grid.Reach.Duplicate == Duplicate.OtherLeads) yield return DeliveryAlarms.OtherLeads;
         if (grid.Designs.GetValueOrDefault(designId)?.Judgement is var verdict and not { Secure: true })
             yield return new(Cause.Insecure, Invariant($"Design {designId} is insecure. {verdict?.Summary}"));
         if (grid.Doubt is { } doubt) yield return doubt.Objection;

@@ -4,7 +4,14 @@ using GridResilience.Host.Scheduling;
 namespace GridResilience.Host.Tracking;
 
 /// <summary>A design that each snapshot is tested on: the options that it was made with, and the latest verdict on it.</summary>
-internal sealed record TrackedDesign(string DesignKey, Judgement Judgement);
+internal sealed record TrackedDesign(string DesignKey, Judgement Judgement)
+{
+    /// <summary>The buses of all its actuators, live or not.</summary>
+    public ImmutableArray<long> Buses { get; init; } = [];
+
+    public static TrackedDesign Of(string designKey, Judgement judgement, GainSheet sheet) =>
+        new(designKey, judgement) { Buses = [.. sheet.Buses().Union(judgement.Actuators)] };
+}
 
 /// <summary>The design that should switch, as soon as nothing objects. A rollback stays while it passes.</summary>
 internal sealed record Choice(long DesignId, Cycle Cycle, bool IsRollback = false);
@@ -51,6 +58,17 @@ internal sealed record GridRecord(string Name)
     public Hold? Hold { get; init; }
 
     public Handshake Handshake { get; init; } = new();
+
+    public Reach Reach { get; init; } = new();
+
+    /// <summary>
+    /// The actuators that may hold gains. A controller keeps its fallback gain for good, so one stays here after its design has
+    /// gone, until it acknowledges a schedule that gives it none.
+    /// </summary>
+    public ImmutableArray<long> Holders { get; init; } = [];
+
+    /// <summary>Those of them at which no actuator can act on the checked snapshot.</summary>
+    public ImmutableArray<long> DeadHolders { get; init; } = [];
 
     /// <summary>Why the links last went off, until they are on again.</summary>
     public Objection? FellBackFor { get; init; }
@@ -108,6 +126,16 @@ internal sealed record GridRecord(string Name)
 
     /// <summary>The design that a new one has to beat.</summary>
     public long? Incumbent() => Proposal?.DesignId ?? Chosen?.DesignId;
+
+    /// <summary>The holders that must answer. A verdict on a design that uses the bus knows best whether it is live.</summary>
+    public IEnumerable<long> LiveHolders() => Holders.Where(bus =>
+    {
+        var users = Designs.Values.Where(design => design.Buses.Contains(bus) && !design.Judgement.Actuators.IsEmpty).ToList();
+        return users is [] ? !DeadHolders.Contains(bus) : users.Exists(design => design.Judgement.Actuators.Contains(bus));
+    });
+
+    /// <summary>Whether the chosen design has no use for the actuator at a bus.</summary>
+    public bool Drops(long bus) => Chosen is not { } chosen || !Designs[chosen.DesignId].Buses.Contains(bus);
 
     /// <summary>The designs to verify, with the one in force first.</summary>
     public ImmutableArray<long> Watched(DateTimeOffset now) =>

@@ -12,18 +12,24 @@ internal static class Rollout
     public static GridStatus Advance(GridStatus status)
     {
         status = FailSafe.Enforce(status.Grid, status.Now, status.Settings);
-        Func<GridStatus, GridRecord>[] steps = [WithoutFailed, WithoutLapsedOffer, Announced, WithoutRetired];
+        Func<GridStatus, GridRecord>[] steps = [WithoutFailed, WithoutLapsedOffer, Announced, WithHolders, WithoutRetired];
         foreach (var step in steps) status = status with { Grid = step(status) };
         return FailSafe.Enforce(status.Grid, status.Now, status.Settings);
     }
 
-    /// <summary>Takes an actuator's acknowledgement. Any at all shows that it is back, and brings a new offer.</summary>
+    /// <summary>
+    /// Takes an actuator's acknowledgement, if it is of the latest change. With no offer, it shows that the actuator is back, and
+    /// brings a new one. Gives the same record if it is no news.
+    /// </summary>
     public static GridRecord Acknowledged(GridStatus status, long bus, string change)
     {
         var (grid, handshake) = (status.Grid, status.Grid.Handshake);
+        if (change != Handshake.NameOf(grid.Timeline, handshake.Offer)) return grid;
+        if (grid.Holders.Contains(bus) && !grid.Timeline.DesignsFrom(status.Now).Any(id => grid.Designs[id].Buses.Contains(bus)))
+            grid = grid with { Holders = grid.Holders.Remove(bus) };
         if (handshake.Offer is { } offer)
         {
-            return status.Now < offer.Start && Handshake.NameOf(offer) == change && handshake.Awaited.Contains(bus)
+            return status.Now < offer.Start && handshake.Awaited.Contains(bus)
                 ? grid with { Handshake = handshake with { Awaited = handshake.Awaited.Remove(bus) } }
                 : grid;
         }
@@ -48,13 +54,17 @@ internal static class Rollout
     {
         var (grid, handshake) = (status.Grid, status.Grid.Handshake);
         if (!status.Settings.Deliver)
-            return handshake is { Offer: null, Missing: [], Silent: [] } ? grid : grid with { Handshake = new() };
+        {
+            return handshake is { Offer: null, Missing: [] } && grid.Holders.IsEmpty && grid.Reach.IsSameAs(new())
+                ? grid
+                : grid with { Handshake = new(), Holders = [], Reach = new() };
+        }
         if (handshake.Offer is not { } offer) return grid;
         if (offer.DesignId != grid.Chosen?.DesignId) return grid with { Handshake = handshake.Withdrawn() };
         if (handshake.Awaited.IsEmpty)
         {
             var confirmed = grid.Timeline.Then(Completed(offer, grid));
-            return grid with { Timeline = confirmed, Handshake = new() { Silent = handshake.Silent } };
+            return grid with { Timeline = confirmed, Handshake = new() };
         }
         return status.Now < offer.Start
             ? grid
@@ -78,10 +88,20 @@ internal static class Rollout
         var lead = Math.Max(settings.LeadSeconds, settings.Deliver ? LeastOfferSeconds : 0);
         var next = Completed(grid.Timeline.Following(designId, cycle, now.AddSeconds(lead)), grid);
         if (!settings.Deliver) return grid with { Timeline = grid.Timeline.Then(next) };
-        var (handshake, actuators) = (grid.Handshake, grid.Designs[designId].Judgement.Actuators);
+        // An actuator that the design drops must take the change too, or its old gains would act beside the new ones.
+        var (handshake, actuators) = (grid.Handshake, grid.Designs[designId].Judgement.Actuators.Union(grid.LiveHolders()));
         return !handshake.Missing.IsEmpty && now < handshake.LapsedAt?.AddSeconds(settings.LeaseSeconds)
             ? grid
-            : grid with { Handshake = handshake with { Offer = next, Awaited = actuators } };
+            : grid with { Handshake = handshake with { Offer = next, Awaited = [.. actuators.Order()] } };
+    }
+
+    private static GridRecord WithHolders(GridStatus status)
+    {
+        var grid = status.Grid;
+        return status.Settings.Deliver && grid.Chosen is { DesignId: var id }
+            && grid.Timeline.DesignsFrom(status.Now).Contains(id) && grid.Designs[id].Buses.Except(grid.Holders).Any()
+            ? grid with { Holders = [.. grid.Holders.Union(grid.Designs[id].Buses).Order()] }
+            : grid;
     }
 
     private static GridRecord WithoutRetired(GridStatus status) =>

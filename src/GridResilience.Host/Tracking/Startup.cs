@@ -8,6 +8,7 @@ internal static class Startup
 {
     public static GridRecord Reopened(GridRecord grid, History history, DateTimeOffset now, GridSettings settings)
     {
+        grid = WithHolders(grid);
         // Gains of the other kind must reach no controller. Those who hold them fall back when their lease ends.
         if (grid.IsDamping != settings.IsDamping)
         {
@@ -18,6 +19,7 @@ internal static class Startup
                 Latest = grid.Latest,
                 Hold = grid.Hold,
                 Doubt = grid.Doubt,
+                Holders = grid.Holders,
             };
         }
         if (grid.Proposal is not null && settings.Approval == ApprovalMode.Automatic)
@@ -31,5 +33,20 @@ internal static class Startup
         return grid.Doubted(grid.Latest is { } latest
             ? Doubt.UntilVerified(latest.RunId, Cause.Restart, "The service has started, and verifies the design again.")
             : Doubt.UntilSnapshot(default, "The last snapshot before the start had no verdict. It needs a new one."));
+    }
+
+    /// <summary>A record from before schema 3 names its actuators only in its verdicts.</summary>
+    private static GridRecord WithHolders(GridRecord grid)
+    {
+        foreach (var (id, design) in grid.Designs.Where(each => each.Value.Buses.IsEmpty))
+        {
+            var buses = design.Judgement.Actuators;
+            grid = grid with
+            {
+                Designs = grid.Designs.SetItem(id, design with { Buses = buses }),
+                Holders = id == grid.Proposal?.DesignId ? grid.Holders : [.. grid.Holders.Union(buses).Order()],
+            };
+        }
+        return grid;
     }
 }

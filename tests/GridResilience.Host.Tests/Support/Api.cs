@@ -60,6 +60,19 @@ internal static class Api
     public static async Task<string> Active(this HttpClient http) =>
         string.Join(' ', (await http.Alarms("active=true")).Select(alarm => alarm.Text("kind")).Order());
 
+    /// <summary>Waits for an alarm of a kind to be active, and gives it.</summary>
+    public static async Task<JsonNode> Raised(this HttpClient http, string kind)
+    {
+        JsonNode? alarm = null;
+        await Wait.Until(
+            async () => (alarm = (await http.Alarms("active=true")).Find(one => one.Text("kind") == kind)) is not null,
+            "the alarm " + kind);
+        return alarm!;
+    }
+
+    public static Task Reaches(this HttpClient http, string state, string grid = Grid) =>
+        Wait.Until(async () => await http.State(grid) == state, $"{grid} is {state}");
+
     /// <summary>Asserts the state, and that the schedule offers K2 at no time.</summary>
     public static async Task AssertFallenBack(this HttpClient http, string state = "insecure", string grid = Grid)
     {

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 
 namespace GridResilience.Host.Tests.Support;
 
-/// <summary>A real mosquitto on a loopback port. It keeps nothing when it stops.</summary>
+/// <summary>A real mosquitto on a loopback port. It keeps nothing when it stops, unless it is set to.</summary>
 internal sealed class Broker : IDisposable
 {
     private Process? _process;
@@ -20,6 +20,8 @@ internal sealed class Broker : IDisposable
     public int Port { get; }
 
     public string[] Settings => ["Delivery:Mqtt:Host=127.0.0.1", Invariant($"Delivery:Mqtt:Port={Port}")];
+
+    public string Url => Invariant($"mqtt://127.0.0.1:{Port}");
 
     public static string Program(string name)
     {
@@ -45,6 +47,12 @@ internal sealed class Broker : IDisposable
             return client.Connected;
         });
     }
+
+    /// <summary>The system still accepts connections for a process that is suspended.</summary>
+    public void Suspend(bool suspended = true) => Child.Signal(_process!, suspended ? "STOP" : "CONT");
+
+    /// <summary>Has a broker that is set to keep its messages write them to its file.</summary>
+    public void Save() => Child.Signal(_process!, "USR1");
 
     public void Stop()
     {

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace GridResilience.Host.Tests.Support;
@@ -14,7 +13,7 @@ internal sealed partial class Child : IDisposable
     {
     }
 
-    public Child(string program, string[] arguments, string workingDirectory)
+    public Child(string program, string[] arguments, string workingDirectory, params (string Name, string Value)[] variables)
     {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, program + ".dll"), .. arguments])
         {
@@ -24,6 +23,7 @@ internal sealed partial class Child : IDisposable
             // In this environment a host checks that every registered service can be built.
             Environment = { ["DOTNET_ENVIRONMENT"] = "Development" },
         };
+        foreach (var (name, value) in variables) start.Environment[name] = value;
         _process = Process.Start(start)!;
         _process.OutputDataReceived += (_, line) => { if (line.Data is { } text) Output.Enqueue(text); };
         _process.ErrorDataReceived += (_, line) => { if (line.Data is { } text) Errors.Enqueue(text); };
@@ -37,6 +37,13 @@ internal sealed partial class Child : IDisposable
 
     public static Child Serve(string folder, params string[] more) =>
         new("gridres", ["serve", "--data", folder, "--urls", "http://127.0.0.1:0", .. more]);
+
+    /// <summary>The sample controller of one of north's actuators.</summary>
+    public static Child Controller(string url, long bus, params (string Name, string Value)[] variables) =>
+        new("Controller", [url, Api.Grid, Invariant($"{bus}")], "", variables);
+
+    /// <summary>Waits for a line with this text, on either stream.</summary>
+    public Task Says(string text) => Wait.Until(() => Output.Concat(Errors).Any(line => line.Contains(text)), text);
 
     /// <summary>A client of the server, once its log names its port.</summary>
     public async Task<HttpClient> Connect(SocketsHttpHandler? handler = null)
@@ -53,8 +60,13 @@ internal sealed partial class Child : IDisposable
         return _process.ExitCode;
     }
 
-    public void Terminate() =>
-        Process.Start("sh", ["-c", "kill -TERM " + _process.Id.ToString(CultureInfo.InvariantCulture)]).Dispose();
+    public static void Signal(Process process, string name)
+    {
+        using var shell = Process.Start("sh", ["-c", Invariant($"kill -{name} {process.Id}")]);
+        shell.WaitForExit();
+    }
+
+    public void Terminate() => Signal(_process, "TERM");
 
     /// <summary>SIGKILL, or its like on Windows.</summary>
     public void Kill()

@@ -46,17 +46,19 @@ internal sealed class ScriptedStudies : IStudies
         _verdictHold?.TrySetResult();
     }
 
-    /// <summary>The document of a design whose one link goes from the bus after its number to bus 1.</summary>
-    public static string Document(int number, GridSettings settings)
+    /// <summary>The document of a design whose one link goes from the bus after its number to its first actuator.</summary>
+    public static string Document(int number, GridSettings settings, Judgement verdict)
     {
+        var buses = verdict.Actuators.IsEmpty ? Secure.Actuators : verdict.Actuators;
+        double[][] local = [.. buses.Select(bus => new[] { bus, bus, 0.5 })];
         var (options, period) = (settings.Design, settings.Design.PeriodSeconds ?? 1);
         return ServiceJson.Write(new
         {
             number,
             options.Margin,
             options.Headroom,
-            K1 = new double[][] { [1, 1, 0.5], [2, 2, 0.5] },
-            K2 = new double[][] { [1, 1, 0.5], [2, 2, 0.5], [1, number + 1, 2] },
+            K1 = local,
+            K2 = local.Append([buses[0], number + 1, 2]),
             Schedule = new { PeriodSeconds = period, DwellSeconds = new[] { 0.1 * period, 0.9 * period } },
         });
     }
@@ -74,6 +76,7 @@ internal sealed class ScriptedStudies : IStudies
         var hold = (_heldGrid ?? snapshot.Name) == snapshot.Name ? _hold : null;
         var number = Interlocked.Increment(ref _designs);
         hold?.Task.Wait(CancellationToken.None);
-        return new(Document(number, settings), NewDesign());
+        var verdict = NewDesign();
+        return new(Document(number, settings, verdict), verdict);
     }
 }
