@@ -68,6 +68,7 @@ public static class GridResilienceExtensions
         DesignRoutes.Map(api);
         DecisionRoutes.Map(api);
         AlarmRoutes.Map(api);
+        CallerRoute.Map(api);
         OperationRoutes.Map(routes);
         return routes;
     }

@@ -58,5 +58,6 @@ internal sealed class Housekeeper(
         status.Grid.CheckedRunId, status.Grid.ReferenceRunId, status.Grid.Latest?.RunId,
         .. status.Grid.Timeline.Segments.Select(segment => segment.DesignId).Union(status.Grid.Designs.Keys)
             .Select(designId => store.Designs.Find(designId)?.RunId),
+        .. store.Designs.Rejected(status.Grid.Name).Select(design => design.RunId),
     ];
 }

@@ -86,6 +86,100 @@ public class AlarmTests
         Assert.Empty(await service.Http.Alarms("inView=true"));
     }
 
+    /// <summary>After 1 s the links still wait for their lead time, and after 10 s they are on again.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(10)]
+    public async Task A_new_failure_before_the_alarm_has_cleared_needs_its_own_acknowledgement(int seconds)
+    {
+        await using var service = await Service.Started();
+        await service.Http.Run(Cases.Variant(1));
+        async Task Verdict(Tracking.Judgement verdict, int variant)
+        {
+            (service.Studies.Verdict, service.Studies.NewDesign) = (_ => verdict, () => Secure);
+            if (!verdict.Secure) service.Studies.Hold();
+            var run = await service.Http.Submit(Cases.Variant(variant));
+            await Wait.Until(async () => (await service.Http.Get($"runs/{run}"))["verifiedAt"] is not null);
+        }
+        await Verdict(Insecure, 2);
+        await service.Http.Decide("alarms/1/acknowledge");
+        await Verdict(Secure, 3);
+        service.Advance(seconds);
+        service.Part<Tracking.GridRegistry>().CatchUp();
+        await Verdict(Insecure, 4);
+        var alarm = Assert.Single(await service.Http.Alarms());
+        Assert.Equal(("insecure", "raised", 2), (alarm.Text("kind"), alarm.Text("status"), (int)alarm["occurrences"]!));
+    }
+
+    [Fact]
+    public async Task One_that_comes_to_name_another_outage_needs_acknowledging_again()
+    {
+        await using var service = await Service.Started();
+        var variant = 0;
+        async Task<string?> StatusAfter(params string[] diverged)
+        {
+            var verdict = Secure with { Checked = 9, Diverged = [.. diverged] };
+            (service.Studies.Verdict, service.Studies.NewDesign) = (_ => verdict, () => verdict);
+            await service.Http.Run(Cases.Variant(++variant));
+            return (await service.Http.Alarms()).SingleOrDefault()?.Text("status");
+        }
+        await StatusAfter();
+        await StatusAfter("branch 1", "branch 2");
+        await service.Http.Decide("alarms/1/acknowledge");
+        Assert.Equal("acknowledged", await StatusAfter("branch 2"));
+        Assert.Equal("raised", await StatusAfter("branch 2", "branch 3"));
+    }
+
+    [Fact]
+    public async Task One_that_has_cleared_still_gives_its_cause()
+    {
+        await using var service = await Service.Started();
+        await service.Http.Run(Cases.Variant(1));
+        service.Studies.Verdict = _ => Insecure;
+        await service.Http.Run(Cases.Variant(2));
+        service.Studies.Verdict = _ => Secure;
+        await service.Http.Run(Cases.Variant(3));
+        await service.Http.Decide("grids/north/hold");
+        await service.Http.Decide("grids/north/release");
+        await service.AdvanceUntil(async () => await service.Http.Active() is "", step: 5);
+        var causes = (await service.Http.Alarms()).ToDictionary(alarm => alarm.Text("kind"), alarm => alarm.Text("message"));
+        Assert.Contains("It fails after branch 7.", causes["insecure"]);
+        Assert.StartsWith("Held by anonymous", causes["hold"]);
+    }
+
+    [Fact]
+    public async Task A_figure_just_under_its_limit_is_not_rounded_to_it()
+    {
+        await using var service = await Service.Started();
+        Tracking.LeastDamping least = new(0.049996, 0.6, "branch 8");
+        service.Studies.NewDesign = () => Secure with { Damping = new(0.05, MeetsTarget: false, least, least, least) };
+        await service.Http.Run(Cases.Variant(1));
+        var message = Assert.Single(await service.Http.Alarms()).Text("message");
+        Assert.Contains("4.9996% damping with no control, and the target is 5.0000%. This is a what-if.", message);
+        Assert.Contains("its least damping is 4.9996%", message);
+    }
+
+    [Fact]
+    public async Task A_mode_that_would_grow_after_an_outage_or_grows_in_the_fallback_makes_the_grid_unstable()
+    {
+        await using var service = await Service.Started();
+        Tracking.LeastDamping least = new(0.06, 0.6, "branch 8");
+        service.Studies.NewDesign = () => Secure with
+        {
+            Damping = new(0.05, MeetsTarget: true, least, least, least) { IntactInFallback = -0.01 },
+            Instability = new("branch 8", GrowthPerSecond: Math.Log(2) / 4, Contingencies: 1),
+        };
+        await service.Http.Run(Cases.Variant(1));
+        var alarm = await service.Http.Raised("unstable");
+        Assert.Contains("If branch 8 were lost, the grid would be unstable: a mode would grow, doubling every 4 s",
+            alarm.Text("message"));
+        await service.Http.Decide($"alarms/{alarm.Id()}/acknowledge");
+        await service.Http.Decide("grids/north/hold");
+        alarm = await service.Http.Raised("unstable");
+        Assert.Equal("raised", alarm.Text("status"));
+        Assert.Contains("as it stands: an oscillation grows while the links are off", alarm.Text("message"));
+    }
+
     [Fact]
     public async Task One_that_grows_graver_needs_acknowledging_again()
     {

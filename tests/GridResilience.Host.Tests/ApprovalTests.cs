@@ -72,6 +72,63 @@ public class ApprovalTests
         Assert.Equal(3, (await service.Http.Get("grids/north"))["proposal"]!.Id());
     }
 
+    /// <summary>With the real mathematics, a slightly different load gives slightly different gains.</summary>
+    [Fact]
+    public async Task Nor_does_it_return_under_a_new_id_or_after_its_retention_until_it_is_reconsidered()
+    {
+        await using var service = new Service { RealStudies = true };
+        await service.Start(Operator, "Retention:Days=0.01");
+        var (http, snapshot) = (service.Http, Cases.Bundled("wscc9"));
+        await http.Run(snapshot);
+        await http.Decide("designs/1/reject");
+        foreach (var load in new[] { 1, 1.01, 1.02 })
+        {
+            var run = await http.Finished(await http.Submit(Cases.WithLoad(snapshot, load)));
+            Assert.Null((await http.Get("grids/north"))["proposal"]);
+            Assert.Contains("nearly the gains of design 1, which was rejected", run.Text("reason"));
+            service.Advance(4000);
+            if (load == 1.02) await Wait.Until(async () => (await http.Get("grids/north/runs")).List("runs").Count == 2);
+        }
+        await http.Decide("designs/1/reconsider");
+        await http.Run(snapshot);
+        Assert.Equal(1, (await http.Get("grids/north"))["proposal"]!.Id());
+    }
+
+    [Fact]
+    public async Task A_second_approval_changes_nothing_and_is_no_rollback()
+    {
+        await using var service = await WithProposal();
+        Assert.Equal(2, (await service.Http.Decide("designs/1/approve"))["proposal"]?.Id());
+        foreach (var id in new[] { 2, 2, 1 }) await service.Http.Decide($"designs/{id}/approve");
+        var approvals = (await service.Http.Get("audit")).List("entries").Where(entry => entry.Text("action") == "approve");
+        Assert.Equal([true, false, false, false, false], approvals.Select(entry => entry.Text("detail").Contains("rollback")));
+    }
+
+    [Fact]
+    public async Task A_design_that_is_approved_during_a_hold_is_named_as_what_the_release_will_start()
+    {
+        await using var service = await WithProposal();
+        await service.Http.Decide("grids/north/hold");
+        Assert.Equal(2, (long?)(await service.Http.Decide("designs/2/approve"))["waitingDesignId"]);
+        Assert.Contains("A release will put design 2 in force", (await service.Http.Raised("hold")).Text("message"));
+        Assert.Null((await service.Http.Decide("grids/north/release"))["waitingDesignId"]);
+        Assert.EndsWith("Design 2 is to go into force.", (await service.Http.Get("audit")).List("entries")[0].Text("detail"));
+    }
+
+    [Fact]
+    public async Task A_proposal_that_misses_the_target_says_so_in_its_alarm_and_its_report_even_once_it_is_rejected()
+    {
+        await using var service = new Service { RealStudies = true };
+        await service.Start([Operator, .. DampingGridTests.Settings("9:50"), "Grids:north:Damping:Target=0.2"]);
+        await service.Http.Run(Cases.Bundled("two-area"));
+        async Task<string> Verdict() => (await service.Http.GetStringAsync("api/v1/designs/1/report"))
+            .Split("<section class=\"verdict")[1].Split("</section>")[0];
+        Assert.Contains("It misses the target", await Verdict());
+        Assert.Contains("It misses the target", (await service.Http.Raised("approval")).Text("message"));
+        await service.Http.Decide("designs/1/reject");
+        Assert.Matches(@"Rejected</h2><p>It misses the target: .* the target is 20\.00%", await Verdict());
+    }
+
     [Fact]
     public async Task Nothing_is_approved_without_a_current_snapshot()
     {

@@ -5,10 +5,10 @@ namespace GridResilience.Host.Tests;
 
 public class AuditTests
 {
-    private static readonly string[] Keys =
+    internal static readonly string[] Keys =
         [.. new[] { "Read", "Feed", "Write", "Operator" }.Select(role => $"Access:{role}Keys:{role}={role}-0123456789abcdef")];
 
-    private static HttpClient As(Service service, string role)
+    internal static HttpClient As(Service service, string role)
     {
         service.Http.DefaultRequestHeaders.Authorization = new("Bearer", role + "-0123456789abcdef");
         return service.Http;
@@ -21,6 +21,9 @@ public class AuditTests
     [InlineData("POST alarms/1/acknowledge", "Write Operator")]
     [InlineData("POST designs/1/approve", "Operator")]
     [InlineData("POST designs/1/reject", "Operator")]
+    [InlineData("POST designs/1/reconsider", "Operator")]
+    [InlineData("POST grids/north/actuators/1/retire", "Operator")]
+    [InlineData("GET caller", "Read Feed Write Operator")]
     [InlineData("POST grids/north/hold", "Operator")]
     [InlineData("POST grids/north/release", "Operator")]
     [InlineData("POST grids/north/rebuild", "Write Operator")]
@@ -64,6 +67,32 @@ public class AuditTests
         Assert.Equal((Service.Noon.AddSeconds(7), "127.0.0.1", 10),
             (last.Time("at"), last.Text("address"), (int)page["nextBefore"]!));
         Assert.DoesNotContain("0123456789abcdef", await service.Http.GetStringAsync("api/v1/audit"));
+    }
+
+    [Fact]
+    public async Task A_key_that_may_not_release_cannot_delete_a_grid_that_is_held()
+    {
+        await using var service = await Service.Started(Keys);
+        await As(service, "Write").Run(Cases.Variant(1));
+        await As(service, "Operator").Decide("grids/north/hold");
+        Assert.Contains("release", await As(service, "Write").DeleteAsync("api/v1/grids/north").Problem(HttpStatusCode.Conflict));
+        await service.Http.AssertFallenBack();
+    }
+
+    [Fact]
+    public async Task The_audit_can_be_filtered()
+    {
+        await using var service = await Service.Started(Keys);
+        foreach (var grid in new[] { "north", "south" }) await As(service, "Write").Run(Cases.Variant(1), grid);
+        foreach (var path in new[] { "grids/north/hold", "alarms/1/acknowledge", "grids/south/hold" })
+            await As(service, "Operator").Decide(path);
+        service.Part<Store>().Audit.Add(Service.Noon, new("actuator 1"), AuditAction.Acknowledge, "north", "Change 1@noon.");
+        Assert.Equal(["Operator hold", "Operator acknowledge"], await service.Http.Audit("people=true&grid=north"));
+        Assert.Equal(["Operator acknowledge", "actuator 1 acknowledge"], await service.Http.Audit("action=acknowledge"));
+        Assert.Equal(["Write upload", "Write upload"], await service.Http.Audit("who=write"));
+        Assert.Empty(await service.Http.Audit("who=' OR 1=1 --{0}"));
+        Assert.Contains("upload, publish",
+            await service.Http.GetAsync("api/v1/audit?action=7").Problem(HttpStatusCode.BadRequest));
     }
 
     [Fact]

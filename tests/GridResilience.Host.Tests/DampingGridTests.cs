@@ -40,8 +40,9 @@ public class DampingGridTests
         Assert.Equal(("damping", "secure"), (grid.Text("kind"), grid.Text("state")));
         Assert.Equal((double)printed["damping"]!["switched"]!["worst"]!,
             (double)grid["verdict"]!["damping"]!["switched"]!["ratio"]!, 1e-9);
-        Assert.Contains(
-            Invariant($"{(double)open["hz"]!:F2} Hz mode has {100 * (double)open["worst"]!:F2}% damping ({open["contingency"]})"),
+        Assert.StartsWith(
+            Invariant($"If {open["contingency"]} were lost, the {(double)open["hz"]!:F2} Hz oscillation would have ")
+            + Invariant($"{100 * (double)open["worst"]!:F2}% damping with no control"),
             Assert.Single(await service.Http.Alarms()).Text("message"));
         Assert.Equal("k1 k2", await Gains(service));
         Assert.Contains("<svg", await service.Http.GetStringAsync("api/v1/designs/1/report"));

@@ -54,7 +54,8 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
         await service.Http.Run(Cases.Variant(2));
         await Expect(page.Locator(".state")).ToHaveTextAsync("insecure");
         await Expect(page.Locator(".now")).ToHaveTextAsync("K1");
-        await Expect(page.Locator(".verdict")).ToContainTextAsync("<img src=x>. K1's own worst abscissa is −0.250/s");
+        await Expect(page.Locator(".verdict")).ToContainTextAsync("It fails at <img src=x>.");
+        await Expect(page.Locator(".verdict")).ToContainTextAsync("K1 lets an angle swing decay at 0.25/s");
         await Expect(page.Locator(".worst .violation")).ToContainTextAsync("branch 7");
         await Expect(page.Locator(".history polyline")).ToHaveCountAsync(1);
         await page.GetByRole(AriaRole.Button, new() { Name = "Acknowledge" }).ClickAsync();

@@ -160,7 +160,7 @@ public class FailSafeTests
     {
         await using var service = await WithDesign();
         await service.Http.Finished(await service.Http.Submit(Cases.Edited("two-area", "mpc.branch(10:11,11)=0;")));
-        Assert.Contains(await service.Http.Alarms(), alarm => alarm.Text("message") == "The grid has split into 2 islands.");
+        Assert.Contains(await service.Http.Alarms(), alarm => alarm.Text("message").Contains("split into 2 islands"));
     }
 
     [Fact]

@@ -20,8 +20,11 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
         try
         {
             await verifier.AdmitAsync(design.Grid, document, known: null, verdict =>
-                verdict.Secure ? Choose(design, GainSheet.Of(document), verdict, actor) : throw Failing(design, verdict),
-                either.Token);
+            {
+                if (!verdict.Secure) throw Failing(design, verdict);
+                registry.Apply(design.Grid, change => Choose(change, design.Id, GainSheet.Of(document), verdict, actor));
+                return verdict;
+            }, either.Token);
         }
         catch (NoSolutionException fault)
         {
@@ -42,6 +45,15 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
         change.Audit(actor, AuditAction.Reject, Invariant($"Design {design.Id}."));
     });
 
+    /// <summary>Takes a rejection back, so that the design can be approved, or one like it proposed.</summary>
+    public void Reconsider(StoredDesign design, Actor actor) => registry.Apply(design.Grid, change =>
+    {
+        if (store.Designs.Find(design.Id)?.Status != DesignStatus.Rejected)
+            throw Conflict(Invariant($"Design {design.Id} is not rejected."));
+        store.Designs.Decide(design.Id, DesignStatus.Lapsed, change.Now);
+        change.Audit(actor, AuditAction.Reconsider, Invariant($"Design {design.Id} is no longer rejected."));
+    });
+
     public void Hold(string grid, Actor actor)
     {
         try
@@ -58,8 +70,9 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
 
     public void Release(string grid, Actor actor) => registry.Apply(grid, change =>
     {
+        var waiting = change.Status.Waiting is { } id ? Invariant($" Design {id} is to go into force.") : "";
         change.Audit(actor, AuditAction.Release,
-            change.Grid.Hold is { } hold ? $"{hold.By}'s hold is lifted." : "There was no hold.");
+            change.Grid.Hold is { } hold ? $"{hold.By}'s hold is lifted.{waiting}" : "There was no hold.");
         if (change.Grid.Hold is not null) change.Grid = change.Grid with { Hold = null };
     });
 
@@ -93,34 +106,44 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
         change.Audit(actor, AuditAction.Retire, Invariant($"The actuator at bus {bus} is taken to be switched off."));
     });
 
-    /// <summary>Forgets a grid, with its runs and designs.</summary>
-    public void Delete(string grid, Actor actor) => registry.Apply(grid, change =>
+    /// <summary>Forgets a grid, with its runs and designs. That ends a hold too, which takes the power to release it.</summary>
+    public void Delete(string grid, Actor actor, Powers powers) => registry.Apply(grid, change =>
     {
+        var hold = change.Grid.Hold;
+        if (hold is not null && !powers.HasFlag(Powers.Decide))
+            throw Conflict($"{hold.By} holds the grid, and deleting it would lift the hold. Have an operator release it first.");
         if (store.Runs.Unfinished(grid) is [.., var run])
             throw Conflict(Invariant($"Run {run.Id} is not finished. Try again when it is."));
         change.Exists = false;
-        change.Audit(actor, AuditAction.Delete, "The grid, with its runs and designs.");
+        change.Audit(actor, AuditAction.Delete, $"The grid, with its runs and designs{(hold is null ? "" : ", and its hold")}.");
     });
 
     private static RefusalException Conflict(string message) => new(HttpStatusCode.Conflict, message);
 
-    private bool Choose(StoredDesign design, GainSheet sheet, Judgement verdict, Actor actor) => registry.Apply(
-        design.Grid, change =>
+    private void Choose(Change change, long designId, GainSheet sheet, Judgement verdict, Actor actor)
     {
-        RequireApprovable(change.Exists ? change.Status : null, design.Id);
-        var (grid, proposed) = (change.Grid, change.Grid.Proposal?.DesignId == design.Id);
+        RequireApprovable(change.Exists ? change.Status : null, designId);
+        var (grid, design) = (change.Grid, store.Designs.Find(designId)!);
+        if (grid.Chosen?.DesignId == designId)
+        {
+            change.Grid = grid.Judged(designId, verdict);
+            change.Audit(actor, AuditAction.Approve, Invariant($"Design {designId} was chosen already, and nothing changes."));
+            return;
+        }
+        var proposed = grid.Proposal?.DesignId == designId;
+        var key = proposed ? grid.Designs[designId].DesignKey : change.Settings.DesignKey;
         change.Grid = grid with
         {
-            Designs = grid.Designs.SetItem(design.Id,
-                TrackedDesign.Of(proposed ? grid.Designs[design.Id].DesignKey : change.Settings.DesignKey, verdict, sheet)),
-            Chosen = new(design.Id, sheet.Cycle, IsRollback: !proposed),
+            Designs = grid.Designs.SetItem(designId, TrackedDesign.Of(key, verdict, sheet)),
+            Chosen = new(designId, sheet.Cycle, IsRollback: !proposed),
             Proposal = null,
         };
         Record(change, design, DesignStatus.Adopted, actor);
-        change.Audit(actor, AuditAction.Approve,
-            Invariant($"Design {design.Id}{(proposed ? "" : ", as a rollback")}, verified on run {grid.CheckedRunId}."));
-        return true;
-    });
+        var how = !proposed && design.Status == DesignStatus.Adopted ? ", as a rollback" : "";
+        change.Audit(actor, AuditAction.Approve, Invariant($"Design {designId}{how}, verified on run {grid.CheckedRunId}.")
+            + (verdict.Damping?.Shortfall is { } shortfall ? " " + shortfall : "")
+            + (grid.Hold is null ? "" : " It waits for the hold's release."));
+    }
 
     /// <summary>Whoever decides has seen the alarm that asked for a decision.</summary>
     private void Record(Change change, StoredDesign design, DesignStatus status, Actor actor)
@@ -141,13 +164,14 @@ internal sealed class Decisions(GridRegistry registry, Store store, Verifier ver
     private RefusalException Failing(StoredDesign design, Judgement verdict)
     {
         registry.Restrict(design.Grid, status => status.Grid.Judged(design.Id, verdict));
-        return Conflict(Invariant($"Design {design.Id} fails on the latest snapshot. {verdict.Summary}"));
+        return Conflict(Invariant($"Design {design.Id} fails on the latest snapshot. {verdict.Explanation}"));
     }
 
     private GridSettings RequireApprovable(GridStatus? status, long designId)
     {
         if (status is null || store.Designs.Find(designId) is not { } design) throw Conflict("The design has been removed.");
-        if (design.Status == DesignStatus.Rejected) throw Conflict(Invariant($"Design {designId} was rejected."));
+        if (design.Status == DesignStatus.Rejected)
+            throw Conflict(Invariant($"Design {designId} was rejected. Reconsider it first."));
         var objection =
             status.Grid.Doubt?.Objection ?? (status.IsStale && !status.Settings.SwitchWhenStale ? status.Staleness : null);
         return objection is null

@@ -16,10 +16,7 @@ function reportLink(id) {
 function verdictText({ state, verdict, failure, fallback, proposal }) {
   if (state === 'none') return proposal ? 'No design is in force.' : failure ? `No design. ${failure}` : 'No design yet.';
   if (!fallback) return state === 'stale' ? 'The last usable snapshot is too old to say whether it is secure.' : verdict.summary;
-  const k1 = fallback.cause === 'insecure' && verdict?.worstK1;
-  const own =
-    k1 ? ` K1's own worst abscissa is ${figure(k1.abscissa)}/s${k1.violation ? ', which misses the margin too' : ''}.` : '';
-  return fallback.message + own;
+  return fallback.message;
 }
 
 function buttons({ name, hold, design, awaitsAcceptance }) {

@@ -12,7 +12,7 @@ internal sealed class AccessGuard(ServiceSettings settings) : IEndpointFilter
 {
     /// <summary>Marks a route that needs no key, because it shows nothing about any grid.</summary>
     public static readonly object Open = new();
-    private static readonly object HolderItem = new();
+    private static readonly object KeyItem = new();
     private static readonly object AdmittedItem = new();
 
     private readonly ImmutableArray<ApiKey> _keys =
@@ -23,7 +23,10 @@ internal sealed class AccessGuard(ServiceSettings settings) : IEndpointFilter
     public bool HasKeys => !_keys.IsEmpty;
 
     /// <summary>The name under which the request's key is configured.</summary>
-    public static string? HolderOf(HttpContext context) => context.Items[HolderItem] as string;
+    public static string? HolderOf(HttpContext context) => (context.Items[KeyItem] as ApiKey)?.Holder;
+
+    /// <summary>What an admitted request may do. Where no key is needed, that is everything.</summary>
+    public static Powers PowersOf(HttpContext context) => (context.Items[KeyItem] as ApiKey)?.Role.Powers ?? ~Powers.None;
 
     public static Actor ActorOf(HttpContext context) =>
         new(HolderOf(context) ?? "anonymous",
@@ -83,9 +86,9 @@ internal sealed class AccessGuard(ServiceSettings settings) : IEndpointFilter
             context.Response.Headers.WWWAuthenticate = "Bearer";
             throw new RefusalException(HttpStatusCode.Unauthorized, "Send a valid API key, as \"Authorization: Bearer KEY\".");
         }
-        context.Items[HolderItem] = match.Holder;
+        context.Items[KeyItem] = match;
         // A route that writes and names no power is open to no key.
-        var needed = context.GetEndpoint()!.Metadata.OfType<Powers>().LastOrDefault(writes ? (Powers)~0 : Powers.Read);
+        var needed = context.GetEndpoint()!.Metadata.OfType<Powers>().LastOrDefault(writes ? ~Powers.None : Powers.Read);
         if ((match.Role.Powers & needed) != needed) throw new RefusalException(HttpStatusCode.Forbidden, match.Role.Limit);
     }
 

@@ -1,3 +1,4 @@
+using System.Net;
 using GridResilience.Host.Approval;
 using GridResilience.Host.Settings;
 using GridResilience.Host.Storage;
@@ -19,6 +20,7 @@ internal static class DecisionRoutes
         decisions.MapPost("/designs/{id:long}/approve", ApproveAsync).Produces<GridView>()
             .WithSummary("Verify a proposed or earlier design on the latest snapshot, and put it in force if it passes");
         decisions.MapPost("/designs/{id:long}/reject", Reject).Produces<GridView>().WithSummary("Reject the proposed design");
+        decisions.MapPost("/designs/{id:long}/reconsider", Reconsider).Produces<GridView>().WithSummary("Take a rejection back");
         decisions.MapPost("/grids/{grid}/hold", Hold).Produces<GridView>().WithSummary("Hold the fallback, from this moment");
         decisions.MapPost("/grids/{grid}/release", Release).Produces<GridView>().WithSummary("Lift the hold");
         decisions.MapPost("/grids/{grid}/actuators/{bus:long}/retire", Retire).Produces<GridView>()
@@ -27,7 +29,8 @@ internal static class DecisionRoutes
             .WithSummary("Accept the snapshot that is held as another network's, or for units that have lost their models");
         api.MapDelete("/grids/{grid}", Delete).WithMetadata(Powers.Delete).Produces(StatusCodes.Status204NoContent)
             .WithSummary("Forget a grid, its runs and designs");
-        api.MapGet("/audit", Audit).Produces<AuditPage>().WithSummary("Who did what and when, newest first");
+        api.MapGet("/audit", Audit).Produces<AuditPage>()
+            .WithSummary("Who did what and when, newest first; people=true leaves out what feeds, actuators and the service do");
     }
 
     private static async Task<IResult> ApproveAsync(
@@ -42,6 +45,13 @@ internal static class DecisionRoutes
     {
         var design = store.RequireDesign(id);
         decisions.Reject(design, AccessGuard.ActorOf(context));
+        return GridRoutes.One(design.Grid, registry);
+    }
+
+    private static IResult Reconsider(long id, HttpContext context, Decisions decisions, GridRegistry registry, Store store)
+    {
+        var design = store.RequireDesign(id);
+        decisions.Reconsider(design, AccessGuard.ActorOf(context));
         return GridRoutes.One(design.Grid, registry);
     }
 
@@ -69,13 +79,17 @@ internal static class DecisionRoutes
 
     private static IResult Delete(string grid, HttpContext context, Decisions decisions, GridRegistry registry)
     {
-        decisions.Delete(registry.Require(grid).Grid.Name, AccessGuard.ActorOf(context));
+        decisions.Delete(registry.Require(grid).Grid.Name, AccessGuard.ActorOf(context), AccessGuard.PowersOf(context));
         return Results.NoContent();
     }
 
-    private static IResult Audit(string? grid, long? before, int? count, Store store)
+    private static IResult Audit(string? grid, string? who, string? action, bool? people, long? before, int? count, Store store)
     {
-        var (entries, next) = Paging.Page(before, count, (id, most) => store.Audit.Page(grid, id, most), entry => entry.Id);
+        var actions = Enum.GetValues<AuditAction>().ToDictionary(ServiceJson.NameOf);
+        if (action is not null && !actions.ContainsKey(action))
+            throw new RefusalException(HttpStatusCode.BadRequest, $"action must be one of {string.Join(", ", actions.Keys)}.");
+        var filter = new AuditFilter(grid, who, action is null ? null : actions[action], people ?? false);
+        var (entries, next) = Paging.Page(before, count, (id, most) => store.Audit.Page(filter, id, most), entry => entry.Id);
         return Results.Json(new AuditPage(entries, next), ServiceJson.Options);
     }
 }

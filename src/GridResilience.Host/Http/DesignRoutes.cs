@@ -70,7 +70,9 @@ internal static class DesignRoutes
         var (document, (file, content)) = (Document(id, store), RunRoutes.SnapshotOf(design.RunId, store));
         var page = await OwnThread.Run(() => Report(document, CaseReader.Parse(content, file), aborted), aborted);
         response.Headers.ContentSecurityPolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
-        return Results.Text(DesignStanding.Report(page, id, registry.Require(design.Grid)), "text/html; charset=utf-8");
+        var madeAt = store.Runs.Find(design.RunId)?.FinishedAt ?? design.SnapshotAt;
+        return Results.Text(
+            DesignStanding.Report(page, design, document, madeAt, registry.Require(design.Grid)), "text/html; charset=utf-8");
     }
 
     private static string Report(string document, CaseFile snapshot, CancellationToken cancellation) =>

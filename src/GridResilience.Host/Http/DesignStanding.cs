@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using GridResilience.Host.Storage;
 using GridResilience.Host.Tracking;
 
 namespace GridResilience.Host.Http;
@@ -22,22 +23,49 @@ internal static partial class DesignStanding
         return root.ToJsonString(new() { WriteIndented = true });
     }
 
-    public static string Report(string page, long designId, GridStatus status)
+    /// <summary>A design's report with its number and date, and with its standing unless it is in force and secure.</summary>
+    public static string Report(string page, StoredDesign design, string document, DateTimeOffset madeAt, GridStatus status)
     {
-        var inForce = status.InForce?.DesignId == designId;
+        var name = Invariant($"Design {design.Id} of {design.Grid}");
+        var stamp = Invariant($"<p><b>{name}</b>, made at {madeAt:u} from the snapshot of {design.SnapshotAt:u}.</p>");
+        page = page.Replace("</header>", stamp + "</header>", StringComparison.Ordinal);
+        page = PageTitle().Replace(page, $"<title>{name} · ", count: 1);
+        var inForce = status.InForce?.DesignId == design.Id;
         if (inForce && status.State == GridState.Secure) return page;
         var (style, sign, headline, reason) = inForce
             ? ("bad", "✕", status.InForce!.Fallback ? "Fallen back" : "Stale", Reason(status))
-            : ("caution", "!", status.Grid.Proposal?.DesignId == designId ? "Proposed, and not in force" : "Not in force", "");
+            : ("caution", "!", Standing(design, status.Grid), null);
+        var shortfall = status.Grid.Designs.GetValueOrDefault(design.Id)?.Judgement.Damping is { } latest
+            ? latest.Shortfall
+            : ShortfallWhenMade(document);
+        var instability = status.Grid.Designs.GetValueOrDefault(design.Id)?.Judgement.Instability is null
+            ? null
+            : "The grid is unstable under it, as it stands or after an outage.";
+        var text = string.Join(' ', new[] { reason, shortfall, instability }.OfType<string>());
         var notice = $"""
             <section class="verdict {style}"><span class="sign" aria-hidden="true">{sign}</span>
-            <div><h2>{headline}</h2><p>{WebUtility.HtmlEncode(reason)}
+            <div><h2>{headline}</h2><p>{WebUtility.HtmlEncode(text)}
             The rest of this report is of the snapshot that the design was made from, where it passed.</p></div></section>
             """;
         return VerdictSection().Replace(page, _ => notice, count: 1);
     }
 
+    private static string Standing(StoredDesign design, GridRecord grid) =>
+        grid.Proposal?.DesignId == design.Id ? "Proposed, and not in force"
+        : grid.Chosen?.DesignId == design.Id ? "Chosen, and not yet in force"
+        : design.Status == DesignStatus.Rejected ? "Rejected"
+        : "Not in force";
+
+    private static string? ShortfallWhenMade(string document) =>
+        JsonNode.Parse(document) is { } root && (double?)root["damping"]?["switched"]?["worst"] is { } ratio
+        && (double?)root["options"]?["target"] is { } target && ratio < target
+            ? DampingFigures.ShortfallOf(ratio, target)
+            : null;
+
     private static string Reason(GridStatus status) => FallbackView.Of(status)?.Message ?? status.Staleness.Message;
+
+    [GeneratedRegex("<title>")]
+    private static partial Regex PageTitle();
 
     [GeneratedRegex("""<section class="verdict .*?</section>""", RegexOptions.Singleline)]
     private static partial Regex VerdictSection();

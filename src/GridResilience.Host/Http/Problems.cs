@@ -21,7 +21,7 @@ internal static class Problems
         // The framework sets this status when it cannot convert a parameter, and then skips the handler.
         if (response.StatusCode == StatusCodes.Status400BadRequest)
             return Of(context, HttpStatusCode.BadRequest,
-                "count, before and Last-Event-ID are whole numbers, and active and inView are true or false.");
+                "count, before and Last-Event-ID are whole numbers, and active, inView and people are true or false.");
         try
         {
             return await next(call);

@@ -48,6 +48,8 @@ internal sealed class AngleStudies : IStudies
         return new Judgement(verdict.Secure, Log.Printable(Summary(result, snapshot.Grid)))
         {
             Complete = verdict.Complete,
+            WhatIf = verdict.Secure ? null
+                : result.Inertia?.Fault is null && verdict.Violations.All(one => one.Contingency.Elements is not []),
             Checked = verdict.Checked,
             Passed = verdict.Passed,
             Total = verdict.Total,
@@ -72,9 +74,19 @@ internal sealed class AngleStudies : IStudies
             Invariant($"Secure in the first-order model, against {verdict.Passed} of {verdict.Total} ")
             + (result.Design.Options.Contingencies is null ? "contingencies" : "listed contingencies")
             + (verdict.RideThrough is null ? ", by the small-signal test alone." : "."),
-        { Violations: [var worst, ..] } =>
-            Invariant($"{worst.Gain} misses the margin {worst.Contingency.Where(grid)}: its abscissa is {worst.Abscissa:G4}/s."),
-        { RideThrough.Runaways: [var first, ..] } => $"Synchronism is lost {first.Where(grid)}.",
+        { Violations: [var worst, ..] } => Describe(worst, result.Design.Options.Margin, grid),
+        { RideThrough.Runaways: [var first, ..] } => $"{Condition(first, grid)}, the machines would lose synchronism.",
         _ => $"The design is unstable: {result.Inertia?.Fault ?? "see its warnings"}.",
     };
+
+    private static string Describe(Finding violation, double margin, Grid grid)
+    {
+        var (rate, least) = Rounding.Apart(-violation.Abscissa, violation.View.LeastRate(margin));
+        return $"{Condition(violation.Contingency, grid)}, an angle swing would "
+            + $"{(violation.Abscissa > 0 ? "grow" : "die out too slowly")} under {violation.Gain} "
+            + $"(decay rate {rate}/s{(violation.WithLosses ? " with losses" : "")}; {least}/s is required).";
+    }
+
+    private static string Condition(Contingency contingency, Grid grid) =>
+        contingency.Elements is [] ? "With no outage" : $"If {contingency.Describe(grid)} were lost";
 }

@@ -76,6 +76,7 @@ internal sealed class DampingStudies : IStudies
         return new(result.Secure, Log.Printable(Summary(result, passed, total, settings.Damping!)))
         {
             Complete = result.Complete && design.Options.Contingencies.Listed.IsEmpty,
+            WhatIf = result.Violations is [] ? null : result.Violations.All(each => !each.Where.Loss.Elements.IsEmpty),
             Checked = result.Checked,
             Passed = passed,
             Total = total,

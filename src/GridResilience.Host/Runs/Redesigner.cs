@@ -1,3 +1,4 @@
+using GridResilience.Host.Scheduling;
 using GridResilience.Host.Storage;
 using GridResilience.Host.Tracking;
 
@@ -28,6 +29,13 @@ internal sealed class Redesigner(GridRegistry registry, Store store, IStudies st
         if (Replacement.Reason(registry.Find(run.Grid)!, draft.Judgement) is null)
         {
             recorder.Keep(draft.Judgement);
+            return;
+        }
+        if (store.Designs.RejectedLike(run.Grid, GainSheet.Of(draft.Document)) is { } rejected)
+        {
+            var why = Invariant($"The new design has nearly the gains of design {rejected}, which was rejected.");
+            if (needed) throw new NoSolutionException($"{why} Reconsider that one, or change the settings.");
+            recorder.Keep(draft.Judgement, why);
             return;
         }
         bool AsGood(Judgement stored) => !Replacement.IsBeaten(stored, draft.Judgement, status.Settings);

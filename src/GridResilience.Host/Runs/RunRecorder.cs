@@ -70,13 +70,15 @@ internal sealed class RunRecorder(GridRegistry registry, Store store, Run starte
         if (change.Grid.CheckedRunId == started.Id) change.Grid = change.Grid.Studied(draft);
     });
 
-    public void Keep(Judgement? designed) => registry.Apply(started.Grid, change =>
+    /// <param name="designed">The verdict on a new design that is not used.</param>
+    /// <param name="why">Why not, if it is not for lack of merit.</param>
+    public void Keep(Judgement? designed, string? why = null) => registry.Apply(started.Grid, change =>
     {
         var id = change.Grid.Incumbent();
         var reason = id is null ? "The proposal was rejected meanwhile."
             : change.Grid.Proposal is null ? Invariant($"Design {id} stays.")
             : Invariant($"Design {id} still waits for approval.");
-        Succeed(change, reason,
+        Succeed(change, why is null ? reason : $"{why} {reason}",
             outcome => outcome with { Designed = designed is null ? null : Figures(designed), DesignId = id });
     });
 
@@ -86,7 +88,9 @@ internal sealed class RunRecorder(GridRegistry registry, Store store, Run starte
         var (grid, key) = (change.Grid, change.Settings.DesignKey);
         if (Replacement.Reason(change.Status, verdict) is not { } reason) return false;
         if (storedId is { } known && store.Designs.Find(known) is null or { Status: DesignStatus.Rejected }) return false;
-        var (id, sheet) = (storedId ?? store.Designs.Add(started.Id, document, key), GainSheet.Of(document));
+        var sheet = GainSheet.Of(document);
+        if (store.Designs.RejectedLike(grid.Name, sheet) is not null) return false;
+        var id = storedId ?? store.Designs.Add(started.Id, document, key);
         var proposed = change.Settings.Approval == ApprovalMode.Operator;
         grid = grid with { Designs = grid.Designs.SetItem(id, TrackedDesign.Of(key, verdict, sheet)) };
         change.Grid = proposed

@@ -12,6 +12,7 @@ internal sealed record GainSheet(
     Cycle Cycle, string Unit, ImmutableSortedDictionary<string, double[][]> Gains, JsonElement? Actuators,
     JsonElement? Controller)
 {
+    private const double NearShare = 0.1;
     private static readonly string[] Names = ["k1", "k2", "local"];
 
     public static GainSheet Of(string document)
@@ -28,6 +29,18 @@ internal sealed record GainSheet(
 
     /// <summary>The buses at which some gain acts.</summary>
     public ImmutableArray<long> Buses() => [.. Gains.Values.SelectMany(gain => gain).Select(row => (long)row[0]).Distinct()];
+
+    /// <summary>Whether K1 and K2 are each within a tenth of another design's, in either order, by the Frobenius norm.</summary>
+    public bool Resembles(GainSheet other)
+    {
+        bool IsNear(string name, string othersName)
+        {
+            var (own, others) = (Entries(name), other.Entries(othersName));
+            var gaps = own.Keys.Union(others.Keys).Select(key => own.GetValueOrDefault(key) - others.GetValueOrDefault(key));
+            return gaps.Sum(gap => gap * gap) <= NearShare * NearShare * others.Values.Sum(entry => entry * entry);
+        }
+        return Unit == other.Unit && ((IsNear("k1", "k1") && IsNear("k2", "k2")) || (IsNear("k1", "k2") && IsNear("k2", "k1")));
+    }
 
     /// <summary>How this design differs from an earlier one, in sentences for an operator.</summary>
     public IEnumerable<string> ChangesFrom(GainSheet earlier)

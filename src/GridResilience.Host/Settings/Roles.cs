@@ -4,6 +4,8 @@ namespace GridResilience.Host.Settings;
 [Flags]
 internal enum Powers
 {
+    /// <summary>As what a route needs: any key will do.</summary>
+    None = 0,
     Read = 1,
     Feed = 2,
     Acknowledge = 4,

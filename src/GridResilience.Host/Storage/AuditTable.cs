@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json.Serialization;
 
 namespace GridResilience.Host.Storage;
@@ -12,17 +13,28 @@ internal sealed record Actor(string Name, string? Address = null)
 internal enum AuditAction
 {
     Upload, Publish, Propose, Approve, Reject, Hold, Release, Rebuild, Acknowledge, Delete, Refused, Restore, Dynamics,
-    Retire,
+    Retire, Reconsider,
 }
 
 internal sealed record AuditEntry(
     long Id, DateTimeOffset At, string Who, string? Address, AuditAction Action, string? Grid, string Detail);
+
+/// <summary>Which entries to list. A part that is null lets all through.</summary>
+/// <param name="Grid">The grid's name.</param>
+/// <param name="Who">A key's holder, or a name such as "service", in any case.</param>
+/// <param name="Action">What was done.</param>
+/// <param name="People">Whether to list only decisions, deletions and the acknowledgements of alarms.</param>
+internal sealed record AuditFilter(string? Grid, string? Who, AuditAction? Action, bool People);
 
 /// <summary>Who did what, and when. Entries refer to no other table, so they outlive their grid.</summary>
 internal sealed class AuditTable(Database database)
 {
     public const int RefusalsKept = 10_000;
     private const int LongestDetail = 500;
+
+    /// <summary>Word for word as the index audit_by_people has it. An actuator's acknowledgement starts with "Change".</summary>
+    private const string ByPeople =
+        "action NOT IN ('upload', 'publish', 'propose', 'refused', 'restore', 'dynamics') AND detail NOT LIKE 'Change %'";
 
     public void Add(DateTimeOffset at, Actor actor, AuditAction action, string? grid, string detail)
     {
@@ -38,11 +50,17 @@ internal sealed class AuditTable(Database database)
     }
 
     /// <summary>Newest first.</summary>
-    public List<AuditEntry> Page(string? grid, long before, int count) => database.Query(
-        $"SELECT * FROM audit WHERE id < {before} AND ({grid} IS NULL OR grid = {grid}) ORDER BY id DESC LIMIT {count}",
-        row => new AuditEntry(
-            (long)row["id"], row.Time("at")!.Value, row.Text("who")!, row.Text("address"), row.Name<AuditAction>("action"),
-            row.Text("grid"), row.Text("detail")!));
+    public List<AuditEntry> Page(AuditFilter filter, long before, int count)
+    {
+        var sql = $$"""
+            SELECT * FROM audit WHERE id < {0} AND ({1} IS NULL OR grid = {1}) AND ({2} IS NULL OR who = {2} COLLATE NOCASE)
+                AND ({3} IS NULL OR action = {3}) {{(filter.People ? "AND " + ByPeople : "")}} ORDER BY id DESC LIMIT {4}
+            """;
+        return database.Query(FormattableStringFactory.Create(sql, before, filter.Grid, filter.Who, filter.Action, count),
+            row => new AuditEntry(
+                (long)row["id"], row.Time("at")!.Value, row.Text("who")!, row.Text("address"), row.Name<AuditAction>("action"),
+                row.Text("grid"), row.Text("detail")!));
+    }
 
     public void Remove(DateTimeOffset horizon) => database.Execute($"DELETE FROM audit WHERE at <= {horizon}");
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using GridResilience.Host.Scheduling;
 using Microsoft.Data.Sqlite;
 
 namespace GridResilience.Host.Storage;
@@ -13,6 +14,8 @@ internal sealed record StoredDesign(long Id, string Grid, long RunId, DateTimeOf
 /// <summary>Published designs. A document holds its options, and its run the snapshot, so each can be made again.</summary>
 internal sealed class DesignTable(Database database)
 {
+    private const int RejectionsKept = 100;
+
     public long Add(long runId, string document, string designKey) => database.Number(
         $"INSERT INTO designs (run_id, document, design_key) VALUES ({runId}, {document}, {designKey}) RETURNING id");
 
@@ -44,6 +47,17 @@ internal sealed class DesignTable(Database database)
         WHERE grid = {grid} AND design_key = {designKey} AND designs.status <> {DesignStatus.Rejected}
         ORDER BY used_at DESC, designs.id DESC LIMIT {count}
         """, row => row.GetInt64(0));
+
+    /// <summary>The grid's latest rejected designs. Retention spares these, so that they cannot come back.</summary>
+    public List<StoredDesign> Rejected(string grid) => database.Query($"""
+        SELECT designs.id, grid, run_id, coalesce(taken_at, received_at) AS at, designs.status
+        FROM designs JOIN runs ON runs.id = run_id WHERE grid = {grid} AND designs.status = {DesignStatus.Rejected}
+        ORDER BY designs.id DESC LIMIT {RejectionsKept}
+        """, Read);
+
+    /// <summary>The rejected design whose gains these nearly are, if there is one.</summary>
+    public long? RejectedLike(string grid, GainSheet gains) =>
+        Rejected(grid).Find(design => Document(design.Id) is { } document && gains.Resembles(GainSheet.Of(document)))?.Id;
 
     private static StoredDesign Read(SqliteDataReader row) =>
         new((long)row["id"], row.Text("grid")!, (long)row["run_id"], row.Time("at")!.Value, row.Name<DesignStatus>("status"));

@@ -18,7 +18,7 @@ internal static class FailSafe
         var (grid, now, settings) = status;
         if (grid.Reach.Duplicate == Duplicate.OtherLeads) yield return DeliveryAlarms.OtherLeads;
         if (grid.Designs.GetValueOrDefault(designId)?.Judgement is var verdict and not { Secure: true })
-            yield return new(Cause.Insecure, Invariant($"Design {designId} is insecure. {verdict?.Summary}"));
+            yield return new(Cause.Insecure, Invariant($"Design {designId} is insecure. {verdict?.Explanation}"));
         if (grid.Doubt is { } doubt) yield return doubt.Objection;
         else if (now - grid.WaitingSince >= TimeSpan.FromSeconds(settings.VerifySeconds))
             yield return new(Cause.Unverified,

@@ -11,6 +11,10 @@ internal sealed record GridStatus(GridRecord Grid, DateTimeOffset Now, GridSetti
     /// <summary>The latest verdict on the design in force.</summary>
     public Judgement? Verdict => InForce is { } segment ? Grid.Designs.GetValueOrDefault(segment.DesignId)?.Judgement : null;
 
+    /// <summary>The chosen design, while it is neither in force, announced nor offered.</summary>
+    public long? Waiting => Grid.Chosen is { DesignId: var id } && Grid.Handshake.Offer?.DesignId != id
+        && !Grid.Timeline.DesignsFrom(Now).Contains(id) ? id : null;
+
     public Instability? Instability => Verdict is { Damping: not null } verdict ? verdict.Instability : Grid.Instability;
 
     /// <summary>Whether the fallback is on, and leaves a mode growing that the links may have damped.</summary>
@@ -21,7 +25,8 @@ internal sealed record GridStatus(GridRecord Grid, DateTimeOffset Now, GridSetti
 
     public bool IsStale => Now >= StaleAt;
 
-    public Objection Staleness => new(Cause.Stale, Invariant($"The last usable snapshot is from {SnapshotAt:u}."));
+    public Objection Staleness => new(Cause.Stale,
+        Invariant($"The last usable snapshot is from {SnapshotAt:u}, which is too old to say whether the design is secure."));
 
     public GridState State => InForce switch
     {

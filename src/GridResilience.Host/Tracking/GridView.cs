@@ -32,6 +32,9 @@ internal sealed record GridView(
     /// <summary>A change that waits for the actuators' acknowledgements.</summary>
     public DesignView? Offered { get; init; }
 
+    /// <summary>A design that is chosen and not yet announced or offered, as during a hold.</summary>
+    public long? WaitingDesignId { get; init; }
+
     /// <summary>Whether the latest snapshot is held as another network's.</summary>
     public bool Foreign { get; init; }
 
@@ -58,6 +61,7 @@ internal sealed record GridView(
             Proposal =
                 grid.Proposal is var (id, at, reason, changes) ? new(id, at, reason, changes, grid.Designs[id].Judgement) : null,
             Offered = grid.Handshake.Offer is { } offer ? DesignView.Of(offer) : null,
+            WaitingDesignId = status.Waiting,
             Foreign = grid.Doubt?.Objection.Cause == Cause.Foreign,
             AwaitsAcceptance = grid.AwaitsAcceptance(),
             Unstable = status.Instability is not null || status.GrowsInFallback,
@@ -74,27 +78,6 @@ internal sealed record DesignView(
     public static DesignView Of(Segment segment) => new(
         segment.DesignId, segment.Start, segment.Fallback, segment.Epoch, segment.Cycle.PeriodSeconds, segment.Cycle.DwellSeconds,
         segment.FallbackGain);
-}
-
-/// <summary>What is held on, and why. The cause is null once nothing objects, and the links only wait for their start.</summary>
-internal sealed record FallbackView(ControlGain Gain, Cause? Cause, string Message)
-{
-    public static FallbackView? Of(GridStatus status)
-    {
-        if (status.InForce is not { Fallback: true } segment) return null;
-        var objections = status.Objections(segment.DesignId).ToList();
-        var why = objections.Count > 0 ? string.Join(' ', objections.Select(objection => objection.Message))
-            : status.Grid.Timeline.Segments[^1].Fallback ? "The design has passed, and waits for the actuators to acknowledge it."
-            : "The design has passed, and switching resumes after the lead time.";
-        return new(segment.FallbackGain, objections.FirstOrDefault()?.Cause, $"{Holding(segment)} {why}");
-    }
-
-    public static string Holding(Segment segment) => segment.FallbackGain switch
-    {
-        ControlGain.K1 => "K1 is held on alone.",
-        ControlGain.Local => "The links are off, and the local gain is on.",
-        _ => "All control is off, since the local gain is not known to be harmless.",
-    };
 }
 
 /// <summary>A design that waits for approval, with its verdict on the latest snapshot.</summary>

@@ -8,6 +8,9 @@ namespace GridResilience.Host.Tracking;
 /// <param name="Summary">The verdict in a sentence, which names the model.</param>
 internal sealed record Judgement(bool Secure, string Summary)
 {
+    /// <summary>Of a design that fails a test: whether it does so only after a contingency, which has not happened.</summary>
+    public bool? WhatIf { get; init; }
+
     /// <summary>False where an outage's flow diverged, or not every contingency was checked.</summary>
     public bool Complete { get; init; }
 
@@ -61,6 +64,15 @@ internal sealed record Judgement(bool Secure, string Summary)
 
     public ImmutableArray<string> Warnings { get; init; } = [];
 
+    /// <summary>The summary, and whether the trouble is there now.</summary>
+    [JsonIgnore]
+    public string Explanation => WhatIf switch
+    {
+        true => $"{Summary} This is a what-if: it has not happened.",
+        false => $"{Summary} This is no what-if: the design fails on the grid as it stands.",
+        null => Summary,
+    };
+
     /// <summary>What designs are compared by: the least damping ratio, or else the decay rate that machines would get.</summary>
     [JsonIgnore]
     public double? Merit => Damping is null ? -(SwitchedWithInertia ?? Switched) : Damping.Switched.Ratio;
@@ -99,6 +111,16 @@ internal sealed record DampingFigures(
 
     /// <summary>The least damping ratio of the intact grid under the fallback gain.</summary>
     public double? IntactInFallback { get; init; }
+
+    /// <summary>Null if the schedule meets the target.</summary>
+    [JsonIgnore]
+    public string? Shortfall => MeetsTarget ? null : ShortfallOf(Switched.Ratio, Target);
+
+    public static string ShortfallOf(double ratio, double target)
+    {
+        var (has, needs) = Rounding.Apart(100 * ratio, 100 * target);
+        return $"It misses the target: its least damping is {has}%, and the target is {needs}%.";
+    }
 }
 
 /// <summary>A damping ratio as a fraction, with its mode's frequency and the contingency that brings it.</summary>

@@ -42,7 +42,8 @@ internal sealed class ServiceAlarms(GridRegistry registry, Store store, ServiceS
     {
         var fault = registry.Fault;
         _faultSince = fault is null ? null : _faultSince ?? clock.GetUtcNow();
-        Set(AlarmKind.Store, AlarmPriority.High, fault is null ? null : $"The store refuses writes. {fault}");
+        Set(AlarmKind.Store, AlarmPriority.High, fault is null ? null : $"The store refuses writes. {fault} "
+            + "A grid falls back when its next snapshot cannot be stored. Check the disk, and free some room on it.");
     }
 
     private void Store()
