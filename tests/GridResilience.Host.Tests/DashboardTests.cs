@@ -6,7 +6,7 @@ namespace GridResilience.Host.Tests;
 
 public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
 {
-    private static async Task Upload(IPage page, string name, byte[] content, string? grid = null)
+    internal static async Task Upload(IPage page, string name, byte[] content, string? grid = null)
     {
         await page.GetByLabel("Case file")
             .SetInputFilesAsync(new FilePayload { Name = name, MimeType = "text/plain", Buffer = content });
@@ -14,14 +14,14 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
         await page.GetByRole(AriaRole.Button, new() { Name = "Upload" }).ClickAsync();
     }
 
-    private static async Task LogIn(IPage page, string key)
+    internal static async Task LogIn(IPage page, string key)
     {
         await page.GetByLabel("API key").FillAsync(key);
         await page.GetByRole(AriaRole.Button, new() { Name = "Use key" }).ClickAsync();
     }
 
     /// <summary>The real clock, since the page takes missing heartbeats for a lost server.</summary>
-    private static Service Live(bool realStudies = false) => new() { RealStudies = realStudies, RealClock = true };
+    internal static Service Live(bool realStudies = false) => new() { RealStudies = realStudies, RealClock = true };
 
     [Fact]
     public async Task It_follows_a_grid_live_and_asks_nothing_of_any_other_server()
@@ -160,14 +160,17 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
         await LogIn(reader, "wrong");
         await Expect(reader.GetByText("does not know that key")).ToBeVisibleAsync();
         await LogIn(reader, AccessTests.ReadKey);
-        await Upload(reader, "north.m", Cases.Variant(1));
-        await Expect(reader.GetByRole(AriaRole.Status)).ToContainTextAsync("read-only");
+        await Expect(reader.GetByText("Your key may not send snapshots.")).ToBeVisibleAsync();
+        await Expect(reader.GetByRole(AriaRole.Button, new() { Name = "Upload" })).ToBeDisabledAsync();
 
         await LogIn(writer, AccessTests.WriteKey);
         await Upload(writer, "export 17.m", Cases.Variant(1), "north");
         await Expect(reader.Locator("[data-grid=north] .state")).ToHaveTextAsync("secure");
         var report = await reader.RunAndWaitForPopupAsync(() => reader.Locator(".design a").ClickAsync());
         await Expect(report.Locator("h1")).ToContainTextAsync("north");
+        service.Http.DefaultRequestHeaders.Add("X-API-Key", AccessTests.ReadKey);
+        await Expect(report.Locator("header")).ToContainTextAsync(
+            Invariant($"Design 1 of north, made at {(await service.Http.Finished(1)).Time("finishedAt"):u}"));
         foreach (var page in new[] { reader, writer }) await page.CloseAsync();
     }
 }

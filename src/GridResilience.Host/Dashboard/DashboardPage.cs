@@ -10,7 +10,8 @@ namespace GridResilience.Host.Dashboard;
 internal static class DashboardPage
 {
     private static readonly string Script = string.Concat(
-        "server elements charts alarms overview detail dashboard".Split(' ').Select(name => Read(name + ".js")));
+        "server elements access actions charts alarms audit overview decisions detail dashboard".Split(' ')
+            .Select(name => Read(name + ".js")));
 
     private static readonly string Page = Read("dashboard.html").Replace("/*style*/", Read("dashboard.css"))
         .Replace("/*script*/", Script);

@@ -8,21 +8,6 @@ function duration(seconds) {
   return seconds < 7200 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
 }
 
-let noticeTimer;
-function notify(text) {
-  Object.assign($('#notice'), { textContent: text, hidden: false });
-  clearTimeout(noticeTimer);
-  noticeTimer = setTimeout(() => { $('#notice').hidden = true; }, 10000);
-}
-
-async function attempt(action) {
-  try {
-    await action();
-  } catch (fault) {
-    notify(fault instanceof Refusal ? `Refused: ${fault.message}` : 'The server did not answer.');
-  }
-}
-
 function drawGrid(grid) {
   const panel = panels.get(grid.name);
   const part = (selector, ...children) => put(panel.querySelector(selector), ...children);
@@ -41,14 +26,16 @@ function panelOf(name, alone) {
 }
 
 function draw() {
-  const grids = shown.grids.toSorted((a, b) => severity(b) - severity(a));
+  const grids = shown.grids.toSorted(worstFirst);
   $('main').hidden = false;
   $('#empty').hidden = grids.length > 0;
   $('.head').hidden = grids.length === 0;
   drawAlarms(shown);
+  if (shown.audit) drawAudit(shown.audit);
   put($('#grid-names'), ...shown.grids.map(grid => html('option', { value: grid.name })));
   const [wanted, present] = [grids.map(grid => panels.get(grid.name)), [...$('#grids').children]];
-  if (wanted.length !== present.length || wanted.some((panel, i) => panel !== present[i])) $('#grids').replaceChildren(...wanted);
+  if (wanted.length !== present.length || wanted.some((panel, i) => panel !== present[i]))
+    replaceKeepingFocus($('#grids'), wanted);
   grids.forEach(drawGrid);
   tick();
 }
@@ -104,23 +91,6 @@ async function refresh() {
   loading = false;
 }
 
-function askForKey() {
-  showLost(false);
-  shown = { grids: [] };
-  $('main').hidden = true;
-  $('#login').hidden = false;
-  $('#login-fault').textContent = storedKey() ? 'The server does not know that key.' : '';
-  return new Promise(resolve => {
-    $('#login').onsubmit = event => {
-      event.preventDefault();
-      sessionStorage.setItem('gridres-key', $('#key').value.trim().replace(/[^!-~]/g, '?'));
-      $('#login').reset();
-      $('#login').hidden = true;
-      resolve();
-    };
-  });
-}
-
 $('#file').onchange = () => { $('#grid').value ||= $('#file').files[0]?.name.replace(/\.[^.]*$/, '') ?? ''; };
 $('#upload').onsubmit = event => {
   event.preventDefault();
@@ -130,22 +100,28 @@ $('#upload').onsubmit = event => {
     notify(`Stored as run ${run.id} of ${run.grid}.`);
   });
 };
-$('#audit').ontoggle = refresh;
-// An approval verifies the design first, which may take long.
-$('main').onclick = ({ target }) => {
-  const { post, question } = target.dataset;
-  if (!post || (question && !confirm(question))) return;
-  target.disabled = true;
-  attempt(() => request(post, { method: 'POST', signal: null })).then(() => { target.disabled = false; refresh(); });
-};
 addEventListener('resize', () => following && shown.alarms && draw());
 setInterval(tick, 50);
 setInterval(refresh, 30000);
+// An acknowledgement that changes nothing else brings no event.
+setInterval(() => shown.grids.some(grid => grid.delivered && grid.actuators.some(one => !one.current)) && refresh(), 2000);
+
+// The keys may have changed with each connection. One that cannot read has nothing to follow, and gets only the upload.
+async function attend() {
+  caller = await get('/caller');
+  drawCaller();
+  if (may('read')) return followEvents(refresh, () => { following = true; heardAt = serverNow(); });
+  showLost(false);
+  $('main').hidden = false;
+  return new Promise(() => {});
+}
 
 for (;;) {
-  const fault = await followEvents(refresh, () => { following = true; heardAt = serverNow(); }).catch(error => error);
+  const fault = await attend().catch(error => error);
   following = false;
   if (fault?.status === 401) {
+    showLost(false);
+    shown = { grids: [] };
     await askForKey();
   } else {
     showLost(true, fault instanceof Refusal ? fault.message : '');

@@ -11,7 +11,8 @@ function stateOf({ state, fallback, verdict, unstable }) {
     const share = verdict.total ? verdict.passed / verdict.total : +verdict.complete;
     return share === 1 ? ['normal', 'secure'] : [share < 0.9 ? 'medium' : 'low', 'secure in part'];
   }
-  const words = { hold: 'held', insecure: 'insecure', foreign: 'foreign data', model: 'models lost' };
+  const words =
+    { hold: 'held', insecure: 'insecure', foreign: 'foreign data', model: 'models lost', duplicate: 'not followed' };
   if (!fallback.cause) return ['low', 'links due on'];
   return [['hold', 'restart'].includes(fallback.cause) ? 'low' : 'high', words[fallback.cause] ?? 'unverified'];
 }
@@ -20,13 +21,19 @@ function stateOf({ state, fallback, verdict, unstable }) {
 const severity = grid =>
   4 * Math.max(ranks[stateOf(grid)[0]], ...grid.alarms.map(alarm => ranks[alarm.priority])) + ranks[stateOf(grid)[0]];
 
+// Of grids that are equally grave, the least damped comes first. Angle grids have only a decay rate, and follow.
+function worstFirst(a, b) {
+  const damping = ({ verdict }) => verdict?.damping?.switched.ratio ?? Infinity;
+  const decay = ({ verdict }) => -(verdict && decayOf(verdict));
+  return severity(b) - severity(a) || damping(a) - damping(b) || decay(a) - decay(b);
+}
+
 function headline({ verdict, design }) {
   const unused = design?.fallback ? ', if switching' : '';
   if (verdict?.damping) {
     const { switched, target, meetsTarget } = verdict.damping;
-    const value = percent(switched.ratio);
-    return [meetsTarget ? html('b', {}, value) : badge('medium', value),
-      html('small', {}, ` target ${percent(target)}${unused}`)];
+    const [value, limit] = percentsApart(switched.ratio, target);
+    return [meetsTarget ? html('b', {}, value) : badge('medium', value), html('small', {}, ` target ${limit}${unused}`)];
   }
   if (verdict?.switched == null) return ['–'];
   const model = verdict.switchedWithInertia == null ? 'no inertia' : 'with inertia';

@@ -1,7 +1,8 @@
 // The way to the server. The key goes in a header, never in a URL, and lasts as long as the tab.
 const api = `${location.pathname.replace(/\/$/, '')}/api/v1`;
 const silenceLimitMs = 6000;
-const storedKey = () => sessionStorage.getItem('gridres-key');
+const keyItem = 'gridres-key';
+const storedKey = () => sessionStorage.getItem(keyItem);
 const pause = ms => new Promise(resolve => setTimeout(resolve, ms));
 
 class Refusal extends Error {
@@ -48,10 +49,10 @@ async function loadAll(isOpen, withAudit) {
   const { now, grids } = await get('/grids');
   serverOffsetMs = Date.parse(now) - (asked + Date.now()) / 2;
   const [{ alarms }, past, audit] = await Promise.all([
-    get('/alarms?inView=true&count=1000'), get('/alarms?inView=false&count=20'), withAudit ? get('/audit?count=30') : null]);
+    get('/alarms?inView=true&count=1000'), get('/alarms?inView=false&count=20'), withAudit ? get(auditQuery()) : null]);
   await Promise.all(grids.map(async grid => Object.assign(grid, await loadGrid(grid, isOpen(grid.name, grids.length === 1)),
     { alarms: alarms.filter(alarm => alarm.grid === grid.name && !alarm.clearedAt && !alarm.returnedAt) })));
-  return { grids, alarms, past: past.alarms, audit: audit?.entries ?? [] };
+  return { grids, alarms, past: past.alarms, audit };
 }
 
 // The timeline shows about twelve rounds of K1 and K2, a sixth of them past.
@@ -59,11 +60,12 @@ const timelineMs = grid => (grid.design ? 24000 * grid.design.periodSeconds / gr
 
 async function loadGrid(grid, inDetail) {
   const from = new Date(serverNow() - timelineMs(grid) / 6).toISOString();
-  const paths = [`schedule?from=${from}&count=500`, ...(inDetail ? ['runs?count=300', 'designs?count=6', 'actuators'] : [])];
+  const details = ['runs?count=300', `designs?count=6${beforeOf(designsOf(grid))}`, 'actuators'];
+  const paths = [`schedule?from=${from}&count=500`, ...(inDetail ? details : [])];
   try {
-    const [{ intervals }, ...detail] = await Promise.all(paths.map(path => get(`/grids/${grid.name}/${path}`)));
+    const [{ intervals }, runs, designs, actuators] = await Promise.all(paths.map(path => get(`/grids/${grid.name}/${path}`)));
     const timed = intervals.map(one => ({ ...one, start: Date.parse(one.start), end: Date.parse(one.end) }));
-    return Object.assign({ intervals: timed }, ...detail);
+    return { intervals: timed, runs: runs?.runs, designPage: designs, ...actuators };
   } catch (fault) {
     if (fault.status === 404) return { intervals: [] };
     throw fault;
