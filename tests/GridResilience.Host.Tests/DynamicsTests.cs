@@ -92,10 +92,24 @@ public sealed class DynamicsTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task A_first_snapshot_with_much_of_its_capacity_unmodelled_gets_no_design_unasked()
+    public async Task A_few_units_may_have_no_model_from_the_start_and_fewer_may_join_them()
     {
+        static byte[] With(params int[] sizesMva) => Cases.Edited("two-area", "mpc = rmfield(mpc, 'gen_dyn');"
+            + string.Concat(sizesMva.Select(mva => Invariant($"mpc.gen(end+1,:) = [9 0 0 9 -9 1 {mva} 1 40 0];"))));
         await Start(Records);
-        await Http.Run(Renamed, expected: "failed");
+        await Http.Run(With(300));
+        await Http.Run(With(300, 100));
+        await Http.Run(With(300, 100, 100), expected: "failed");
+        Assert.StartsWith("There is no dynamic model for unit 2 at bus 9, unit 3 at bus 9", await AssertHeldForItsModels());
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_first_snapshot_with_a_unit_renamed_or_much_capacity_unmodelled_gets_no_design_unasked(bool renamed)
+    {
+        await Start(renamed ? Records : Records.Take(6));
+        await Http.Run(Raw(unit => renamed && unit.Bus == 4 ? unit with { Id = "G1", BaseMva = 220 } : unit), expected: "failed");
         Assert.Equal(("none", "model"), (await Http.State(), await Http.Active()));
         await Http.Finished((await Http.Decide("grids/north/rebuild")).Id());
         Assert.Equal("secure", await Http.State());
@@ -112,6 +126,18 @@ public sealed class DynamicsTests : IAsyncDisposable
         Assert.Equal("unverified", (await Http.Get("grids/north"))["fallback"]!.Text("cause"));
         _service.BreakStore(broken: false);
         await _service.AdvanceUntil(async () => await Http.State() == "secure");
+    }
+
+    [Fact]
+    public async Task A_change_does_not_stand_in_for_a_snapshot_that_was_refused()
+    {
+        await Start(Records);
+        await Http.Run(Raw());
+        await Http.PostAsync("api/v1/grids/north/snapshots?takenAt=soon", new ByteArrayContent(Raw()))
+            .Problem(HttpStatusCode.BadRequest);
+        await File.AppendAllTextAsync(Dyr, "// Edited.");
+        await _service.AdvanceUntil(async () => (await Http.Settled()).Id() == 2);
+        await Http.AssertFallenBack();
     }
 
     [Fact]

@@ -156,6 +156,21 @@ public sealed class HandshakeTests : IAsyncLifetime
         Assert.Empty(await Actuators("dropped"));
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("[1]")]
+    [InlineData("null")]
+    [InlineData("""{ "segments": null, "publisher": {} }""")]
+    [InlineData("""{ "state": "secure", "issuedAt": "0001-01-01T00:00:00Z", "validUntil": "9999-12-31T00:00:00Z" }""")]
+    public async Task Whatever_else_is_published_on_the_topic_is_replaced_at_once(string payload)
+    {
+        var before = Second.Schedule.Sequence;
+        foreach (var topic in new[] { "schedule", "standby", "ack/2" })
+            _service.Part<Delivery.ScheduleTopics>().Take(new("gridres/north/" + topic, payload, Retained: false));
+        await _broker.Exchange();
+        Assert.Equal((before + 1, "secure"), (Second.Schedule.Sequence, await Http.State()));
+    }
+
     [Fact]
     public async Task Controllers_take_the_fallback_of_a_service_that_was_restored_at_once()
     {

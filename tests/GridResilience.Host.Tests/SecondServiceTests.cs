@@ -38,6 +38,23 @@ public sealed class SecondServiceTests : IDisposable
     }
 
     [Fact]
+    public async Task Two_with_different_grids_share_the_broker()
+    {
+        await _broker.Start();
+        await using var first = await DeliveryTests.Live(_broker, "LeaseSeconds=6", "AlarmClearSeconds=3");
+        using var north = await Subscriber.Of(_broker, "north", 1, 2);
+        using var south = await Subscriber.Of(_broker, "south", 1, 2);
+        await first.Http.Run(Cases.Variant(1));
+        await north.Hears("secure");
+        await using var second = await DeliveryTests.Live(_broker, "LeaseSeconds=6", "AlarmClearSeconds=3");
+        await second.Http.Run(Cases.Variant(1), "south");
+        await south.Hears("secure");
+        await Wait.Until(async () => await first.Http.Active() + await second.Http.Active() is "");
+        Assert.DoesNotContain([.. await first.Http.Alarms(), .. await second.Http.Alarms()],
+            one => one.Text("kind") == "duplicate");
+    }
+
+    [Fact]
     public async Task A_copy_of_the_service_gives_way_to_the_one_that_started_first()
     {
         await _broker.Start();

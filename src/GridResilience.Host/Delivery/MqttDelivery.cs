@@ -16,6 +16,7 @@ internal sealed class MqttDelivery(
     /// <summary>MQTT does not say when the last retained message has come. They follow the subscription closely.</summary>
     private static readonly TimeSpan RetainedWait = TimeSpan.FromMilliseconds(200);
     private string? _fault;
+    private bool _wasConnected;
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -83,10 +84,12 @@ internal sealed class MqttDelivery(
     private async Task<uint?> ConnectAsync(IMqttClient client, MqttSettings broker, CancellationToken stopping)
     {
         var options = broker.ClientOptions();
-        // A broker drops a client when another of the same id connects, and the leader may well have this one's.
-        if (topics.StandingBy.Any()) options.ClientId += "-" + others.Own.Instance[..8];
+        // A broker drops a client when another of the same id connects, and the other service may well have this one's.
+        if (topics.StandingBy.Any() || (_wasConnected && others.AnyLeads)) options.ClientId += "-" + others.Own.Instance[..8];
+        _wasConnected = false;
         var result = await InTimeAsync(token => client.ConnectAsync(options, token), stopping);
         if (result.ResultCode != MqttClientConnectResultCode.Success) throw new IOException($"It answers {result.ResultCode}.");
+        _wasConnected = true;
         foreach (var filter in ScheduleTopics.ServiceFilters.Prepend(ScheduleTopics.AcknowledgementFilter))
         {
             var granted =

@@ -13,12 +13,19 @@ internal sealed class OtherServices(Store store, TimeProvider clock)
 
     /// <summary>A lease that ends with its data is renewed only at its end, and a notice may be late.</summary>
     private static readonly TimeSpan Slack = TimeSpan.FromSeconds(5);
+    private const double LongestLeaseSeconds = 365 * 86_400;
     private readonly Lock _gate = new();
     private readonly Dictionary<string, Lease> _leaders = new(GridName.Comparer);
     private readonly Dictionary<string, DateTimeOffset> _standbysUntil = new(GridName.Comparer);
     private readonly HashSet<string> _published = new(GridName.Comparer);
 
     public Publisher Own { get; } = new(store.History.FirstId, Guid.NewGuid().ToString("N"), clock.GetUtcNow());
+
+    /// <summary>Whether another service publishes any grid at all.</summary>
+    public bool AnyLeads
+    {
+        get { lock (_gate) return _leaders.Count > 0; }
+    }
 
     public Duplicate StandingOf(string grid)
     {
@@ -51,7 +58,8 @@ internal sealed class OtherServices(Store store, TimeProvider clock)
                 return;
             }
             if (retained && message.ValidUntil <= now) return;
-            var length = message.ValidUntil - message.IssuedAt + Slack;
+            var seconds = Math.Clamp((message.ValidUntil - message.IssuedAt).TotalSeconds, 0, LongestLeaseSeconds);
+            var length = TimeSpan.FromSeconds(seconds) + Slack;
             var end = retained && message.IssuedAt < now ? message.IssuedAt + length : now + length;
             if (_published.Contains(grid) && Outranks(message.Publisher))
             {

@@ -28,7 +28,7 @@ internal sealed class DynamicsWatcher(GridRegistry registry, Store store, RunQue
         bool IsOutdated(GridStatus status) => status.Settings.DynamicsPath == path && status.Grid.Latest is { } latest
             && store.Runs.Find(latest.RunId) is { StartedAt: not null } run && run.DynamicsSha256 != sha256;
         registry.ApplyWhere(IsOutdated, change => queue.Repeat(change));
-        // Only a store that refuses the new run leaves a grid outdated.
+        if (registry.Fault is null) return;
         foreach (var status in registry.Grids.Where(status => status.Grid.Doubt is null && IsOutdated(status)))
         {
             registry.Doubt(status.Grid.Name, _ => Doubt.UntilVerified(status.Grid.Latest!.RunId + 1, Cause.Unverified,

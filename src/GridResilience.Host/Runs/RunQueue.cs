@@ -91,7 +91,11 @@ internal sealed class RunQueue(GridRegistry registry, Store store, ServiceSettin
     {
         var (latest, run) = (change.Grid.Latest!, store.Runs.Find(change.Grid.Latest!.RunId)!);
         var again = store.Runs.Add(run.Grid, run.File, run.Sha256, store.Runs.FileOf(run.Sha256)!, change.Now, latest.At);
-        return Queued(change, again, latest.OwnTime, unreadable: null);
+        var doubt = change.Grid.Doubt;
+        Queued(change, again, latest.OwnTime, unreadable: null);
+        // A doubt that waits for a new snapshot is not answered by an old one.
+        change.Grid = change.Grid with { Doubt = doubt };
+        return again;
     }
 
     /// <summary>Why a file is no whole case; null if it is one.</summary>

@@ -57,8 +57,9 @@ internal sealed class RunRecorder(GridRegistry registry, Store store, Run starte
     /// <summary>Ends a run whose snapshot got no verdict. It says that the grid has changed, and not how.</summary>
     public void Unverified(Cause cause, string reason, KnownModels? heldModels) => registry.Restrict(
         started.Grid,
-        status => (status.Grid with { HeldModels = heldModels }).Doubted(Doubt.UntilVerified(
-            started.Id, cause, Invariant($"The snapshot of run {started.Id} could not be verified. {Log.Printable(reason)}"))),
+        status => (status.Grid with { HeldModels = heldModels }).Doubted(Doubt.UntilVerified(started.Id, cause,
+            (cause == Cause.Failed ? Invariant($"The snapshot of run {started.Id} could not be verified. ") : "")
+            + Log.Printable(reason))),
         change =>
         {
             var run = change.Fail(Stored!, reason);

@@ -17,7 +17,7 @@ internal sealed record AlarmCondition(AlarmKind Kind, AlarmPriority Priority, st
 internal static class AlarmRules
 {
     public static IEnumerable<AlarmCondition> Due(GridStatus status) =>
-        Fallbacks(status).Concat(OfRuns(status)).Concat(OfGrid(status)).Concat(DeliveryAlarms.Due(status.Grid))
+        Fallbacks(status).Concat(OfRuns(status)).Concat(OfGrid(status)).Concat(DeliveryAlarms.Due(status))
             .DistinctBy(condition => condition.Kind);
 
     private static IEnumerable<AlarmCondition> Fallbacks(GridStatus status)

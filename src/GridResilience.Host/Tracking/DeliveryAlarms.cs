@@ -12,9 +12,9 @@ internal static class DeliveryAlarms
         "Another service publishes this grid on the broker, and the controllers follow that one. This service sends them "
         + $"nothing, not even a hold. {OneService}");
 
-    public static IEnumerable<AlarmCondition> Due(GridRecord grid)
+    public static IEnumerable<AlarmCondition> Due(GridStatus status)
     {
-        var reach = grid.Reach;
+        var reach = status.Grid.Reach;
         if (reach.Duplicate != Duplicate.None)
         {
             yield return new(AlarmKind.Duplicate, AlarmPriority.High, reach.Duplicate == Duplicate.OtherLeads
@@ -27,11 +27,12 @@ internal static class DeliveryAlarms
                 $"The broker refuses this grid's schedule, so its controllers fall back when their lease ends. {refusal} "
                 + "Check the broker's access rules and its limit on a message's size.");
         }
-        else if (reach.Duplicate != Duplicate.OtherLeads && Unanswered(grid) is { } unanswered) yield return unanswered;
+        else if (reach.Duplicate != Duplicate.OtherLeads && Unanswered(status) is { } unanswered) yield return unanswered;
     }
 
-    private static AlarmCondition? Unanswered(GridRecord grid)
+    private static AlarmCondition? Unanswered(GridStatus status)
     {
+        var (grid, linksOn) = (status.Grid, status.InForce is { Fallback: false });
         var (missing, silent, behind) = (grid.Handshake.Missing, grid.Reach.Silent, grid.Reach.Behind);
         var all = missing.Union(silent).Union(behind).Order().ToList();
         if (all.Count == 0) return null;
@@ -43,7 +44,7 @@ internal static class DeliveryAlarms
             Of(behind, at => $"The present schedule has not been acknowledged from {at}, where earlier gains may still be on."),
             Of(silent.Except(behind), at => $"No acknowledgement has come for a whole lease from {at}."),
             silent.IsEmpty && behind.IsEmpty ? null : "The gains that are on together may not have been verified.",
-            "Check the controller and its connection, and hold the grid if that takes long.",
+            $"Check the controller and its connection{(linksOn ? ", and hold the grid if that takes long" : "")}.",
             Of(all.Where(grid.Drops), at => $"The chosen design does not use {at}: retire it once it is switched off."),
         ];
         return new(AlarmKind.Delivery, AlarmPriority.High, string.Join(' ', sentences.OfType<string>()),
