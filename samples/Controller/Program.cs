@@ -77,12 +77,18 @@ for (var applied = ""; ; Thread.Sleep(5))
 async Task ConnectAsync()
 {
     // The files are read at each connection, so that a renewed certificate is used.
-    if (tls)
+    var secure = tls
+        ? new BrokerTls(broker.IdnHost, setting("MQTT_CA_FILE"), setting("MQTT_CERTIFICATE_FILE"), setting("MQTT_KEY_FILE"))
+        : null;
+    MqttClientConnectResultCode answer;
+    try
     {
-        options.WithStreamProvider(
-            new BrokerTls(broker.IdnHost, setting("MQTT_CA_FILE"), setting("MQTT_CERTIFICATE_FILE"), setting("MQTT_KEY_FILE")));
+        answer = (await client.ConnectAsync((secure is null ? options : options.WithStreamProvider(secure)).Build())).ResultCode;
     }
-    var answer = (await client.ConnectAsync(options.Build())).ResultCode;
+    catch (Exception fault) when (secure?.Hint is { } hint)
+    {
+        throw new IOException($"{fault.GetBaseException().Message.TrimEnd('.')}. {hint}");
+    }
     if (answer != MqttClientConnectResultCode.Success) throw new IOException($"It answers {answer} to the connection.");
 }
 

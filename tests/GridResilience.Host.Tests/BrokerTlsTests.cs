@@ -49,7 +49,7 @@ public class BrokerTlsTests
     }
 
     [Fact]
-    public async Task A_client_certificate_is_sent_with_its_chain()
+    public async Task A_client_certificate_is_sent_with_its_chain_and_the_lack_of_one_is_named()
     {
         using var broker = new Broker();
         var root = Issue(broker.Folder, "root");
@@ -62,6 +62,9 @@ public class BrokerTlsTests
             Url(broker), 1, ("MQTT_CA_FILE", root), ("MQTT_CERTIFICATE_FILE", client), ("MQTT_KEY_FILE", client + ".key"));
         await service.Http.Run(Cases.Variant(1));
         await controller.Says("k1 of design 1");
+
+        await service.Start([.. broker.Settings, "Delivery:Mqtt:CaFile=" + root]);
+        Assert.Contains("client certificate", (await service.Http.Raised("broker")).Text("message"));
     }
 
     [Theory]

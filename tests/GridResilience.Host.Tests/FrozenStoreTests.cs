@@ -94,4 +94,60 @@ public class FrozenStoreTests
         service.Advance(10);
         Assert.Equal(5, (await http.Get("grids/west"))["design"]!.Id());
     }
+
+    [Fact]
+    public async Task A_version_2_grid_keeps_its_identity_on_the_broker_and_waits_for_the_actuator_that_it_had()
+    {
+        await using var service = With("version-2.db");
+        string history;
+        using (var connection = new SqliteConnection($"Data Source={service.Folder.PathOf(Database.FileName)};Pooling=false"))
+        {
+            connection.Open();
+            using var command = new SqliteCommand("SELECT id FROM history", connection);
+            history = (string)command.ExecuteScalar()!;
+        }
+        service.Adjust = SimulatedBroker.RemoveConnection;
+        await service.Start(
+            ["Retention:Days=36500", SimulatedBroker.Setting, .. DampingGridTests.Settings("7:50").Select(ForWest)]);
+        await service.Http.Run(await service.Http.GetByteArrayAsync("api/v1/runs/6/snapshot"), "west");
+        Assert.Equal(["7 false", "9 true"], await Actuators(service, "west"));
+        Assert.Equal(history, service.Part<Delivery.OtherServices>().Own.Id);
+    }
+
+    /// <summary>
+    /// A backup. Design 1 is at bus 8, which the settings then gave up for bus 9. Design 2 was rejected, and the file of dynamics
+    /// was cut after its second unit.
+    /// </summary>
+    [Fact]
+    public async Task A_store_of_schema_version_3_keeps_its_dynamics_its_units_models_and_who_holds_gains()
+    {
+        await using var service = With("version-3.db");
+        var dyr = service.Folder.Write("units.dyr", "");
+        service.Adjust = SimulatedBroker.RemoveConnection;
+        await service.Start(
+        [
+            "Retention:Days=36500", SimulatedBroker.Setting, "Approval=operator", .. DampingGridTests.Settings("9:50"),
+            "Grids:north:Damping:Dynamics=" + dyr,
+        ]);
+        var http = service.Http;
+        Assert.Equal(["desk approve", "desk reject"], await http.Audit("people=true"));
+        Assert.Equal(["8 false"], await Actuators(service, "north"));
+        Assert.Equal("86330402791a496c8f3de100924ae5eb", service.Part<Delivery.OtherServices>().Own.Id);
+        await http.Post("designs/2/approve").Problem(HttpStatusCode.Conflict);
+        var (snapshot, whole) =
+            (await http.GetByteArrayAsync("api/v1/designs/1/snapshot"), await http.GetStringAsync("api/v1/designs/1/dynamics"));
+
+        await File.WriteAllLinesAsync(dyr, whole.Split('\n').Take(11));
+        Assert.StartsWith("Dynamic models have been lost for unit 1 at bus 4",
+            (await http.Run(snapshot, expected: "failed")).Text("reason"));
+        await File.WriteAllTextAsync(dyr, whole);
+        await http.Decide("designs/2/reconsider");
+        Assert.True((bool)(await http.Run(snapshot))["outcome"]!["proposed"]!);
+    }
+
+    private static string ForWest(string setting) => setting.Replace("north", "west");
+
+    /// <summary>Each as its bus, and whether it is dropped.</summary>
+    private static async Task<IEnumerable<string>> Actuators(Service service, string grid) =>
+        (await service.Http.Get($"grids/{grid}/actuators")).List("actuators").Select(one => $"{one["bus"]} {one["dropped"]}");
 }

@@ -87,7 +87,7 @@ internal sealed class MqttDelivery(
         // A broker drops a client when another of the same id connects, and the other service may well have this one's.
         if (topics.StandingBy.Any() || (_wasConnected && others.AnyLeads)) options.ClientId += "-" + others.Own.Instance[..8];
         _wasConnected = false;
-        var result = await InTimeAsync(token => client.ConnectAsync(options, token), stopping);
+        var result = await InTimeAsync(token => LogInAsync(client, options, token), stopping);
         if (result.ResultCode != MqttClientConnectResultCode.Success) throw new IOException($"It answers {result.ResultCode}.");
         _wasConnected = true;
         foreach (var filter in ScheduleTopics.ServiceFilters.Prepend(ScheduleTopics.AcknowledgementFilter))
@@ -101,6 +101,20 @@ internal sealed class MqttDelivery(
         }
         await Task.Delay(RetainedWait, stopping);
         return result.MaximumPacketSize is > 0 and var bytes ? bytes : null;
+    }
+
+    private static async Task<MqttClientConnectResult> LogInAsync(
+        IMqttClient client, MqttClientOptions options, CancellationToken cancellation)
+    {
+        try
+        {
+            return await client.ConnectAsync(options, cancellation);
+        }
+        catch (Exception fault)
+            when (options.ChannelOptions is MqttClientTcpOptions { StreamProvider: BrokerTls { Hint: { } hint } })
+        {
+            throw new IOException($"{fault.GetBaseException().Message.TrimEnd('.')}. {hint}");
+        }
     }
 
     /// <summary>The alarm ends only after a pause, by which a broker that drops the connection at once has done so.</summary>

@@ -42,6 +42,12 @@ internal sealed class BrokerTls : IMqttClientStreamProvider
         _own = SslStreamCertificateContext.Create(own, Certificates(certificateFile), offline: true);
     }
 
+    /// <summary>
+    /// A likely cause if the broker's certificate has passed and the connection fails all the same. With TLS 1.3, a broker that
+    /// refuses the client's only closes the connection.
+    /// </summary>
+    public string? Hint { get; private set; }
+
     public async Task<Stream> ConnectAsync(EndPoint brokerEndPoint, CancellationToken cancellationToken)
     {
         string? refusal = null;
@@ -50,7 +56,14 @@ internal sealed class BrokerTls : IMqttClientStreamProvider
             TargetHost = _host,
             CertificateChainPolicy = _trust.Clone(),
             ClientCertificateContext = _own,
-            RemoteCertificateValidationCallback = (_, _, chain, errors) => (refusal = Refusal(chain, errors)) is null,
+            RemoteCertificateValidationCallback = (_, _, chain, errors) =>
+            {
+                if ((refusal = Refusal(chain, errors)) is not null) return false;
+                Hint = _own is null
+                    ? "It may ask for a client certificate, and none is given."
+                    : "It may have refused the client certificate, whose file must hold its issuers too.";
+                return true;
+            },
         };
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
