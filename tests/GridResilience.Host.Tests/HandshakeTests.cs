@@ -156,6 +156,20 @@ public sealed class HandshakeTests : IAsyncLifetime
         Assert.Empty(await Actuators("dropped"));
     }
 
+    [Fact]
+    public async Task An_actuator_that_only_a_later_verdict_names_is_awaited_and_heard()
+    {
+        _service.Studies.Verdict = _ => Secure with { Actuators = [1, 2, 3] };
+        await Http.Run(Cases.Variant(2));
+        await Http.Decide("grids/north/hold");
+        await Http.Decide("grids/north/release");
+        await _broker.Exchange();
+        await Http.AssertFallenBack();
+        _broker.Answer(3, Second.Schedule.Change);
+        await _broker.Pass(6);
+        Assert.Equal("secure", await Http.State());
+    }
+
     [Theory]
     [InlineData("")]
     [InlineData("[1]")]

@@ -84,8 +84,12 @@ public class KillTests
         {
             var action = random.Next(4) == 0 ? "reject" : "approve";
             using var answer = await http.Post($"designs/{id}/{action}");
-            if (answer.IsSuccessStatusCode)
-                _decisions.Add((action, grid, Invariant($"Design {id}{(action == "reject" ? "." : ",")}")));
+            if (!answer.IsSuccessStatusCode) return;
+            _decisions.Add((action, grid, Invariant($"Design {id}{(action == "reject" ? "." : ",")}")));
+            if (action != "reject") return;
+            // Every later design is much like this one, and would not be proposed.
+            await http.Decide($"designs/{id}/reconsider");
+            _decisions.Add(("reconsider", grid, Invariant($"Design {id} ")));
         }
         else if (random.Next(3) == 0)
         {
@@ -108,7 +112,8 @@ public class KillTests
         }
         foreach (var (id, snapshot) in _snapshots)
         {
-            Assert.Matches("succeeded|superseded", (await http.Finished(id)).Text("status"));
+            var run = await http.Finished(id);
+            Assert.Matches("^(succeeded|superseded|failed .* which was rejected)", $"{run["status"]} {run["reason"]}");
             Assert.Equal(snapshot, await http.GetByteArrayAsync($"api/v1/runs/{id}/snapshot"));
             Assert.Contains(audit, entry => entry.Text("detail").StartsWith(Invariant($"Run {id}:"), StringComparison.Ordinal));
         }

@@ -10,7 +10,11 @@ internal sealed record TrackedDesign(string DesignKey, Judgement Judgement)
     public ImmutableArray<long> Buses { get; init; } = [];
 
     public static TrackedDesign Of(string designKey, Judgement judgement, GainSheet sheet) =>
-        new(designKey, judgement) { Buses = [.. sheet.Buses().Union(judgement.Actuators)] };
+        new TrackedDesign(designKey, judgement) { Buses = sheet.Buses() }.Judged(judgement);
+
+    /// <summary>A verdict may name an actuator that has no gain, and was not live before.</summary>
+    public TrackedDesign Judged(Judgement verdict) =>
+        this with { Judgement = verdict, Buses = [.. Buses.Union(verdict.Actuators)] };
 }
 
 /// <summary>The design that should switch, as soon as nothing objects. A rollback stays while it passes.</summary>
@@ -147,7 +151,7 @@ internal sealed record GridRecord(string Name)
 
     /// <summary>Takes a verdict, unless the design has been retired meanwhile.</summary>
     public GridRecord Judged(long designId, Judgement judgement) => Designs.TryGetValue(designId, out var design)
-        ? this with { Designs = Designs.SetItem(designId, design with { Judgement = judgement }) }
+        ? this with { Designs = Designs.SetItem(designId, design.Judged(judgement)) }
         : this;
 
     public GridRecord Doubted(Doubt doubt) => this with { Doubt = Doubt?.And(doubt) ?? doubt };
