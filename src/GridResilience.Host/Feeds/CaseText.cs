@@ -4,7 +4,7 @@ using GridResilience.Grids;
 
 namespace GridResilience.Host.Feeds;
 
-/// <summary>A grid as a MATPOWER case. Limits and ratings, which a grid does not hold, get values that bind nothing.</summary>
+/// <summary>A grid as a MATPOWER case. It keeps each unit's Pmax, and other limits get values that bind nothing.</summary>
 internal static class CaseText
 {
     public static byte[] Write(Grid grid) => Encoding.UTF8.GetBytes(
@@ -15,7 +15,10 @@ internal static class CaseText
             bus.VoltagePu, bus.AngleDegrees, 0, 1, 2, 0
         ])
         + Table("gen", grid.Generators, unit =>
-            [unit.Bus, unit.PowerMw, unit.PowerMvar, 9999, -9999, unit.VoltagePu, unit.BaseMva, unit.InService ? 1 : 0, 9999, 0])
+        [
+            unit.Bus, unit.PowerMw, unit.PowerMvar, 9999, -9999, unit.VoltagePu, unit.BaseMva, unit.InService ? 1 : 0,
+            double.IsFinite(unit.MaxPowerMw) ? unit.MaxPowerMw : 9999, 0,
+        ])
         + Table("branch", grid.Branches, branch =>
         [
             branch.From, branch.To, branch.ResistancePu, branch.ReactancePu, branch.ChargingPu, 0, 0, 0,
