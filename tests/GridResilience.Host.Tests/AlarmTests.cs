@@ -167,17 +167,27 @@ public class AlarmTests
         service.Studies.NewDesign = () => Secure with
         {
             Damping = new(0.05, MeetsTarget: true, least, least, least) { IntactInFallback = -0.01 },
-            Instability = new("branch 8", GrowthPerSecond: Math.Log(2) / 4, Contingencies: 1),
+            Instability = new("If branch 8 trips", GrowthPerSecond: Math.Log(2) / 4),
         };
         await service.Http.Run(Cases.Variant(1));
         var alarm = await service.Http.Raised("unstable");
-        Assert.Contains("If branch 8 were lost, the grid would be unstable: a mode would grow, doubling every 4 s",
+        Assert.Contains("If branch 8 trips, the grid would be unstable: a mode would grow, doubling every 4 s",
             alarm.Text("message"));
         await service.Http.Decide($"alarms/{alarm.Id()}/acknowledge");
         await service.Http.Decide("grids/north/hold");
         alarm = await service.Http.Raised("unstable");
         Assert.Equal("raised", alarm.Text("status"));
         Assert.Contains("as it stands: an oscillation grows while the links are off", alarm.Text("message"));
+    }
+
+    [Fact]
+    public async Task Stability_that_is_undecided_is_neither_passed_over_nor_called_instability()
+    {
+        await using var service = await Service.Started();
+        service.Studies.NewDesign = () => Secure with { Instability = new(WhatIf: null, GrowthPerSecond: null) };
+        await service.Http.Run(Cases.Variant(1));
+        Assert.Contains("it is undecided whether every mode decays", (await service.Http.Raised("unstable")).Text("message"));
+        Assert.False((bool)(await service.Http.Get("grids/north"))["unstable"]!);
     }
 
     [Fact]

@@ -40,8 +40,8 @@ public class DampingGridTests
         Assert.Equal(("damping", "secure"), (grid.Text("kind"), grid.Text("state")));
         Assert.Equal((double)printed["damping"]!["switched"]!["worst"]!,
             (double)grid["verdict"]!["damping"]!["switched"]!["ratio"]!, 1e-9);
-        Assert.StartsWith(
-            Invariant($"If {open["contingency"]} were lost, the {(double)open["hz"]!:F2} Hz oscillation would have ")
+        Assert.Matches(
+            Invariant($@"^If {open["contingency"]} \(.*\) trips, the {(double)open["hz"]!:F2} Hz oscillation would have ")
             + Invariant($"{100 * (double)open["worst"]!:F2}% damping with no control"),
             Assert.Single(await service.Http.Alarms()).Text("message"));
         Assert.Equal("k1 k2", await Gains(service));
@@ -52,6 +52,20 @@ public class DampingGridTests
         Assert.DoesNotContain("SECURE", await service.Http.GetStringAsync("api/v1/grids/north/design"));
         Assert.DoesNotContain("<h2>Secure", await service.Http.GetStringAsync("api/v1/designs/1/report"),
             StringComparison.OrdinalIgnoreCase);
+    }
+
+    /// <summary>A design that was made for the usual delay margin, and is then asked for a large one.</summary>
+    [Fact]
+    public async Task A_margin_that_fails_is_called_a_what_if()
+    {
+        await using var service = new Service { RealStudies = true };
+        string[] settings = [.. Settings("9:50"), "Approval=operator"];
+        await service.Start(settings);
+        await service.Http.Run(Cases.Bundled("two-area"));
+        await service.Http.Decide("designs/1/approve");
+        await service.Start([.. settings, "Grids:north:Damping:DelayMarginSeconds=0.5"]);
+        Assert.Matches("would .* This is a what-if: it has not happened. The service has",
+            (await service.Http.Raised("insecure")).Text("message"));
     }
 
     [Fact]

@@ -189,7 +189,7 @@ public sealed class OperatorDeskTests(Browser browser) : IClassFixture<Browser>,
         await Expect(Page.Locator(".grid h2")).ToHaveTextAsync(["d", "b", "c", "a"]);
         await Page.Locator("[data-grid=a] > summary").PressAsync("Enter");
         await Button("Hold", "[data-grid=a]").FocusAsync();
-        _service.Studies.Verdict = _ => Damped(0.055) with { Instability = new(Outage: null, GrowthPerSecond: 1, 1) };
+        _service.Studies.Verdict = _ => Damped(0.055) with { Instability = new(WhatIf: null, GrowthPerSecond: 1) };
         await Http.Run(Cases.Variant(2), "a");
         await Expect(Page.Locator(".state").First).ToHaveTextAsync("unstable");
         await Expect(Button("Hold", "[data-grid=a]")).ToBeFocusedAsync();

@@ -35,7 +35,8 @@ function comparison({ design, verdict, proposal }) {
     : [['Least damping', one => percentsApart(one.damping?.switched.ratio, target)[0]],
       [`Target of ${percent(target)}`, againstTarget], ['In fallback', one => percent(one.damping?.local.ratio)]];
   const rows = [
-    ['Verdict', one => (!one.secure ? 'fails' : one.instability ? badge('high', 'unstable') : 'passes')], ...merit,
+    ['Verdict', one => (!one.secure ? 'fails' : one.instability?.growthPerSecond ? badge('high', 'unstable') : 'passes')],
+    ...merit,
     ['Links of K1, K2', one => (one.links ? `${one.links.k1}, ${one.links.k2}` : '–')],
     ['Actuators', one => String(one.actuators.length)], ['Peak MW', one => figure(one.peakMw)]];
   return [heading('', design ? `#In force: ${design.id}` : '#In force', `#Proposed: ${proposal.id}`),

@@ -38,7 +38,7 @@ internal static partial class DesignStanding
         var shortfall = status.Grid.Designs.GetValueOrDefault(design.Id)?.Judgement.Damping is { } latest
             ? latest.Shortfall
             : ShortfallWhenMade(document);
-        var instability = status.Grid.Designs.GetValueOrDefault(design.Id)?.Judgement.Instability is null
+        var instability = status.Grid.Designs.GetValueOrDefault(design.Id)?.Judgement.Instability?.GrowthPerSecond is null
             ? null
             : "The grid is unstable under it, as it stands or after an outage.";
         var text = string.Join(' ', new[] { reason, shortfall, instability }.OfType<string>());
@@ -57,8 +57,8 @@ internal static partial class DesignStanding
         : "Not in force";
 
     private static string? ShortfallWhenMade(string document) =>
-        JsonNode.Parse(document) is { } root && (double?)root["damping"]?["switched"]?["worst"] is { } ratio
-        && (double?)root["options"]?["target"] is { } target && ratio < target
+        JsonNode.Parse(document) is { } root && (bool?)root["meetsTarget"] == false
+        && (double?)root["damping"]?["switched"]?["worst"] is { } ratio && (double?)root["options"]?["target"] is { } target
             ? DampingFigures.ShortfallOf(ratio, target)
             : null;
 

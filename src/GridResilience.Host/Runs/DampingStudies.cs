@@ -66,17 +66,14 @@ internal sealed class DampingStudies : IStudies
             Labels(result.Violations.Concat(result.Undecided).Select(each => each.Where).Concat(result.Faults.Unavoidable))
             .Distinct();
         var (passed, total) = (result.Checked - failed.Count(), result.Checked + diverged.Length);
-        // A figure that no method gives is shown as no damping at all.
-        LeastDamping Least(DampingFigure figure) =>
-            double.IsNaN(figure.Worst) ? new(0, 0, "undecided")
-                : new(figure.Worst, figure.Hz, DampingWords.Label(figure.Where, result));
+        LeastDamping Least(DampingFigure figure) => DampingFindings.Least(figure, result);
         static ImmutableArray<ModeFigure> Weakest(Complex[] modes) =>
             [.. modes.Select(mode => new ModeFigure(Band.Hz(mode), Band.Damping(mode))).OrderBy(mode => mode.Ratio)
                 .Take(MostModes)];
         return new(result.Secure, Log.Printable(Summary(result, passed, total, settings.Damping!)))
         {
             Complete = result.Complete && design.Options.Contingencies.Listed.IsEmpty,
-            WhatIf = result.Violations is [] ? null : result.Violations.All(each => !each.Where.Loss.Elements.IsEmpty),
+            WhatIf = DampingFindings.FailsOnlyInWhatIf(result),
             Checked = result.Checked,
             Passed = passed,
             Total = total,
@@ -84,10 +81,9 @@ internal sealed class DampingStudies : IStudies
             {
                 OpenModes = Weakest(result.IntactModes.Open),
                 SwitchedModes = Weakest(result.IntactModes.Switched),
-                IntactInFallback =
-                    (result.FallbackSecure ? result.Local : result.Open).Intact is var ratio and not double.NaN ? ratio : null,
+                IntactInFallback = DampingFindings.InFallback(result),
             },
-            Instability = GrowingModes.Of(result),
+            Instability = DampingFindings.Instability(result),
             FallbackGain = result.FallbackSecure ? ControlGain.Local : ControlGain.Off,
             Actuators = [.. design.Actuators.Select(actuator => actuator.Bus).Where(bus => result.Plant.LivePosition(bus) >= 0)],
             Links = new(design.K1.Count(entry => entry.IsLink), design.K2.Count(entry => entry.IsLink)),

@@ -86,8 +86,13 @@ internal static class AlarmRules
     {
         var (ratio, hz, contingency) = figures.Open;
         var (has, target) = Rounding.Apart(100 * ratio, 100 * figures.Target);
-        var weakness =
-            Invariant($"the {hz:F2} Hz oscillation would have {has}% damping with no control, and the target is {target}%.");
+        // A verdict from before schema 3 names only the contingency.
+        var whatIf = figures.Open.WhatIf
+            ?? (contingency.StartsWith("intact", StringComparison.Ordinal) ? null : $"If {contingency} is lost");
+        var weakness = contingency == LeastDamping.Undecided
+            ? "The damping with no control could not be worked out."
+            : Invariant($"{whatIf ?? "On the grid as it stands"}, the {hz:F2} Hz oscillation would have {has}% damping with no ")
+                + $"control, and the target is {target}%.{(whatIf is null ? "" : " This is a what-if.")}";
         var control = (status.InForce, status.Verdict?.Damping) switch
         {
             ({ Fallback: false }, { MeetsTarget: true }) =>
@@ -96,9 +101,8 @@ internal static class AlarmRules
                 $"The design is in force. {shortfall} Reduce the transfers that drive the oscillation.",
             _ => "The links are not on. Reduce the transfers that drive the oscillation until they are.",
         };
-        return new(AlarmKind.Damping, ratio < 0 ? AlarmPriority.High : AlarmPriority.Medium, contingency == "intact"
-            ? $"On the grid as it stands, {weakness} {control}"
-            : $"If {contingency} were lost, {weakness} This is a what-if. {control}", contingency);
+        return new(
+            AlarmKind.Damping, ratio < 0 ? AlarmPriority.High : AlarmPriority.Medium, $"{weakness} {control}", contingency);
     }
 
     private static AlarmCondition? Unstable(GridStatus status)
@@ -106,14 +110,16 @@ internal static class AlarmRules
         const string remedy = "Reduce the transfers that drive it, or have the units' exciters and stabilisers checked.";
         static AlarmCondition Now(string what) =>
             new(AlarmKind.Unstable, AlarmPriority.High, $"The grid is unstable as it stands: {what} {remedy}", "intact");
-        static string Doubling(Instability mode) => Invariant($"doubling every {Math.Log(2) / mode.GrowthPerSecond:0.##} s");
+        static string Doubling(double perSecond) => Invariant($"doubling every {Math.Log(2) / perSecond:0.##} s");
         return status switch
         {
-            { Instability: { Outage: null } mode } => Now($"a mode grows, {Doubling(mode)}, and control does not stop it."),
+            { Instability: (null, { } rate) } => Now($"a mode grows, {Doubling(rate)}, and control does not stop it."),
             { GrowsInFallback: true } => Now("an oscillation grows while the links are off."),
-            { Instability: { } mode } => new(AlarmKind.Unstable, AlarmPriority.High,
-                $"If {mode.Outage} were lost, the grid would be unstable: a mode would grow, {Doubling(mode)}, and control would "
-                + $"not stop it. This is a what-if. {remedy}"),
+            { Instability: ({ } whatIf, { } rate) } => new(AlarmKind.Unstable, AlarmPriority.High,
+                $"{whatIf}, the grid would be unstable: a mode would grow, {Doubling(rate)}, and control would not stop it. "
+                + $"This is a what-if. {remedy}"),
+            { Instability: (var whatIf, null) } => new(AlarmKind.Unstable, AlarmPriority.Medium,
+                $"{whatIf ?? "On the grid as it stands"}, it is undecided whether every mode decays. Have that case studied."),
             _ => null,
         };
     }

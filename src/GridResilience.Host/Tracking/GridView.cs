@@ -64,7 +64,7 @@ internal sealed record GridView(
             WaitingDesignId = status.Waiting,
             Foreign = grid.Doubt?.Objection.Cause == Cause.Foreign,
             AwaitsAcceptance = grid.AwaitsAcceptance(),
-            Unstable = status.Instability is not null || status.GrowsInFallback,
+            Unstable = status.Instability?.GrowthPerSecond is not null || status.GrowsInFallback,
             Islands = grid.Islands,
         };
     }

@@ -39,7 +39,7 @@ internal sealed record Judgement(bool Secure, string Summary)
     /// <summary>Null for an angle design.</summary>
     public DampingFigures? Damping { get; init; }
 
-    /// <summary>Null unless some mode grows under the design. A design that does no harm passes all the same.</summary>
+    /// <summary>Null if every mode decays under the design. One that does no harm passes even if some do not.</summary>
     public Instability? Instability { get; init; }
 
     /// <summary>The hash of the file of dynamics behind the verdict; null if the models come from no file.</summary>
@@ -91,11 +91,10 @@ internal sealed record ContingencyFigure(
     string Contingency, [property: JsonConverter(typeof(CamelCaseEnum<GainName>))] GainName Gain, double Abscissa,
     bool WithLosses, bool Violation);
 
-/// <summary>Where a mode grows under a design.</summary>
-/// <param name="Outage">The contingency with the fastest growth, or null if a mode grows with no outage at all.</param>
-/// <param name="GrowthPerSecond">The real part of that mode's exponent.</param>
-/// <param name="Contingencies">In how many a mode grows, counting the intact grid.</param>
-internal sealed record Instability(string? Outage, double GrowthPerSecond, int Contingencies);
+/// <summary>The gravest case in which the modes are not shown to decay under a design.</summary>
+/// <param name="WhatIf">Such as "If branch 8 trips", or null for the grid as it stands.</param>
+/// <param name="GrowthPerSecond">The fastest mode's rate of growth, or null if it is undecided whether one grows.</param>
+internal sealed record Instability(string? WhatIf, double? GrowthPerSecond);
 
 internal sealed record LinkCounts(int K1, int K2);
 
@@ -119,11 +118,21 @@ internal sealed record DampingFigures(
     public static string ShortfallOf(double ratio, double target)
     {
         var (has, needs) = Rounding.Apart(100 * ratio, 100 * target);
-        return $"It misses the target: its least damping is {has}%, and the target is {needs}%.";
+        return ratio < target
+            ? $"It misses the target: its least damping is {has}%, and the target is {needs}%."
+            : $"It misses the target: its least damping is {has}%, but that is not certain enough, or a mode or a fault's swing "
+                + "is not shown to decay.";
     }
 }
 
 /// <summary>A damping ratio as a fraction, with its mode's frequency and the contingency that brings it.</summary>
-internal sealed record LeastDamping(double Ratio, double Hz, string Contingency);
+internal sealed record LeastDamping(double Ratio, double Hz, string Contingency)
+{
+    /// <summary>Stands for the contingency where no method gives a figure.</summary>
+    public const string Undecided = "undecided";
+
+    /// <summary>The contingency and its scenario as in "If branch 8 trips", or null for the grid as it stands.</summary>
+    public string? WhatIf { get; init; }
+}
 
 internal sealed record ModeFigure(double Hz, double Ratio);
