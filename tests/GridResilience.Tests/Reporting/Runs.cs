@@ -29,7 +29,7 @@ internal static class Runs
             + "--withstand invert",
         InScenarios =
             "verify two-area --design damping.json --scale 1,0.7 --loads impedance,mixed "
-            + "--gain-margin 10 --delay-margin 1 --faults 1",
+            + "--gain-margin 2 --latency 0.4 --faults 1",
         Attacked = "attack two-area --design damping.json --budget 2";
 
     /// <summary>A word that names one of the inputs stands for that file, and '_' stands for a space.</summary>

@@ -52,7 +52,8 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
             if ((limit = HighestGainThatPasses(design, failed, limit)) == 0) break;
             var limited = _designer.LimitGain(design, limit);
             yield return (last = WithFaults(ReviseForModes((limited, assessment.SmallSignal(limited)))),
-                Invariant($"These gains were designed to ask for at most {100 * limit:0}% of each rating at full scale."));
+                Invariant(
+                    $"So the gains were designed again, to ask for at most {100 * limit:0}% of each rating at full scale."));
         }
         if (design.Switches && !best.FallbackSecure && best.SmallSignal.Outcome != Outcome.Pass)
             yield return (assessment.Of(design with { Local = [] }), "The fallback is no control at all.");

@@ -237,6 +237,27 @@ public sealed class DampCommandTests : IDisposable
         Assert.Equal((double)stored["damping"]!["switched"]!["worst"]!, (double)again["damping"]!["switched"]!["worst"]!, 1e-6);
     }
 
+    // Links from buses 3 and 4 give 5.10%. Those from 3 and 1 are a local optimum, at 4.91%.
+    [Fact]
+    public void Kundur_meets_its_target_with_an_inverted_link() => Tool.Run(
+        ["damp", .. Plants.Kundur, "--actuators", "7:100", "--contingencies", "branches", "--faults", "0",
+            "--withstand", "invert"])
+        .Exits(0);
+
+    /// <summary>The first design that was stored with margins and scenarios. Never write it again.</summary>
+    [Fact]
+    public void A_stored_design_keeps_its_margins_and_scenarios()
+    {
+        var path = Checkout.PathOf("tests/GridResilience.Tests/Codebase/Data/design-v2-scenarios.json");
+        var stored = JsonNode.Parse(File.ReadAllText(path))!;
+        var again = JsonNode.Parse(Tool.Run("verify", "two-area", "--design", path, "--json").Exits(0).Output)!;
+
+        Assert.All(["options", "controller", "actuators", "gainsMwPerHz", "schedule"],
+            name => Assert.True(JsonNode.DeepEquals(stored[name], again[name]), name));
+        Assert.Equal(4, again["scenarios"]!.AsArray().Count);
+        Assert.Equal((double)stored["margins"]!["gain"]!, (double)again["margins"]!["gain"]!, 0.02);
+    }
+
     [Fact]
     public void Simulate_and_modes_take_the_design()
     {

@@ -12,7 +12,7 @@ namespace GridResilience.Tests.FullModel.Reporting;
 public sealed class DampingReportTests
 {
     [Theory]
-    [InlineData(Runs.Harmful, "bad", "Unstable: .* The design is not secure")]
+    [InlineData(Runs.Harmful, "bad", "Unstable outside the band: .* The design is not secure")]
     [InlineData(Runs.InScenarios, "bad", "Not secure")]
     [InlineData(Runs.Uncontrolled, "good", "Needs no control")]
     [InlineData("simulate named.m --design harmful.json --fault 7 --duration 3", "good", "The grid stays in synchronism")]

@@ -55,7 +55,10 @@ internal sealed class ActiveSet
         var linkLosses =
             from point in _found.Where(loop => loop.IsObjective && !IsOwn(loop)).Select(loop => loop.Point).Prepend(0).Distinct()
             from loss in Loss.OfLinks(entries, invert)
-            select _problem.Nominal(point) with { Loss = loss };
+            let loop = _problem.Nominal(point) with { Loss = loss }
+            // An inverted link does most harm while its gain is held, and a start that ignores that ends far from the optimum.
+            from each in loss.IsInverted ? [loop, loop with { Trial = loop.Trial with { Control = Control.K1 } }] : new[] { loop }
+            select each;
         return Adapted(candidate,
             [.. _always, .. _found.Where(loop => IsOwn(loop) || applies.Contains(loop.Loss)), .. linkLosses]);
     }
