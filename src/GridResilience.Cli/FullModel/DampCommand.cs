@@ -19,9 +19,10 @@ internal static class DampCommand
                 (flags.Read(parsed, terminal.Cancellation), CaseReader.Read(parsed.GetRequiredValue(caseName)));
             var result = DampingStudy.Design(caseFile.Grid, plant.Read(parsed, caseFile), options, null, terminal,
                 terminal.Cancellation);
-            return OutcomeOf("design.json", caseFile,
-                result) with
-            { ExitCode = result.Secure && result.MeetsTarget ? ExitCode.Done : ExitCode.No };
+            return OutcomeOf("design.json", caseFile, result) with
+            {
+                ExitCode = result.Secure && result.MeetsTarget ? ExitCode.Done : ExitCode.No,
+            };
         });
     }
 

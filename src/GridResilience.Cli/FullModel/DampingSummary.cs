@@ -135,7 +135,7 @@ internal static class DampingSummary
     {
         foreach (var (k, finding) in findings.Take(MostFindings).Index())
             screen.Item(k == 0 ? label : "", FindingWords.Describe(finding, result) + ".");
-        if (findings.Length > MostFindings) screen.Item("",
-            Invariant($"and {findings.Length - MostFindings} more; --json has them"));
+        if (findings.Length > MostFindings)
+            screen.Item("", Invariant($"and {findings.Length - MostFindings} more; --json has them"));
     }
 }

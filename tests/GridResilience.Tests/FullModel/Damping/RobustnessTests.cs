@@ -86,8 +86,11 @@ public class RobustnessTests
         {
             var (place, own, reactances) =
                 (Varied[record.Model], Factor(), record.Model.StartsWith("GEN", StringComparison.Ordinal) ? Factor() : 1);
-            return record with { Values = [.. record.Values.Select((value, k) => value * (k == place ? own : k is >= 6 and <= 11
-                ? reactances : 1))] };
+            return record with
+            {
+                Values = [.. record.Values.Select((value, k) =>
+                    value * (k == place ? own : k is >= 6 and <= 11 ? reactances : 1))],
+            };
         });
         var grid = new Grid(plant.Grid.BaseMva, plant.Grid.Buses, plant.Grid.Generators,
             plant.Grid.Branches.Select(branch => branch with { ReactancePu = branch.ReactancePu * Factor() }));

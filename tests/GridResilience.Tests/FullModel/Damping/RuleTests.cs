@@ -90,8 +90,11 @@ public class RuleTests
     {
         static T Sent<T>(T value) => JsonSerializer.Deserialize<T>(JsonSerializer.Serialize(value))!;
         var design = Plants.Design(100, [new(8, 4, 2000), new(9, 9, 100)], [new(8, 3, -900)]) with { Local = [new(8, 8, 100)] };
-        var question = Plants.Question(design, "branch 12") with { Rules = [.. Rules.SmallSignal, Rule.Faults],
-            GainMarginUnder = 8 };
+        var question = Plants.Question(design, "branch 12") with
+        {
+            Rules = [.. Rules.SmallSignal, Rule.Faults],
+            GainMarginUnder = 8,
+        };
         Judgement Judged(Question asked) => Plants.Verifier(Plants.Model(Plants.Of("two-area"))).Judge(asked);
         var (here, there) = (Judged(question), Sent(Judged(Sent(question))));
 

@@ -91,8 +91,8 @@ internal sealed class AveragedSolver(Lazy<Channel> channel, FitError? fit) : ILo
         {
             if (a == change.Actuator) continue;
             var (demand, input, row) = (Dot(difference[a], x), loop.Inputs[a], difference[a]);
-            for (var i = 0; i < x.Length; i++) (driven[i], heard[i]) =
-                (driven[i] + input[i] * demand, heard[i] + drive[a] * row[i]);
+            for (var i = 0; i < x.Length; i++)
+                (driven[i], heard[i]) = (driven[i] + input[i] * demand, heard[i] + drive[a] * row[i]);
         }
         var (shift, error) = (0.0, 0.0);
         for (var n = -harmonics; n <= harmonics; n++)

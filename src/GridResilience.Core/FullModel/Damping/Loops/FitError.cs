@@ -78,8 +78,8 @@ internal sealed class FitError
     public double InMode(Complex value, Coupling coupling, Feed[] gain, Channel trimmed)
     {
         var heard = new Complex[_channel.Sensors.Length];
-        foreach (var (actuator, sensor, feed) in _channel.Placed(gain)) heard[sensor] += coupling.Drive[actuator]
-            * feed.At(value);
+        foreach (var (actuator, sensor, feed) in _channel.Placed(gain))
+            heard[sensor] += coupling.Drive[actuator] * feed.At(value);
         var (size, most) = (Math.Clamp(value.Magnitude, _samples[0].RadiansPerSecond, _samples[^1].RadiansPerSecond), 0.0);
         double[] weights = Array.ConvertAll(heard, Complex.Abs), demands = Array.ConvertAll(coupling.Demand, Complex.Abs);
         var nearest = _samples.Min(sample => Math.Abs(Math.Log(sample.RadiansPerSecond / size)));

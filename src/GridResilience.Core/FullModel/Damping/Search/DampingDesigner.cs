@@ -177,8 +177,8 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
         job.Report("Designing the static gain on all the links");
         var (optimiser, average) =
             (new GainOptimiser(problem, Aim.Weakest), problem.Read(pair.Actuators, int.MaxValue, 1, design.Blend));
-        var best = new[] { design.Blend, design.Static,
-            design.Local }.Select(gain => problem.Read(pair.Actuators, int.MaxValue, 1, gain))
+        var best = new[] { design.Blend, design.Static, design.Local }
+            .Select(gain => problem.Read(pair.Actuators, int.MaxValue, 1, gain))
             .Select(start => average with { Values = Array.ConvertAll(average.Slots, start.ValueOf) })
             .Select(start => optimiser.Converge(Evaluation.Solved(problem, start))).MaxBy(optimiser.Merit)!;
         return design with { StaticAll = problem.Written(optimiser.Finish(best, Screening.Thorough).Candidate) };

@@ -40,9 +40,11 @@ internal sealed class ContingencyAnalysis(Func<Question, Judgement> judge, Func<
             if (again.Length == 0) return Array.ConvertAll(cases, each => each.Answer);
             foreach (var each in again)
             {
-                each.Question =
-                    each.Question with { ErrorFactor = errorFactor,
-                        ExactFigures = each.Question.ExactFigures.AddRange(inexact[each]) };
+                each.Question = each.Question with
+                {
+                    ErrorFactor = errorFactor,
+                    ExactFigures = each.Question.ExactFigures.AddRange(inexact[each]),
+                };
             }
             Judge(again, "Verifying the decisive contingencies on the whole model", 0, again.Length);
         }
