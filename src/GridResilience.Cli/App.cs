@@ -44,6 +44,7 @@ internal static class App
         DampCommand.Create(terminal),
         ModesCommand.Create(terminal),
         AttackCommand.Create(terminal),
+        MeasureCommand.Create(terminal),
         DesignCommand.Create(terminal),
         VerifyCommand.Create(terminal),
         SweepCommand.Create(terminal),
