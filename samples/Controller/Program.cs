@@ -34,8 +34,10 @@ client.ApplicationMessageReceivedAsync += async received =>
     }
     Volatile.Write(ref schedule, next);
     using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(10));
-    var result = await client.PublishStringAsync($"gridres/{grid}/ack/{bus}", JsonSerializer.Serialize(new { next.Change }, json),
-        MqttQualityOfServiceLevel.AtLeastOnce, cancellationToken: limit.Token);
+    // Say "leadLag" only if the controller really applies (low + high·sT)/(1 + sT): the service then turns such gains on.
+    var answer = JsonSerializer.Serialize(new { next.Change, Understands = (string[])["leadLag"] }, json);
+    var result = await client.PublishStringAsync(
+        $"gridres/{grid}/ack/{bus}", answer, MqttQualityOfServiceLevel.AtLeastOnce, cancellationToken: limit.Token);
     if (!result.IsSuccess) Console.Error.WriteLine($"The broker answers {result.ReasonCode} to the acknowledgement.");
 };
 _ = Task.Run(async () =>
@@ -67,8 +69,9 @@ for (var applied = ""; ; Thread.Sleep(5))
     var (known, now) = (Volatile.Read(ref schedule), DateTimeOffset.UtcNow);
     var (designId, gain) = known.At(now);
     var design = known.Designs.GetValueOrDefault(designId);
-    var row = (design?.Gains.GetValueOrDefault(gain) ?? []).Where(entry => entry[0] == bus)
-        .Select(entry => $"{entry[2]:G4} {design!.Unit} on bus {entry[1]}");
+    var row = ((design?.LeadLagGainsMwPerHz ?? design?.Gains)?.GetValueOrDefault(gain) ?? []).Where(entry => entry[0] == bus)
+        .Select(entry => $"{entry[2]:G4} {design!.Unit} on bus {entry[1]}"
+            + (entry is [_, _, _, var high] ? $" ({high:G4} past a corner time of {design.Controller?.CornerSeconds} s)" : ""));
     var lease = design is not null && now >= known.ValidUntil ? $" (the lease ended at {known.ValidUntil.UtcDateTime:O})" : "";
     var state = design is null ? "off" : $"{gain} of design {designId}{lease}: {string.Join(", ", row)}";
     if (state != applied) Console.WriteLine($"{now.UtcDateTime:O} {applied = state}");

@@ -49,5 +49,11 @@ internal sealed record Segment(
 
 internal sealed record Cycle(double PeriodSeconds, double[] DwellSeconds);
 
-/// <summary>Each gain is a list of [actuator bus, sensor bus, value].</summary>
-internal sealed record Design(string Unit, Dictionary<string, double[][]> Gains);
+/// <summary>
+/// Each gain is a list of [actuator bus, sensor bus, value]. A lead-lag design has [actuator bus, sensor bus, low, high] instead.
+/// </summary>
+internal sealed record Design(
+    string Unit, Dictionary<string, double[][]> Gains, Dictionary<string, double[][]>? LeadLagGainsMwPerHz = null,
+    Filters? Controller = null);
+
+internal sealed record Filters(double? CornerSeconds = null);

@@ -43,6 +43,7 @@ internal static class App
     {
         DampCommand.Create(terminal),
         ModesCommand.Create(terminal),
+        LimitCommand.Create(terminal),
         AttackCommand.Create(terminal),
         MeasureCommand.Create(terminal),
         DesignCommand.Create(terminal),

@@ -21,7 +21,7 @@ internal static class HtmlReport
         From(json, document => DesignReport.Of(document, profile));
 
     /// <summary>The report of <c>damp</c>, and of <c>verify</c> for its designs.</summary>
-    /// <param name="json">What <see cref="DampingDocument.Write"/> gave.</param>
+    /// <param name="json">What <see cref="DampingDocument"/> wrote.</param>
     /// <param name="grid">The grid that it is about.</param>
     public static string OfDamping(string json, Grid grid) => From(json, document => DampingReport.Of(document, grid));
 
@@ -30,6 +30,8 @@ internal static class HtmlReport
         From(json, document => TransientReport.Of(document, result));
 
     public static string OfAttack(string json, Grid grid) => From(json, document => AttackReport.Of(document, grid));
+
+    public static string OfLimit(string json) => From(json, LimitReport.Of);
 
     public static string OfSweep(string json) => From(json, SweepReport.Of);
 

@@ -17,11 +17,13 @@ internal sealed class VerifyCommand(Terminal terminal)
     private readonly Option<string> _faults = DampFlags.FaultsFlag("the design's");
     private readonly Option<string> _gainMargin = DampFlags.GainMarginFlag("the design's"),
         _delayMargin = DampFlags.DelayMarginFlag("the design's"),
-        _latency = Flags.Value("--latency", "S", "Delay on every link. [the design's]");
+        _latency = Flags.Value("--latency", "S", "Delay on every link. [the design's]"),
+        _band = DampFlags.BandFlag("the design's");
     private readonly PlantFlags _plant = new();
+    private readonly EvidenceFlags _evidence = new();
     private readonly ScenarioFlags _scenarios = new("the design's");
 
-    private Option[] OfDampingOnly => [_faults, _gainMargin, _delayMargin, _latency, .. _scenarios.All];
+    private Option[] OfDampingOnly => [_faults, _gainMargin, _delayMargin, _latency, _band, .. _scenarios.All, .. _evidence.All];
 
     public static Command Create(Terminal terminal)
     {
@@ -50,15 +52,17 @@ internal sealed class VerifyCommand(Terminal terminal)
             GainMargin = parsed.Number(_gainMargin) ?? design.Options.GainMargin,
             DelayMarginSeconds = parsed.Number(_delayMargin) ?? design.Options.DelayMarginSeconds,
             LatencySeconds = parsed.Number(_latency) ?? design.Options.LatencySeconds,
+            Band = BandText.Read(parsed.GetValue(_band)) ?? design.Options.Band,
             Scenarios = _scenarios.Read(parsed, design.Options.Scenarios, terminal.Cancellation),
         });
         // A file may hold a longer latency than the options allow, which the flag must replace even when it gives their longest.
         if (parsed.Number(_latency) is { } latency)
             design = design with { Controller = design.Controller with { LatencySeconds = latency } };
-        var result = DampingStudy.Verify(caseFile.Grid, _plant.Read(parsed, caseFile, design), design,
-            PlantFlags.Outages(parsed, _contingencies),
+        var dynamics = _plant.Read(parsed, caseFile, design);
+        var evidence = _evidence.Read(parsed, caseFile, dynamics);
+        var result = DampingStudy.Verify(caseFile.Grid, dynamics, design, PlantFlags.Outages(parsed, _contingencies),
             parsed.GetValue(_smallSignal) ? 0 : DampFlags.Faults(parsed, _faults), terminal, terminal.Cancellation);
-        return DampCommand.OutcomeOf("verify.json", caseFile, result) with
+        return DampCommand.OutcomeOf("verify.json", caseFile, result, evidence, terminal) with
         {
             ExitCode = result.Secure && result.Stable ? ExitCode.Done : ExitCode.No,
         };

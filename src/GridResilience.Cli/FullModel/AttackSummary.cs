@@ -44,6 +44,9 @@ internal static class AttackSummary
         }
         if (result.Attacks.Any(attack => Enum.GetValues<Defence>()
             .Any(defence => attack[defence] is { IsUnstable: true, Damping: >= 0 })))
-            screen.Line("  * Unstable all the same: the attacker can make a mode outside 0.1 to 2 Hz grow.");
+        {
+            screen.Line("  * Unstable all the same: the attacker can make a mode outside "
+                + $"{result.Defences[0].Design.Options.Band.Text} grow.");
+        }
     }
 }

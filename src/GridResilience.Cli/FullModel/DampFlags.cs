@@ -1,6 +1,7 @@
 using System.CommandLine;
 using GridResilience.FullModel;
 using GridResilience.Matpower;
+using GridResilience.Reports;
 
 namespace GridResilience.Cli;
 
@@ -15,7 +16,9 @@ internal sealed class DampFlags
         _links = Flags.Value("--links", "FILE", "Allowed links: a CSV with the columns actuator and sensor."),
         _latency = Flags.Value("--latency", "S", "Delay on every link. [0.1]"),
         _fullScale = Flags.Value("--full-scale", "HZ", "The frequency at which gains may ask for a rating. [0.05]"),
-        _target = Flags.Value("--target", "RATIO", "The least damping ratio from 0.1 to 2 Hz. [0.05]"),
+        _control = Flags.Value("--control", "KIND", "What is delivered: switched, static, local or best. [switched]"),
+        _target = TargetFlag("0.05"),
+        _band = BandFlag("0.1,2"),
         _gainMargin = GainMarginFlag("2"),
         _delayMargin = DelayMarginFlag("the latency, and at least 0.05"),
         _contingencies = PlantFlags.ContingenciesFlag("all"),
@@ -27,7 +30,16 @@ internal sealed class DampFlags
         _seed = Flags.Value("--seed", "N", "Seed of the search. [1]"),
         _timeLimit = Flags.Value("--time-limit", "S", "End the search after this many seconds, and verify its best. [600]");
 
+    private readonly Option<bool> _leadLag =
+        Flags.Switch("--lead-lag", "Let each gain have a low and a high value, to make up for lost phase.");
+
     private readonly ScenarioFlags _scenarios = new();
+
+    public static Option<string> TargetFlag(string usual) =>
+        Flags.Value("--target", "RATIO", $"The least damping ratio in the band. [{usual}]");
+
+    public static Option<string> BandFlag(string usual) =>
+        Flags.Value("--band", "LOW,HIGH", $"The frequencies of the modes that count, in Hz. [{usual}]");
 
     public static Option<string> GainMarginFlag(string usual) =>
         Flags.Value("--gain-margin", "FACTOR", $"Stay stable at this many times the gain; 1 for no margin. [{usual}]");
@@ -42,8 +54,8 @@ internal sealed class DampFlags
         parsed.GetValue(flag) == "all" ? int.MaxValue : parsed.Whole(flag);
 
     public ExampleCommand AddTo(ExampleCommand command) => command
-        .With("Equipment", _actuators, _rating, _maxActuators, _maxLinks, _links, _latency, _fullScale)
-        .With("Requirements", _target, _gainMargin, _delayMargin, _contingencies, _faults, _withstand)
+        .With("Equipment", _actuators, _rating, _maxActuators, _maxLinks, _links, _latency, _fullScale, _control, _leadLag)
+        .With("Requirements", _target, _band, _gainMargin, _delayMargin, _contingencies, _faults, _withstand)
         .With("Scenarios", _scenarios.All)
         .With("Schedule and search", _period, _minShare, _maxShare, _seed, _timeLimit);
 
@@ -61,6 +73,9 @@ internal sealed class DampFlags
             Links = parsed.GetValue(_links) is { } path ? EquipmentFiles.Links(path) : null,
             LatencySeconds = parsed.Number(_latency) ?? usual.LatencySeconds,
             FullScaleHz = parsed.Number(_fullScale) ?? usual.FullScaleHz,
+            Control = parsed.Choice(_control, DampingDesignJson.Deliveries) ?? usual.Control,
+            LeadLag = parsed.GetValue(_leadLag),
+            Band = BandText.Read(parsed.GetValue(_band)) ?? usual.Band,
             Target = parsed.Number(_target) ?? usual.Target,
             GainMargin = parsed.Number(_gainMargin) ?? usual.GainMargin,
             DelayMarginSeconds = parsed.Number(_delayMargin),
@@ -77,4 +92,26 @@ internal sealed class DampFlags
             TimeLimitSeconds = parsed.Number(_timeLimit) ?? usual.TimeLimitSeconds,
         };
     }
+
+    /// <summary>The command that was typed, changed to deliver another gain on the same actuators.</summary>
+    public string CommandFor(Alternative alternative, DampingDesign design, ParseResult parsed)
+    {
+        var changes = new OrderedDictionary<string,
+        string?> { [_control.Name] = DampingDesignJson.Deliveries.Of(alternative.Control) };
+        if (alternative.MaxLinks is { } links) changes[_maxLinks.Name] = Invariant($"{links}");
+        if (design.Options.Actuators is null)
+        {
+            changes[_actuators.Name] =
+                string.Join(',', design.Actuators.Select(each => Invariant($"{each.Bus}:{each.RatingMw}")));
+            changes[_rating.Name] = changes[_maxActuators.Name] = null;
+        }
+        string[] typed = [.. parsed.Tokens.Select(token => token.Value)];
+        var kept = typed.Where((word, k) => !changes.ContainsKey(word) && (k == 0 || !changes.ContainsKey(typed[k - 1])));
+        var added = changes.Where(change => change.Value is not null).SelectMany(change => new[] { change.Key, change.Value! });
+        return "gridres " + string.Join(' ', kept.Concat(added).Select(Quoted));
+    }
+
+    private static string Quoted(string word) =>
+        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_.,:/=+@".Contains(c, StringComparison.Ordinal))
+        ? word : OperatingSystem.IsWindows() ? $"\"{word}\"" : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 }

@@ -41,13 +41,15 @@ internal static class DampingSummary
             ($"Static gain, {Links(design.Static)}", Control.Static, !design.Actuators.IsEmpty),
             (design.StaticAll.IsEmpty ? "Average of K1 and K2, held" : "Static, K1's and K2's links", Control.StaticAll,
                 design.Switches),
-            ("Switching K1 and K2", Control.Switched, !design.Actuators.IsEmpty),
+            ("Switching K1 and K2", Control.Switched, !design.Actuators.IsEmpty && !DampingComparison.IsHeldByChoice(design)),
         ];
-        screen.Line().Line($"  {"Least damping, 0.1 to 2 Hz",-28}{"Intact",8}{"Worst",8}     Hz  Where");
+        var heading = ("Least damping, " + design.Options.Band.Text).PadRight(28);
+        screen.Line().Line($"  {heading}{"Intact",8}{"Worst",8}     Hz  Where");
         foreach (var (name, control, _) in rows.Where(row => row.IsShown))
         {
             var figure = result[control];
-            screen.Line(Invariant($"  {name,-28}{Percent(figure.Intact),8}{Percent(figure.Worst),8}{figure.Hz,7:F2}  ")
+            screen.Line(Invariant($"  {name.PadRight(heading.Length)}{Percent(figure.Intact),8}{Percent(figure.Worst),8}")
+                + Invariant($"{figure.Hz,7:F2}  ")
                 + (result.Scenarios.Length > 1 ? Label(figure.Where, result) : Describe(figure.Contingency, result.Plant.Grid))
                 + (control is Control.Static or Control.StaticAll && result.FindingsOf(control).Any() ? "; breaks a rule" : ""));
         }
@@ -57,7 +59,8 @@ internal static class DampingSummary
     {
         var shown = result.Scenarios.OrderBy(each => each.Switched.Worst).Take(MostScenarios).ToHashSet();
         var width = Math.Max(26, shown.Max(each => each.Name.Length));
-        screen.Line().Line($"  {"Worst by scenario".PadRight(width)}{"No control",10}{"Local",8}{"Schedule",10}  Where");
+        screen.Line().Line($"  {"Worst by scenario".PadRight(width)}{"No control",10}{"Local",8}"
+            + $"{(DampingComparison.IsHeldByChoice(result.Design) ? "Delivered" : "Schedule"),10}  Where");
         foreach (var each in result.Scenarios.Where(shown.Contains))
         {
             screen.Line($"  {each.Name.PadRight(width)}{Percent(each.Open.Worst),10}{Percent(each.Local.Worst),8}"
@@ -73,14 +76,18 @@ internal static class DampingSummary
             ? $"{Count(gain.Count(entry => entry.IsLink), "link")}{(gain.Any(entry => entry.IsLink) ? ": " : "")}"
                 + Some([.. gain.Where(entry => entry.IsLink).Select(entry => Invariant($"{entry.Sensor} to {entry.Actuator}"))],
                 8)
-            : string.Join(", ", gain.Select(entry => Invariant($"{entry.MwPerHz:0.#} ")
+            : string.Join(", ", gain.Select(entry => Invariant($"{entry.MwPerHz:0.#}")
+            + (entry.HighMwPerHz is { } high ? Invariant($"/{high:0.#} ") : " ")
             + Invariant($"{(entry.IsLink ? $"from bus {entry.Sensor} to" : "at bus")} {entry.Actuator}"))) + " (MW/Hz)";
         screen.Item("Actuators", string.Join("; ", design.Actuators.GroupBy(actuator => actuator.RatingMw).Select(same =>
             Invariant($"{same.Key} MW at {Grids.BusList.Of([.. same.Select(actuator => actuator.Bus)], 20)}")))
                 + (design.Options.Actuators is null ? " (chosen)" : ""));
+        if (design.Scheme.CornerSeconds is > 0 and var corner)
+            screen.Item("Lead-lag", Invariant($"a gain of low/high is (low + high*sT)/(1 + sT), with T = {corner} s"));
         if (!design.Switches)
         {
-            screen.Item("K1 and K2", Text(design.K1));
+            screen.Item(DampingComparison.IsHeldByChoice(design) ? "Gain" : "K1 and K2", Text(design.K1)
+                + (design.Links.Length > 0 ? Invariant($"; latency {design.Controller.LatencySeconds} s on each link") : ""));
             return;
         }
         screen.Item("K1", Text(design.K1)).Item("K2", Text(design.K2)).Item("Schedule",
@@ -126,7 +133,7 @@ internal static class DampingSummary
                 + Invariant($"{faults.SaturatedSeconds:0.#} s saturated") : ""));
             AddFindings(screen, "", [.. result.Violations.Where(each => each.Finding.Trial.Rule == Rule.Faults).Take(2)], result);
         }
-        if (!result.Design.Switches) return;
+        if (!result.Design.Switches && result.Design.Links.Length == 0) return;
         screen.Item("Fallback", result.Design.Local.IsEmpty ? "no control"
             : result.FallbackSecure ? "the local gain, which passes the same tests" : "no control: the local gain DOES NOT PASS");
     }

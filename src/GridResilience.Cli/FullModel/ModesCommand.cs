@@ -12,19 +12,20 @@ internal static class ModesCommand
     {
         var (caseName, plant, contingencies) = (Flags.Case(), new PlantFlags(), PlantFlags.ContingenciesFlag("none"));
         var designFlag = Flags.Value("--design", "FILE", "Give the modes under the schedule of a design of 'damp'.");
-        var scenarioFlags = new ScenarioFlags();
+        var (scenarioFlags, bandFlag) = (new ScenarioFlags(), DampFlags.BandFlag("a design's, else 0.1,2"));
         var command = new ExampleCommand("modes", "List a grid's oscillations on the full machine model, and who swings in them.",
             "gridres modes grid.raw --dynamics grid.dyr --contingencies branches") { caseName };
-        return command.With([.. plant.All, contingencies, designFlag]).With("Scenarios", scenarioFlags.All)
+        return command.With([.. plant.All, contingencies, bandFlag, designFlag]).With("Scenarios", scenarioFlags.All)
             .Showing(terminal, parsed =>
         {
             var caseFile = CaseReader.Read(parsed.GetRequiredValue(caseName));
             var design = parsed.GetValue(designFlag) is { } path ? DampingDocument.Read(TextFile.Read(path), path) : null;
             var (dynamics, outages) = (plant.Read(parsed, caseFile, design), PlantFlags.Outages(parsed, contingencies));
             var scenarios = scenarioFlags.Read(parsed, ScenarioSet.Base, terminal.Cancellation);
-            var results = design is null
-                ? ModalStudy.RunScenarios(caseFile.Grid, dynamics, scenarios, outages, terminal, terminal.Cancellation)
-                : ModalStudy.Under(caseFile.Grid, dynamics, design, scenarios, outages, terminal.Job);
+            var band = BandText.Read(parsed.GetValue(bandFlag)) ?? design?.Options.Band ?? FrequencyBand.Usual;
+            var results = design is null ? ModalStudy.InBand(caseFile.Grid, dynamics, scenarios, outages, band, terminal.Job)
+                : ModalStudy.Under(caseFile.Grid, dynamics, design.WithOptions(design.Options with { Band = band }), scenarios,
+                    outages, terminal.Job);
             return new Outcome("modes.json", () => ModesDocument.Write(caseFile, results),
                 () => ModesSummary.Of(caseFile, results),
                 () => [.. PlantOutput.ModelFiles(results[0].Plant), .. PlantOutput.LinearFiles(results[0].Plant)],

@@ -17,7 +17,8 @@ internal static class ModesSummary
             results.MinBy(each => (-each.Growing.Select(mode => mode.Growth).DefaultIfEmpty().Max(), LeastIntact(each)))!;
         var (plant, modes) = (result.Plant, result.Modes);
         var headline = modes is [var first, ..] ? Invariant($"least damping {Percent(first.Damping)} at {first.Hz:F3} Hz")
-            : result.CompleteUnder is { } ratio ? $"no mode under {Percent(ratio)}" : "no mode between 0.1 and 2 Hz";
+            : result.CompleteUnder is { } ratio ? $"no mode under {Percent(ratio)}" : "no mode from " + result.Band.Text;
+        if (result.Band != FrequencyBand.Usual && !modes.IsEmpty) headline += $" in the band from {result.Band.Text}";
         if (result.Growing is [var fastest, ..]) headline = "UNSTABLE, " + FindingWords.Growth(fastest);
         var screen = new Screen()
             .Paragraph($"{caseFile.Name}: {headline}, {(result.IsControlled ? "under the design's schedule" : "with no control")}"

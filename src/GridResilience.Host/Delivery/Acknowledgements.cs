@@ -52,7 +52,13 @@ internal sealed class Acknowledgements(GridRegistry registry)
         {
             if (!_accounts.Remove(bulletin.Grid, out var account)) account = new(timeline, default, now, []);
             if (timeline.Segments.IsEmpty) return;
-            _accounts[bulletin.Grid] = account with { Timeline = timeline, ValidUntil = bulletin.ValidUntil };
+            _accounts[bulletin.Grid] = account with
+            {
+                Timeline = timeline,
+                ValidUntil = bulletin.ValidUntil,
+                LeadLag = [.. bulletin.Designs.Where(design => GainSheet.Of(design.Value).LeadLagGainsMwPerHz is not null)
+                    .Select(design => design.Key)],
+            };
             if (Handshake.NameOf(timeline, offer: null) == Handshake.NameOf(account.Timeline, offer: null)) return;
             var differs = timeline.FirstDifference(account.Timeline, now);
             var due = differs is { } time && (time > now || !timeline.At(now)!.Fallback) ? time : now + Patience;
@@ -61,8 +67,11 @@ internal sealed class Acknowledgements(GridRegistry registry)
         }
     }
 
-    /// <summary>Ignores a bus that neither holds gains nor is offered any.</summary>
-    public void Take(string grid, long bus, string change)
+    /// <summary>
+    /// Ignores a bus that neither holds gains nor is offered any. A controller that does not say that it knows lead-lag gains
+    /// acknowledges no change to a design that has them.
+    /// </summary>
+    public void Take(string grid, long bus, string change, bool knowsLeadLag = false)
     {
         if (registry.Find(grid) is not { Settings.Deliver: true, Grid: var record } status) return;
         if (!record.Holders.Contains(bus) && record.Drops(bus)) return;
@@ -71,6 +80,10 @@ internal sealed class Acknowledgements(GridRegistry registry)
         {
             if (!_accounts.TryGetValue(grid, out var account)) return;
             var before = account.Answers.GetValueOrDefault(bus);
+            var understood = knowsLeadLag ? change : Handshake.Without(change, account.LeadLag);
+            if (understood != change) account.PlainOnly.Add(bus);
+            else if (knowsLeadLag) account.PlainOnly.Remove(bus);
+            change = understood;
             isNews = before?.Change != change && change == Handshake.NameOf(record.Timeline, record.Handshake.Offer);
             // One that goes back to an earlier schedule is overdue at once.
             account.Answers[bus] = Handshake.Quotes(change, account.Timeline)
@@ -97,13 +110,25 @@ internal sealed class Acknowledgements(GridRegistry registry)
                 ? now >= (linksOn ? end : end + Patience)
                 : linksOn || grid.Reach.Silent.Contains(bus) || now >= account.Since.AddSeconds(settings.LeaseSeconds);
             bool IsBehind(long bus) => now >= account.Answers.GetValueOrDefault(bus)?.DueAt;
-            return new() { Silent = [.. live.Where(IsSilent)], Behind = [.. live.Where(IsBehind)] };
+            return new()
+            {
+                Silent = [.. live.Where(IsSilent)],
+                Behind = [.. live.Where(IsBehind)],
+                PlainOnly = [.. account.PlainOnly],
+            };
         }
     }
 
     /// <summary>The schedule and the lease that a grid's actuators were last sent, and their answers since the first.</summary>
     private sealed record Account(
-        Timeline Timeline, DateTimeOffset ValidUntil, DateTimeOffset Since, Dictionary<long, Answer> Answers);
+        Timeline Timeline, DateTimeOffset ValidUntil, DateTimeOffset Since, Dictionary<long, Answer> Answers)
+    {
+        /// <summary>The designs that were last sent and have lead-lag gains.</summary>
+        public ImmutableArray<long> LeadLag { get; init; } = [];
+
+        /// <summary>The actuators that have answered such a design without saying that they understand it.</summary>
+        public SortedSet<long> PlainOnly { get; } = [];
+    }
 
     /// <param name="At">When the actuator last answered.</param>
     /// <param name="Change">What it quoted.</param>

@@ -85,7 +85,8 @@ internal sealed class ScheduleTopics
             case [_, var grid, "ack", var bus] when !message.Retained && message.Payload.Length <= LongestAcknowledgement
                 && long.TryParse(bus, NumberStyles.None, CultureInfo.InvariantCulture, out var number):
                 // What cannot be read acknowledges nothing, and the alarm for a missing answer names the bus.
-                if (Read<Answer>(message)?.Change is { } change) _acknowledgements.Take(grid, number, change);
+                if (Read<Answer>(message) is { Change: { } change } answer)
+                    _acknowledgements.Take(grid, number, change, knowsLeadLag: answer.Understands?.Contains("leadLag") == true);
                 break;
         }
     }
@@ -157,5 +158,7 @@ internal sealed class ScheduleTopics
     private BrokerMessage Of(Bulletin bulletin) => new($"gridres/{bulletin.Grid}/schedule",
         ServiceJson.Write(ScheduleMessage.Of(bulletin, _others.Own, ++_sequence)), Retained: true);
 
-    private sealed record Answer(string? Change);
+    /// <param name="Change">What the controller quotes.</param>
+    /// <param name="Understands">The kinds of gain that it can apply besides plain ones.</param>
+    private sealed record Answer(string? Change, string?[]? Understands);
 }

@@ -25,6 +25,7 @@ internal sealed class DampingStudies : IStudies
             Options = design.Options with
             {
                 Target = options.Target,
+                Band = options.Band,
                 WithstandInvert = options.WithstandInvert,
                 GainMargin = options.GainMargin,
                 DelayMarginSeconds = options.RequiredDelayMargin,
@@ -42,10 +43,12 @@ internal sealed class DampingStudies : IStudies
     public Draft Design(CaseFile snapshot, string? incumbent, GridSettings settings, CancellationToken cancellation)
     {
         var start = incumbent is null ? null : Read(incumbent);
+        var grid = WithDeadBuses(snapshot.Grid, start);
         var result = DampingStudy.Design(
-            WithDeadBuses(snapshot.Grid, start), settings.Damping!.DynamicsFor(snapshot), settings.Damping.Options, start,
-            progress: null, cancellation);
-        return new(SettingNames.Spell(DampingDocument.Write(snapshot, result), settings), Judged(snapshot, result, settings));
+            grid, settings.Damping!.DynamicsFor(snapshot), settings.Damping.Options, start, progress: null, cancellation);
+        var evidence = result.Secure ? DampingEvidence.Of(result, grid, new(), new Job(null, cancellation)) : null;
+        return new(SettingNames.Spell(DampingDocument.Write(snapshot, result, evidence), settings),
+            Judged(snapshot, result, settings));
     }
 
     private static DampingDesign Read(string document) => DampingDocument.Read(document, "The stored design");

@@ -36,7 +36,10 @@ internal static class Equipment
             yield return $"It uses {design.Actuators.Length} actuators, and `MaxActuators` is {options.MaxActuators}.";
         foreach (var (actuator, sensor) in design.Links.Where(link => options.Links?.Contains(link) == false))
             yield return $"It uses a link from bus {sensor} to bus {actuator}, which `Links` does not list.";
-        var mostLinks = options.MaxLinks ?? options.Actuators?.Count ?? design.Actuators.Length;
+        if (!options.LeadLag && design.Scheme.CornerSeconds > 0) yield return $"It has lead-lag gains, and `LeadLag` is not set.";
+        // The best control may be one gain on all the links that a schedule would have installed.
+        var mostLinks = options.MaxLinks ?? (options.Actuators?.Count ?? design.Actuators.Length)
+            * (options.Control == DampingControl.Best && !design.Switches ? 2 : 1);
         foreach (var (name, gain) in new[] { ("K1", design.K1), ("K2", design.K2), ("local gain", design.Local) })
         {
             if (gain.Count(entry => entry.IsLink) is var links && links > mostLinks)
@@ -44,7 +47,7 @@ internal static class Equipment
             foreach (var actuator in design.Actuators)
             {
                 var askedMw =
-                    options.FullScaleHz * gain.Where(one => one.Actuator == actuator.Bus).Sum(one => Math.Abs(one.MwPerHz));
+                    options.FullScaleHz * gain.Where(one => one.Actuator == actuator.Bus).Sum(one => one.PeakMwPerHz);
                 var ratingMw = options.Actuators?.FirstOrDefault(one => one.Bus == actuator.Bus)?.RatingMw ?? options.RatingMw;
                 if (askedMw > Rounding * ratingMw)
                     yield return $"At `FullScaleHz` its {name} asks bus {actuator.Bus} for {askedMw:G6} MW, of {ratingMw} MW.";

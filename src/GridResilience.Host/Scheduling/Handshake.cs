@@ -28,6 +28,13 @@ internal sealed record Handshake
     /// <summary>Whether an acknowledgement is of this timeline, with whatever offer.</summary>
     public static bool Quotes(string change, Timeline timeline) => change.Split('/')[0] == NameOf(timeline, offer: null);
 
+    /// <summary>
+    /// What is left of an acknowledgement from a controller that cannot apply some designs. An offer of one is taken off, and a
+    /// timeline that ends in one leaves nothing. An offer of another design stands, since that is the way back.
+    /// </summary>
+    public static string Without(string change, ImmutableArray<long> designs) => string.Join('/', change.Split('/').Reverse()
+        .SkipWhile(name => designs.Any(id => name.StartsWith(Invariant($"{id}@"), StringComparison.Ordinal))).Reverse());
+
     public Handshake Withdrawn() => this with { Offer = null, Awaited = [] };
 
     public Handshake Without(long bus) => this with { Awaited = Awaited.Remove(bus), Missing = Missing.Remove(bus) };

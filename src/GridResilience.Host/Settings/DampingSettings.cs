@@ -31,6 +31,14 @@ internal sealed record DampingSettings
 
     public double? FullScaleHz { get; init; }
 
+    /// <summary><c>switched</c>, <c>static</c>, <c>local</c> or <c>best</c>.</summary>
+    public string? Control { get; init; }
+
+    public bool LeadLag { get; init; }
+
+    /// <summary>The lowest and the highest frequency, such as <c>0.4,0.8</c>.</summary>
+    public string? Band { get; init; }
+
     public double? Target { get; init; }
 
     public double? GainMargin { get; init; }
@@ -100,6 +108,11 @@ internal sealed record DampingSettings
             Links = Links is null ? null : EquipmentFiles.Links(Links),
             LatencySeconds = LatencySeconds ?? Options.LatencySeconds,
             FullScaleHz = FullScaleHz ?? Options.FullScaleHz,
+            Control = Control is null ? Options.Control : DampingDesignJson.Deliveries.Parse(Control)
+                ?? throw new InputException(
+                    $"`Control` is '{TextFile.Excerpt(Control)}'. Give {DampingDesignJson.Deliveries.List}."),
+            LeadLag = LeadLag,
+            Band = BandText.Read(Band) ?? Options.Band,
             Target = Target ?? Options.Target,
             GainMargin = GainMargin ?? Options.GainMargin,
             DelayMarginSeconds = DelayMarginSeconds,

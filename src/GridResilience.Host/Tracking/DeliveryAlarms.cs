@@ -43,6 +43,8 @@ internal static class DeliveryAlarms
             Of(missing, at => $"A change did not take effect: no acknowledgement came in time from {at}."),
             Of(behind, at => $"The present schedule has not been acknowledged from {at}, where earlier gains may still be on."),
             Of(silent.Except(behind), at => $"No acknowledgement has come for a whole lease from {at}."),
+            Of(all.Intersect(grid.Reach.PlainOnly), at => $"The controller at {at} answers, but does not say that it understands "
+                + "lead-lag gains: update it, or design without them."),
             silent.IsEmpty && behind.IsEmpty ? null : "The gains that are on together may not have been verified.",
             $"Check the controller and its connection{(linksOn ? ", and hold the grid if that takes long" : "")}.",
             Of(all.Where(grid.Drops), at => $"The chosen design does not use {at}: retire it once it is switched off."),

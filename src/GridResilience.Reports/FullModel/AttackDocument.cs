@@ -59,9 +59,11 @@ public static class AttackDocument
                 json.Number("damping", untouched.Weakest.Damping);
             });
         }
-        json.Rows("installedGainMwPerHz",
-            result.Defences[(int)Defence.Installed].Design.K1.Select(entry =>
-                new[] { entry.Actuator, entry.Sensor, entry.MwPerHz }));
+        json.Numbers("band", [switched.Options.Band.LowHz, switched.Options.Band.HighHz]);
+        var installed = result.Defences[(int)Defence.Installed].Design.K1;
+        var isLeadLag = installed.Any(entry => entry.HighMwPerHz is not null);
+        DampingDesignJson.WriteGain(json, isLeadLag ? "installedLeadLagGainMwPerHz" : "installedGainMwPerHz", installed,
+            isLeadLag);
     }
 
     private static void WriteOutcome(Utf8JsonWriter json, AttackKind kind, AttackOutcome outcome)

@@ -8,7 +8,22 @@ namespace GridResilience.Reports;
 /// <summary>The part of a damping document that is the design itself. One that is not whole is refused.</summary>
 internal static class DampingDesignJson
 {
+    /// <summary>
+    /// Only a design with a lead-lag entry has the second member, and it then lacks the first, so that no reader of plain gains
+    /// can take it for one of those.
+    /// </summary>
+    public const string PlainGains = "gainsMwPerHz", LeadLagGains = "leadLagGainsMwPerHz";
+
     private const int MostEntries = 2000;
+
+    public static Names<DampingControl> Deliveries { get; } = new("switched", "static", "local", "best");
+
+    public static bool IsLeadLag(DampingDesign design) => design.Scheme.CornerSeconds > 0;
+
+    /// <summary>[actuator bus, sensor bus, value], or with both values [actuator bus, sensor bus, low, high].</summary>
+    public static void WriteGain(Utf8JsonWriter json, string name, IEnumerable<GainEntry> gain, bool withBothValues) =>
+        json.Lines(name, gain.Select(entry => Invariant($"[{entry.Actuator}, {entry.Sensor}, {JsonText.Text(entry.MwPerHz)}")
+            + (withBothValues ? $", {JsonText.Text(entry.DirectMwPerHz)}]" : "]")));
 
     public static void Write(Utf8JsonWriter json, DampingDesign design)
     {
@@ -20,16 +35,16 @@ internal static class DampingDesignJson
             json.Number("lagSeconds", controller.LagSeconds);
             json.Number("latencySeconds", controller.LatencySeconds);
             json.Number("fullScaleHz", controller.FullScaleHz);
+            if (IsLeadLag(design)) json.Number("cornerSeconds", design.Scheme.CornerSeconds);
         });
         json.Objects("actuators", design.Actuators, actuator =>
         {
             json.WriteNumber("bus", actuator.Bus);
             json.Number("ratingMw", actuator.RatingMw);
         });
-        json.Object("gainsMwPerHz", () =>
+        json.Object(IsLeadLag(design) ? LeadLagGains : PlainGains, () =>
         {
-            void Gain(string name, ImmutableArray<GainEntry> gain) => json.Lines(name,
-                gain.Select(entry => Invariant($"[{entry.Actuator}, {entry.Sensor}, {JsonText.Text(entry.MwPerHz)}]")));
+            void Gain(string name, ImmutableArray<GainEntry> gain) => WriteGain(json, name, gain, IsLeadLag(design));
             Gain("k1", design.K1);
             Gain("k2", design.K2);
             Gain("local", design.Local);
@@ -44,9 +59,12 @@ internal static class DampingDesignJson
         });
     }
 
-    public static DampingDesign Read(JsonField document, string name)
+    public static DampingDesign Read(JsonField document, string name, bool isLeadLag)
     {
-        var (settings, gains) = (document["controller"], document["gainsMwPerHz"]);
+        var (settings, gains) = (document["controller"], document[isLeadLag ? LeadLagGains : PlainGains]);
+        if (document.Optional(isLeadLag ? PlainGains : LeadLagGains) is { } other)
+            throw other.Damaged("does not belong in a design of this formatVersion");
+        var corner = isLeadLag ? Within(settings["cornerSeconds"], 0.02, 10) : 0;
         var controller = new Controller(Within(settings["filterSeconds"], 0.001, 1),
             Within(settings["washoutSeconds"], 0.1, 1000),
             Within(settings["lagSeconds"], 0.001, 1), Within(settings["latencySeconds"], 0, 2),
@@ -73,7 +91,7 @@ internal static class DampingDesignJson
         {
             throw new InputException($"{name}: {fault.Message}", fault);
         }
-        ImmutableArray<GainEntry> Gain(JsonField? field) => field is null ? [] : GainOf(field, actuators, controller);
+        ImmutableArray<GainEntry> Gain(JsonField? field) => field is null ? [] : GainOf(field, actuators, controller, corner);
         var dynamics = document.Optional("dynamics");
         var sitesChosen = document["options"].Optional("sitesChosen")?.Flag() == true;
         return new DampingDesign(options with { Actuators = sitesChosen || actuators.IsEmpty ? null : actuators }, actuators)
@@ -96,6 +114,9 @@ internal static class DampingDesignJson
         json.Number("target", options.Target);
         json.Number("gainMargin", options.GainMargin);
         json.Number("delayMarginSeconds", options.RequiredDelayMargin);
+        json.WriteString("control", Deliveries.Of(options.Control));
+        json.WriteBoolean("leadLag", options.LeadLag);
+        json.Numbers("band", [options.Band.LowHz, options.Band.HighHz]);
         json.WriteBoolean("sitesChosen", options.Actuators is null);
         json.Number("ratingMw", options.RatingMw);
         json.WriteNumber("maxActuators", options.MaxActuators);
@@ -124,6 +145,11 @@ internal static class DampingDesignJson
             // A design that was stored with no margins among its options was not asked for any.
             GainMargin = field.Optional("gainMargin")?.Number() ?? 1,
             DelayMarginSeconds = field.Optional("delayMarginSeconds")?.Number() ?? 0,
+            Control = field.Optional("control")?.Choice(Deliveries) ?? usual.Control,
+            LeadLag = field.Optional("leadLag")?.Flag() ?? usual.LeadLag,
+            Band = field.Optional("band") is not { } band ? usual.Band
+                : band.Items() is [var low, var high] ? new(low.Number(), high.Number())
+                : throw band.Damaged("is not two frequencies"),
             RatingMw = field.Optional("ratingMw")?.Number() ?? usual.RatingMw,
             MaxActuators = field.Optional("maxActuators")?.Count() ?? usual.MaxActuators,
             MaxLinks = field.Optional("maxLinks")?.Count(),
@@ -148,25 +174,27 @@ internal static class DampingDesignJson
         };
     }
 
-    private static ImmutableArray<GainEntry> GainOf(JsonField field, ImmutableArray<Actuator> actuators, Controller controller)
+    private static ImmutableArray<GainEntry> GainOf(
+        JsonField field, ImmutableArray<Actuator> actuators, Controller controller, double cornerSeconds)
     {
         var (items, seen) = (field.Items(), new HashSet<(long, long)>());
         if (items.Length > MostEntries) throw field.Damaged(Invariant($"has over {MostEntries} entries"));
         var entries = Array.ConvertAll(items, item =>
         {
-            var entry = item.Items() is [var actuator, var sensor, var value]
-                ? new GainEntry(actuator.Whole(), sensor.Whole(), value.Number())
-                : throw item.Damaged("is not an actuator's bus, a sensor's bus and a value");
+            var entry = item.Items() is [var actuator, var sensor, .. var values] && values.Length == (cornerSeconds > 0 ? 2 : 1)
+                ? GainEntry.Of(actuator.Whole(), sensor.Whole(), values[0].Number(), values[^1].Number(), cornerSeconds)
+                : throw item.Damaged(
+                    $"is not an actuator's bus, a sensor's bus and {(cornerSeconds > 0 ? "a low and a high value" : "a value")}");
             return !actuators.Any(each => each.Bus == entry.Actuator)
                 ? throw item.Damaged(Invariant($"is for bus {entry.Actuator}, which has no actuator"))
                 : seen.Add((entry.Actuator, entry.Sensor)) ? entry : throw item.Damaged("repeats an entry");
         });
         if (actuators.FirstOrDefault(each => entries.Where(entry => entry.Actuator == each.Bus)
-            .Sum(entry => Math.Abs(entry.MwPerHz))
+            .Sum(entry => entry.PeakMwPerHz)
             > controller.RowLimit(each) * (1 + 1e-6)) is { } overloaded)
             throw field.Damaged(Invariant(
                 $"asks more than its {overloaded.RatingMw} MW of the actuator at bus {overloaded.Bus}, at full scale"));
-        return [.. entries.Where(entry => entry.MwPerHz != 0).OrderBy(entry => (entry.Actuator, entry.Sensor))];
+        return [.. entries.Where(entry => entry.PeakMwPerHz != 0).OrderBy(entry => (entry.Actuator, entry.Sensor))];
     }
 
     private static Schedule ScheduleOf(JsonField field)

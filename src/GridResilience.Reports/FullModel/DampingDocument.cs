@@ -11,12 +11,16 @@ namespace GridResilience.Reports;
 /// <summary>The JSON document of <c>gridres damp</c>, and of <c>gridres verify</c> for its designs.</summary>
 public static class DampingDocument
 {
-    internal const int FormatVersion = 2;
+    /// <summary>Only a design with lead-lag gains has the second.</summary>
+    internal const int FormatVersion = 2, LeadLagFormatVersion = 3;
 
     internal static Names<Control> Controls { get; } = new("open", "local", "static", "k1", "k2", "switched", "staticAll");
 
     /// <summary>The document of a result on a case.</summary>
-    public static string Write(CaseFile caseFile, DampingResult result)
+    public static string Write(CaseFile caseFile, DampingResult result) => Write(caseFile, result, evidence: null);
+
+    /// <summary>The same with what a report draws for a design review.</summary>
+    internal static string Write(CaseFile caseFile, DampingResult result, DampingEvidence? evidence)
     {
         ArgumentNullException.ThrowIfNull(caseFile);
         ArgumentNullException.ThrowIfNull(result);
@@ -32,15 +36,17 @@ public static class DampingDocument
                 WriteDamping(json, control => scenario[control]);
             });
             json.Object("margins", () => SecurityJson.WriteMargins(json, result));
-            json.WriteString("best", Controls.Of(DampingVerdict.Best(result)));
+            json.WriteString("best", Controls.Of(result.Best));
+            json.WriteString("advice", DampingComparison.AlternativeTo(result)?.Sentence);
             json.WriteBoolean("meetsTarget", result.MeetsTarget);
             json.WriteBoolean("timedOut", result.TimedOut);
             AttackCostOutput.Write(json, result.Cost);
             json.Object("security", () => SecurityJson.Write(json, result));
             WriteDetail(json, result);
+            json.Object("evidence", evidence, gathered => EvidenceJson.Write(json, gathered));
             json.Strings("notChecked", DampingVerdict.NotChecked(result));
             json.Strings("warnings", [.. caseFile.Warnings, .. result.Warnings]);
-        }, FormatVersion);
+        }, DampingDesignJson.IsLeadLag(result.Design) ? LeadLagFormatVersion : FormatVersion);
     }
 
     /// <summary>
@@ -62,10 +68,11 @@ public static class DampingDocument
                 $"{name} is not a damping design. Give the design.json that 'gridres damp' wrote under --out.");
         return document["formatVersion"].Whole() switch
         {
-            FormatVersion => DampingDesignJson.Read(document, name),
-            > FormatVersion and var newer => throw new InputException(
-                Invariant($"{name}: formatVersion is {newer}, and this gridres reads up to {FormatVersion}. Use a newer ")
-                    + "gridres."),
+            FormatVersion => DampingDesignJson.Read(document, name, isLeadLag: false),
+            LeadLagFormatVersion => DampingDesignJson.Read(document, name, isLeadLag: true),
+            > LeadLagFormatVersion and var newer => throw new InputException(
+                Invariant($"{name}: formatVersion is {newer}, and this gridres reads up to {LeadLagFormatVersion}. ")
+                    + "Use a newer gridres."),
             _ => throw document["formatVersion"].Damaged("is under 2"),
         };
     }

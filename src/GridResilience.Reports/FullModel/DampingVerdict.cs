@@ -1,6 +1,5 @@
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
-using GridResilience.FullModel.Modes;
 using GridResilience.Reports.Html;
 using GridResilience.Studies;
 using static GridResilience.Reports.DampingWords;
@@ -10,9 +9,6 @@ namespace GridResilience.Reports;
 /// <summary>What a damping result comes to, in words.</summary>
 internal static class DampingVerdict
 {
-    /// <summary>A control is better than a simpler one only by this much.</summary>
-    private const double Worthwhile = LinkSearch.LinkWorth / 100;
-
     /// <summary>What a headline opens with when a mode grows.</summary>
     public const string Unstable = "UNSTABLE";
 
@@ -20,12 +16,14 @@ internal static class DampingVerdict
     {
         var verdict = result.IsUndecided ? "UNDECIDED, so NOT SECURE" : !result.Secure ? "NOT SECURE"
             : result.Complete ? "SECURE" : "SECURE where it could be checked";
-        var target = Invariant($"the {100 * result.Design.Options.Target:0.##}% target");
+        var band = result.Design.Options.Band;
+        var target = Invariant($"the {100 * result.Design.Options.Target:0.##}% target")
+            + (band == FrequencyBand.Usual ? "" : " from " + band.Text);
         var figure = $"{Percent(result.Switched.Worst)} at worst"
             + (result.Scenarios.Length > 1 ? Invariant($" in {result.Scenarios.Length} scenarios") : "");
         if (result.Growing is var (where, mode))
         {
-            return $"{Unstable}{(mode.Hz is < Band.LowestHz or > Band.HighestHz ? " outside the band" : "")}: "
+            return $"{Unstable}{(mode.Hz is { } hz && !band.Holds(hz) ? " outside the band" : "")}: "
                 + $"{FindingWords.Growth(mode)} {FindingWords.Condition(where, result)}. "
                 + (!HasControl(result.Design) ? (result.IsNew ? "No control was found that helps" : "The design has no control")
                     : result.Secure ? $"The design is {verdict.ToLowerInvariant()}, but does not stop that"
@@ -50,20 +48,6 @@ internal static class DampingVerdict
     }
 
     /// <summary>
-    /// The simplest control that no other beats by what a link must earn. One that breaks a rule does not count. The static gain
-    /// on all the links needs the same equipment as the schedule, and is the simpler.
-    /// </summary>
-    public static Control Best(DampingResult result)
-    {
-        Control[] sound = [.. new[] { Control.Open, Control.Local, Control.Static, Control.StaticAll, Control.Switched }
-            .Where(control => (control == Control.Switched ? result.Secure : !result.FindingsOf(control).Any())
-                && !double.IsNaN(result[control].Worst))];
-        var most = sound.Select(control => result[control].Worst).DefaultIfEmpty().Max();
-        return sound.FirstOrDefault(control => result[control].Worst > most - Worthwhile
-            && (result[control].Worst >= result.Design.Options.Target || most < result.Design.Options.Target));
-    }
-
-    /// <summary>
     /// What grows, whether control, links and switching each earn their place, and what keeps it from the target.
     /// </summary>
     public static IEnumerable<string> Findings(DampingResult result)
@@ -79,7 +63,7 @@ internal static class DampingVerdict
         {
             if (result.Open.Worst >= design.Options.Target && result.MeetsTarget)
                 yield return "The grid needs no control for its damping: it has the target's without any.";
-            if (result.Secure && result.Stable) yield return Comparison(result);
+            if (result.Secure && result.Stable) yield return DampingComparison.Of(result);
         }
         if (result.SmallSignal.Judgements.Where(each => each.Stability == Outcome.Fail).ToArray() is [_, ..] growing)
         {
@@ -89,6 +73,11 @@ internal static class DampingVerdict
         }
         if (result.SmallSignal.Judgements.Where(each => each.Stability == Outcome.Undecided).ToArray() is [_, ..] unknown)
             yield return $"Whether the grid is stable is undecided for {Labels(unknown, result, 3)}.";
+        if (result.OutsideBand(Control.Switched) is { } outside && result.OutsideBand(Control.Open) is { } before)
+        {
+            yield return Invariant($"Outside the band the least damping is {Percent(outside.Damping)}, at {outside.Hz:F2} Hz")
+                + (HasControl(design) ? $", against {Percent(before.Damping)} with no control." : ".");
+        }
         if (result.Cost is { } cost) yield return AttackCostOutput.Finding(cost);
         if (!result.HasTargetDamping && !double.IsNaN(result.Switched.Worst)) yield return Limit(result);
         if (result.Faults.AgainstTarget.ToArray() is [var first, .. var others])
@@ -112,44 +101,7 @@ internal static class DampingVerdict
 
     public static bool HasControl(DampingDesign design) => design.K1.Length + design.K2.Length > 0;
 
-    /// <summary>The schedule is called best only if it beats a static gain that has the same links installed.</summary>
-    private static string Comparison(DampingResult result)
-    {
-        var (design, schedule) = (result.Design, result.Switched.Worst);
-        var links = Words.Count(design.Links.Length, "link");
-        var merit = design.Links.Length < 2 || design.K1.All(entry => !entry.IsLink) || design.K2.All(entry => !entry.IsLink) ? ""
-            : " The schedule's merits are that some links are idle at any time, and that K1 or K2 can run alone.";
-        var unsound = new[] { Control.StaticAll, Control.Static, Control.Local }
-            .Where(control => result[control].Worst > schedule - Worthwhile).Cast<Control?>().FirstOrDefault();
-        string Lead(DampingFigure other) => Invariant($"{100 * (schedule - other.Worst):F2} points");
-        return Best(result) switch
-        {
-            Control.Switched when unsound is { } rival && result.FindingsOf(rival).Any() =>
-                $"{Words.Capital(FindingWords.NameOf(rival))} gives {Percent(result[rival].Worst)}, but breaks a rule "
-                + "that the schedule keeps.",
-            Control.Switched when unsound is { } rival =>
-                $"The schedule just meets the target, which {FindingWords.NameOf(rival)} just misses at "
-                + $"{Percent(result[rival].Worst)}.",
-            Control.Switched when design.StaticAll.IsEmpty =>
-                $"The schedule gives {Lead(result.Local)} over the local gain. The design was stored without a static gain on "
-                + $"the same {links}, so design again to compare with one.",
-            Control.Switched =>
-                $"The schedule is best: {Lead(result.Local)} over the local gain, and {Lead(result.StaticAll)} over a "
-                + $"static gain on the same {links}.",
-            Control.StaticAll => "Switching adds no damping here: "
-                + (design.StaticAll.IsEmpty ? "the average of K1 and K2" : $"a static gain on the same {links}")
-                + $" gives {Percent(result.StaticAll.Worst)}, and the schedule {Percent(schedule)}.{merit}",
-            Control.Static when !design.Switches && design.K1.SequenceEqual(design.Static) =>
-                "Switching buys nothing here, so K1 and K2 are both the static gain.",
-            Control.Static => $"Switching buys nothing here: one static gain gives {Percent(result.Static.Worst)}, the "
-                + $"schedule {Percent(schedule)}.",
-            Control.Local => "Links and switching buy nothing here: the local gain does as well" + (design.Switches ? "."
-                : design.K1.SequenceEqual(design.Local) ? ", so K1 and K2 are both that gain." : "."),
-            _ => "Control buys nothing here: these actuators cannot reach the weakest mode.",
-        };
-    }
-
-    private static string FaultAgainstTarget(Judgement fault, DampingResult result) =>
+    public static string FaultAgainstTarget(Judgement fault, DampingResult result) =>
         $"After a fault on {Place(fault, result)}, " + fault.Fault!.Runs.MaxBy(run => run.End) switch
         {
             { End: FaultEnd.Unsolved } run => Invariant($"the simulation has no solution after {run.Seconds:0.##} s"),
@@ -164,8 +116,8 @@ internal static class DampingVerdict
         var units = result.WeakestMode is { Units.Length: > 0 } mode ? $", in which the units at buses {Swing(mode)} swing" : "";
         var isFull = design.Actuators.Any(actuator => new[] { design.K1, design.K2 }.Any(gain =>
             gain.Where(entry => entry.Actuator == actuator.Bus)
-                .Sum(entry => Math.Abs(entry.MwPerHz)) > 0.98 * design.Controller.RowLimit(actuator)));
-        var isBarelyMoved = figure.Worst - result.Open.Worst < 2 * Worthwhile;
+                .Sum(entry => entry.PeakMwPerHz) > 0.98 * design.Controller.RowLimit(actuator)));
+        var isBarelyMoved = figure.Worst - result.Open.Worst < 2 * DampingComparison.Worthwhile;
         var remedy = !result.IsNew ? "Design again on this case."
             : result.TimedOut ? "The search ran out of time: raise `TimeLimitSeconds`."
             : design.Options.Actuators is null && design.Actuators.Length >= design.Options.MaxActuators
@@ -175,6 +127,8 @@ internal static class DampingVerdict
             : isBarelyMoved
             ? "The actuators hardly reach it: put one near those units, or leave out `Actuators` to have sites chosen."
             : isFull ? "The gains are at the actuators' ratings: raise those, or add an actuator near those units."
+            : design.Options.Control == DampingControl.Local
+            ? "More gain would weaken other modes or cost a margin: add an actuator near those units, or allow links."
             : "More gain would weaken other modes or cost a margin: add an actuator near those units, or allow more links.";
         return Invariant(
             $"The limit is the {figure.Hz:F2} Hz mode {FindingWords.Condition(figure.Where, result)}{units}. {remedy}");

@@ -16,13 +16,15 @@ internal static class FindingWords
         var (where, (trial, outcome, breach, cause)) = placed;
         var sentence = (trial.Rule, breach) switch
         {
-            (Rule.Faults, _) => $"after a fault on {Place(where, result)}, under {NameOf(trial.Control)}: {Clause(cause!)}",
+            (Rule.Faults, _) =>
+                $"after a fault on {Place(where, result)}, under {NameOf(trial.Control, result)}: {Clause(cause!)}",
             (_, null) => $"{Condition(where, result)}, the modes under {Loop(trial, result)} are undecided: {Clause(cause!)}",
             _ when outcome == Outcome.Undecided =>
                 $"{Condition(where, result)}, {Subject(breach.Hz)} under {Loop(trial, result)} "
                 + $"is undecided ({Figures(breach)}): {Clause(cause!)}",
-            (Rule.BetterThanFallback, _) => $"{Condition(where, result)}, {Subject(breach.Hz)} would {Effect(breach)} under the "
-                + $"schedule, which does worse than its own fallback, the local gain ({Figures(breach)})",
+            (Rule.BetterThanFallback, _) => $"{Condition(where, result)}, {Subject(breach.Hz)} would {Effect(breach)} under "
+                + $"{NameOf(trial.Control, result)}, which does worse than its own fallback, the local gain "
+                + $"({Figures(breach)})",
             _ => $"{Condition(where, result)}, {Subject(breach.Hz)} would {Effect(breach)} under {Loop(trial, result)} "
                 + $"({Figures(breach)})",
         };
@@ -41,7 +43,7 @@ internal static class FindingWords
                 : margins.DelaySeconds == 0 ? "Already at this latency" : null;
             return $" {when ?? "Past that"}, {Subject(breach.Hz)} "
                 + $"grows{(growsAnyway ? " faster than with no control" : "")} "
-                + $"under {NameOf(limit.Finding.Trial.Control)} {Condition(limit.Where, result)}.";
+                + $"under {NameOf(limit.Finding.Trial.Control, result)} {Condition(limit.Where, result)}.";
         }
         string Sentence(string name, string size, string? required, PlacedFinding? limit) =>
             $"The {name} margin is {(limit?.Finding.Outcome == Outcome.Fail ? "" : "at least ")}{size}; "
@@ -100,7 +102,12 @@ internal static class FindingWords
         _ => control.ToString(),
     };
 
-    private static string Loop(Trial trial, DampingResult result) => NameOf(trial.Control)
+    /// <summary>K1, K2 and the schedule of a design that delivers one gain are all that gain.</summary>
+    private static string NameOf(Control control, DampingResult result) =>
+        NameOf(control is Control.K1 or Control.K2 or Control.Switched && DampingComparison.IsHeldByChoice(result.Design)
+            ? DampingComparison.Delivered(result.Design) : control);
+
+    private static string Loop(Trial trial, DampingResult result) => NameOf(trial.Control, result)
         + (trial.Holder is { } holder ? Invariant($" while the actuator at bus {holder.Bus} holds {NameOf(holder.Gain)}") : "")
         + (trial.GainFactor == 1 ? "" : Invariant($" at {trial.GainFactor} times its value"))
         + (trial.LatencySeconds == result.Design.Controller.LatencySeconds ? ""

@@ -13,6 +13,7 @@ internal static class ModesDocument
     {
         PlantOutput.WriteHeading(json, "modes", caseFile, results[0].Plant);
         json.WriteBoolean("controlled", results[0].IsControlled);
+        json.Numbers("band", [results[0].Band.LowHz, results[0].Band.HighHz]);
         WriteModes(json, results[0]);
         json.Objects("scenarios", results, result =>
         {

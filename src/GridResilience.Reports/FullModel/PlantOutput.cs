@@ -78,11 +78,13 @@ internal static class PlantOutput
     }
 
     /// <summary><c>model.raw</c> and <c>model.dyr</c>: the grid as studied, for another program to check.</summary>
-    public static IEnumerable<OutputFile> ModelFiles(PlantModel plant)
-    {
-        var (grid, records) = plant.AsStudied();
-        return [OutputFile.Of("model.raw", RawWriter.Write(grid)), OutputFile.Of("model.dyr", DyrFile.Write(records))];
-    }
+    public static IEnumerable<OutputFile> ModelFiles(PlantModel plant) => [RawFile("model.raw", plant), DynamicsFile(plant)];
+
+    public static OutputFile RawFile(string name, PlantModel plant) =>
+        OutputFile.Of(name, RawWriter.Write(plant.AsStudied().Grid));
+
+    public static OutputFile DynamicsFile(PlantModel plant) =>
+        OutputFile.Of("model.dyr", DyrFile.Write(plant.AsStudied().Records));
 
     /// <summary>
     /// A, B, C and D from MW at each bus to its angle in radians, with their rows' names. None for a large plant.

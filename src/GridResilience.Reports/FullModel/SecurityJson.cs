@@ -1,6 +1,5 @@
 using System.Text.Json;
 using GridResilience.FullModel.Damping;
-using GridResilience.FullModel.Modes;
 using GridResilience.Studies;
 
 namespace GridResilience.Reports;
@@ -83,7 +82,7 @@ internal static class SecurityJson
             json.WriteString("gain", DampingDocument.Controls.Of(holder.Gain));
         });
         json.WriteString("test", breach is null ? null : breach.IsGrowth ? "growth"
-            : breach.Hz is >= Band.LowestHz and <= Band.HighestHz ? "band" : "outside");
+            : result.Design.Options.Band.Holds(breach.Hz ?? 0) ? "band" : "outside");
         json.Number("value", breach?.Value);
         json.Number("limit", breach?.Limit);
         json.Number("hz", breach?.Hz);

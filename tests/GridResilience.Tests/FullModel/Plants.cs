@@ -34,7 +34,12 @@ internal static class Plants
     /// <summary>A plant as the one scenario of a study, with some of its outages.</summary>
     public static ScenarioModel Model(PlantModel plant, OutageList? outages = null, double target = 0.05,
         MethodPolicy? policy = null) =>
-        ScenarioModel.Of(new ScenarioPlant(Scenario.Base, plant, outages?.On(plant, []) ?? [], []), target, Job, policy);
+        ScenarioModel.Of(new ScenarioPlant(Scenario.Base, plant, outages?.On(plant, []) ?? [], []), target, FrequencyBand.Usual,
+            Job,
+            policy);
+
+    /// <summary>A loop's electromechanical modes.</summary>
+    public static Complex[] InBand(this ClosedModes modes) => [.. modes.Values.Where(Band.Holds)];
 
     public static Verifier Verifier(ScenarioModel model) => new([model], Job.Cancellation);
 

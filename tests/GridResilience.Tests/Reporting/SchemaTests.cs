@@ -30,6 +30,10 @@ public sealed class SchemaTests
     public void A_sweep_writes_whole_designs() => Assert.Empty(Faults(Closed(Read("design")),
         JsonElement.Parse(Runs.Of("sweep wscc9 --max-links 0,1,3").Files["design-1.json"])));
 
+    [Fact]
+    public void The_exported_loops_have_an_index() =>
+        Assert.Empty(Faults(Closed(Read("loop")), JsonElement.Parse(Runs.Of(Runs.Verified).Files["loop.json"])));
+
     [Theory]
     [MemberData(nameof(Schemas))]
     public void A_schema_is_valid_itself(string name) =>
@@ -81,7 +85,8 @@ public sealed class SchemaTests
     {
         var manual = File.ReadAllText(Checkout.PathOf("docs/output.md"));
         var names = Runs.Commands.SelectMany(command => Runs.Of(command).Files.Keys)
-            .Select(name => name.StartsWith("design-", StringComparison.Ordinal) ? "design-N.json" : name);
+            .Select(name => name.StartsWith("design-", StringComparison.Ordinal) ? "design-N.json"
+                : name.Split('-', 2) is ["intact" or "worst", var matrix] ? "CASE-" + matrix : name);
 
         Assert.All(names.Distinct(), name => Assert.Contains($"`{name}`", manual));
     }

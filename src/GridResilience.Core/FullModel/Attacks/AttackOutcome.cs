@@ -16,7 +16,7 @@ public sealed record AttackOutcome
     /// <summary>Whether every set of links was solved, and not only the most promising.</summary>
     public bool IsExhaustive { get; internal init; } = true;
 
-    /// <summary>The least damping ratio from 0.1 to 2 Hz, as a fraction; null for a forged wave.</summary>
+    /// <summary>The least damping ratio in the design's band, as a fraction; null for a forged wave.</summary>
     public double? Damping => Remains?.Weakest.Damping;
 
     /// <summary>The amplitude of a forged wave's swing on the worst branch; null for the other kinds.</summary>

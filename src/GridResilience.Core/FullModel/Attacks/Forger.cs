@@ -47,7 +47,7 @@ internal sealed class Forger
             foreach (var place in forged.Select(PlaceOf))
                 drives[place] += share * 4 / Math.PI * _response.Actuators[place].RatingMw;
             feeds.AddRange(gain.Where(entry => isOpposed && !forged.Contains(entry.Actuator))
-                .Select(entry => entry with { MwPerHz = share * entry.MwPerHz }));
+                .Select(entry => entry.Times(share)));
         }
         var (mw, hz, phases) = _response.Samples.Select(sample => Aligned(sample, feeds, drives)).MaxBy(each => each.Mw);
         return (mw, new Forgery(hz, set.Select(link => Links[link]).ToDictionary(link => link, link =>

@@ -23,8 +23,8 @@ internal sealed record Forgery(double Hz, Dictionary<(long Actuator, long Sensor
         var (plant, step) = (simulator.Equilibrium.Plant, Math.Min(0.025, 1 / (40 * Hz)));
         var control = new WideAreaControl(simulator, design.Scheme)
         {
-            Received = (link, seconds, sent) => DemandsMw.TryGetValue((link.Actuator, link.Sensor), out var demand)
-                ? -demand.Magnitude * Math.Sin(2 * Math.PI * Hz * seconds + demand.Phase) / link.MwPerHz
+            Tampered = (link, seconds, sent) => DemandsMw.TryGetValue((link.Actuator, link.Sensor), out var demand)
+                ? demand.Magnitude * Math.Sin(2 * Math.PI * Hz * seconds + demand.Phase)
                 : sent(seconds - design.Controller.LatencySeconds),
         };
         var run = new Transient(simulator, [], new Accuracy(step, 1e-5), control);

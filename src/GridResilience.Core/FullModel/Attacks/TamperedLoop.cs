@@ -54,7 +54,7 @@ internal sealed class TamperedLoop
     /// With some links multiplied by a factor, at the worse of the design's latency and none, as in its verdict.
     /// </summary>
     public Remains Scaled(int[] set, double factor) => new[] { Latency, 0 }.Distinct()
-        .Select(latency => Solve(set, latency, feed => feed with { MwPerHz = factor * feed.MwPerHz }))
+        .Select(latency => Solve(set, latency, feed => feed.Times(factor)))
         .Aggregate((a, b) => new Remains(Weakest.Min(a.Weakest, b.Weakest), Math.Max(a.Growth, b.Growth)));
 
     /// <summary>With latency added to the design's on some links.</summary>
@@ -100,7 +100,8 @@ internal sealed class TamperedLoop
         // set that lowers that sum most is put before any mode's.
         var change = factors.Min(factor => set.Sum(link => _linkGains[link])
             * (factor(new Complex(0, 2 * Math.PI * Band.LowestHz)).Real - 1));
-        return new Guess(ratios.Where((_, k) => Band.Holds(_pulls.Value[k].Mode)).Append(1).Min(), [.. ratios, change - 1]);
+        return new Guess(ratios.Where((_, k) => _design.Options.Band.Holds(_pulls.Value[k].Mode)).Append(1).Min(),
+            [.. ratios, change - 1]);
     }
 
     public Guess GuessDelay(int[] set) =>
@@ -113,9 +114,9 @@ internal sealed class TamperedLoop
         [
             .. Loss.None.Leaves(gain, latency)
                 .Select(feed => set.Any(link => Links[link] == (feed.Actuator, feed.Sensor)) ? tamper(feed) : feed)
-                .Where(feed => feed.MwPerHz != 0),
+                .Where(feed => feed.Entry.PeakMwPerHz != 0),
         ];
         var modes = ClosedLoop.Solve(_channel, new Feedback(Left(_design.K1), Left(_design.K2), _design.Schedule));
-        return new Remains(modes.Weakest, modes.Growth);
+        return new Remains(_design.Options.Band.WeakestOf(modes.Values), modes.Growth);
     }
 }

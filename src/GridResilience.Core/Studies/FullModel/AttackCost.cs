@@ -1,5 +1,4 @@
 using GridResilience.FullModel.Damping;
-using GridResilience.Numerics;
 
 namespace GridResilience.Studies;
 
@@ -25,14 +24,13 @@ internal sealed record ThreatFigures(double Quiet, double Inverted, bool Grows)
 /// </summary>
 internal sealed record AttackCost(SmallSignalCheck Guarded, SmallSignalCheck Unguarded)
 {
-    public static AttackCost? Of(DampingAssessment assessment, DampingResult result, Job job)
+    public static AttackCost? Of(DampingAssessment assessment, DampingResult result, TimeLimit time, Job job)
     {
         var (design, options) = (result.Design, result.Design.Options);
         if (!options.WithstandInvert || design.Actuators.IsEmpty) return null;
-        var deadline = Deadline.After(options.TimeLimitSeconds);
         var heedless = options with { WithstandInvert = false, Actuators = design.Actuators };
-        var plain = new DampingDesigner(assessment.Models, heedless, deadline, job)
-            .Design(WorkingSet.Of(assessment.Models, deadline, job), design);
+        var plain = new DampingDesigner(assessment.Models, heedless, time, job)
+            .Design(WorkingSet.Of(assessment.Models, options.Band, time, job), design);
         return new AttackCost(result.SmallSignal,
             SmallSignalCheck.OfDamping(assessment.Verifier, plain with { Options = options }, job));
     }

@@ -5,7 +5,6 @@ using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.FullModel.Scenarios;
 using GridResilience.Grids;
-using GridResilience.Numerics;
 
 namespace GridResilience.Studies;
 
@@ -35,7 +34,7 @@ public static class AttackStudy
         // The design's list of outages is read only if it is used.
         var outages = options.Outages > 0 || NeedsWiderGain(design) ? design.Options.Contingencies : null;
         var model = ScenarioModel.Of(ScenarioPlant.AllOf(grid, dynamics, ScenarioSet.Base, outages, job)[0],
-            design.Options.Target, job);
+            design.Options.Target, design.Options.Band, job);
         var (plant, finder, warnings) = (model.Plant, model.Finder, model.Source.Warnings.ToList());
         if (design.Static.IsEmpty && design.Links.Length > 0)
             warnings.Add("The design has no static gain, so the static figures are those of no control.");
@@ -73,10 +72,10 @@ public static class AttackStudy
     {
         if (design.Actuators.All(actuator => model.Plant.LivePosition(actuator.Bus) < 0) || !NeedsWiderGain(design))
             return design.Static;
-        var deadline = Deadline.After(options.TimeLimitSeconds);
+        var limit = new TimeLimit(options.TimeLimitSeconds);
         var wider = design.Options with { Actuators = design.Actuators, MaxLinks = design.Links.Length };
-        var gain = new DampingDesigner([model], wider, deadline, job).Static(WorkingSet.Of([model], deadline, job), design);
-        if (deadline.HasPassed)
+        var gain = new DampingDesigner([model], wider, limit, job).Static(WorkingSet.Of([model], wider.Band, limit, job), design);
+        if (limit.WasReached)
         {
             warnings.Add(
                 "The search for the static gain with all the links ended at `TimeLimitSeconds`; a longer one may do better.");

@@ -14,9 +14,20 @@ internal sealed class DampingAssessment(ScenarioModel[] models, Job job)
     public Verifier Verifier { get; } = new(models, job.Cancellation);
 
     public static DampingAssessment Of(Grid grid, GridDynamics dynamics, DampingOptions options, Job job,
-        MethodPolicy? policy = null) =>
-        new(Array.ConvertAll(ScenarioPlant.AllOf(grid, dynamics, options.Scenarios, options.Contingencies, job),
-            plant => ScenarioModel.Of(plant, options.Target, job, policy)), job);
+        MethodPolicy? policy = null)
+    {
+        var models = Array.ConvertAll(ScenarioPlant.AllOf(grid, dynamics, options.Scenarios, options.Contingencies, job),
+            plant => ScenarioModel.Of(plant, options.Target, options.Band, job, policy));
+        // A band with no mode would meet any target.
+        if (options.Band != FrequencyBand.Usual && models.All(model => model.Finder.Intact.IsWhole
+            && !model.Finder.Intact.Eigenvalues.Any(options.Band.Holds)))
+        {
+            throw new InputException(
+                $"`Band` is {options.Band.Text}, where this grid has no mode. "
+                + "'gridres modes' lists them: give a band round one.");
+        }
+        return new(models, job);
+    }
 
     public DampingResult Of(DampingDesign design) => WithFaults(design, SmallSignal(design));
 
@@ -34,12 +45,13 @@ internal sealed class DampingAssessment(ScenarioModel[] models, Job job)
         var fastest = check.Judgements.Where(each => each.Loss.IsTargeted && each.Stability == Outcome.Fail).ToArray();
         // What grows on an intact grid matters more than what grows after an outage.
         var growing = fastest.MaxBy(each => (each.Loss == Loss.None, each.Growth));
+        bool IsShown(System.Numerics.Complex mode) => Band.Holds(mode) || design.Options.Band.Holds(mode);
         var result = new DampingResult(models, design, check, FaultCheck.Of(Verifier, design, job))
         {
-            IntactModes = (Array.FindAll(models[0].Finder.Intact.Eigenvalues, Band.Holds),
-                ControlledModes.Of(Verifier, design, models[0].Scenario).InBand),
+            IntactModes = (Array.FindAll(models[0].Finder.Intact.Eigenvalues, IsShown),
+                [.. ControlledModes.Of(Verifier, design, models[0].Scenario).Values.Where(IsShown)]),
             WeakestMode = SmallSignalCheck.Weakest(check.Judgements, Control.Switched) is { } weakest
-                ? WeakestMode(weakest) : null,
+                ? WeakestMode(weakest, design.Options.Band) : null,
             Growing = growing is null ? null : (growing,
                 ModeShapes.Growing(ModesAt(growing), growing.Growth, growing.GrowthHz, (design.Scheme, growing.Loss))),
         };
@@ -87,20 +99,9 @@ internal sealed class DampingAssessment(ScenarioModel[] models, Job job)
     private static string? BusesOutOfService(ScenarioModel model, DampingDesign design) =>
         Array.FindAll(design.Sensors, bus => model.Plant.LivePosition(bus) < 0) is [_, ..] dead ? BusList.Of(dead) : null;
 
-    private FoundModes ModesAt(Judgement judgement)
-    {
-        var model = Verifier.ModelOf(judgement.Scenario);
-        return model.Finder.At(model.Plant.After(model.OutageOf(judgement.Loss))!, [], [], job.Cancellation);
-    }
+    private FoundModes ModesAt(Judgement judgement) => Verifier.ModelOf(judgement.Scenario).ModesAfter(judgement.Loss, job);
 
-    /// <summary>The open-loop mode that the schedule's weakest comes from: the nearest in frequency of those as weak.</summary>
-    private GridMode? WeakestMode(Judgement judgement)
-    {
-        var ((model, set, _, _, _), figure) = (ModesAt(judgement), judgement.Figures[Control.Switched]);
-        var aim = 2 * Math.PI * figure.Hz * new System.Numerics.Complex(-figure.Damping, 1);
-        return Mode.ValuesOf(set).Where(Band.Holds)
-            .OrderBy(value => Math.Abs(value.Imaginary - aim.Imaginary) + 3 * Math.Max(0, aim.Real - value.Real))
-            .Select(value => new GridMode(Band.Hz(value), Band.Damping(value), ModeShapes.Of(model, set, value)))
-            .FirstOrDefault();
-    }
+    private GridMode? WeakestMode(Judgement judgement, FrequencyBand band) =>
+        ModesAt(judgement) is var found && ModeShapes.Behind(judgement.Figures[Control.Switched], found, band) is { } mode
+            ? ModeShapes.Described(found.Model, found.Modes, mode.Value) : null;
 }

@@ -4,7 +4,7 @@ using GridResilience.FullModel.Scenarios;
 
 namespace GridResilience.Studies;
 
-/// <summary>The least damping ratio between 0.1 and 2 Hz under one control, as fractions.</summary>
+/// <summary>The least damping ratio in the design's band under one control, as fractions.</summary>
 public sealed class DampingFigure
 {
     /// <summary>A control that no method gives a figure for has NaN.</summary>

@@ -20,7 +20,7 @@ public sealed class DampingResult
     {
         (Plants, Design, SmallSignal, Faults) =
             (models.ToDictionary(model => model.Scenario.Name, model => model.Plant), design, smallSignal, faults);
-        Plant = models[0].Plant;
+        (Models, Plant) = (models, models[0].Plant);
         _figures = Enum.GetValues<Control>()
             .ToDictionary(control => control, control => new DampingFigure(smallSignal.Judgements, control));
         Scenarios =
@@ -86,6 +86,8 @@ public sealed class DampingResult
     /// <summary>What had to be assumed, and what was not shown.</summary>
     public ImmutableArray<string> Warnings { get; internal set; } = [];
 
+    internal ScenarioModel[] Models { get; }
+
     /// <summary>The first scenario's plant.</summary>
     internal PlantModel Plant { get; }
 
@@ -126,6 +128,9 @@ public sealed class DampingResult
 
     internal bool TimedOut { get; set; }
 
+    /// <summary>Where the best of several controls was asked for, what the others gave.</summary>
+    internal (Control Control, double Worst, bool IsSecure)[] Rivals { get; set; } = [];
+
     /// <summary>Of a new design that withstands an inverted link, what that costs.</summary>
     internal AttackCost? Cost { get; set; }
 
@@ -139,6 +144,31 @@ public sealed class DampingResult
     internal (Judgement Where, GrowingMode Mode)? Growing { get; init; }
 
     internal DampingFigure this[Control control] => _figures[control];
+
+    /// <summary>
+    /// The simplest control that no other beats by what a link must earn. One that breaks a rule does not count. The static gain
+    /// on all the links needs the same equipment as the schedule, and is the simpler.
+    /// </summary>
+    internal Control Best =>
+        Simplest([.. new[] { Control.Open, Control.Local, Control.Static, Control.StaticAll, Control.Switched }
+        .Where(control => (control == Control.Switched ? Secure : !FindingsOf(control).Any())
+            && !double.IsNaN(this[control].Worst))
+        .Select(control => (control, this[control].Worst))], Design.Options.Target);
+
+    /// <summary>
+    /// Of some controls, the simplest first, the first that is about as good as any, and meets a target if any does.
+    /// </summary>
+    internal static Control Simplest((Control Control, double Worst)[] controls, double target)
+    {
+        var most = controls.Select(each => each.Worst).DefaultIfEmpty().Max();
+        return Array.Find(controls,
+            each => each.Worst > most - LinkSearch.LinkWorth / 100 && (each.Worst >= target || most < target))
+            .Control;
+    }
+
+    /// <summary>The weakest mode that a narrower band leaves out, under a control, where the target applies.</summary>
+    internal Figure? OutsideBand(Control control) => SmallSignal.Judgements.Where(each => each.Loss.IsTargeted)
+        .Select(each => each.OutsideBand.GetValueOrDefault(control)).MinBy(figure => figure?.Damping);
 
     internal Grid GridOf(Judgement judgement) => Plants[judgement.Scenario.Name].Grid;
 

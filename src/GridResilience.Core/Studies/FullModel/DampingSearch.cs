@@ -5,21 +5,53 @@ using GridResilience.Numerics;
 namespace GridResilience.Studies;
 
 /// <summary>The rounds between the search and the verdict, until a design is secure.</summary>
-internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions options, Deadline deadline, Job job)
+internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions options, TimeLimit time, Job job)
 {
     private const int MostRounds = 8, MostRevisions = 4, MostRoundsForFaults = 2, GainLimitSteps = 4;
-    private readonly DampingDesigner _designer = new(assessment.Models, options, deadline, job);
-
-    /// <summary>Whether the time limit cut the search short.</summary>
-    public bool TimedOut { get => field || _designer.TimedOut; private set; }
-
-    /// <summary>What had to be given up for the design to be secure; null if nothing.</summary>
-    public string? Concession { get; private set; }
+    private readonly DampingDesigner _designer = new(assessment.Models, options, time, job);
 
     /// <summary>The best secure design that is found; or if there is none, the search's best.</summary>
     public DampingResult Run(WorkingSet outages, DampingDesign? start)
     {
-        var best = WithFaults(ReviseForModes(DesignForOutages(outages, start)));
+        var found = WithFaults(ReviseForModes(DesignForOutages(outages, start)));
+        return options.Control == DampingControl.Best ? BestOfAll(found) : Secured(found);
+    }
+
+    /// <summary>
+    /// Takes each gain that could beat the best so far through the whole verdict, the most promising first. Until then, a static
+    /// gain has been through neither the faults nor the mixtures.
+    /// </summary>
+    private DampingResult BestOfAll(DampingResult schedule)
+    {
+        var (design, reserves) = (schedule.Design, _designer.Reserves);
+        List<(Control Control, DampingResult Result)> judged = [(Control.Switched, Secured(schedule))];
+        Control Winner() => DampingResult.Simplest([.. judged.Where(each => each.Result.Secure)
+            .OrderBy(each => (each.Control == Control.Switched, each.Control))
+            .Select(each => (each.Control, each.Result.Switched.Worst))], options.Target);
+        foreach (var control in new[] { Control.Local, Control.Static, Control.StaticAll }.OrderByDescending(each =>
+            schedule[each].Worst))
+        {
+            var gain = design.Scheme.EntriesOf(control);
+            var most = judged.Where(each => each.Result.Secure).Select(each => each.Result.Switched.Worst).Append(-1).Max();
+            if (gain.Count(entry => entry.IsLink) > options.MaxLinks
+                || schedule[control].Worst <= most - LinkSearch.LinkWorth / 100
+                || (control != Control.Local && gain.SequenceEqual(design.Local))
+                || (control == Control.StaticAll && gain.SequenceEqual(design.Static))) continue;
+            _designer.Reserves = reserves;
+            var held = design.Holding(gain) with { StaticAll = gain, Static = control == Control.Local ? design.Static : gain };
+            judged.Add((control, Secured(WithFaults(ReviseForModes((held, assessment.SmallSignal(held)))))));
+        }
+        var best = judged.Find(each => each.Control == Winner()).Result ?? judged[0].Result;
+        best.Rivals = [.. judged.Where(each => each.Result != best)
+            .Select(each => (each.Control, each.Result.Switched.Worst, each.Result.Secure))];
+        return best;
+    }
+
+    /// <summary>
+    /// A design if it is secure; otherwise the best secure one that gives something up, with a warning that says what.
+    /// </summary>
+    private DampingResult Secured(DampingResult best)
+    {
         var failed = FaultsFailedThroughControl(best);
         // What is undecided with no control too is no reason to do with less.
         if (best.Secure || best.NoOutageChecked || (best.SmallSignal.Outcome == Outcome.Pass && failed.Length == 0)) return best;
@@ -30,7 +62,7 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
             : "The search found no better gains that pass every rule.";
         foreach (var (result, words) in SaferDesigns(best).Where(each => each.Result.Secure))
         {
-            Concession = $"{cause} {words}";
+            result.Warnings = result.Warnings.Add($"{cause} {words}");
             return result;
         }
         return best;
@@ -55,9 +87,9 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
                 Invariant(
                     $"So the gains were designed again, to ask for at most {100 * limit:0}% of each rating at full scale."));
         }
-        if (design.Switches && !best.FallbackSecure && best.SmallSignal.Outcome != Outcome.Pass)
+        if (design.Links.Length > 0 && !best.FallbackSecure && best.SmallSignal.Outcome != Outcome.Pass)
             yield return (assessment.Of(design with { Local = [] }), "The fallback is no control at all.");
-        if (design.Switches && best.FallbackSecure)
+        if (design.Links.Length > 0 && best.FallbackSecure)
             yield return (assessment.Of(design.Holding(design.Local) with { StaticAll = design.Local }),
                 "This is the local gain.");
         yield return (assessment.Of(design.Holding([]) with { Local = [], StaticAll = [] }), "This is no control at all.");
@@ -92,27 +124,26 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
         for (var (round, next) = (1, (WorkingSet?)outages); next is not null; round++)
         {
             (outages, start) = (next, _designer.Design(next, start));
-            TimedOut = deadline.HasPassed;
-            var suspects = round < MostRounds && !deadline.HasPassed ? outages.Suspects(start) : [];
+            var suspects = round < MostRounds && outages.Suspects(start) is [_, ..] near && !time.HasPassed ? near : [];
             next = suspects.Length == 0 ? null
                 : outages.AddWorstOutages(assessment.SmallSignal(start, [.. outages.Chosen, .. suspects]), options.Target);
-            if (next is not null && !deadline.HasPassed) continue;
+            if (next is not null && !time.HasPassed) continue;
             checks.Add((start, assessment.SmallSignal(start)));
             next = round < MostRounds ? outages.AddWorstOutages(checks[^1].Check, options.Target) : null;
-            if (next is not null && deadline.HasPassed) (next, TimedOut) = (null, true);
+            if (next is not null && time.HasPassed) next = null;
         }
         return checks.Where(each => each.Check.Outcome == Outcome.Pass).DefaultIfEmpty(checks[^1])
             .MaxBy(each => SmallSignalCheck.Least(each.Check.Judgements, Control.Switched).Damping);
     }
 
     /// <summary>
-    /// Sends what the verdict finds back to the search as constraints. A static gain that fails is sent back once, in good time,
+    /// Sends what the verdict finds back to the search as constraints. A static gain that fails is sent back once,
     /// so that the design is compared with a sound one.
     /// </summary>
     private (DampingDesign Design, SmallSignalCheck Check) ReviseForModes((DampingDesign Design, SmallSignalCheck Check) last)
     {
         bool NeedsRevision(int round) => last.Check.Outcome != Outcome.Pass
-            || (round == 0 && !deadline.Part(0.5).HasPassed && last.Check.Judgements.Any(each => !each.Findings.IsEmpty));
+            || (round == 0 && last.Check.Judgements.Any(each => !each.Findings.IsEmpty) && !time.HasPassed);
         for (var round = 0; round < MostRevisions && NeedsRevision(round); round++)
         {
             var revised = _designer.Revise(last.Design, last.Check.Judgements);

@@ -1,7 +1,6 @@
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 using GridResilience.Grids;
-using GridResilience.Numerics;
 
 namespace GridResilience.Studies;
 
@@ -27,18 +26,21 @@ public static class DampingStudy
         ArgumentNullException.ThrowIfNull(grid);
         ArgumentNullException.ThrowIfNull(dynamics);
         (options ??= new DampingOptions()).Validate();
-        var (job, deadline) = (new Job(progress, cancellation), Deadline.After(options.TimeLimitSeconds));
+        var (job, time) = (new Job(progress, cancellation), new TimeLimit(options.TimeLimitSeconds));
         RequireBuses(grid, options);
         var assessment = DampingAssessment.Of(grid, dynamics, options, job);
         if (options.Actuators?.All(actuator => assessment.Models[0].Plant.LivePosition(actuator.Bus) < 0) == true)
             throw new InputException("`Actuators` names no bus that is in service. Give at least one that is.");
-        var search = new DampingSearch(assessment, options, deadline, job);
-        var result = search.Run(WorkingSet.Of(assessment.Models, deadline, job), start);
-        string?[] warnings =
-            [search.Concession, search.TimedOut ? "The search ended at `TimeLimitSeconds`; a longer one may do better." : null];
-        result.Warnings = [.. result.Warnings, .. warnings.OfType<string>()];
-        (result.IsNew, result.TimedOut) = (true, search.TimedOut);
-        result.Cost = AttackCost.Of(assessment, result, job);
+        var result = new DampingSearch(assessment, options, time, job)
+            .Run(WorkingSet.Of(assessment.Models, options.Band, time, job), start);
+        result.Cost = AttackCost.Of(assessment, result, time.AtLeast(1), job);
+        (result.IsNew, result.TimedOut) = (true, time.WasReached);
+        if (result.TimedOut)
+        {
+            result.Warnings = result.Warnings.Add(
+                "The search ended at `TimeLimitSeconds`, so its result depends on this machine's speed. "
+                + "A longer one may do better.");
+        }
         return result;
     }
 

@@ -133,6 +133,9 @@ public sealed class ModalResult
 
     internal PlantModel Plant => Source.Plant;
 
+    /// <summary>The band that the modes and the contingencies' figures are of.</summary>
+    internal FullModel.FrequencyBand Band { get; init; }
+
     /// <summary>Whether the modes are those under a design's schedule.</summary>
     internal bool IsControlled { get; init; }
 

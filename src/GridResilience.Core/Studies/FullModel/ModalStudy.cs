@@ -44,10 +44,14 @@ public static class ModalStudy
         ArgumentNullException.ThrowIfNull(grid);
         ArgumentNullException.ThrowIfNull(dynamics);
         ArgumentNullException.ThrowIfNull(scenarios);
-        var job = new Job(progress, cancellation);
-        return [.. ScenarioPlant.AllOf(grid, dynamics, scenarios, outages, job)
-            .Select(plant => Open(ScenarioModel.Of(plant, 0, job), job))];
+        return InBand(grid, dynamics, scenarios, outages, FrequencyBand.Usual, new Job(progress, cancellation));
     }
+
+    /// <summary>The same for the modes of any band.</summary>
+    internal static ImmutableArray<ModalResult> InBand(
+        Grid grid, GridDynamics dynamics, ScenarioSet scenarios, OutageList? outages, FrequencyBand band, Job job) =>
+        [.. ScenarioPlant.AllOf(grid, dynamics, scenarios, outages, job)
+            .Select(plant => Open(ScenarioModel.Of(plant, 0, band, job), band, job))];
 
     /// <summary>
     /// The same under a design's schedule, at the worse of its latency and none for the outages. A mode's units are those of the
@@ -58,30 +62,32 @@ public static class ModalStudy
     {
         DampingStudy.RequireBuses(grid, design);
         return [.. ScenarioPlant.AllOf(grid, dynamics, scenarios, outages, job)
-            .Select(plant => Controlled(ScenarioModel.Of(plant, design.Options.Target, job), design, outages is not null, job))];
+            .Select(plant => ScenarioModel.Of(plant, design.Options.Target, design.Options.Band, job))
+            .Select(model => Controlled(model, design, outages is not null, job))];
     }
 
-    private static ModalResult Open(ScenarioModel scenario, Job job)
+    private static ModalResult Open(ScenarioModel scenario, FrequencyBand band, Job job)
     {
         var (plant, finder, listed) = (scenario.Plant, scenario.Finder, scenario.Source.Outages);
         var like = new LikeOutages(plant, []);
         var after = job.MapDistinct("Finding the modes after each outage", listed, each => like.KeyOf(each.Outage), each =>
         {
             var found = plant.After(each.Outage) is { } equilibrium ? finder.At(equilibrium, [], [], job.Cancellation) : null;
-            return (found?.Stability, IsScreened: found?.IsWhole == false,
+            return (Stability: found is null ? null : found.Stability with { Inside = band.WeakestOf(found.Eigenvalues) },
+                IsScreened: found?.IsWhole == false,
                 Growing: found is null ? null : Growing(found, found.Eigenvalues).FirstOrDefault());
         }).Zip(listed, (found, each) => (each.Contingency.Name, found.Stability, found.IsScreened, found.Growing)).ToArray();
 
         var (model, _, eigenvalues, isWhole, _) = finder.Intact;
-        Complex[] inBand = [.. eigenvalues.Where(Band.Holds).OrderBy(value => Math.Round(Band.Damping(value), 9))
+        Complex[] inBand = [.. eigenvalues.Where(band.Holds).OrderBy(value => Math.Round(Band.Damping(value), 9))
             .ThenBy(Band.Hz)];
         var vectors = isWhole ? finder.VectorsOf(Array.FindAll(inBand, value => Band.Damping(value) < 0.9), job.Cancellation)
             : finder.Intact.Modes;
         var abscissa = eigenvalues.Where(value => value.Magnitude > Band.Rigid).Select(value => (double?)value.Real).Max();
         return new ModalResult(scenario.Source)
         {
-            Modes = [.. inBand.Select(value =>
-                new GridMode(Band.Hz(value), Band.Damping(value), ModeShapes.Of(model, vectors, value)))],
+            Band = band,
+            Modes = [.. inBand.Select(value => ModeShapes.Described(model, vectors, value))],
             Growing = [.. Growing(finder.Intact, eigenvalues)],
             Abscissa = isWhole || abscissa > 0 ? abscissa : null,
             Contingencies = [.. after.Where(each => each.Stability is not null)
@@ -104,12 +110,13 @@ public static class ModalStudy
             Mode.ValuesOf(open).OrderBy(value => (value - mode).Magnitude).ToArray() is [var near, ..]
             && (near - mode).Magnitude < 0.2 * mode.Magnitude ? ModeShapes.Of(model, open, near) : [];
         GrowingMode? GrowingIn(Judgement each) => each.Growth <= StillGrowth ? null : ModeShapes.Growing(
-            finder.At(scenario.Plant.After(scenario.OutageOf(each.Loss))!, [], [], job.Cancellation), each.Growth, each.GrowthHz,
-            (design.Scheme, each.Loss));
+            scenario.ModesAfter(each.Loss, job), each.Growth, each.GrowthHz, (design.Scheme, each.Loss));
         var judged = (check?.Judgements.Skip(1) ?? []).Where(each => each.Figures.ContainsKey(Control.Switched)).ToArray();
         return new ModalResult(scenario.Source)
         {
-            Modes = [.. switched.InBand.Where(mode => !finder.Methods.Reduces || Band.Damping(mode) < finder.Depth.Followed)
+            Band = design.Options.Band,
+            Modes = [.. switched.Values.Where(design.Options.Band.Holds)
+                .Where(mode => !finder.Methods.Reduces || Band.Damping(mode) < finder.Depth.Followed)
                 .OrderBy(Band.Damping).Select(mode => new GridMode(Band.Hz(mode), Band.Damping(mode), Units(mode)))],
             Growing =
             [

@@ -1,4 +1,5 @@
 using System.Numerics;
+using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
@@ -44,6 +45,19 @@ internal static class ModeShapes
             [.. parts.Where(each => each.Part >= LeastDeviceShare * parts[0].Part).Take(MostDevices)
             .Select(each => new ModeDevice(each.Unit.Generator.Bus, each.Unit.Id, each.Model, each.Part / parts[0].Part))]);
     }
+
+    /// <summary>
+    /// The mode with no control that a control's weakest comes from: the nearest in frequency of those as weak.
+    /// </summary>
+    public static Mode? Behind(Figure figure, FoundModes found, FrequencyBand band)
+    {
+        var aim = 2 * Math.PI * figure.Hz * new Complex(-figure.Damping, 1);
+        return found.Modes.Where(mode => Band.Holds(mode.Value) || band.Holds(mode.Value))
+            .MinBy(mode => Math.Abs(mode.Value.Imaginary - aim.Imaginary) + 3 * Math.Max(0, aim.Real - mode.Value.Real));
+    }
+
+    public static GridMode Described(LinearModel model, Mode[] set, Complex value) =>
+        new(Band.Hz(value), Band.Damping(value), Of(model, set, value));
 
     /// <summary>The units of the mode in a set that has this eigenvalue; none if it has no such mode.</summary>
     public static ImmutableArray<ModeUnit> Of(LinearModel model, Mode[] set, Complex value)

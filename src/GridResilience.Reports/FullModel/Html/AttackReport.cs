@@ -68,7 +68,7 @@ internal static class AttackReport
         }
         var hidden = kind.Any(attack =>
             Designs.Any(design => attack[design.Member]["unstable"].Flag() && !(attack[design.Member].Figure("damping") < 0)))
-            ? " A mode outside 0.1 to 2 Hz can be made to grow: see the table." : "";
+            ? " A mode outside the band can be made to grow: see the table." : "";
         return chart.Titled(Capital(kind.Key), kind.Key switch
         {
             "cut" => "The links fall silent.",

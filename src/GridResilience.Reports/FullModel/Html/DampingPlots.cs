@@ -24,14 +24,27 @@ internal static class DampingPlots
         var (top, size) = (1.1 * open.Concat(switched).Max(mode => mode.X), open.Length <= 20 ? 5 : open.Length <= 120 ? 3 : 1.8);
         var chart = new Chart(new("Real part (1/s)"), new("Frequency (Hz)") { From = 0, To = top }) { Height = 300 }
             .Mark(null, Pen.Faint, 0).Dots(ControlView.Open.Name, Open, open.Select(Point), size);
-        if (view.HasControl) chart.Dots("Under the schedule", Pen.Switched, switched.Select(Point), 0.85 * size);
+        if (view.HasControl) chart.Dots(Capital(view.UnderDelivered), Pen.Switched, switched.Select(Point), 0.85 * size);
         return chart.Line($"Target, {Percent(view.Target)}", Target, [(0, 0), Point((top, view.Target))])
             .Titled("Modes of the intact grid", $"Those under {Number(100 * limit)}%. A mode left of the line meets the target.");
     }
 
-    public static Figure? Shape(DampingView view)
+    /// <summary>The shape of the mode that limits the design, and those of the intact grid that the evidence has.</summary>
+    public static IEnumerable<Figure?> Shapes(DampingView view)
     {
-        if (view.Document.Optional("weakestMode") is not { } mode || mode.List("units") is not [_, ..] all) return null;
+        var worst = view.Document["damping"]["switched"];
+        var where = worst["contingency"].Text().Split(' ')[0] is "intact" or "link" or "invert"
+            ? "on the intact grid" + view.Suffix(worst) : "after " + view.Describe(worst, "contingency");
+        var weakest = view.Document.Optional("weakestMode");
+        return view.Document.List("evidence.shapes")
+            .Where(mode => !(Math.Abs(mode.Plotted("hz") - weakest?.Plotted("hz") ?? 1) < 1e-6))
+            .Select(mode => Shape(mode, $"The shape of the {With(mode.Figure("hz"), "Hz", 3)} mode", "on the intact grid"))
+            .Prepend(Shape(weakest, "The weakest mode's shape", where));
+    }
+
+    private static Figure? Shape(JsonField? mode, string title, string where)
+    {
+        if (mode?.List("units") is not [_, ..] all) return null;
         var units = all.Take(MostRows).Select(unit => (
             Name: Invariant(
                 $"{unit["bus"].Whole()}{(unit["id"].Text() is var id && id == "1" ? "" : ":" + id[..Math.Min(4, id.Length)])}"),
@@ -41,12 +54,9 @@ internal static class DampingPlots
         IEnumerable<(int, double, double)> Bars(bool with) =>
             units.Index().Where(unit => unit.Item.Part >= 0 == with).Select(unit => (unit.Index, 0.0, unit.Item.Part));
         var rows = new Scale("Bus (phase)") { Categories = [.. units.Select(unit => $"{unit.Name} ({Number(unit.Phase)}°)")] };
-        var worst = view.Document["damping"]["switched"];
-        var where = worst["contingency"].Text().Split(' ')[0] is "intact" or "link" or "invert"
-            ? "on the intact grid" + view.Suffix(worst) : "after " + view.Describe(worst, "contingency");
         return new Chart(new("Swing of its speed, in step with the leader's"), rows) { Height = 300 }
             .Bars("With the leader", Pen.Chosen, Bars(true)).Bars("Against it", Pen.Faint, Bars(false)).Mark(null, Pen.Faint, 0)
-            .Titled("The weakest mode's shape",
+            .Titled(title,
                 $"{With(mode.Figure("hz"), "Hz", 3)} and {Percent(mode.Figure("damping"))} with no control, {where}. "
                 + (all.Length > MostRows ? Invariant($"These {MostRows} units take most part. ") : "")
                 + "The leader takes the largest part.");
@@ -68,7 +78,7 @@ internal static class DampingPlots
         foreach (var control in view.Controls)
             chart.Dots(control.Name, control.Pen,
                 shown.Select((each, row) => (100 * view.RatioOf(control, each) ?? double.NaN, (double)row)),
-                control == ControlView.Switched ? 3.6 : 5);
+                control == view.Delivered ? 3.6 : 5);
         return chart.Mark("Target", Target, 100 * view.Target)
             .Titled("Damping by contingency", "The intact grid, and the weakest for each control.");
     }
@@ -84,7 +94,7 @@ internal static class DampingPlots
         foreach (var control in view.Controls)
         {
             chart.Dots(control.Name, control.Pen, shown.Select((each, row) => (100 * Least(each, control), (double)row)),
-                control == ControlView.Switched ? 3.6 : 5);
+                control == view.Delivered ? 3.6 : 5);
         }
         return chart.Mark("Target", Target, 100 * view.Target).Titled("Damping by scenario", "The worst contingency in each.");
     }
@@ -111,7 +121,7 @@ internal static class DampingPlots
         IEnumerable<(double, double)> InTime(double[] values) => values.Select((value, k) => (k * step, value));
         var spread = new Chart(Scale.Time, new("Spread (degrees)") { From = 0 })
             .Line(ControlView.Open.Name, Open, InTime(fault["openSpreadDegrees"].Numbers()));
-        if (view.HasControl) spread.Line("Under the schedule", Pen.Switched, InTime(fault["spreadDegrees"].Numbers()));
+        if (view.HasControl) spread.Line(Capital(view.UnderDelivered), Pen.Switched, InTime(fault["spreadDegrees"].Numbers()));
         var which = view.Document.Texts("security.faults.lost") is [_, ..]
             || fault.Optional("end")?.Text() is "lostLater" or "lostInFirstSwing"
             ? "The line ends where synchronism is lost."
@@ -121,6 +131,14 @@ internal static class DampingPlots
         yield return spread.Titled("Rotor angles",
             $"The most by which two machines have moved apart, for {view.Describe(fault, "name")}. "
             + which);
+        if (view.Document.Find("evidence.tieFlow") is { } tie)
+        {
+            var flow = new Chart(Scale.Time, new("Flow (MW)")).Line(ControlView.Open.Name, Open, InTime(tie["openMw"].Numbers()));
+            if (view.HasControl) flow.Line(Capital(view.UnderDelivered), Pen.Switched, InTime(tie["controlledMw"].Numbers()));
+            yield return flow.Titled("The tie line's flow",
+                $"On {view.Branch(tie["branch"].Text(), fault)}, which has the largest "
+                + "part in the weakest mode that is left after this fault.");
+        }
         if (!view.HasControl) yield break;
         var traces = view.Ratings.Keys.Zip(fault["actuatorMw"].Rows())
             .OrderByDescending(each => each.Second.Sum(Math.Abs)).ToArray();

@@ -15,6 +15,7 @@ internal static class DampingReport
         ("Gain margin required", "options.gainMargin", ""), ("Delay margin required", "options.delayMarginSeconds", "s"),
         ("Full scale", "controller.fullScaleHz", "Hz"),
         ("PMU filter", "controller.filterSeconds", "s"), ("Washout", "controller.washoutSeconds", "s"),
+        ("Corner time", "controller.cornerSeconds", "s"),
         ("Actuator lag", "controller.lagSeconds", "s"), ("Most links at a time", "options.maxLinks", ""),
         ("Least share of K1", "options.minShare", ""), ("Greatest share of K1", "options.maxShare", ""),
         ("Time limit", "options.timeLimitSeconds", "s"), ("Seed", "options.seed", ""),
@@ -27,7 +28,7 @@ internal static class DampingReport
             || summary[0].StartsWith(DampingVerdict.Unstable, StringComparison.Ordinal) ? Tone.Bad
             : document["meetsTarget"].Flag() && security["complete"].Flag() ? Tone.Good : Tone.Caution;
         return PageOf("Damping report", document)
-            .Verdict(tone, Calm(summary[0]), string.Join(' ', summary[1..]))
+            .Verdict(tone, Calm(summary[0]), string.Join(' ', [.. summary[1..], document.Optional("advice")?.Text()]).TrimEnd())
             .Lists(("Checked", Checked(view)), ("Not checked", NotChecked(document)))
             .Warnings(document.Texts("warnings"))
             .Tiles(view.Controls.Select(control => Tile(view, control)))
@@ -37,16 +38,22 @@ internal static class DampingReport
                 + "it makes a mode unstable.")
             .Lists([.. document.Texts("margins.summary")
             .Zip(["Gain", "Delay"], (text, name) => (name, (IEnumerable<string>)[text]))])
+            .Figures(LoopPlots.RootLoci(view).Concat([SweepPlots.AgainstLatency(view), SweepPlots.AgainstTransfer(view)]))
+            .Section("The loop at each actuator", LoopPlots.Explanation)
+            .Table("Its margins", LoopPlots.Headings, LoopPlots.Margins(view))
+            .Figures(LoopPlots.OfActuators(view))
             .Section("Scenarios", "Each is a case, a scale on its load and generation, and a load model.")
             .Figures(DampingPlots.ByScenario(view))
             .Table("The least damping in each",
                 ["Scenario", .. view.Controls.Select(control => "#" + control.Name), "Weakest in"],
                 view.Scenarios.Length < 2 ? [] : view.Scenarios.Select(scenario => ScenarioRow(view, scenario)))
             .Section("Modes", "A mode's damping ratio says how fast its oscillation dies: at 5% it halves in about two cycles.")
-            .Figures(DampingPlots.Plane(view), DampingPlots.Shape(view))
-            .Section("Contingencies", "Each figure is the least damping ratio from 0.1 to 2 Hz, at the latency or at none.")
+            .Figures(DampingPlots.Shapes(view).Prepend(DampingPlots.Plane(view)))
+            .Section("Sites and sensors", SweepPlots.ResidueExplanation(view))
+            .Figures(SweepPlots.Residues(view))
+            .Section("Contingencies", $"Each figure is the least damping ratio from {view.Band}, at the latency or at none.")
             .Figures(DampingPlots.Worst(view), DampingPlots.Ranked(view))
-            .Table(view.HasControl ? "The weakest under the schedule" : "The weakest",
+            .Table(view.HasControl ? "The weakest " + view.UnderDelivered : "The weakest",
                 ["Contingency", .. view.Controls.Select(control => "#" + control.Name)],
                 view.Targeted.Where(each => each.Figure("switched") is not null).OrderBy(each => each.Figure("switched"))
                     .Take(MostContingencies).Select(each => Row(view, each)))
@@ -58,7 +65,8 @@ internal static class DampingReport
             .Figures(DampingPlots.Fault(view))
             .Section("Gains and links", Schedule(view))
             .Figures(MeshPlot.Of(view))
-            .Table("Gains in MW/Hz", ["Actuator", "Sensor", "#K1", "#K2", "#Static", .. HasStaticAll(view)
+            .Table(view.IsLeadLag ? "Gains in MW/Hz, at low and at high frequencies" : "Gains in MW/Hz",
+                ["Actuator", "Sensor", "#K1", "#K2", "#Static", .. HasStaticAll(view)
                 ? ["#Static, all links"] : Array.Empty<string>(), "#Local"], Gains(view))
             .Section("How it was made")
             .Facts([.. document.CaseFacts(), ("Outages", document["options"]["contingencies"].Text()),
@@ -69,7 +77,8 @@ internal static class DampingReport
     {
         var figure = view.Document["damping"][control.Member];
         var isBest = view.Controls.Length > 1 && view.Document["best"].Text() == control.Member;
-        return new Tile(control.Name + (isBest ? " (best)" : ""), Percent(figure.Figure("worst")),
+        var isDelivered = control == view.Delivered && control != ControlView.Switched;
+        return new Tile(control.Name + (isDelivered ? " (delivered)" : isBest ? " (best)" : ""), Percent(figure.Figure("worst")),
             $"at worst ({figure["contingency"].Text()}{view.Suffix(figure)}, {With(figure.Figure("hz"), "Hz", 2)}); "
                 + $"{Percent(figure.Figure("intact"))} intact");
     }
@@ -101,7 +110,7 @@ internal static class DampingReport
                 + $"{With(faults.Figure("energyMwh"), "MWh", 3)}, "
                 + $"and is saturated for {Seconds(faults.Figure("saturatedSeconds"))}";
         }
-        if (view.Switches)
+        if (view.Gain("k1").Keys.Concat(view.Gain("k2").Keys).Any(entry => entry.Actuator != entry.Sensor))
             yield return "the fallback, the local gain, which "
                 + (security["fallback"]["secure"].Flag() ? "passes too" : "does not pass");
     }
@@ -137,7 +146,9 @@ internal static class DampingReport
         var dwells = view.Document["schedule"]["dwellSeconds"].Numbers();
         return "An actuator is asked for minus the sum of its gains times their sensors' frequencies. " + (view.Switches
             ? $"K1 is on for {Seconds(dwells[0])}, then K2 for {Seconds(dwells[1])}."
-            : "K1 and K2 are the same, so nothing switches.");
+            : "K1 and K2 are the same, so nothing switches.")
+            + (view.IsLeadLag ? " Each gain is (low + high·sT)/(1 + sT), with the corner time T = "
+                + $"{Seconds(view.Document.Figure("controller.cornerSeconds"))}." : "");
     }
 
     private static IEnumerable<string[]> Gains(DampingView view)
@@ -150,7 +161,8 @@ internal static class DampingReport
             [
                 $"{With(view.Ratings[entry.Actuator], "MW")} at {view.Bus(entry.Actuator)}",
                 entry.Sensor == entry.Actuator ? "its own" : view.Bus(entry.Sensor),
-                .. gains.Select(gain => gain.TryGetValue(entry, out var value) ? Number(value) : Absent),
+                .. gains.Select(gain => !gain.TryGetValue(entry, out var value) ? Absent
+                    : view.IsLeadLag ? $"{Number(value.Low)}, {Number(value.High)}" : Number(value.Low)),
             ]);
     }
 }

@@ -15,6 +15,10 @@ internal sealed record ControlView(string Member, string Name, Pen Pen)
         new("staticAll", "Static, all links", new("#E69F00", Dash.Dashed, Shape.Square));
 
     public static ControlView Switched { get; } = new("switched", "Schedule", Pen.Switched);
+
+    /// <summary>A gain that is held, by its member: <c>k1</c>, <c>k2</c> or <c>local</c>.</summary>
+    public static ControlView Held(string member) =>
+        member == "k1" ? new(member, "K1", Pen.First) : member == "k2" ? new(member, "K2", Pen.Second) : Local;
 }
 
 /// <summary>A damping document on its grid, as the parts of its report read it.</summary>
@@ -40,16 +44,44 @@ internal sealed class DampingView(JsonField document, Grid grid)
     /// <summary>Empty in a document that was stored without them.</summary>
     public JsonField[] Scenarios { get; } = document.List("scenarios");
 
+    /// <summary>Such as "0.1 to 2 Hz".</summary>
+    public string Band => (document.Find("options.band")?.Numbers() is [var low, var high] ? new(low, high)
+        : FullModel.FrequencyBand.Usual).Text;
+
+    public bool IsLeadLag => document.Optional(DampingDesignJson.LeadLagGains) is not null;
+
+    /// <summary>What the design runs: its schedule, or the one gain that was asked for or was best.</summary>
+    public ControlView Delivered =>
+        Switches || document.Find("options.control")?.Text() is null or "switched" ? ControlView.Switched
+        : (Gain("k1").Keys.Any(entry => entry.Actuator != entry.Sensor) ? ControlView.Static : ControlView.Local)
+            with { Member = "switched", Pen = Pen.Switched };
+
+    /// <summary>"under the schedule", or under the gain that is delivered.</summary>
+    public string UnderDelivered => "under the " + Delivered.Name.ToLowerInvariant();
+
+    /// <summary>What is delivered comes last.</summary>
     public ControlView[] Controls => Ratings.Count == 0 ? [ControlView.Open] :
     [
-        ControlView.Open, ControlView.Local, ControlView.Static,
+        .. new[] { ControlView.Open, ControlView.Local, ControlView.Static }.Where(control => control.Name != Delivered.Name),
         .. Switches && document["damping"].Optional("staticAll") is not null ? [ControlView.StaticAll]
             : Array.Empty<ControlView>(),
-        ControlView.Switched,
+        Delivered,
     ];
 
-    public Dictionary<(long Actuator, long Sensor), double> Gain(string name) => document["gainsMwPerHz"].List(name)
-        .Select(entry => entry.Items()).ToDictionary(entry => (entry[0].Whole(), entry[1].Whole()), entry => entry[2].Number());
+    /// <summary>Each entry's values at low and at high frequencies, which are the same for a plain gain.</summary>
+    public Dictionary<(long Actuator, long Sensor), (double Low, double High)> Gain(string name) =>
+        document[IsLeadLag ? DampingDesignJson.LeadLagGains : DampingDesignJson.PlainGains].List(name)
+            .Select(entry => entry.Items())
+            .ToDictionary(entry => (entry[0].Whole(), entry[1].Whole()), entry => (entry[2].Number(), entry[^1].Number()));
+
+    /// <summary>"on the intact grid", or "without" and the contingency of an entry, with its scenario.</summary>
+    public string Where(JsonField entry) => entry["contingency"].Text() switch
+    {
+        "intact" => "on the intact grid" + Suffix(entry),
+        var name =>
+            (name.StartsWith("invert", StringComparison.Ordinal) ? "with the " : name.StartsWith("link", StringComparison.Ordinal)
+            ? "without the " : "without ") + Describe(entry, "contingency"),
+    };
 
     /// <summary>The loss of equipment that a control does not use leaves it as on the intact grid.</summary>
     public double? RatioOf(ControlView control, JsonField contingency) =>
@@ -64,6 +96,9 @@ internal sealed class DampingView(JsonField document, Grid grid)
     /// </summary>
     public string Describe(JsonField entry, string member) => Describe(entry[member].Text(),
         isOwnCase: ScenarioOf(entry)?.Optional("case") is null) + Suffix(entry);
+
+    /// <summary>A branch of the scenario that an entry is in.</summary>
+    public string Branch(string name, JsonField entry) => Describe(name, isOwnCase: ScenarioOf(entry)?.Optional("case") is null);
 
     private JsonField? ScenarioOf(JsonField entry) =>
         Array.Find(Scenarios, each => each["name"].Text() == entry.Optional("scenario")?.Text());

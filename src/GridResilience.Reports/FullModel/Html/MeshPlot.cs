@@ -20,7 +20,7 @@ internal static class MeshPlot
         var sketch =
             GridSketch.Of(view.Grid, [.. view.Ratings.Keys.Union(links.SelectMany(own => own).Select(link => link.Key.Sensor))]);
         var (isSmall, widest) = (sketch.Buses.Length <= MostLabels, links.SelectMany(own => own)
-            .Select(link => Math.Abs(link.Value)).DefaultIfEmpty().Max());
+            .Select(link => Peak(link.Value)).DefaultIfEmpty().Max());
         var height = isSmall ? 220 : 380;
         var places = GraphPlot.Fitted(GraphLayout.Of(sketch.Buses.Length, sketch.Edges), Width, height);
         (double X, double Y) At(long bus) => places[Array.IndexOf(sketch.Buses, bus)];
@@ -40,7 +40,7 @@ internal static class MeshPlot
             [
                 Markup.Of($"""<g opacity="{(isSmall ? 1 : 0.55)}">{branches}</g>"""),
                 .. own.Select(link =>
-                    GraphPlot.Arc(At(link.Key.Sensor), At(link.Key.Actuator), 0.15 + 0.6 * Math.Abs(link.Value) / widest, pen)),
+                    GraphPlot.Arc(At(link.Key.Sensor), At(link.Key.Actuator), 0.15 + 0.6 * Peak(link.Value) / widest, pen)),
                 .. own.Select(link => Arrow(At(link.Key.Sensor), At(link.Key.Actuator), pen)),
                 .. named.OrderBy(labelled.Contains).Select(bus => GraphPlot.Node(
                     At(bus), bus, view.Grid.BusNumbered(bus).Name, labelled.Contains(bus), view.Ratings.ContainsKey(bus)
@@ -57,6 +57,8 @@ internal static class MeshPlot
                 _ => Markup.Join([Pen.Legend(keys), drawing]));
         }
     }
+
+    private static double Peak((double Low, double High) entry) => Math.Max(Math.Abs(entry.Low), Math.Abs(entry.High));
 
     /// <summary>At the middle of an arc, which there runs parallel to its chord.</summary>
     private static Markup Arrow((double X, double Y) from, (double X, double Y) to, Pen pen)

@@ -29,6 +29,9 @@ internal sealed class Chart(Scale x, Scale y)
 
     public int Height { get; init; } = 270;
 
+    /// <summary>The room for the y axis in pixels, where two plots must line up; NaN for what its labels need.</summary>
+    public double LeftMargin { get; init; } = double.NaN;
+
     /// <summary>A point that has no place on the axes leaves a gap.</summary>
     public Chart Line(string? name, Pen pen, IEnumerable<(double X, double Y)> points)
     {
@@ -99,6 +102,7 @@ internal sealed class Chart(Scale x, Scale y)
     {
         var across = x.ToAxis(AxisPosition.Bottom, _extent.Select(point => point.X));
         var up = y.ToAxis(AxisPosition.Left, _extent.Select(point => point.Y));
+        _model.PlotMargins = new OxyThickness(LeftMargin, double.NaN, double.NaN, double.NaN);
         _model.Axes.Add(across);
         _model.Axes.Add(up);
         foreach (var (pen, atX, atY) in _rules)

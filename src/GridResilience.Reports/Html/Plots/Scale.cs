@@ -12,6 +12,9 @@ internal sealed record Scale(string Title)
     /// <summary>Whether ticks fall on whole numbers only.</summary>
     public bool Whole { get; init; }
 
+    /// <summary>The distance between two ticks; null to have one chosen.</summary>
+    public double? Step { get; init; }
+
     public double? From { get; init; }
 
     public double? To { get; init; }
@@ -34,6 +37,7 @@ internal sealed record Scale(string Title)
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor) = (LineStyle.Solid, Grey, Grey);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(0xE8, 0xEB, 0xEF));
         if (Whole) axis.MinimumMajorStep = 1;
+        if (Step is { } step) axis.MajorStep = step;
         if (Categories is null)
         {
             (axis.Minimum, axis.Maximum) = Range(values);

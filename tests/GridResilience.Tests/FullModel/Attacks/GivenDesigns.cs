@@ -11,6 +11,11 @@ internal static class GivenDesigns
     public static string OneActuator { get; } =
         Text([7], "[7, 4, -500], [7, 7, 600]", "[7, 3, -450], [7, 7, 550]", "[7, 4, -400], [7, 7, 700]");
 
+    /// <summary>
+    /// For two-area, as format version 3 first wrote it. Every later version must open it whole, so never write it again.
+    /// </summary>
+    public static string LeadLagPath => Checkout.PathOf("tests/GridResilience.Tests/Codebase/Data/design-v3.json");
+
     /// <summary>The same links, with gains for kundur.</summary>
     public static string ForKundur(string held = "[7, 4, -702], [7, 7, 1297]") =>
         Text([7], "[7, 4, -1260], [7, 7, 739]", "[7, 3, -1234], [7, 7, 765]", held, """, "maxLinks": 2""");

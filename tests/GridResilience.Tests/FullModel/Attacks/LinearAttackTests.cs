@@ -132,7 +132,7 @@ public sealed class LinearAttackTests
         var simulator = new Simulator(plant.Intact, WideAreaControl.DevicesOf(plant, design.Scheme));
         var control = new WideAreaControl(simulator, design.Scheme)
         {
-            Received = (link, seconds, sent) =>
+            Tampered = (link, seconds, sent) =>
                 sent(seconds - 0.1 - (links.Contains((link.Actuator, link.Sensor)) ? addedSeconds : 0)),
         };
         var run = new Transient(simulator,

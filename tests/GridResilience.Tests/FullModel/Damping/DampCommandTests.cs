@@ -252,7 +252,9 @@ public sealed class DampCommandTests : IDisposable
         var stored = JsonNode.Parse(File.ReadAllText(path))!;
         var again = JsonNode.Parse(Tool.Run("verify", "two-area", "--design", path, "--json").Exits(0).Output)!;
 
-        Assert.All(["options", "controller", "actuators", "gainsMwPerHz", "schedule"],
+        Assert.All(stored["options"]!.AsObject(), option =>
+            Assert.True(JsonNode.DeepEquals(option.Value, again["options"]![option.Key]), option.Key));
+        Assert.All(["controller", "actuators", "gainsMwPerHz", "schedule"],
             name => Assert.True(JsonNode.DeepEquals(stored[name], again[name]), name));
         Assert.Equal(4, again["scenarios"]!.AsArray().Count);
         Assert.Equal((double)stored["margins"]!["gain"]!, (double)again["margins"]!["gain"]!, 0.02);

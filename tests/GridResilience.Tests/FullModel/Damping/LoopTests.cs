@@ -38,7 +38,7 @@ public class LoopTests
         var plant = Plants.Of("two-area");
         var design = Plants.Design(100, [new(9, 3, 500), new(9, 9, 300)], [new(9, 1, 600)], periodSeconds: periodSeconds);
         var mode = ControlledModes.Of(Plants.Verifier(Plants.Model(plant)), design, Scenario.Base)
-            .InBand.MaxBy(each => each.Real);
+            .InBand().MaxBy(each => each.Real);
         Assert.Equal(mode.Real, Plants.SimulatedRate(plant, design, mode), 0.02 * -mode.Real);
     }
 
@@ -50,9 +50,9 @@ public class LoopTests
         var plant = new PlantModel(usual.Grid, usual.Dynamics, 0.7, LoadModel.Mixed);
         var design = Plants.Design(100, [new(7, 4, -1110.2), new(7, 7, 889.8)], [new(7, 7, 889.6)], share: 0.608);
         var modes = ControlledModes.Of(Plants.Verifier(Plants.Model(plant)), design, Scenario.Base);
-        var mode = modes.InBand.MinBy(Band.Damping);
+        var mode = modes.InBand().MinBy(Band.Damping);
 
-        Assert.Equal(0.0659, modes.LeastCoupledDamping, 1e-4);
+        Assert.Equal(0.0659, modes.Modes.Where(each => Band.Holds(each.Value)).Min(each => each.CoupledDamping), 1e-4);
         Assert.Equal(mode.Real, Plants.SimulatedRate(plant, design, mode, fromSeconds: 3), 0.05 * -mode.Real);
     }
 
@@ -70,13 +70,13 @@ public class LoopTests
 
         Assert.InRange(reduced.Size, 1, whole.Size / 3);
         Assert.Equal(Band.Damping(weakest), Stability.Of(ClosedLoop.Eigenvalues(reduced, first)).Inside.Damping, 2e-4);
-        Assert.Equal(ClosedLoop.Solve(whole, new(first, second, design.Schedule)).Weakest.Damping,
-            ClosedLoop.Solve(reduced, new(first, second, design.Schedule)).Weakest.Damping, 2e-4);
+        Assert.Equal(ClosedLoop.Solve(whole, new(first, second, design.Schedule)).InBand().Min(Band.Damping),
+            ClosedLoop.Solve(reduced, new(first, second, design.Schedule)).InBand().Min(Band.Damping), 2e-4);
 
         var tracker = new RootTracker(reduced, first);
         var root = tracker.Near([weakest * 1.002], 0)!.Value;
         var slope = tracker.Sensitivities([(1, Array.IndexOf(reduced.Sensors, 1))])[0] * Complex.Exp(-0.1 * root);
-        var moved = ClosedLoop.Eigenvalues(whole, [first[0], first[1] with { MwPerHz = -599 }, first[2]])
+        var moved = ClosedLoop.Eigenvalues(whole, [first[0], first[1].Times(599.0 / 600), first[2]])
             .MinBy(value => (value - weakest).Magnitude);
         Assert.InRange((root - weakest).Magnitude, 0, 1e-3);
         Assert.InRange((slope / (moved - weakest) - 1).Magnitude, 0, 0.02);
@@ -106,7 +106,7 @@ public class LoopTests
         {
             Poles = [-1, -2],
         };
-        Assert.Equal([-5, 2], ClosedLoop.Eigenvalues(channel, [new(1, 10, 3, 0), new(2, 20, 4, 0)])
+        Assert.Equal([-5, 2], ClosedLoop.Eigenvalues(channel, [new(new(1, 10, 3), 0), new(new(2, 20, 4), 0)])
             .Select(mode => mode.Real).Order(),
             (a, b) => Math.Abs(a - b) < 1e-9);
     }
@@ -117,8 +117,8 @@ public class LoopTests
     public void A_schedule_for_a_dead_actuator_leaves_the_modes_as_they_are(double latency)
     {
         var channel = new Channel(null, new Dense(2, 1), Dense.Identity(2), [1], [10, 20], []) { Poles = [new(-0.3, 4)] };
-        var modes = ClosedLoop.Solve(channel, new([new(1, 10, 3, latency)], [new(1, 20, 4, latency)], new(0.5, 1, 1)));
-        Assert.Equal((new Complex(-0.3, 4), 0), (Assert.Single(modes.InBand), modes.Growth));
+        var modes = ClosedLoop.Solve(channel, new([new(new(1, 10, 3), latency)], [new(new(1, 20, 4), latency)], new(0.5, 1, 1)));
+        Assert.Equal((new Complex(-0.3, 4), 0), (Assert.Single(modes.InBand()), modes.Growth));
     }
 
     // Today's angle designs closed round ANDES's model have these exponents.

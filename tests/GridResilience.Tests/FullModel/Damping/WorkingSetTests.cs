@@ -16,8 +16,9 @@ public class WorkingSetTests
         var plant = Plants.Of("two-area");
         var options = new DampingOptions { Actuators = [new(8, 100)], Faults = 0, Target = 0.2 };
         var assessment = new DampingAssessment([Plants.Model(plant, OutageList.All, options.Target)], Plants.Job);
-        WorkingSet Carrying(int outages) => WorkingSet.Of(assessment.Models, default, Plants.Job, outages * plant.StateCount);
-        DampingResult From(int outages) => new DampingSearch(assessment, options, default, Plants.Job)
+        WorkingSet Carrying(int outages) =>
+            WorkingSet.Of(assessment.Models, options.Band, new(null), Plants.Job, outages * plant.StateCount);
+        DampingResult From(int outages) => new DampingSearch(assessment, options, new(null), Plants.Job)
             .Run(Carrying(outages), null);
         var (none, widened, all) = (Carrying(0), From(0), From(100));
 
@@ -34,7 +35,9 @@ public class WorkingSetTests
         var plant = Plants.Of("two-area");
         double Least(Grids.Outage outage) => plant.After(outage) is { } equilibrium
             ? Stability.Of(Hessenberg.ValuesOf(new LinearModel(equilibrium).StateMatrix())).Inside.Damping : 1;
-        var (chosen, left) = WorkingSet.Of([Plants.Model(plant, OutageList.All)], default, Plants.Job, 6 * plant.StateCount);
+        var (chosen, left) =
+            WorkingSet.Of([Plants.Model(plant, OutageList.All)], FrequencyBand.Usual, new(null), Plants.Job,
+                6 * plant.StateCount);
 
         Assert.Equal(OutageList.All.On(plant, []).Length, chosen.Length + left.Length);
         Assert.True(chosen.Max(each => Least(each.Outage)) < left.Min(each => Least(each.Outage)));

@@ -34,6 +34,10 @@ internal sealed record ControlScheme(Controller Controller, ImmutableArray<Actua
 
     internal bool Switches => !K1.SequenceEqual(K2);
 
+    /// <summary>The corner time of its lead-lag entries, or 0 if every entry is plain.</summary>
+    internal double CornerSeconds =>
+        K1.Concat(K2).Concat(Local).Concat(Static).Concat(StaticAll).Select(entry => entry.CornerSeconds).Append(0).Max();
+
     /// <summary>Every bus that a gain reads, and every actuator's, ascending.</summary>
     internal long[] Sensors =>
     [

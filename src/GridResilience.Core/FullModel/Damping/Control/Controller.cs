@@ -44,15 +44,34 @@ internal sealed record Controller(double FilterSeconds, double WashoutSeconds, d
     public double RowLimit(Actuator actuator) => actuator.RatingMw / FullScaleHz;
 }
 
-/// <summary>An entry of a gain as it acts. It asks its actuator for −MwPerHz·f(t − DelaySeconds).</summary>
-internal readonly record struct Feed(long Actuator, long Sensor, double MwPerHz, double DelaySeconds)
+/// <summary>An entry of a gain as it acts. It asks its actuator for −K(s)·f(t − DelaySeconds).</summary>
+internal readonly record struct Feed(GainEntry Entry, double DelaySeconds)
 {
-    /// <summary>Only a link has the latency.</summary>
-    public static Feed Of(GainEntry entry, double latencySeconds) =>
-        new(entry.Actuator, entry.Sensor, entry.MwPerHz, entry.IsLink ? latencySeconds : 0);
+    public long Actuator => Entry.Actuator;
 
-    /// <summary>K·e^{−sτ}, in MW/Hz.</summary>
-    public Complex At(Complex s) => DelaySeconds == 0 ? MwPerHz : MwPerHz * Complex.Exp(-s * DelaySeconds);
+    public long Sensor => Entry.Sensor;
+
+    /// <summary>Only a link has the latency.</summary>
+    public static Feed Of(GainEntry entry, double latencySeconds) => new(entry, entry.IsLink ? latencySeconds : 0);
+
+    public Feed Times(double factor) => this with { Entry = Entry.Times(factor) };
+
+    /// <summary>K(s)·e^{−sτ}, in MW/Hz.</summary>
+    public Complex At(Complex s) => WithSlopeAt(s).Value;
+
+    /// <summary>That, and its derivative by s. K(s) = high + (low − high)/(1 + sT).</summary>
+    public (Complex Value, Complex Slope) WithSlopeAt(Complex s)
+    {
+        Complex gain = Entry.MwPerHz, slope = 0;
+        if (Entry.HighMwPerHz is { } high)
+        {
+            var lag = ComplexMath.Reciprocal(1 + s * Entry.CornerSeconds);
+            (gain, slope) = (high + (Entry.MwPerHz - high) * lag, (high - Entry.MwPerHz) * Entry.CornerSeconds * lag * lag);
+        }
+        if (DelaySeconds == 0) return (gain, slope);
+        var delay = Complex.Exp(-s * DelaySeconds);
+        return (gain * delay, (slope - DelaySeconds * gain) * delay);
+    }
 }
 
 /// <summary>(Gain + s·RateGain)/(1 + s·Seconds). Its state x lags its input u, and its output is a sum of the two.</summary>

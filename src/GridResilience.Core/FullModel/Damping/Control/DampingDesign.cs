@@ -17,7 +17,7 @@ public sealed record DampingDesign
     /// <summary>The actuators, given or chosen.</summary>
     public ImmutableArray<Actuator> Actuators { get; internal init; }
 
-    /// <summary>The gain that starts each period.</summary>
+    /// <summary>The gain that starts each period. A design that does not switch has its one gain here and in K2.</summary>
     public ImmutableArray<GainEntry> K1 { get; internal init; } = [];
 
     /// <summary>The other, which has no link in common with it.</summary>
@@ -67,9 +67,8 @@ public sealed record DampingDesign
     /// <summary>k·K1 + (1 − k)·K2.</summary>
     internal ImmutableArray<GainEntry> Blend =>
     [
-        .. K1.Select(entry => (entry, Part: Schedule.Share)).Concat(K2.Select(entry => (entry, Part: 1 - Schedule.Share)))
-            .GroupBy(each => each.entry with { MwPerHz = 0 }, each => each.Part * each.entry.MwPerHz)
-            .Select(same => same.Key with { MwPerHz = same.Sum() }),
+        .. GainEntry.Summed(
+            K1.Select(entry => entry.Times(Schedule.Share)).Concat(K2.Select(entry => entry.Times(1 - Schedule.Share)))),
     ];
 
     /// <summary>

@@ -1,5 +1,21 @@
 namespace GridResilience.FullModel;
 
+/// <summary>What a damping design delivers. Any but a schedule is written as both K1 and K2.</summary>
+public enum DampingControl
+{
+    /// <summary>K1 and K2 by turns.</summary>
+    Switched,
+
+    /// <summary>One gain with links, which is on all the time.</summary>
+    Static,
+
+    /// <summary>One gain with no link.</summary>
+    Local,
+
+    /// <summary>The simplest of those that is secure, and that no other beats by 0.05 points.</summary>
+    Best,
+}
+
 /// <summary>What a damping design may use, and what it must reach.</summary>
 public sealed record DampingOptions
 {
@@ -29,7 +45,18 @@ public sealed record DampingOptions
     /// <summary>The frequency at which an actuator's gains together may ask for its rating.</summary>
     public double FullScaleHz { get; init; } = Controller.Usual.FullScaleHz;
 
-    /// <summary>The least damping ratio to reach between 0.1 and 2 Hz, as a fraction.</summary>
+    /// <summary>What is delivered.</summary>
+    public DampingControl Control { get; init; }
+
+    /// <summary>
+    /// Whether an entry may have one value at low frequencies and another at high ones, to make up for lost phase.
+    /// </summary>
+    public bool LeadLag { get; init; }
+
+    /// <summary>The modes that the target applies to.</summary>
+    public FrequencyBand Band { get; init; } = FrequencyBand.Usual;
+
+    /// <summary>The least damping ratio to reach in the band, as a fraction.</summary>
     public double Target { get; init; } = 0.05;
 
     /// <summary>K1, K2 and the local gain must each stay stable at this many times their value. 1 asks for no margin.</summary>
@@ -84,6 +111,8 @@ public sealed record DampingOptions
         OptionNames.Require("`GainMargin`", GainMargin, 1, 10, "a factor (2 is 6 dB)");
         OptionNames.Require("`DelayMarginSeconds`", DelayMarginSeconds, 0, 1, "a time in seconds");
         Scenarios.Validate();
+        Band.Validate();
+        if (!Enum.IsDefined(Control)) throw new InputException("`Control` is not a kind of control. Give one, or leave it out.");
         OptionNames.Require("`PeriodSeconds`", PeriodSeconds, 0.02, 60, "a time in seconds");
         OptionNames.Require("`MinShare`", MinShare, 0.01, 0.99, "a fraction");
         OptionNames.Require("`MaxShare`", MaxShare, MinShare, 0.99, "a fraction");

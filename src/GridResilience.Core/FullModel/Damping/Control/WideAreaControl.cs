@@ -6,18 +6,19 @@ namespace GridResilience.FullModel.Damping;
 
 /// <summary>
 /// A design's sensors and actuators in a simulation, with their ratings, their schedule and a true delay on every link. Each
-/// sensor is a device; one at an actuator's bus holds the actuator too, so that the fast local loop is in the Jacobian.
+/// sensor is a device; one at an actuator's bus holds the actuator too, so that the fast local loop is in the Jacobian. A
+/// lead-lag entry asks for high·f + (low − high)·f/(1 + sT). That lag commutes with the delay, so it is in the sensor's device.
 /// </summary>
 internal sealed class WideAreaControl : IControl
 {
-    private const int Frequency = 0, Power = 1, Demand = 2, LocalGain = 3, Remote = 4;
+    private const int Frequency = 0, Lagged = 1, Power = 2, Demand = 3, LocalGain = 4, LaggedGain = 5, Remote = 6;
     private readonly ControlScheme _design;
     private readonly PlantModel _plant;
     private readonly int[] _positions;
     private readonly int _firstDevice;
     private readonly double _offsetSeconds;
     private readonly List<double> _times = [];
-    private readonly List<double[]> _frequencies = [];
+    private readonly List<Reading[]> _readings = [];
     private (int Actuator, int Sensor, GainEntry Entry)[] _links = [];
 
     /// <param name="simulator">It has the devices of <see cref="DevicesOf"/>, for this design or one with more sensors.</param>
@@ -30,13 +31,15 @@ internal sealed class WideAreaControl : IControl
         _offsetSeconds = first == GainName.K1 ? 0 : design.Schedule.DwellOf(GainName.K1);
     }
 
-    /// <summary>What arrives over a link at a time, in Hz, given the sensor's frequency at any earlier time.</summary>
-    public Func<GainEntry, double, Func<double, double>, double>? Received { get; init; }
+    /// <summary>
+    /// What a link asks of its actuator at a time, in MW. It is given what the link would ask for if its sensor's frequency came
+    /// from any earlier time. Null if nobody tampers.
+    /// </summary>
+    public Func<GainEntry, double, Func<double, double>, double>? Tampered { get; init; }
 
     /// <summary>The devices to give a simulator. One at a dead bus is left out.</summary>
     public static Device[] DevicesOf(PlantModel plant, ControlScheme design) => Array.ConvertAll(SensorsOf(plant, design), bus =>
-        new Device(TapeOf(bus, design.Controller, design.Actuators.FirstOrDefault(actuator => actuator.Bus == bus)),
-            [plant.LivePosition(bus)], 1 / plant.Grid.BaseMva));
+        new Device(TapeOf(bus, design), [plant.LivePosition(bus)], 1 / plant.Grid.BaseMva));
 
     /// <summary>What an actuator gives, and what its gains ask for, as of the last solution.</summary>
     public (double Mw, double DemandMw) Output(Transient run, long bus) =>
@@ -51,7 +54,11 @@ internal sealed class WideAreaControl : IControl
             .Where(each => each.Actuator >= 0 && each.Sensor >= 0).ToArray();
         _links = Array.FindAll(gain, each => each.Entry.IsLink);
         for (var at = 0; at < _positions.Length; at++)
-            Set(run, at, LocalGain, gain.Where(each => each.Actuator == at && each.Sensor == at).Sum(each => each.Entry.MwPerHz));
+        {
+            var local = Array.Find(gain, each => each.Actuator == at && each.Sensor == at).Entry;
+            Set(run, at, LocalGain, local.DirectMwPerHz);
+            Set(run, at, LaggedGain, local.MwPerHz - local.DirectMwPerHz);
+        }
         return _design.Switches ? seconds - into + (into < dwell ? dwell : period) : double.PositiveInfinity;
     }
 
@@ -59,59 +66,66 @@ internal sealed class WideAreaControl : IControl
     {
         Span<double> remote = stackalloc double[_positions.Length];
         foreach (var (actuator, sensor, entry) in _links)
-            remote[actuator] += entry.MwPerHz * (Received is null
-                ? Sent(seconds - Feed.Of(entry, _design.Controller.LatencySeconds).DelaySeconds, sensor, seconds, z, run)
-                : Intercepted(entry, sensor, seconds, z, run));
+        {
+            remote[actuator] -= Tampered is null
+                ? Sent(seconds - _design.Controller.LatencySeconds, sensor, seconds, z, run).DemandOf(entry)
+                : Intercepted(entry, sensor, seconds, z, run);
+        }
         for (var at = 0; at < remote.Length; at++) Set(run, at, Remote, remote[at]);
     }
 
     public void Record(double seconds, double[] z, Transient run)
     {
-        var frequencies = new double[_positions.Length];
-        for (var at = 0; at < frequencies.Length; at++) frequencies[at] = Measure(run, at, z);
+        var readings = new Reading[_positions.Length];
+        for (var at = 0; at < readings.Length; at++) readings[at] = Measure(run, at, z);
         _times.Add(seconds);
-        _frequencies.Add(frequencies);
+        _readings.Add(readings);
     }
 
     private static long[] SensorsOf(PlantModel plant, ControlScheme design) =>
         Array.FindAll(design.Sensors, bus => plant.LivePosition(bus) >= 0);
 
     /// <summary>The device's base is 1 MVA, so that its power is in MW.</summary>
-    private static Tape TapeOf(long bus, Controller controller, Actuator? actuator)
+    private static Tape TapeOf(long bus, ControlScheme design)
     {
-        var d = new Diagram(bus) { Model = "the controller" };
+        var (d, controller) = (new Diagram(bus) { Model = "the controller" }, design.Controller);
         var frequency = controller.Frequency(d);
-        Signal localGain = d.Input(), remote = d.Input(), demand = -(localGain * frequency) - remote;
-        var power = actuator is null ? 0 : controller.Power(d, demand, actuator);
+        var lagged = design.CornerSeconds is > 0 and var corner ? d.Lag(frequency, corner) : frequency;
+        Signal localGain = d.Input(), laggedGain = d.Input(), remote = d.Input();
+        var demand = -(localGain * frequency) - laggedGain * lagged - remote;
+        var power = design.Actuators.FirstOrDefault(each => each.Bus == bus) is { } actuator
+            ? controller.Power(d, demand, actuator) : 0;
         var square =
             Signal.Max(Phasor.Dot(d.Terminal, d.Terminal), Injections.LeastHeldVoltagePu * Injections.LeastHeldVoltagePu);
-        return TapeCompiler.Compile(d, power / square * d.Terminal, frequency, power, demand, localGain, remote);
+        return TapeCompiler.Compile(d, power / square * d.Terminal, frequency, lagged, power, demand, localGain, laggedGain,
+            remote);
     }
 
     /// <summary>Which of the controller's devices is at a bus, or −1 if the bus is dead.</summary>
     private int DeviceAt(long bus) => Array.IndexOf(_positions, _plant.LivePosition(bus));
 
     private double Intercepted(GainEntry entry, int sensor, double seconds, double[] z, Transient run) =>
-        Received!(entry, seconds, then => Sent(then, sensor, seconds, z, run));
+        Tampered!(entry, seconds, then => Sent(then, sensor, seconds, z, run).DemandOf(entry));
 
     /// <summary>
     /// A sensor's frequency at an earlier time, on a line between two solutions, of which the last is the trial.
     /// </summary>
-    private double Sent(double then, int sensor, double now, double[] z, Transient run)
+    private Reading Sent(double then, int sensor, double now, double[] z, Transient run)
     {
-        if (then < 0) return 0;
+        if (then < 0) return default;
         if (then >= now || _times.Count == 0) return Measure(run, sensor, z);
         var after = _times.BinarySearch(then) is var found && found >= 0 ? found + 1 : ~found;
         while (after < _times.Count && _times[after] <= then) after++;
-        if (after == 0) return 0;
-        var (end, last) = after < _times.Count ? (_times[after], _frequencies[after][sensor]) : (now, Measure(run, sensor, z));
-        return double.Lerp(_frequencies[after - 1][sensor], last, (then - _times[after - 1]) / (end - _times[after - 1]));
+        if (after == 0) return default;
+        var (end, last) = after < _times.Count ? (_times[after], _readings[after][sensor]) : (now, Measure(run, sensor, z));
+        var (before, part) = (_readings[after - 1][sensor], (then - _times[after - 1]) / (end - _times[after - 1]));
+        return new(double.Lerp(before.Hz, last.Hz, part), double.Lerp(before.LaggedHz, last.LaggedHz, part));
     }
 
-    private double Measure(Transient run, int at, double[] z)
+    private Reading Measure(Transient run, int at, double[] z)
     {
         if (run.Configuration.Values[_firstDevice + at] is { } values) run.Equations.Run(_firstDevice + at, z, values);
-        return Read(run, at, Frequency);
+        return new(Read(run, at, Frequency), Read(run, at, Lagged));
     }
 
     private double Read(Transient run, int at, int probe) =>
@@ -122,5 +136,11 @@ internal sealed class WideAreaControl : IControl
     {
         if (run.Configuration.Values[_firstDevice + at] is { } values)
             values[run.Equations.Devices[_firstDevice + at].Tape.Probes[probe].Slot] = value;
+    }
+
+    /// <summary>A sensor's frequency, and the same after the lag of the lead-lag entries.</summary>
+    private readonly record struct Reading(double Hz, double LaggedHz)
+    {
+        public double DemandOf(GainEntry entry) => -entry.DirectMwPerHz * Hz - (entry.MwPerHz - entry.DirectMwPerHz) * LaggedHz;
     }
 }

@@ -101,7 +101,7 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
             var (first, last, seen, driven) = (rows[k], rows[k + 1] - 1, 0.0, 0.0);
             foreach (var (actuator, sensor, feed) in feeds)
             {
-                seen += Math.Abs(feed.MwPerHz) * double.Hypot(C[sensor, first], C[sensor, last]);
+                seen += feed.Entry.PeakMwPerHz * double.Hypot(C[sensor, first], C[sensor, last]);
                 driven = Math.Max(driven, double.Hypot(B[first, actuator], B[last, actuator]));
             }
             return seen * driven / 2;
@@ -127,10 +127,13 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
     /// <summary>
     /// The whole plant with the actuators' lags and the sensors' filters. A dead bus has no effect and reports 0.
     /// </summary>
-    public static Channel OfDenseModel(LinearModel model, Controller controller, long[] actuators, long[] sensors)
+    public static Channel OfDenseModel(LinearModel model, Controller controller, long[] actuators, long[] sensors) =>
+        Around(model.StateSpace(Array.ConvertAll(actuators, model.Equilibrium.Plant.LivePosition),
+            Array.ConvertAll(sensors, model.Equilibrium.Plant.LivePosition)), controller, actuators, sensors);
+
+    /// <summary>The same round any model from MW at the actuators to radians at the sensors, whose states come first.</summary>
+    public static Channel Around(StateSpace plant, Controller controller, long[] actuators, long[] sensors)
     {
-        var plant = model.StateSpace(Array.ConvertAll(actuators, model.Equilibrium.Plant.LivePosition),
-            Array.ConvertAll(sensors, model.Equilibrium.Plant.LivePosition));
         var (n, m, blocks) = (plant.Size, actuators.Length, controller.SensorBlocks());
         // The columns are the plant's states, the actuators', the sensors', and last the demands.
         var size = n + m + blocks.Length * sensors.Length;

@@ -10,12 +10,18 @@ namespace GridResilience.FullModel.Damping;
 internal sealed record ClosedMode(Complex Value, Complex Exponent)
 {
     /// <summary>How far switching has moved it from the average gain's eigenvalue, in 1/s.</summary>
-    public double SwitchingShift { get; init; }
+    public Complex SwitchingShift { get; init; }
 
     /// <summary>
     /// How much greater its real part may be, in 1/s, where the period is too long for its exponent to be found.
     /// </summary>
     public double Unresolved { get; init; }
+
+    /// <summary>
+    /// Under a schedule, its damping ratio if exponents whose parts in it cancel counted too. That is lower than the true one
+    /// where switching couples it to slow modes, which another period can avoid.
+    /// </summary>
+    public double CoupledDamping { get; init; } = 1;
 
     /// <summary>Null if it was not worked out, or if no gain moves the mode.</summary>
     public Coupling? Coupling { get; init; }
@@ -33,15 +39,7 @@ internal sealed record ClosedModes(ClosedMode[] Modes, Complex? Unpaired)
     public static ClosedModes Of(IEnumerable<Complex> eigenvalues) =>
         new([.. eigenvalues.Where(ClosedLoop.IsListed).Select(value => new ClosedMode(value, value))], null);
 
-    /// <summary>
-    /// Under a schedule, the least damping ratio in the band if exponents whose parts in a mode cancel counted too. It is lower
-    /// than the true one where switching couples a mode to slow ones, which another period can avoid.
-    /// </summary>
-    public double LeastCoupledDamping { get; init; } = 1;
-
-    public Complex[] InBand => [.. Modes.Select(mode => mode.Value).Where(Band.Holds)];
-
-    public Weakest Weakest => Weakest.Of(InBand);
+    public IEnumerable<Complex> Values => Modes.Select(mode => mode.Value);
 
     /// <summary>The fastest growth in 1/s, or 0.</summary>
     public double Growth => Modes.Select(mode => mode.Value.Real).Append(Unpaired?.Real ?? 0).Append(0).Max();

@@ -20,8 +20,7 @@ internal sealed record Feedback(Feed[] First, Feed[] Second, Schedule Schedule)
 
     public static Feedback Held(Feed[] gain) => new(gain, gain, new Schedule(1, 1, 1));
 
-    public static Feed[] Times(double factor, Feed[] gain) =>
-        Array.ConvertAll(gain, feed => feed with { MwPerHz = factor * feed.MwPerHz });
+    public static Feed[] Times(double factor, Feed[] gain) => Array.ConvertAll(gain, feed => feed.Times(factor));
 
     /// <summary>The same while one actuator holds its part of a gain: the first, the second or the fallback.</summary>
     public Feedback With(long holder, Feed[] held, Feed[] fallback)

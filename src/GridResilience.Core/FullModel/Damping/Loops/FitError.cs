@@ -63,7 +63,7 @@ internal sealed class FitError
                 Array.Clear(rows);
                 foreach (var (actuator, sensor, feed) in gain)
                 {
-                    foreach (var column in misses) rows[actuator] += Math.Abs(feed.MwPerHz) * column[sensor];
+                    foreach (var column in misses) rows[actuator] += feed.Entry.PeakMwPerHz * column[sensor];
                 }
                 foreach (var row in rows) most = Math.Max(most, row);
             }

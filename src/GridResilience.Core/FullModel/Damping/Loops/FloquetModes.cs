@@ -65,19 +65,15 @@ internal static class FloquetModes
         [
             .. couplings.Select((coupling, i) => new ClosedMode(new Complex(exponents[i].Real, modes[i].Imaginary), exponents[i])
             {
-                SwitchingShift = (exponents[i] - modes[i]).Magnitude,
+                SwitchingShift = exponents[i] - modes[i],
+                CoupledDamping = Damping(modes[i], Worst(partners[i], each => each.Part)),
                 Coupling = coupling,
                 // In a long period a mode dies below the rounding, and its exponent is only known to be under the last resolved.
                 Unresolved = exponents[i] == modes[i] ? Math.Max(0, resolved - modes[i].Real) : 0,
             }),
             .. isPaired[false].Select(mode => new ClosedMode(mode, mode)),
         ];
-        return new ClosedModes(all, fastest.Real > 0 && all.All(mode => mode.Value.Real < fastest.Real) ? fastest : null)
-        {
-            LeastCoupledDamping =
-                modes.Select((mode, i) => Band.Holds(mode) ? Damping(mode, Worst(partners[i], each => each.Part)) : 1)
-                .Append(1).Min(),
-        };
+        return new ClosedModes(all, fastest.Real > 0 && all.All(mode => mode.Value.Real < fastest.Real) ? fastest : null);
     }
 
     /// <summary>

@@ -85,7 +85,7 @@ internal sealed class ReducedSolver(Channel channel, FitError fit) : ILoopSolver
         // Switching acts through the response at two frequencies, so its effect has twice the loop's relative error.
         return LoopModes.Of(Method, modes,
             mode => mode.Coupling is null ? 0 : fit.InMode(mode.Value, mode.Coupling, average, trimmed)
-                + 2 * loopError * mode.SwitchingShift,
+                + 2 * loopError * mode.SwitchingShift.Magnitude,
             exponent => exponent.Real) with
         { IsComplete = loopError <= FitError.MostLoopError };
     }

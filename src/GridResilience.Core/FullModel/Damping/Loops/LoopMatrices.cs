@@ -5,7 +5,8 @@ namespace GridResilience.FullModel.Damping;
 
 /// <summary>
 /// A channel with the delays that some gains need, so that each of them closes over the same states: x′ = (A − B·F)·x. The
-/// delays come before the gains, and are chains of Padé approximants. An entry at a bus that the channel lacks does nothing.
+/// delays come before the gains, and are chains of Padé approximants. So does the lag 1/(1 + sT) of lead-lag entries. An entry at
+/// a bus that the channel lacks does nothing.
 /// </summary>
 internal sealed class LoopMatrices
 {
@@ -23,12 +24,18 @@ internal sealed class LoopMatrices
     private readonly (int Sensor, double DelaySeconds)[] _signals;
     private readonly Dense _open, _received;
 
+    // The signals that a lead-lag entry reads. Their lags are the last states.
+    private readonly (int Sensor, double DelaySeconds, double CornerSeconds)[] _lagged;
+
     public LoopMatrices(Channel channel, IEnumerable<Feed> entries, double radiansPerSecond = UsualRadiansPerSecond)
     {
         _channel = channel;
-        _signals = [.. channel.Placed(entries).Select(each => (each.Sensor, each.Feed.DelaySeconds)).Distinct()];
+        var placed = channel.Placed(entries);
+        _signals = [.. placed.Select(each => (each.Sensor, each.Feed.DelaySeconds)).Distinct()];
+        _lagged = [.. placed.Where(each => each.Feed.Entry.HighMwPerHz is not null)
+            .Select(each => (each.Sensor, each.Feed.DelaySeconds, each.Feed.Entry.CornerSeconds)).Distinct()];
         var (next, a) = (channel.Size, channel.A);
-        var size = channel.Size + _signals.Sum(signal => 4 * Sections(signal.DelaySeconds, radiansPerSecond));
+        var size = channel.Size + _signals.Sum(signal => 4 * Sections(signal.DelaySeconds, radiansPerSecond)) + _lagged.Length;
         (_open, _received) = (new(size, size), new(_signals.Length, size));
         Inputs = Dense.Of(channel.Actuators.Length, size, (actuator, i) => i < channel.Size ? channel.B[i, actuator] : 0);
         for (var i = 0; i < channel.Size; i++) a.Row(i).CopyTo(_open.Row(i));
@@ -46,6 +53,8 @@ internal sealed class LoopMatrices
                 _received[k, next + 1] = 4 * pole.Real / pole.Magnitude;
             }
         }
+        foreach (var (sensor, delay, corner) in _lagged)
+            new FirstOrderBlock(1, 0, corner).Realise(_open, next++, _received.Row(Array.IndexOf(_signals, (sensor, delay))));
     }
 
     public int Size => _open.Rows;
@@ -61,9 +70,15 @@ internal sealed class LoopMatrices
     public Dense Gain(Feed[] gain)
     {
         var rows = new Dense(Inputs.Rows, Size);
-        foreach (var (actuator, sensor, feed) in _channel.Placed(gain))
-            Vectors.AddScaled(rows.Row(actuator), feed.MwPerHz,
-                _received.Row(Array.IndexOf(_signals, (sensor, feed.DelaySeconds))));
+        foreach (var (actuator, sensor, (entry, delay)) in _channel.Placed(gain))
+        {
+            Vectors.AddScaled(rows.Row(actuator), entry.DirectMwPerHz, _received.Row(Array.IndexOf(_signals, (sensor, delay))));
+            if (entry.HighMwPerHz is { } high)
+            {
+                rows[actuator, Size - _lagged.Length + Array.IndexOf(_lagged, (sensor, delay, entry.CornerSeconds))] +=
+                    entry.MwPerHz - high;
+            }
+        }
         return rows;
     }
 

@@ -61,8 +61,8 @@ internal sealed record Loss(ImmutableArray<Element> Elements, bool IsInverted = 
     /// <summary>What is left of a gain, with the latency on its links.</summary>
     public Feed[] Leaves(IEnumerable<GainEntry> gain, double latencySeconds) =>
     [
-        .. gain.Select(entry => entry with { MwPerHz = Factor(entry.Actuator, entry.Sensor) * entry.MwPerHz })
-            .Where(entry => entry.MwPerHz != 0).Select(entry => Feed.Of(entry, latencySeconds)),
+        .. gain.Select(entry => entry.Times(Factor(entry.Actuator, entry.Sensor))).Where(entry => entry.PeakMwPerHz != 0)
+            .Select(entry => Feed.Of(entry, latencySeconds)),
     ];
 
     public bool Equals(Loss? other) => Name == other?.Name;

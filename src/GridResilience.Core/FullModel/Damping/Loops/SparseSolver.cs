@@ -1,6 +1,5 @@
 using System.Numerics;
 using GridResilience.FullModel.Modes;
-using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Damping;
 
@@ -80,7 +79,8 @@ internal sealed class SparseSolver(Terminals terminals, LinearModel model, Chann
         });
 
         var truncated = feedback.Switches ? Root(points => Array.ConvertAll(points, channel.Response)) : guess;
-        if (truncated is not { } from || Root(Responses) is not { } to) return estimate with { Error = ModeEstimate.Unknown };
+        if (truncated is not { } from || Root(points => terminals.Responses(model, points)) is not { } to)
+            return estimate with { Error = ModeEstimate.Unknown };
         var value = estimate.Value + (estimate.Value.Imaginary == 0 ? (to - from).Real : to - from);
         return new ModeEstimate(estimate.Mode with { Value = value, Exponent = guess + to - from },
             Precision * size + Math.Min(estimate.Error, TruncationError * (from - guess).Magnitude));
@@ -121,25 +121,5 @@ internal sealed class SparseSolver(Terminals terminals, LinearModel model, Chann
             }
         }
         return matrix.Determinant();
-    }
-
-    /// <summary>The whole model's G at each point, for each actuator and each sensor.</summary>
-    private Complex[][][] Responses(Complex[] points)
-    {
-        using var lease = terminals.Finder.Pencils.Borrow();
-        var (pencil, responses) = (lease.Item, new List<Complex[][]>());
-        foreach (var batch in points.Chunk(ComplexLanes.Count))
-        {
-            pencil.Factor(model, batch);
-            var angles = Array.ConvertAll(terminals.Inputs, input =>
-            {
-                pencil.Load(input, model.Input(input));
-                pencil.Solve();
-                return Array.ConvertAll(terminals.Outputs, output => pencil.AngleAt(model, output));
-            });
-            responses.AddRange(batch.Select(terminals.Controller.Filters).Select((filters, lane) =>
-                Array.ConvertAll(angles, column => Array.ConvertAll(column, angle => filters * angle[lane]))));
-        }
-        return [.. responses];
     }
 }

@@ -52,6 +52,26 @@ internal sealed class Terminals
     /// <summary>Whether the sparse model's response can be trusted at an operating point, and on the intact grid.</summary>
     public bool CanFit(FoundModes found) => found.Sweep.IsAccurate && Finder.Intact.Sweep.IsAccurate;
 
+    /// <summary>The whole sparse model's G at each point, for each actuator and each sensor, in Hz/MW.</summary>
+    public Complex[][][] Responses(LinearModel model, Complex[] points)
+    {
+        using var lease = Finder.Pencils.Borrow();
+        var (pencil, responses) = (lease.Item, new List<Complex[][]>());
+        foreach (var batch in points.Chunk(ComplexLanes.Count))
+        {
+            pencil.Factor(model, batch);
+            var angles = Array.ConvertAll(Inputs, input =>
+            {
+                pencil.Load(input, model.Input(input));
+                pencil.Solve();
+                return Array.ConvertAll(Outputs, output => pencil.AngleAt(model, output));
+            });
+            responses.AddRange(batch.Select(Controller.Filters).Select((filters, lane) =>
+                Array.ConvertAll(angles, column => Array.ConvertAll(column, angle => filters * angle[lane]))));
+        }
+        return [.. responses];
+    }
+
     /// <summary>To first order, the furthest that some actuators can move a mode within their ratings, in 1/s.</summary>
     public double Reach(Pole pole, IEnumerable<int> inputs) => pole.Seen.Select(each => each.Magnitude).DefaultIfEmpty().Max()
         * inputs.Sum(input => pole.Driven[input].Magnitude * Controller.RowLimit(Actuators[input]));

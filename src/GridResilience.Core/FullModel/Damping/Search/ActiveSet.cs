@@ -1,4 +1,3 @@
-using GridResilience.FullModel.Modes;
 using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Damping;
@@ -43,14 +42,14 @@ internal sealed class ActiveSet
                 .Select(trial => new Loop(0, Loss.None, trial)),
         ];
         _found =
-            [.. Enumerable.Range(1, points.Length - 1).OrderBy(point => Stability.Of(points[point].Plant.Open).Inside.Damping)
+            [.. Enumerable.Range(1, points.Length - 1).OrderBy(point => asked.Band.WeakestOf(points[point].Plant.Open).Damping)
             .Take(2).Select(problem.Nominal)];
     }
 
     /// <summary>The loops to optimise a candidate on: those that have mattered, and the loss of each of its links.</summary>
     public Loop[] For(Candidate candidate)
     {
-        var (entries, invert) = (EntriesOf(candidate), _problem.Options.WithstandInvert);
+        var (entries, invert) = (_problem.FullEntries(candidate), _problem.Options.WithstandInvert);
         var applies = Loss.OfEquipment(entries, invert).ToHashSet();
         var linkLosses =
             from point in _found.Where(loop => loop.IsObjective && !IsOwn(loop)).Select(loop => loop.Point).Prepend(0).Distinct()
@@ -72,7 +71,7 @@ internal sealed class ActiveSet
     public bool Screen(Evaluation at, double level, Screening screening)
     {
         var (candidate, points) = (at.Candidate, _problem.Points);
-        var equipment = Loss.OfEquipment(EntriesOf(candidate), _problem.Options.WithstandInvert);
+        var equipment = Loss.OfEquipment(_problem.FullEntries(candidate), _problem.Options.WithstandInvert);
         var mattered = _found.Select(loop => (loop.Point, loop.Loss)).ToHashSet();
         Trial[] every = [.. _problem.Trials(candidate, Rules.SmallSignal)], noHarm = [.. _problem.Trials(candidate, Rule.NoHarm)];
         var loops = (from point in Ranking.Positions(points.Length)
@@ -108,8 +107,6 @@ internal sealed class ActiveSet
         loop.Trial.Control == Control.Switched ? loop : loop with { Trial = loop.Trial with { Control = Control.K1 } };
 
     private bool IsOwn(Loop loop) => loop.Loss == _problem.Points[loop.Point].Loss;
-
-    private GainEntry[] EntriesOf(Candidate candidate) => Array.ConvertAll(candidate.Slots, slot => _problem.EntryOf(slot, 1));
 
     private Loop[] Adapted(Candidate candidate, IEnumerable<Loop> loops) =>
         [.. loops.SelectMany(loop => _problem.Adapted(loop.Trial, candidate).Select(trial => loop with { Trial = trial }))

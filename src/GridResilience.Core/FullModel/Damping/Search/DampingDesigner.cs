@@ -2,74 +2,64 @@ using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Damping;
 
-/// <summary>From the scenarios to a design: the actuators, the local gain, the static one, the pair and its period.</summary>
-internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions options, Deadline deadline, Job job)
+/// <summary>From the scenarios to a design: the actuators, the gains and the period; and its revision after a verdict.</summary>
+internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions options, TimeLimit time, Job job)
 {
     /// <summary>
     /// A revision may take this part of the time limit even when that has passed, since the design is not secure.
     /// </summary>
     private const double RevisionShare = 0.1;
 
+    /// <summary>The parts of the time by which the sites, and then the gains, must be settled.</summary>
+    private const double SitesShare = 0.6, GainsShare = 0.9;
+
     /// <summary>The most loops of each rule and control that one verdict sends back.</summary>
     private const int MostSentBack = 8;
 
-    private readonly ProblemBuilder _builder = new(models, options, deadline, job);
+    private readonly ProblemBuilder _builder = new(models, options, time, job);
     private DampingProblem? _problem;
 
-    /// <summary>Whether the time limit cut any stage short.</summary>
-    public bool TimedOut { get => field || _builder.TimedOut; private set; }
+    /// <summary>
+    /// What verdicts have taught the search; null before there is one. Another design may start from earlier ones.
+    /// </summary>
+    public Reserves? Reserves
+    {
+        get => _problem?.Reserves;
+        set => _problem?.Reserves = value!;
+    }
+
+    private bool DeliversPair => options.Control is DampingControl.Switched or DampingControl.Best;
 
     /// <param name="outages">What it is made for.</param>
     /// <param name="start">An earlier design, whose gains are one of the starts.</param>
     public DampingDesign Design(WorkingSet outages, DampingDesign? start)
     {
         var pool = options.Actuators?.Where(IsInService).ToArray() ?? _builder.Pool(outages);
-        var nothing = new DampingDesign(options, [.. options.Actuators ?? []])
+        var design = new DampingDesign(options, [.. options.Actuators ?? []])
         {
             MadeOn = (models[0].Plant.Dynamics.Source, models[0].Plant.Dynamics.Name),
             Schedule = new(Math.Clamp(0.5, options.MinShare, options.MaxShare), options.PeriodSeconds ?? PeriodSearch.Longest, 1),
         };
-        if (pool.Length == 0) return nothing;
-        var (problem, left) = (_problem = _builder.Problem(outages, pool, start), deadline.FromNow());
-
-        // Each stage may run until a share of that time has gone, so that a slow one leaves some for those after it.
-        T Until<T>(double share, Func<T> stage)
-        {
-            problem.Deadline = left.Part(share);
-            var result = stage();
-            TimedOut |= problem.Deadline.HasPassed;
-            return result;
-        }
-        var chosen = options.Actuators is null ? Until(0.5, new SiteSearch(problem).Choose) : null;
+        if (pool.Length == 0) return design;
+        var (problem, left) = (_problem = _builder.Problem(outages, pool, start), time.FromNow());
+        problem.Time = left.Part(SitesShare);
+        var chosen = options.Actuators is not null ? null : new SiteSearch(problem).Choose(
+            (DeliversPair ? new Candidate(2, [], [], design.Schedule.Share) : Candidate.Empty)
+            .WithCorner(options.LeadLag ? GainSearch.UsualCornerSeconds : 0));
         var actuators = chosen?.Actuators ?? Ranking.Positions(pool.Length);
-        if (actuators.Length == 0) return nothing;
-        var design = options.Actuators is not null ? nothing
-            : nothing with { Actuators = [.. actuators.Select(k => pool[k]).OrderBy(actuator => actuator.Bus)] };
-        var (links, share) = (new LinkSearch(problem, Aim.Weakest), design.Schedule.Share);
-        var local = Until(0.6, () => Local(problem, actuators.Aggregate(Candidate.Empty, problem.WithActuator)));
-        design = WithFallback(problem, design, local);
-        var (single, pair) = (local, local.Doubled(share, _ => null));
-        if (problem.LinkBudget(local) > 0)
-        {
-            single = Until(0.7,
-                () => links.Best([local, .. start is null ? [] : new[] { problem.Read(actuators, null, 1, start.Static) }],
-                "Designing the static gain").Candidate);
-            var order = single.Slots.Where(problem.IsLink).ToList();
-            pair = Until(0.9, () => links.Best(
-            [
-                pair, single.Doubled(options.MaxShare, slot => problem.IsLink(slot) ? 0 : null),
-                single.Doubled(share, slot => problem.IsLink(slot) ? order.IndexOf(slot) % 2 : null),
-                single.PairedWith(links.Complement(single), share),
-                .. chosen is null ? [] : new[] { chosen },
-                .. start is null ? [] : new[] { problem.Read(actuators, null, start.Schedule.Share, start.K1, start.K2) },
-            ], "Designing K1 and K2").Candidate);
-            // Contingencies that only the pair's search turned up may have hidden a better static gain, such as one of the pair.
-            single = Until(0.95, () =>
-                links.Best([single, pair.Single(Control.K1), pair.Single(Control.K2)], "Designing the static gain").Candidate);
-        }
-        return Until(1, () =>
-            WithPair(problem,
-                design with { Static = single.Slots.Any(problem.IsLink) ? problem.Written(single) : design.Local }, pair));
+        if (actuators.Length == 0) return design;
+        if (chosen is not null)
+            design = design with { Actuators = [.. actuators.Select(k => pool[k]).OrderBy(each => each.Bus)] };
+
+        Candidate?[] known = start is null ? [chosen]
+            : [chosen, problem.Read(start.Scheme, Control.Static, actuators),
+                problem.Read(start.Scheme, Control.Switched, actuators)];
+        var gains = new GainSearch(problem, actuators, left.Part(GainsShare)).Best([.. known.OfType<Candidate>()]);
+        problem.Time = left;
+        design = design with { Local = problem.Written(gains.Local) };
+        design = design with { Static = gains.Static.Slots.Any(problem.IsLink) ? problem.Written(gains.Static) : design.Local };
+        return DeliversPair ? WithPair(problem, design, gains.Pair)
+            : Holding(design, options.Control == DampingControl.Static ? design.Static : design.Local);
     }
 
     /// <summary>
@@ -113,48 +103,46 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
     {
         Actuator[] pool = [.. start.Actuators.Where(IsInService)];
         var problem = _builder.Problem(outages, pool, start);
-        problem.Deadline = deadline;
-        var starts = Array.ConvertAll([start.Local, start.Static, start.Scheme.StaticAll],
-            gain => problem.Read(Ranking.Positions(pool.Length), null, 1, gain));
+        problem.Time = time;
+        var starts = Array.ConvertAll([Control.Local, Control.Static, Control.StaticAll],
+            control => problem.Read(start.Scheme, control, Ranking.Positions(pool.Length)));
         return problem.Written(new LinkSearch(problem, Aim.Weakest).Best(starts, "Designing the static gain").Candidate);
     }
 
-    /// <summary>Settles the local gain as the one that the schedule must beat, and that a mixture may hold.</summary>
-    private static DampingDesign WithFallback(DampingProblem problem, DampingDesign design, Candidate local)
-    {
-        problem.Fallback = new Fallback(problem.Written(local), Ranking.Positions(problem.Points.Length)
-            .Where(point => problem.Points[point].Loss.IsTargeted).GroupBy(point => problem.Points[point].Scenario)
-            .ToDictionary(points => points.Key,
-                points => Evaluation.FromOpenLoop(problem, local, [.. points.Select(problem.Nominal)]).Least / 100));
-        return design with { Local = problem.Fallback.Gain };
-    }
-
-    /// <summary>One of a design's gains as a candidate; for K1, K2 or the schedule, the pair.</summary>
+    /// <summary>One of a design's gains as a candidate; for K1, K2 or the schedule, what it delivers.</summary>
     private static Candidate StartOf(DampingProblem problem, DampingDesign design, Control control)
     {
         int[] actuators = [.. Ranking.Positions(problem.Terminals.Actuators.Length)
             .Where(k => design.Actuators.Any(actuator => actuator.Bus == problem.Terminals.Actuators[k].Bus))];
-        return control is Control.K1 or Control.K2 or Control.Switched
-            ? problem.Read(actuators, null, design.Schedule.Share, design.K1, design.K2)
-            : problem.Read(actuators, int.MaxValue, 1, design.Scheme.EntriesOf(control));
+        var isHeld = control is Control.K1 or Control.K2 or Control.Switched && !design.Switches;
+        return problem.Read(design.Scheme, isHeld ? Control.StaticAll : control, actuators, int.MaxValue);
     }
 
-    /// <summary>K1 and K2 are always optimised again, and the local and the static gain if they are named.</summary>
+    private static DampingDesign Holding(DampingDesign design, ImmutableArray<GainEntry> gain) =>
+        design.Holding(gain) with { StaticAll = gain };
+
+    /// <summary>What is delivered is always optimised again, and the local and the static gain if they are named.</summary>
     private DampingDesign Reoptimise(DampingProblem problem, DampingDesign design, Control[] controls)
     {
         job.Report("Revising the gains for what the verdict found");
-        problem.Deadline = Deadline.After(deadline.FromNow().Seconds is { } left
-            ? Math.Max(left, RevisionShare * deadline.Seconds!.Value) : null);
+        problem.Time = time.AtLeast(RevisionShare);
         var optimiser = new GainOptimiser(problem, Aim.Weakest);
         Candidate Again(Control control) => optimiser.Finish(
             optimiser.Converge(Evaluation.Solved(problem, StartOf(problem, design, control))), Screening.Quick).Candidate;
-        var revised = controls.Contains(Control.Local) ? WithFallback(problem, design, Again(Control.Local)) : design;
+        var (isLocal, isStatic) = (design.Links.Length == 0, design.Links.Length > 0 && !design.Switches);
+        var revised = design;
+        if (isLocal || controls.Contains(Control.Local))
+        {
+            problem.Fallback = Fallback.Of(problem, Again(Control.Local));
+            revised = revised with { Local = problem.Fallback.Gain };
+        }
         revised = revised with
         {
             Static = !design.Static.Any(entry => entry.IsLink) ? revised.Local
-                : controls.Contains(Control.Static) ? problem.Written(Again(Control.Static)) : design.Static,
+                : isStatic || controls.Contains(Control.Static) ? problem.Written(Again(Control.Static)) : design.Static,
         };
-        return WithPair(problem, revised, design.Switches ? Again(Control.Switched) : Candidate.Empty);
+        return design.Switches ? WithPair(problem, revised, Again(Control.Switched))
+            : Holding(revised, isStatic ? revised.Static : revised.Local);
     }
 
     private bool IsInService(Actuator actuator) => models.Any(model => model.Plant.LivePosition(actuator.Bus) >= 0);
@@ -165,7 +153,7 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
     private DampingDesign WithPair(DampingProblem problem, DampingDesign design, Candidate pair)
     {
         var (k1, k2) = (problem.Written(pair, 0), problem.Written(pair, 1));
-        if (!k1.Concat(k2).Any(entry => entry.IsLink)) return design.Holding(design.Local) with { StaticAll = design.Local };
+        if (!k1.Concat(k2).Any(entry => entry.IsLink)) return Holding(design, design.Local);
         design = design with
         {
             K1 = k1,
@@ -175,23 +163,11 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
         if (options.PeriodSeconds is null) design = design with { Schedule = PeriodSearch.Choose(problem, pair, design.Scheme) };
 
         job.Report("Designing the static gain on all the links");
-        var (optimiser, average) =
-            (new GainOptimiser(problem, Aim.Weakest), problem.Read(pair.Actuators, int.MaxValue, 1, design.Blend));
-        var best = new[] { design.Blend, design.Static, design.Local }
-            .Select(gain => problem.Read(pair.Actuators, int.MaxValue, 1, gain))
-            .Select(start => average with { Values = Array.ConvertAll(average.Slots, start.ValueOf) })
+        var (optimiser, scheme) = (new GainOptimiser(problem, Aim.Weakest), design.Scheme with { StaticAll = design.Blend });
+        var starts = Array.ConvertAll([Control.StaticAll, Control.Static, Control.Local],
+            control => problem.Read(scheme, control, pair.Actuators, int.MaxValue).WithCorner(pair.CornerSeconds));
+        var best = starts.Select(start => starts[0] with { Settings = Array.ConvertAll(starts[0].Slots, start.SettingOf) })
             .Select(start => optimiser.Converge(Evaluation.Solved(problem, start))).MaxBy(optimiser.Merit)!;
         return design with { StaticAll = problem.Written(optimiser.Finish(best, Screening.Thorough).Candidate) };
-    }
-
-    private Candidate Local(DampingProblem problem, Candidate zero)
-    {
-        job.Report("Designing the local gain");
-        var optimiser = new GainOptimiser(problem, Aim.Weakest);
-        var first = optimiser.Finish(optimiser.Converge(Evaluation.Solved(problem, zero)), Screening.Thorough);
-        var other =
-            optimiser.Converge(Evaluation.Solved(problem, zero with { Values = Vectors.Of(zero.Values.Length, _ => 0.9) }));
-        return (optimiser.Merit(other) > optimiser.Merit(first) + 0.01
-            ? new[] { first, optimiser.Finish(other, Screening.Thorough) }.MaxBy(optimiser.Merit)! : first).Candidate;
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Scenarios;
 using GridResilience.Numerics;
@@ -13,9 +14,20 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="Whole">Its whole model, if that is small enough to use as freely.</param>
 internal sealed record SearchPoint(Scenario Scenario, Loss Loss, ReducedPlant Plant, LinearModel? Whole)
 {
+    /// <summary>As a part of its frequency, how far control may have moved a mode.</summary>
+    private const double BandEdge = 0.1;
+
     public NoHarm Rule { get; } = new(Plant.Open);
 
     public bool IsIntact => Loss == Loss.None;
+
+    /// <summary>
+    /// Whether a mode under control counts toward the objective. One that has just left the band still does, or the search would
+    /// be paid for pushing it over the edge.
+    /// </summary>
+    public bool IsOfBand(Complex mode, FrequencyBand band) => band.Holds(mode)
+        || (band.Distance(mode) < BandEdge * mode.Imaginary && Plant.Open.Length > 0
+            && band.Holds(Plant.Open.MinBy(open => (open - mode).Magnitude)));
 }
 
 /// <summary>One closed loop that the search looks at. A schedule stands for its average.</summary>
@@ -29,7 +41,13 @@ internal sealed record Loop(int Point, Loss Loss, Trial Trial)
 }
 
 /// <summary>The local gain, once it is settled, with its least damping in each scenario.</summary>
-internal sealed record Fallback(ImmutableArray<GainEntry> Gain, Dictionary<Scenario, double> Least);
+internal sealed record Fallback(ImmutableArray<GainEntry> Gain, Dictionary<Scenario, double> Least)
+{
+    public static Fallback Of(DampingProblem problem, Candidate local) => new(problem.Written(local),
+        Ranking.Positions(problem.Points.Length).Where(point => problem.Points[point].Loss.IsTargeted)
+            .GroupBy(point => problem.Points[point].Scenario).ToDictionary(points => points.Key,
+                points => Evaluation.FromOpenLoop(problem, local, [.. points.Select(problem.Nominal)]).Least / 100));
+}
 
 /// <summary>
 /// What a search works on: a reduced plant for each scenario and outage, the equipment, and what is asked of it.
@@ -64,7 +82,7 @@ internal sealed class DampingProblem
     public ActiveSet Active { get; }
 
     /// <summary>Of the stage of the search that is running.</summary>
-    public Deadline Deadline { get; set; }
+    public TimeLimit Time { get; set; } = new(null);
 
     /// <summary>A verdict that fails raises them.</summary>
     public Reserves Reserves { get; set; }
@@ -105,12 +123,19 @@ internal sealed class DampingProblem
         && _allowed?.Contains((Terminals.Actuators[slot.Actuator].Bus, sensor)) != false
         && (_generatorBuses.Contains(sensor) || actuators.Any(actuator => Terminals.Actuators[actuator].Bus == sensor));
 
-    /// <summary>The most links that each gain may have.</summary>
-    public int LinkBudget(Candidate candidate) => Options.MaxLinks ?? candidate.Actuators.Length;
+    /// <summary>The most links that each gain may have. Sites for a local gain are chosen with none.</summary>
+    public int LinkBudget(Candidate candidate) =>
+        Options.Control == DampingControl.Local && Fallback is null ? 0 : Options.MaxLinks ?? candidate.Actuators.Length;
 
-    public GainEntry EntryOf(Slot slot, double value) =>
-        new(Terminals.Actuators[slot.Actuator].Bus, Terminals.Sensors[slot.Sensor],
-        value * Terminals.Controller.RowLimit(Terminals.Actuators[slot.Actuator]));
+    /// <summary>What a setting of 1 is in MW/Hz.</summary>
+    public double LimitOf(Slot slot) => Terminals.Controller.RowLimit(Terminals.Actuators[slot.Actuator]);
+
+    public GainEntry EntryOf(Slot slot, Setting setting, double cornerSeconds) =>
+        GainEntry.Of(Terminals.Actuators[slot.Actuator].Bus, Terminals.Sensors[slot.Sensor],
+            (setting.Mean - setting.Lead) * LimitOf(slot), (setting.Mean + setting.Lead) * LimitOf(slot), cornerSeconds);
+
+    /// <summary>A candidate's entries, each as a plain gain at its actuator's limit.</summary>
+    public GainEntry[] FullEntries(Candidate candidate) => Array.ConvertAll(candidate.Slots, slot => EntryOf(slot, new(1), 0));
 
     /// <summary>What an entry's actuator follows in a trial.</summary>
     public Control Followed(Slot slot, Trial trial) =>
@@ -121,9 +146,10 @@ internal sealed class DampingProblem
         trial.GainFactor * candidate.Weight(slot.Gain, Followed(slot, trial));
 
     /// <summary>The average gain of a trial, in MW/Hz.</summary>
-    public IEnumerable<GainEntry> GainOf(Candidate candidate, Trial trial) => candidate.Slots.Zip(candidate.Values)
-        .GroupBy(each => each.First with { Gain = 0 }, each => each.Second * Weight(candidate, each.First, trial))
-        .Select(entry => EntryOf(entry.Key, entry.Sum())).Where(entry => entry.MwPerHz != 0)
+    public IEnumerable<GainEntry> GainOf(Candidate candidate, Trial trial) => candidate.Entries
+        .GroupBy(each => each.Slot with { Gain = 0 }, each => Weight(candidate, each.Slot, trial) * each.Setting)
+        .Select(entry => EntryOf(entry.Key, entry.Aggregate((a, b) => a + b), candidate.CornerSeconds))
+        .Where(entry => entry.PeakMwPerHz != 0)
         .Concat(trial.Holder is { Gain: Control.Local } holder
             ? Fallback!.Gain.Where(entry => entry.Actuator == holder.Bus) : []);
 
@@ -146,7 +172,8 @@ internal sealed class DampingProblem
         if (!hasLinks) trial = trial with { LatencySeconds = Asked.LatencySeconds };
         if (trial.Holder is { } holder)
         {
-            return candidate.GainCount == 2 && (holder.Gain != Control.Local || Fallback is not null)
+            // A single gain has only the mixtures in which an actuator has fallen back.
+            return (holder.Gain == Control.Local ? Fallback is not null && hasLinks : candidate.GainCount == 2)
                 && candidate.Slots.Any(slot => Terminals.Actuators[slot.Actuator].Bus == holder.Bus) ? [trial] : [];
         }
         if (candidate.GainCount == 1) return [trial with { Control = trial.Rule == Rule.NoHarm ? Control.Switched : Control.K1 }];

@@ -34,6 +34,7 @@ internal sealed class Evaluation
     private const double GrowthWatched = 0.05, PointsPerGrowth = 20;
 
     private readonly Dictionary<Loop, (Root[] Roots, Complex[] Unmoved, Row[] Rows)> _loops = [];
+    private readonly double[] _unknowns;
 
     /// <param name="problem">The problem.</param>
     /// <param name="candidate">The gains.</param>
@@ -43,11 +44,11 @@ internal sealed class Evaluation
         Func<Loop, Channel, Feed[], IEnumerable<Complex[]>> guesses)
     {
         problem.Job.Cancellation.ThrowIfCancellationRequested();
-        (Candidate, Loops) = (candidate, loops);
-        var (actuators, target) = (candidate.Actuators, problem.Options.Target);
+        (Candidate, Loops, _unknowns) = (candidate, loops, candidate.Unknowns);
+        var (actuators, asked) = (candidate.Actuators, problem.Asked);
         var gains = loops.Select(loop => loop.Trial).Distinct()
             .ToDictionary(trial => trial, trial => problem.GainOf(candidate, trial).ToArray());
-        var (entries, places) = (Array.ConvertAll(candidate.Slots, slot => problem.EntryOf(slot, 1)),
+        var (entries, places) = (problem.FullEntries(candidate),
             Array.ConvertAll(candidate.Slots, slot => (Array.IndexOf(actuators, slot.Actuator), slot.Sensor)));
         (Root[], Complex[], Row[]) Evaluate(Loop loop)
         {
@@ -60,13 +61,15 @@ internal sealed class Evaluation
                 if (tracker.Near(all, which) is not { } value) return null;
                 var (slopes, delay) = (tracker.Sensitivities(places), Complex.Exp(-value * loop.Trial.LatencySeconds));
                 for (var k = 0; k < slopes.Length; k++) slopes[k] *= entries[k].IsLink ? scales[k] * delay : scales[k];
-                return new Root(value, slopes);
+                if (candidate.CornerSeconds == 0) return new Root(value, slopes);
+                var allPass = (value * candidate.CornerSeconds - 1) / (value * candidate.CornerSeconds + 1);
+                return new Root(value, [.. slopes, .. Array.ConvertAll(slopes, slope => slope * allPass)]);
             }
-            Root Still(Complex value) => new(value, new Complex[entries.Length]);
+            Root Still(Complex value) => new(value, new Complex[candidate.UnknownCount]);
             Root[]? Follow(Complex[] all)
             {
                 // A mode that is lost far from the weak ones is let go. The next eigenproblem finds it if it comes back.
-                var (found, far) = (new List<Root>(), Limit(all, target, 2 * Watched));
+                var (found, far) = (new List<Root>(), Limit(all, asked, 2 * Watched));
                 foreach (var which in Enumerable.Range(0, all.Length).OrderBy(k => Band.Damping(all[k])).ToArray())
                 {
                     var isFar = Band.Damping(all[which]) > far;
@@ -80,13 +83,14 @@ internal sealed class Evaluation
                 // A mode is worth following if it is weak, or if a modest step could make it so.
                 var all = Array.FindAll(ClosedLoop.Eigenvalues(channel with { Unmoved = [] }, feeds),
                     value => value.Imaginary >= 0 && value.Magnitude > 10 * Band.Rigid && Band.Damping(value) < 0.7);
-                var limit = Limit(all, target, Watched);
+                var limit = Limit(all, asked, Watched);
                 return [.. all.Select((value, which) => Near(all, which) ?? Still(value)).Where(root =>
-                    Band.Damping(root.Value) - 0.3 * root.Slopes.Sum(slope => slope.Magnitude) / root.Value.Magnitude < limit)];
+                    Band.Damping(root.Value) - 0.3 * root.Slopes.Take(entries.Length).Sum(slope => slope.Magnitude)
+                    / root.Value.Magnitude < limit)];
             }
 
             var roots = guesses(loop, channel, feeds).Select(Follow).FirstOrDefault(found => found is not null) ?? Solve();
-            var watched = roots.Concat(Weak(channel.Unmoved, loop.Trial.Floor, Watched).Select(Still));
+            var watched = roots.Concat(Weak(channel.Unmoved, asked with { Target = loop.Trial.Floor }, Watched).Select(Still));
             return (roots, channel.Unmoved, [.. RowsOf([.. watched], loop, problem)]);
         }
         foreach (var (loop, found) in loops.Zip(Cores.Map(loops.Length, k => Evaluate(loops[k]), problem.Job.Cancellation)))
@@ -114,12 +118,13 @@ internal sealed class Evaluation
 
     /// <summary>Follows the plant's own weak modes from where they are with no control.</summary>
     public static Evaluation FromOpenLoop(DampingProblem problem, Candidate candidate, Loop[] loops) =>
-        new(problem, candidate, loops, (_, channel, feeds) => Moved(channel, feeds, problem.Options.Target, Watched));
+        new(problem, candidate, loops, (_, channel, feeds) => Moved(channel, feeds, problem.Asked, Watched));
 
     /// <summary>Another candidate, with its modes followed from these.</summary>
     public Evaluation Next(DampingProblem problem, Candidate candidate, Loop[]? loops = null)
     {
-        var (values, target) = (Array.ConvertAll(Candidate.Slots, candidate.ValueOf), problem.Options.Target);
+        var (before, entries, asked) = (Candidate.Unknowns, problem.FullEntries(Candidate), problem.Asked);
+        var after = (Candidate with { Settings = Array.ConvertAll(Candidate.Slots, candidate.SettingOf) }).Unknowns;
         IEnumerable<Complex[]> Guesses(Loop loop, Channel channel, Feed[] feeds)
         {
             // A loop that is new, such as the loss of a link just added, starts from the intact grid's.
@@ -127,9 +132,9 @@ internal sealed class Evaluation
             if (_loops.TryGetValue(from, out var known))
             {
                 double Left(GainEntry entry) => from == loop ? 1 : loop.Loss.Factor(entry.Actuator, entry.Sensor);
-                var moves = Candidate.Slots.Select((slot, k) =>
-                    Left(problem.EntryOf(slot, 1)) * problem.Weight(candidate, slot, loop.Trial) * values[k]
-                    - problem.Weight(Candidate, slot, loop.Trial) * Candidate.Values[k]).ToArray();
+                var moves = Vectors.Of(before.Length, k =>
+                    Left(entries[k % entries.Length]) * problem.Weight(candidate, Candidate.SlotOf(k), loop.Trial) * after[k]
+                    - problem.Weight(Candidate, Candidate.SlotOf(k), loop.Trial) * before[k]);
                 Complex Shifted(Root root)
                 {
                     var value = root.Value;
@@ -138,10 +143,10 @@ internal sealed class Evaluation
                 }
                 // A further actuator can reach modes that the others could not.
                 Complex[] reached = known.Unmoved == channel.Unmoved ? [] : [.. known.Unmoved.Except(channel.Unmoved)];
-                yield return [.. known.Roots.Select(Shifted), .. Weak(reached, target, Watched)];
+                yield return [.. known.Roots.Select(Shifted), .. Weak(reached, asked, Watched)];
             }
             if (_loops.ContainsKey(loop)) yield break;
-            foreach (var guess in Moved(channel, feeds, target, Watched)) yield return guess;
+            foreach (var guess in Moved(channel, feeds, asked, Watched)) yield return guess;
         }
         return new(problem, candidate, loops ?? problem.Active.For(candidate), Guesses);
     }
@@ -155,30 +160,29 @@ internal sealed class Evaluation
     /// <summary>
     /// The plant's modes under a gain: to first order, and failing that, followed as the gain is raised in steps.
     /// </summary>
-    private static IEnumerable<Complex[]> Moved(Channel channel, Feed[] feeds, double target, double watched)
+    private static IEnumerable<Complex[]> Moved(Channel channel, Feed[] feeds, Requirements asked, double watched)
     {
         const int steps = 5;
         var modes = channel.Poles.Zip(channel.Moves(feeds), (pole, move) => (Value: pole, Move: move / steps))
             .Where(mode => Band.Damping(mode.Value) < channel.GuardedDamping + 0.1).ToArray();
-        yield return Weak(Array.ConvertAll(modes, mode => mode.Value + steps * mode.Move), target, watched);
+        yield return Weak(Array.ConvertAll(modes, mode => mode.Value + steps * mode.Move), asked, watched);
         for (var step = 1; step < steps; step++)
         {
             modes = Array.FindAll(modes, mode => Band.Damping(mode.Value + mode.Move) < channel.GuardedDamping + 0.05);
-            var tracker =
-                new RootTracker(channel, Array.ConvertAll(feeds, feed => feed with { MwPerHz = feed.MwPerHz * step / steps }));
+            var tracker = new RootTracker(channel, Feedback.Times((double)step / steps, feeds));
             var next = Array.ConvertAll(modes, mode => mode.Value + mode.Move);
             if (next.Where((_, which) => tracker.Near(next, which) is null).Any() || !AreDistinct(next)) yield break;
             modes = [.. next.Zip(modes, (value, before) => (value, value - before.Value))];
         }
-        yield return Weak(Array.ConvertAll(modes, mode => mode.Value + mode.Move), target, watched);
+        yield return Weak(Array.ConvertAll(modes, mode => mode.Value + mode.Move), asked, watched);
     }
 
-    private static double Limit(Complex[] modes, double target, double watched) =>
-        Math.Min(0.3, Math.Max(target, Weakest.Of(modes.Where(Band.Holds)).Damping)) + watched;
+    private static double Limit(Complex[] modes, Requirements asked, double watched) =>
+        Math.Min(0.3, Math.Max(asked.Target, asked.Band.WeakestOf(modes).Damping)) + watched;
 
-    private static Complex[] Weak(Complex[] modes, double target, double watched)
+    private static Complex[] Weak(Complex[] modes, Requirements asked, double watched)
     {
-        var limit = Limit(modes, target, watched);
+        var limit = Limit(modes, asked, watched);
         return Array.FindAll(modes, value => value.Imaginary >= 0 && value.Magnitude > 10 * Band.Rigid
             && Band.Damping(value) < limit);
     }
@@ -194,7 +198,7 @@ internal sealed class Evaluation
         var (point, reserves) = (problem.Points[loop.Point], problem.Reserves);
         roots = Array.ConvertAll(roots, root => root with { Value = root.Value + reserves.ShiftOf(loop, Band.Hz(root.Value)) });
         var isOfGrid = loop == problem.Nominal(loop.Point);
-        var leastBesideFallback = Candidate.GainCount == 2 && problem.Fallback is { } fallback
+        var leastBesideFallback = Candidate.Slots.Any(problem.IsLink) && problem.Fallback is { } fallback
             ? Rules.LeastBesideFallback(problem.Options.Target, fallback.Least[point.Scenario]) : (double?)null;
         foreach (var (rank, root) in roots.Where(root => Band.Oscillates(root.Value))
             .OrderBy(root => Band.Damping(root.Value)).Index())
@@ -204,7 +208,7 @@ internal sealed class Evaluation
             var slopes = Slopes(root, loop, problem,
                 100 * value.Imaginary / Math.Pow(value.Magnitude, 3) * new Complex(-value.Imaginary, value.Real));
             var least = point.Rule.LeastRatio(rank, reserves.FloorOf(loop.Trial, isInBand));
-            if (isInBand && loop.IsObjective)
+            if (loop.IsObjective && point.IsOfBand(value, problem.Asked.Band))
             {
                 least = Math.Max(least, leastBesideFallback ?? least);
                 yield return new Row(true, 100 * damping, slopes, Band.Hz(value)) { IsOfGrid = isOfGrid };
@@ -231,10 +235,10 @@ internal sealed class Evaluation
         for (var k = 0; k < root.Slopes.Length; k++)
         {
             var (slope, slot) =
-                (root.Slopes[k].Real * weights.Real + root.Slopes[k].Imaginary * weights.Imaginary, Candidate.Slots[k]);
+                (root.Slopes[k].Real * weights.Real + root.Slopes[k].Imaginary * weights.Imaginary, Candidate.SlotOf(k));
             slopes[k] = problem.Weight(Candidate, slot, loop.Trial) * slope;
             if (problem.Followed(slot, loop.Trial) == Control.Switched)
-                slopes[^1] += (slot.Gain == 0 ? 1 : -1) * Candidate.Values[k] * slope;
+                slopes[^1] += (slot.Gain == 0 ? 1 : -1) * _unknowns[k] * slope;
         }
         return slopes;
     }

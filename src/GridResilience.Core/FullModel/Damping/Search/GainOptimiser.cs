@@ -49,7 +49,7 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harm
 
     private double ShortfallPrice => aim == Aim.Weakest ? SlackPrice : 1;
 
-    public double Merit(Evaluation at) => Merit(at.Rows, row => row.Points, at.Candidate.Values);
+    public double Merit(Evaluation at) => Merit(at.Rows, row => row.Points, at.Candidate.Unknowns);
 
     /// <summary>Steps from a start until nothing is gained, following the modes that it has.</summary>
     public Evaluation Improve(Evaluation at, int mostSteps)
@@ -59,7 +59,7 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harm
         {
             for (var part = 0; part < Everything; part++) at = Step(at, part, radius).At;
         }
-        for (var step = 0; step < mostSteps && radius > LeastRadius && !problem.Deadline.HasPassed; step++)
+        for (var step = 0; step < mostSteps && radius > LeastRadius && !problem.Time.HasPassed; step++)
             (at, radius) = Step(at, Everything, radius);
         return at;
     }
@@ -82,7 +82,7 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harm
     /// </summary>
     public Evaluation Settle(Evaluation at, Screening screening, double toBeat = double.NegativeInfinity)
     {
-        for (var round = 1; round <= 15 && Merit(at) > toBeat && !problem.Deadline.HasPassed; round++)
+        for (var round = 1; round <= 15 && Merit(at) > toBeat && !problem.Time.HasPassed; round++)
         {
             var level = Math.Min(at.Least, Ceiling);
             if (!problem.Active.Screen(at, level, Screening.Quick)
@@ -103,16 +103,16 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harm
     public Evaluation Finish(Evaluation at, Screening screening)
     {
         at = Settle(at, screening);
-        if (at.Harm <= NoHarmPoints || problem.Deadline.HasPassed) return at;
+        if (at.Harm <= NoHarmPoints || problem.Time.HasPassed) return at;
         var stricter = new GainOptimiser(problem, aim, Math.Min(PriceStep * harmPrice, MostHarmPrice));
         if (harmPrice < MostHarmPrice) return stricter.Finish(stricter.Converge(at), screening);
-        var again = Settle(at.Candidate with { Values = new double[at.Candidate.Values.Length] }, screening);
+        var again = Settle(at.Candidate.Times(0), screening);
         return Merit(again) > Merit(at) ? again : at;
     }
 
     /// <summary>What one linear program expects to gain, if only some of the entries may move.</summary>
     public double Promise(Evaluation at, Func<Slot, bool> moves, double radius) =>
-        Solve(at, k => k < at.Candidate.Slots.Length && moves(at.Candidate.Slots[k]), radius).Merit - Merit(at);
+        Solve(at, k => k < at.Candidate.UnknownCount && moves(at.Candidate.SlotOf(k)), radius).Merit - Merit(at);
 
     private double Merit(Row[] rows, Func<Row, double> points, double[] values)
     {
@@ -129,9 +129,8 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harm
 
     private (Evaluation At, double Radius) Step(Evaluation at, int part, double radius)
     {
-        var slots = at.Candidate.Slots;
         var (candidate, expected) = Solve(at, k => part == Everything
-            || (k < slots.Length ? slots[k].Gain : ShareOnly) == part, radius);
+            || (k < at.Candidate.UnknownCount ? at.Candidate.SlotOf(k).Gain : ShareOnly) == part, radius);
         var promised = expected - Merit(at);
         if (promised < 3e-4) return (at, 0);
         var next = at.Next(problem, candidate, at.Loops);
@@ -145,18 +144,18 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harm
     /// </summary>
     private (Candidate Candidate, double Merit) Solve(Evaluation at, Func<int, bool> moves, double radius)
     {
-        var (start, options) = (at.Candidate, problem.Options);
-        int[] free = [.. Enumerable.Range(0, start.Slots.Length).Where(moves)];
+        var (start, before, options) = (at.Candidate, at.Candidate.Unknowns, problem.Options);
+        int[] free = [.. Enumerable.Range(0, before.Length).Where(moves)];
         int share = 2 * free.Length, least = share + 1, harm = share + 2;
         double[] cost = new double[harm + 1], lower = new double[harm + 1], upper = new double[harm + 1];
         foreach (var (i, k) in free.Index())
         {
-            double low = Math.Max(-1, start.Values[k] - radius), high = Math.Min(1, start.Values[k] + radius);
+            double low = Math.Max(-1, before[k] - radius), high = Math.Min(1, before[k] + radius);
             (lower[2 * i], upper[2 * i], lower[2 * i + 1], upper[2 * i + 1]) =
                 (Math.Max(0, low), Math.Max(0, high), Math.Max(0, -high), Math.Max(0, -low));
             cost[2 * i] = cost[2 * i + 1] = GainPrice;
         }
-        if (start.GainCount == 2 && moves(start.Slots.Length))
+        if (start.GainCount == 2 && moves(before.Length))
             (lower[share], upper[share]) = (Math.Max(options.MinShare - start.Share, -radius / 2),
                 Math.Min(options.MaxShare - start.Share, radius / 2));
         (lower[least], upper[least], upper[harm]) = (Math.Min(at.Least, Ceiling) - 50, Math.Min(at.Least + 50, Ceiling),
@@ -174,7 +173,7 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harm
             var a = new double[cost.Length];
             foreach (var (i, k) in free.Index()) (a[2 * i], a[2 * i + 1]) = (-row.Slopes[k], row.Slopes[k]);
             a[share] = -row.Slopes[^1];
-            return (Row: row, A: a, Limit: row.Points - free.Sum(k => row.Slopes[k] * start.Values[k]));
+            return (Row: row, A: a, Limit: row.Points - free.Sum(k => row.Slopes[k] * before[k]));
         }).ToArray();
         // max(0, z) = (z + |z|)/2.
         foreach (var row in rows.Where(each => IsSummed(each.Row))) Vectors.AddScaled(cost, ShortfallPrice / 2, row.A);
@@ -186,19 +185,19 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim, double harm
             a[row.IsObjective ? least : harm] = row.IsObjective ? 1 : -1;
             program.AddLimit(a, limit);
         }
-        foreach (var row in Enumerable.Range(0, start.Slots.Length).GroupBy(k => (start.Slots[k].Gain, start.Slots[k].Actuator)))
+        foreach (var row in Enumerable.Range(0, before.Length).GroupBy(k => (start.SlotOf(k).Gain, start.SlotOf(k).Actuator)))
         {
             program.AddLimit(Vectors.Of(share, column => row.Contains(free[column / 2]) ? 1 : 0),
-                Math.Max(0, problem.Reserves.MostGain - row.Except(free).Sum(k => Math.Abs(start.Values[k]))));
+                Math.Max(0, problem.Reserves.MostGain - row.Except(free).Sum(k => Math.Abs(before[k]))));
         }
         if (program.Solve(problem.Job.Cancellation) is not { Status: LinearStatus.Optimal, X: var x }) return (start, Merit(at));
 
-        double[] values = [.. start.Values];
+        double[] values = [.. before];
         foreach (var (i, k) in free.Index())
             values[k] = x[2 * i] - x[2 * i + 1] is var value && Math.Abs(value) > 1e-7 ? value : 0;
-        double[] step = [.. values.Zip(start.Values, (after, before) => after - before),
+        double[] step = [.. values.Zip(before, (after, before) => after - before),
             Math.Clamp(x[share], lower[share], upper[share])];
-        return (start with { Values = values, Share = start.Share + step[^1] },
+        return (start.WithUnknowns(values) with { Share = start.Share + step[^1] },
             Merit(at.Rows, row => row.Points + Vectors.Dot(row.Slopes, step), values));
     }
 }

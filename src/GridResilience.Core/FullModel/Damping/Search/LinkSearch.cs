@@ -34,7 +34,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     public Candidate Complement(Candidate single)
     {
         var (taken, bare) = (single.Slots.Where(problem.IsLink).ToArray(), single.Without(problem.IsLink));
-        bare = _optimiser.Converge(Evaluation.Solved(problem, bare with { Values = new double[bare.Values.Length] })).Candidate;
+        bare = _optimiser.Converge(Evaluation.Solved(problem, bare.Times(0))).Candidate;
         var links = RankLinks(Evaluation.Solved(problem, bare), taken.Length + problem.LinkBudget(bare) + bare.Actuators.Length)
             .Select(each => each.Slot).Except(taken).Take(problem.LinkBudget(bare) + bare.Actuators.Length).ToArray();
         // With few links to try, each set is optimised by itself, since a link that is best beside another may be poor alone.
@@ -47,7 +47,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     public Evaluation Climb(Evaluation at, int mostRounds, string phase)
     {
         var tried = new HashSet<(Slot?, Slot)>();
-        for (var (round, idle) = (1, 0); round <= mostRounds && idle < 3 && !problem.Deadline.HasPassed; round++)
+        for (var (round, idle) = (1, 0); round <= mostRounds && idle < 3 && !problem.Time.HasPassed; round++)
         {
             problem.Job.Report(phase, round);
             var before = at = at.Next(problem, at.Candidate);
@@ -97,7 +97,9 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
         var rows = wide.Rows.Where(row => row.IsObjective)
             .Select(row => (row.Slopes, Weight: Math.Exp(Math.Min(0, goal - row.Points) / 0.3))).ToArray();
         var shortlist = open.Select((slot, k) =>
-            (Slot: slot, Score: Math.Abs(rows.Sum(row => row.Weight * row.Slopes[candidate.Slots.Length + k]))))
+            (Slot: slot, Score: Enumerable.Range(0, wide.Candidate.UnknownCount / wide.Candidate.Slots.Length).Max(part =>
+                Math.Abs(
+                    rows.Sum(row => row.Weight * row.Slopes[part * wide.Candidate.Slots.Length + candidate.Slots.Length + k])))))
             .GroupBy(each => each.Slot.Actuator)
             .SelectMany(own => own.OrderByDescending(each => each.Score).Take(Math.Max(3, 2 * count / actuators.Length)))
             .OrderByDescending(each => each.Score).Take(2 * count).Select(each => each.Slot).ToArray();
@@ -119,7 +121,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
         {
             for (var gain = 0; gain < candidate.GainCount; gain++)
             {
-                var links = LinksOf(candidate, gain).OrderBy(slot => Math.Abs(candidate.ValueOf(slot))).ToArray();
+                var links = LinksOf(candidate, gain).OrderBy(slot => candidate.SettingOf(slot).Size).ToArray();
                 if (links.Length < problem.LinkBudget(candidate)) yield return (null, link with { Gain = gain });
                 else
                 {
@@ -151,7 +153,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
         {
             var from = (at = _optimiser.Improve(at, QuickSteps)).Candidate;
             var surplus = Enumerable.Range(0, from.GainCount).Select(gain => LinksOf(from, gain)).SelectMany(links => links
-                .OrderBy(slot => Math.Abs(from.ValueOf(slot))).Take((links.Length - problem.LinkBudget(from) + 1) / 2))
+                .OrderBy(slot => from.SettingOf(slot).Size).Take((links.Length - problem.LinkBudget(from) + 1) / 2))
                 .ToHashSet();
             if (surplus.Count == 0) return _optimiser.Converge(at);
             candidate = from.Without(surplus.Contains);
@@ -162,7 +164,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     private Evaluation DropIdleLinks(Evaluation at)
     {
         foreach (var link in at.Candidate.Slots.Where(problem.IsLink)
-            .OrderBy(slot => Math.Abs(at.Candidate.ValueOf(slot))).ToArray())
+            .OrderBy(slot => at.Candidate.SettingOf(slot).Size).ToArray())
         {
             var without = _optimiser.Improve(at.Next(problem, at.Candidate.Without(slot => slot == link)), 2 * QuickSteps);
             var enough = _optimiser.Merit(at) - LinkWorth;

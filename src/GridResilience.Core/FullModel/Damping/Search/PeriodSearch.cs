@@ -25,7 +25,7 @@ internal static class PeriodSearch
     public static Schedule Choose(DampingProblem problem, Candidate pair, ControlScheme design)
     {
         problem.Job.Report("Choosing the period");
-        if (problem.Deadline.HasPassed) return design.Schedule with { PeriodSeconds = Periods[^1] };
+        if (problem.Time.HasPassed) return design.Schedule with { PeriodSeconds = Periods[^1] };
         double Figure(Loop loop, double period)
         {
             var feedback =
@@ -36,8 +36,10 @@ internal static class PeriodSearch
             var test = problem.Points[loop.Point].Rule.Test(LoopModes.Exact(Method.Reduced, modes), loop.Trial.Floor);
             // Of periods that all do harm, the one that does least wins.
             if (test.Breach is { } breach) return -1 - breach.Size;
-            var least = Math.Min(modes.Weakest.Damping, modes.LeastCoupledDamping);
-            return loop.IsObjective || least < Math.Min(modes.Weakest.Damping - NoHarm.Allowance, loop.Trial.Floor) ? least : 1;
+            var weakest = problem.Asked.Band.WeakestOf(modes.Values).Damping;
+            var least = modes.Modes.Where(mode => problem.Asked.Band.Holds(mode.Value)).Select(mode => mode.CoupledDamping)
+                .Append(weakest).Min();
+            return loop.IsObjective || least < Math.Min(weakest - NoHarm.Allowance, loop.Trial.Floor) ? least : 1;
         }
 
         Loop[] active =

@@ -9,15 +9,12 @@ namespace GridResilience.FullModel.Damping;
 /// From some outages to what a search works on: the possible sites and sensors, and the plant between them in each scenario and
 /// after each outage. A later round with more outages pays only for those, unless they change the sites.
 /// </summary>
-internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions options, Deadline deadline, Job job)
+internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions options, TimeLimit time, Job job)
 {
     private const int MostSensors = 80, LeastPool = 24;
     private readonly Dictionary<object, WeakMode[]?> _weakModes = [];
     private readonly Dictionary<object, Reduction?> _plants = [];
     private Terminals[] _terminals = [];
-
-    /// <summary>Whether an outage was left out for want of time.</summary>
-    public bool TimedOut { get; private set; }
 
     /// <summary>The sites of the first scenario that are worth trying; none if no mode is under the target.</summary>
     public Actuator[] Pool(WorkingSet outages)
@@ -67,7 +64,8 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
             .Where(bus => options.MaxLinks != 0 && options.Links?.Any(link => link.Sensor == bus) != false
                 && models[0].Plant.Grid.BusRows.ContainsKey(bus))];
         var ranked = models.SelectMany(model => model.Finder.Intact.Modes.Select(mode => (model.Finder, Mode: mode)))
-            .OrderBy(each => each.Mode.Damping).Take(MostSensors / 3).SelectMany(each => generators.OrderByDescending(bus =>
+            .OrderBy(each => (!options.Band.Holds(each.Mode.Value), each.Mode.Damping))
+            .Take(MostSensors / 3).SelectMany(each => generators.OrderByDescending(bus =>
                 each.Mode.Observability(each.Finder.Intact.Model, each.Finder.Plant.LivePosition(bus)).Magnitude).Index())
             .OrderBy(each => each.Index).Select(each => each.Item);
         return [.. (start?.Sensors.Intersect(generators) ?? []).Union(ranked).Union(generators).Take(MostSensors)
@@ -82,7 +80,7 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
         Dictionary<object, T?> known, Func<int, Equilibrium, T?> work) where T : class
     {
         var (alike, until) =
-            (Array.ConvertAll(models, model => new LikeOutages(model.Plant, watched)), deadline.FromNow().Part(0.5));
+            (Array.ConvertAll(models, model => new LikeOutages(model.Plant, watched)), time.FromNow().Part(0.5));
         var cases = models.Select(model => new ScenarioOutage(model, Loss.None, Outage.None)).Concat(outages.Chosen)
             .Select(each => (each.Model, each.Loss, each.Outage, Place: Array.IndexOf(models, each.Model)))
             .Select(each =>
@@ -93,11 +91,7 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
             ? (IsReached: true, Result: each.Model.Plant.After(each.Outage) is { } equilibrium
             ? work(each.Place, equilibrium) : null)
             : default);
-        foreach (var (each, (isReached, result)) in fresh.Zip(results))
-        {
-            if (isReached) known[each.Key] = result;
-            else TimedOut = true;
-        }
+        foreach (var (each, (_, result)) in fresh.Zip(results).Where(each => each.Second.IsReached)) known[each.Key] = result;
         // A listed contingency can also take equipment, which sets it apart.
         return [.. cases.DistinctBy(each => (each.Key, each.Loss.Elements.Length > 1 || each.Outage.IsNone ? each.Loss.Name : ""))
             .Select(each => (each.Model, each.Loss, Result: known.GetValueOrDefault(each.Key)!))

@@ -98,12 +98,12 @@ internal sealed class RootTracker
         Array.Clear(_slope);
         foreach (var (row, sensor, feed) in _feeds)
         {
-            var gain = feed.At(s);
+            var (gain, gainSlope) = feed.WithSlopeAt(s);
             for (var k = 0; k < _size; k++)
             {
                 var (seen, slope) = Seen(sensor, k);
                 _matrix[row * _size + k] += gain * seen;
-                _slope[row * _size + k] += gain * (slope - feed.DelaySeconds * seen);
+                _slope[row * _size + k] += gain * slope + gainSlope * seen;
             }
         }
         for (var k = 0; k < last; k++)

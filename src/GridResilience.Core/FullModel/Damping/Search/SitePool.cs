@@ -11,7 +11,7 @@ internal sealed record WeakMode(double Shortfall, float[] Local, float[] Linked)
     public static WeakMode[] Of(FoundModes found, DampingOptions options, int[] buses)
     {
         var (model, limit) = (found.Model, options.RatingMw / options.FullScaleHz);
-        return [.. found.Modes.Where(mode => Band.Holds(mode.Value) && mode.Damping < options.Target).Select(mode =>
+        return [.. found.Modes.Where(mode => options.Band.Holds(mode.Value) && mode.Damping < options.Target).Select(mode =>
         {
             var scale = limit * options.Controller.Filters(mode.Value) / mode.Value.Magnitude;
             var best = model.Equations.Devices.Max(unit => mode.Observability(model, unit.Bus).Magnitude);

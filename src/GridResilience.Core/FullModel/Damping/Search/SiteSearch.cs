@@ -12,12 +12,12 @@ internal sealed class SiteSearch(DampingProblem problem)
     private readonly GainOptimiser _optimiser = new(problem, Aim.Shortfall);
     private readonly LinkSearch _links = new(problem, Aim.Shortfall);
 
-    /// <summary>Two gains on as few actuators as meet the target, or on all that help if none do.</summary>
-    public Candidate Choose()
+    /// <summary>Gains on as few actuators as meet the target, or on all that help if none do.</summary>
+    /// <param name="empty">With no actuator. It says how many gains there are, and of which kind.</param>
+    public Candidate Choose(Candidate empty)
     {
-        var at = _optimiser.Settle(new Candidate(2, [], [], Math.Clamp(0.5, problem.Options.MinShare, problem.Options.MaxShare)),
-            Screening.Quick);
-        while (!Meets(at) && at.Candidate.Actuators.Length < problem.Options.MaxActuators && !problem.Deadline.HasPassed)
+        var at = _optimiser.Settle(empty, Screening.Quick);
+        while (!Meets(at) && at.Candidate.Actuators.Length < problem.Options.MaxActuators && !problem.Time.HasPassed)
         {
             problem.Job.Report("Choosing the actuators", at.Candidate.Actuators.Length + 1);
             if (AddActuator(at, []) is not { } next || _optimiser.Merit(next) < _optimiser.Merit(at)
@@ -25,7 +25,7 @@ internal sealed class SiteSearch(DampingProblem problem)
             at = _optimiser.Settle(next, Screening.Quick);
         }
         problem.Job.Report(Thinning);
-        while (Meets(at) && at.Candidate.Actuators.Length > 1 && !problem.Deadline.HasPassed && RemoveActuator(at) is { } fewer)
+        while (Meets(at) && at.Candidate.Actuators.Length > 1 && !problem.Time.HasPassed && RemoveActuator(at) is { } fewer)
             at = fewer;
         return at.Candidate;
     }
@@ -39,7 +39,7 @@ internal sealed class SiteSearch(DampingProblem problem)
         var starts = Cores.Map(open.Length, k =>
         {
             var bare = at.Next(problem, problem.WithActuator(at.Candidate, open[k]));
-            var room = Enumerable.Range(0, 2)
+            var room = Enumerable.Range(0, at.Candidate.GainCount)
                 .Where(gain => bare.Candidate.Slots.Count(slot => slot.Gain == gain
                 && problem.IsLink(slot)) < problem.LinkBudget(bare.Candidate));
             var wired = bare.Candidate.With(_links.RankLinks(bare, 2, open[k])
@@ -60,7 +60,7 @@ internal sealed class SiteSearch(DampingProblem problem)
         var best = _links.Climb(_optimiser.Converge(Removals(at)[0].At), 2, Thinning);
         // Moving the others wins back about a point at most.
         for (var round = 0; round < 2 && !Meets(best) && best.Least > 100 * problem.Options.Target - 1
-            && !problem.Deadline.HasPassed; round++)
+            && !problem.Time.HasPassed; round++)
         {
             var moved = Removals(best).Take(2).Select(each => AddActuator(each.At, [each.Actuator])).OfType<Evaluation>()
                 .MaxBy(_optimiser.Merit);
@@ -80,7 +80,7 @@ internal sealed class SiteSearch(DampingProblem problem)
             var candidate = at.Candidate.Without(slot => slot.Actuator == actuators[k]
                 || (problem.IsLink(slot) && !problem.Allows(slot, left)));
             var surplus = candidate.Slots.Where(problem.IsLink).GroupBy(slot => slot.Gain)
-                .SelectMany(links => links.OrderByDescending(slot => Math.Abs(candidate.ValueOf(slot)))
+                .SelectMany(links => links.OrderByDescending(slot => candidate.SettingOf(slot).Size)
                 .Skip(problem.LinkBudget(candidate))).ToHashSet();
             return (actuators[k], At: _optimiser.Improve(at.Next(problem, candidate.Without(surplus.Contains)), QuickSteps));
         }, problem.Job.Cancellation).OrderByDescending(each => _optimiser.Merit(each.At))];

@@ -23,16 +23,16 @@ internal sealed record WorkingSet(ScenarioOutage[] Chosen, ScenarioOutage[] Left
     /// finds those: a branch that carries next to nothing can be among the worst. The ranking gets half of the time, and starts
     /// with the outages that interrupt the most power.
     /// </summary>
-    public static WorkingSet Of(ScenarioModel[] models, Deadline deadline, Job job, int mostWork = MostWork)
+    public static WorkingSet Of(ScenarioModel[] models, FrequencyBand band, TimeLimit time, Job job, int mostWork = MostWork)
     {
-        var (until, most) = (deadline.FromNow().Part(0.5), mostWork / models[0].Plant.StateCount);
+        var (until, most) = (time.FromNow().Part(0.5), mostWork / models[0].Plant.StateCount);
         ScenarioOutage[] all = [.. models.SelectMany(model =>
             model.Source.Outages.Select(each => new ScenarioOutage(model, Loss.Of(each.Contingency.Written), each.Outage)))];
         if (all.Length <= most) return new WorkingSet(all, []);
         var alike = models.ToDictionary(model => model.Scenario, model => new LikeOutages(model.Plant, []));
         object KeyOf(ScenarioOutage each) => (each.Model.Scenario, alike[each.Model.Scenario].KeyOf(each.Outage));
         double Least(ScenarioOutage each) => !until.HasPassed && each.Model.Plant.After(each.Outage) is { } equilibrium
-            ? Math.Round(each.Model.Finder.At(equilibrium, [], [], job.Cancellation).Stability.Inside.Damping, 9) : 1;
+            ? Math.Round(band.WeakestOf(each.Model.Finder.At(equilibrium, [], [], job.Cancellation).Eigenvalues).Damping, 9) : 1;
         var ordered = all.OrderByDescending(each => Math.Round(InterruptedPower(each.Model.Plant, each.Outage), 9)).ToArray();
         var chosen = ordered.Zip(job.MapDistinct("Ranking the outages", ordered, KeyOf, Least)).OrderBy(each => each.Second)
             .GroupBy(each => KeyOf(each.First), each => each.First).Take(most / 2).SelectMany(kind => kind).ToArray();

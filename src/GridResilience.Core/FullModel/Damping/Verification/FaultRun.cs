@@ -52,6 +52,14 @@ internal sealed record FaultRun(FaultEnd End, double[][] Rows, double SwingPu, d
     public static double Flow(PlantModel plant, Line line) =>
         BranchFlow.Of(line.Branch, plant.Intact.Point.Voltages[line.From], plant.Intact.Point.Voltages[line.To]);
 
+    /// <summary>The fault at time 0, and its clearing.</summary>
+    public static PlantEvent[] EventsOf(PlantModel plant, Line line) =>
+    [
+        new PlantEvent.Fault(0, Flow(plant, line) >= 0 ? line.From : line.To),
+        new PlantEvent.Clearing(ClearingCycles / plant.FrequencyHz),
+        new PlantEvent.Opening(ClearingCycles / plant.FrequencyHz, [line]),
+    ];
+
     /// <summary>Follows it until its end is known. Where the solver fails, it tries again with shorter steps.</summary>
     public static FaultRun Of(Simulator simulator, Line line, ControlScheme design, GainName first,
         CancellationToken cancellation) =>
@@ -63,10 +71,7 @@ internal sealed record FaultRun(FaultEnd End, double[][] Rows, double SwingPu, d
     {
         var (plant, actuators, step) = (simulator.Equilibrium.Plant, design.Actuators, StepSeconds);
         var (control, cleared) = (new WideAreaControl(simulator, design, first), ClearingCycles / plant.FrequencyHz);
-        var run = new Transient(simulator,
-            [new PlantEvent.Fault(0, Flow(plant, line) >= 0 ? line.From : line.To), new PlantEvent.Clearing(cleared),
-                new PlantEvent.Opening(cleared, [line])],
-            accuracy, control);
+        var run = new Transient(simulator, EventsOf(plant, line), accuracy, control);
         List<double[]> rows = [new double[2 + actuators.Length]];
         double[] energy = new double[actuators.Length], saturated = new double[actuators.Length];
         var (meter, peak, hasSwungBack) = (new SwingMeter(plant.Units.Length, step), 0.0, false);

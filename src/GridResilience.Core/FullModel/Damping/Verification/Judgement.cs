@@ -49,6 +49,12 @@ internal sealed record Judgement(Scenario Scenario, Loss Loss)
     /// <summary>For each control that the contingency concerns, at the worse of the two latencies.</summary>
     public ImmutableDictionary<Control, Figure> Figures { get; init; } = ImmutableDictionary<Control, Figure>.Empty;
 
+    /// <summary>
+    /// With no control and under the schedule, the weakest electromechanical mode that a narrower band leaves out, if there is
+    /// one.
+    /// </summary>
+    public ImmutableDictionary<Control, Figure> OutsideBand { get; init; } = ImmutableDictionary<Control, Figure>.Empty;
+
     /// <summary>Whether no mode grows under the schedule.</summary>
     public Outcome Stability { get; init; }
 

@@ -50,6 +50,10 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
                 .GroupBy(finding => (finding.Trial.Rule, finding.Trial.Control)).Select(same => same.MaxBy(Severity)!)],
             Figures = nominal.GroupBy(each => each.Trial.Control, each => FigureOf(each.Modes!))
                 .ToImmutableDictionary(figures => figures.Key, Least),
+            OutsideBand = nominal.Where(each => each.Trial.Control is Control.Open or Control.Switched)
+                .SelectMany(each => each.Modes!.Modes.Where(mode => Band.Holds(mode.Value) && !Asked.Band.Holds(mode.Value))
+                    .Select(mode => (each.Trial.Control, Figure: FigureOf(mode, each.Modes.Method))))
+                .GroupBy(each => each.Control, each => each.Figure).ToImmutableDictionary(figures => figures.Key, Least),
             Stability = schedule.Select(each => StabilityOf(each.Modes!)).DefaultIfEmpty().Max(),
             Growth = fastest.Mode?.Value.Real ?? 0,
             GrowthHz = fastest is ({ } growing, true) ? Band.Hz(growing.Value) : null,
@@ -66,13 +70,15 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
     private static (Outcome, bool, double) Severity(Finding finding) =>
         (finding.Outcome, finding.Breach?.IsGrowth == false, finding.Breach?.Size ?? 0);
 
+    private static Figure FigureOf(ModeEstimate mode, Method method) =>
+        new(mode.Damping, Band.Hz(mode.Value), mode.DampingError, method);
+
     /// <summary>A mode that is outside the band by less than its error adds to the figure's error.</summary>
-    private static Figure FigureOf(LoopModes modes)
+    private Figure FigureOf(LoopModes modes)
     {
-        var least = Least(modes.Modes.Where(mode => Band.Holds(mode.Value))
-            .Select(mode => new Figure(mode.Damping, Band.Hz(mode.Value), mode.DampingError, modes.Method))
+        var least = Least(modes.Modes.Where(mode => Asked.Band.Holds(mode.Value)).Select(mode => FigureOf(mode, modes.Method))
             .Append(new Figure(1, 0, 0, modes.Method)));
-        var atEdge = modes.Modes.Where(mode => !Band.Holds(mode.Value) && Band.Distance(mode.Value) < mode.Error)
+        var atEdge = modes.Modes.Where(mode => !Asked.Band.Holds(mode.Value) && Asked.Band.Distance(mode.Value) < mode.Error)
             .Select(mode => least.Damping - mode.Damping + mode.DampingError);
         return least with { Error = modes.IsComplete ? Math.Min(1, atEdge.Append(least.Error).Max()) : 1 };
     }
@@ -106,6 +112,10 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
         {
             cancellation.ThrowIfCancellationRequested();
             if (solver.Solve(feedback, under) is not { } modes) continue;
+            // A method estimates the error of the weakest electromechanical mode, which another band may not hold.
+            if (trial.Rule == Rule.NoHarm && Asked.Band != FrequencyBand.Usual
+                && Math.Min(FigureOf(modes).Damping, depth.Followed) is var least && least > under)
+                modes = solver.Solve(feedback, under = least) ?? modes;
             decision = new Decision(trial, modes, _rule.Test(modes, trial.Floor))
             {
                 Underestimate = Math.Max(decision.Underestimate, modes.Underestimate),

@@ -29,8 +29,11 @@ internal enum Rule
 /// <param name="DelayMarginSeconds">The added latency with which a gain must stay stable.</param>
 internal sealed record Requirements(double Target, double LatencySeconds, double GainMargin, double DelayMarginSeconds)
 {
+    /// <summary>The modes that the target applies to.</summary>
+    public FrequencyBand Band { get; init; } = FrequencyBand.Usual;
+
     public static Requirements Of(DampingOptions options) =>
-        new(options.Target, options.LatencySeconds, options.GainMargin, options.RequiredDelayMargin);
+        new(options.Target, options.LatencySeconds, options.GainMargin, options.RequiredDelayMargin) { Band = options.Band };
 
     public static Requirements Of(DampingDesign design) =>
         Of(design.Options) with { LatencySeconds = design.Controller.LatencySeconds };

@@ -9,15 +9,29 @@ namespace GridResilience.FullModel.Damping;
 /// <summary>A scenario's plant, and the finder of its modes.</summary>
 internal sealed record ScenarioModel(ScenarioPlant Source, ModeFinder Finder)
 {
+    /// <summary>Modes that are better damped than this are too near the fitted poles to be followed.</summary>
+    private const double DeepestDamping = 0.4;
+
     public Scenario Scenario => Source.Scenario;
 
     public PlantModel Plant => Source.Plant;
 
-    public static ScenarioModel Of(ScenarioPlant source, double target, Job job, MethodPolicy? policy = null) =>
-        new(source, ScenarioPlant.Named(source.Scenario, null, () => new ModeFinder(source.Plant, target, job, policy)));
+    /// <summary>The finder goes deep enough for a target, and for the least damped mode of a band.</summary>
+    public static ScenarioModel Of(ScenarioPlant source, double target, FrequencyBand band, Job job, MethodPolicy? policy = null)
+    {
+        ModeFinder Finder(double damping) =>
+            ScenarioPlant.Named(source.Scenario, null, () => new ModeFinder(source.Plant, damping, job, policy));
+        var finder = Finder(target);
+        var (least, usual) = (band.WeakestOf(finder.Intact.Eigenvalues), finder.Intact.Stability.Inside);
+        return new(source, finder.Intact.IsWhole && least != Weakest.None && least.Damping > Math.Max(target, usual.Damping)
+            ? Finder(Math.Min(least.Damping, DeepestDamping)) : finder);
+    }
 
     /// <summary>What a contingency takes from the grid.</summary>
     public Outage OutageOf(Loss loss) => OutageList.OutageOf(Plant, new Contingency([.. loss.Elements]), []);
+
+    /// <summary>The modes with no control after a contingency that is known to leave an operating point.</summary>
+    public FoundModes ModesAfter(Loss loss, Job job) => Finder.At(Plant.After(OutageOf(loss))!, [], [], job.Cancellation);
 }
 
 /// <summary>
@@ -70,7 +84,8 @@ internal sealed class Verifier(ScenarioModel[] models, CancellationToken cancell
 
     private Shared SharedBy(ControlScheme design, Scenario scenario, double errorFactor)
     {
-        var key = (design.Controller, errorFactor, string.Join(' ', design.Actuators), string.Join(' ', design.Sensors));
+        var key = (design.Controller, design.CornerSeconds, errorFactor, string.Join(' ', design.Actuators),
+            string.Join(' ', design.Sensors));
         lock (_shared)
         {
             if (_shared.TryGetValue(scenario, out var known) && known.Key.Equals(key)) return known;
