@@ -16,6 +16,9 @@ public sealed class CaseFile
         _sha256 = new Lazy<string>(() => Convert.ToHexStringLower(SHA256.HashData(content.Span)));
     }
 
+    private CaseFile(CaseFile other, Grid grid) =>
+        (Name, _fields, _sha256, Grid, Warnings) = (other.Name, other._fields, other._sha256, grid, other.Warnings);
+
     /// <summary>The file's name without its folder and extension, such as <c>case118</c>.</summary>
     public string Name { get; }
 
@@ -29,6 +32,9 @@ public sealed class CaseFile
 
     /// <summary>What the file holds that the grid leaves out, and what had to be assumed.</summary>
     public ImmutableArray<string> Warnings { get; }
+
+    /// <summary>The same case, with its power flow solved in another way.</summary>
+    public CaseFile WithFlow(FlowMethod method) => new(this, Grid.WithFlow(method));
 
     /// <summary>A numeric field such as <c>gen_dyn</c>, or null where the case has none. A number is a 1x1 table.</summary>
     /// <exception cref="InputException">The field is not numeric, or could not be worked out.</exception>

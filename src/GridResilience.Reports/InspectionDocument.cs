@@ -23,6 +23,8 @@ internal static class InspectionDocument
             json.Number("minVoltage", flow?.MinVoltagePu);
             json.Number("maxVoltage", flow?.MaxVoltagePu);
             json.Number("generationMw", flow?.GenerationMw);
+            json.WriteString("flow", FlowOutput.Used(network.Grid));
+            json.Numbers("limitedBuses", inspection.Point?.LimitedBuses ?? []);
         });
         json.Object("laplacian", inspection.Laplacian, laplacian =>
         {

@@ -15,18 +15,22 @@ internal static class InspectCommand
         var command = new ExampleCommand("inspect",
             "Describe a case: its size, its power flow (MW, pu) and its generator Laplacian (pu/rad).",
             "gridres inspect wscc9 --machines case --json") { caseName, modelFlag };
-        return command.With(machineFlags.All).Showing(terminal, parsed =>
+        var flow = PlantFlags.FlowFlag();
+        return command.With([flow, .. machineFlags.All]).Showing(terminal, parsed =>
         {
             var model = parsed.Choice(modelFlag, Names.Models) ?? LaplacianModel.Lossless;
-            var caseFile = CaseReader.Read(parsed.GetRequiredValue(caseName));
+            var caseFile = CaseReader.Read(parsed.GetRequiredValue(caseName))
+                .WithFlow(parsed.Choice(flow, FlowOutput.Methods) ?? FlowMethod.Auto);
             var data = machineFlags.Read(parsed, caseFile);
             var inspection = Inspection.Of(new Network(caseFile.Grid), model, data.Machines, terminal.Job);
             inspection = inspection with { Warnings = [.. data.Source?.Warnings ?? [], .. inspection.Warnings] };
             return new Outcome("inspect.json", () => InspectionDocument.Write(caseFile, inspection), () =>
                 InspectionSummary.Of(caseFile, inspection),
-                () => inspection.Model is { } reduced
-                    ? GridFiles.Of(reduced)
-                    : [], [.. caseFile.Warnings, .. inspection.Warnings]);
+                () =>
+                [
+                    .. inspection.Model is { } reduced ? GridFiles.Of(reduced) : [],
+                    .. inspection.Point is { } point ? [FlowOutput.Voltages(point)] : Array.Empty<OutputFile>(),
+                ], [.. caseFile.Warnings, .. inspection.Warnings]);
         });
     }
 }

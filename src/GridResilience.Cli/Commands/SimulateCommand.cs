@@ -66,6 +66,7 @@ internal sealed class SimulateCommand(Terminal terminal)
         }
         var (options, caseFile) = (_transient.Read(parsed, parsed.Number(_duration)),
             CaseReader.Read(parsed.GetRequiredValue(_case)));
+        caseFile = _plant.WithFlow(parsed, caseFile, design);
         var result = TransientStudy.Run(caseFile.Grid, _plant.Read(parsed, caseFile, design), options, design, terminal,
             terminal.Cancellation);
         return new Outcome("simulate.json", () => TransientDocument.Write(caseFile, result), () =>

@@ -58,6 +58,7 @@ internal sealed class VerifyCommand(Terminal terminal)
         // A file may hold a longer latency than the options allow, which the flag must replace even when it gives their longest.
         if (parsed.Number(_latency) is { } latency)
             design = design with { Controller = design.Controller with { LatencySeconds = latency } };
+        caseFile = _plant.WithFlow(parsed, caseFile, design);
         var dynamics = _plant.Read(parsed, caseFile, design);
         var evidence = _evidence.Read(parsed, caseFile, dynamics);
         var result = DampingStudy.Verify(caseFile.Grid, dynamics, design, PlantFlags.Outages(parsed, _contingencies),
@@ -72,7 +73,9 @@ internal sealed class VerifyCommand(Terminal terminal)
     {
         parsed.Refuse(OfDampingOnly, "is only for a damping design. Leave it out.");
         var hasDynamics = parsed.GetValue(_plant.Dynamics) is not null;
-        if (!hasDynamics) parsed.Refuse([_plant.SkipUnknown], "acts only on --dynamics. Add that, or leave it out.");
+        if (!hasDynamics) 
+            parsed.Refuse([_plant.SkipUnknown, _plant.Swing], "acts only on --dynamics. Add that, or leave it out.");
+        caseFile = _plant.WithFlow(parsed, caseFile);
         var options = new VerifyOptions
         {
             SmallSignalOnly = parsed.GetValue(_smallSignal),

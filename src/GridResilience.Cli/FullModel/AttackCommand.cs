@@ -32,6 +32,7 @@ internal static class AttackCommand
             };
             var (caseFile, path) = (CaseReader.Read(parsed.GetRequiredValue(caseName)), parsed.GetRequiredValue(designFlag));
             var design = DampingDocument.Read(TextFile.Read(path), path);
+            caseFile = plant.WithFlow(parsed, caseFile, design);
             var result = AttackStudy.Run(caseFile.Grid, plant.Read(parsed, caseFile, design), design, options, terminal,
                 terminal.Cancellation);
             return new Outcome("attack.json", () => AttackDocument.Write(caseFile, result), () =>

@@ -17,6 +17,7 @@ internal static class DampCommand
         {
             var (options, caseFile) =
                 (flags.Read(parsed, terminal.Cancellation), CaseReader.Read(parsed.GetRequiredValue(caseName)));
+            caseFile = plant.WithFlow(parsed, caseFile);
             var dynamics = plant.Read(parsed, caseFile);
             var wanted = evidence.Read(parsed, caseFile, dynamics);
             var result = DampingStudy.Design(caseFile.Grid, dynamics, options, null, terminal, terminal.Cancellation);

@@ -70,7 +70,7 @@ internal sealed class LimitCommand(Terminal terminal)
                 Scenarios = ScenarioLists.Read(usual.Scenarios, null, parsed.GetValue(_loads), null, terminal.Cancellation),
             },
         };
-        var caseFile = CaseReader.Read(parsed.GetRequiredValue(_case));
+        var caseFile = _plant.WithFlow(parsed, CaseReader.Read(parsed.GetRequiredValue(_case)), design);
         var result = LimitStudy.Run(caseFile.Grid, _plant.Read(parsed, caseFile, design), options, design, terminal,
             terminal.Cancellation);
         return new Outcome("limit.json", () => LimitDocument.Write(caseFile, result), () => Summary(caseFile, result),

@@ -20,6 +20,7 @@ internal static class ModesCommand
         {
             var caseFile = CaseReader.Read(parsed.GetRequiredValue(caseName));
             var design = parsed.GetValue(designFlag) is { } path ? DampingDocument.Read(TextFile.Read(path), path) : null;
+            caseFile = plant.WithFlow(parsed, caseFile, design);
             var (dynamics, outages) = (plant.Read(parsed, caseFile, design), PlantFlags.Outages(parsed, contingencies));
             var scenarios = scenarioFlags.Read(parsed, ScenarioSet.Base, terminal.Cancellation);
             var band = BandText.Read(parsed.GetValue(bandFlag)) ?? design?.Options.Band ?? FrequencyBand.Usual;

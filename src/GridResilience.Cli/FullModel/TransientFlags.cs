@@ -15,10 +15,15 @@ internal sealed class TransientFlags
         Flags.Value("--fault", "BUS", "A three-phase fault. A --trip comes when it is cleared.");
     private readonly Option<string> _clear = Flags.Value("--clear", "S", "How long the fault lasts. [0.083]");
     private readonly Option<string> _step = Flags.Value("--step", "\"BUS ID PU\"", "Add to a unit's voltage reference.");
+    private readonly Option<string> _loadStep = Flags.Value("--load-step", "\"BUS ID MW\"", "Add to a load's active power.");
+    private readonly Option<string> _frequencyStep =
+        Flags.Value("--frequency-step", "\"BUS ID HZ\"", "Add to the frequency of an infinite bus.");
+    private readonly Option<string> _monitor =
+        Flags.Value("--monitor", "BRANCHES", "Record their flows, as in 'branch 7 8 1 + branch 9'.");
     private readonly Option<string> _at = Flags.Value("--at", "S", "When the disturbance starts. [1]");
     private readonly Option<string> _loads = Flags.Value("--loads", "MODEL", "impedance, current, power or mixed. [impedance]");
 
-    public Option[] All => [_trip, _fault, _clear, _step, _at, _loads];
+    public Option[] All => [_trip, _fault, _clear, _step, _loadStep, _frequencyStep, _at, _loads, _monitor];
 
     public TransientOptions Read(ParseResult parsed, double? durationSeconds)
     {
@@ -32,16 +37,19 @@ internal sealed class TransientFlags
             Trip = parsed.GetValue(_trip) is { } name ? Contingency.Parse(name, _trip.Name) : null,
             Fault = parsed.Whole(_fault),
             ClearSeconds = parsed.Number(_clear) ?? usual.ClearSeconds,
-            Step = parsed.GetValue(_step) is { } step ? StepOf(step) : null,
+            Step = StepOf(parsed, _step, "a unit's id and a voltage in per unit, such as \"2 1 0.05\""),
+            LoadStep = StepOf(parsed, _loadStep, "a load's id and the MW to add, such as \"7 1 -50\""),
+            FrequencyStep = StepOf(parsed, _frequencyStep, "a unit's id and the Hz to add, such as \"1 1 0.2\""),
+            Monitor = parsed.GetValue(_monitor) is { } branches ? Contingency.Parse(branches, _monitor.Name) : null,
             Loads = parsed.Choice(_loads, PlantOutput.Loads) ?? usual.Loads,
         };
     }
 
-    private static (long, string, double) StepOf(string text) =>
-        text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var bus, var id, var size]
+    private static (long, string, double)? StepOf(ParseResult parsed, Option<string> flag, string wanted) =>
+        parsed.GetValue(flag) is not { } text ? null
+        : text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var bus, var id, var size]
         && long.TryParse(bus, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
         && double.TryParse(size, NumberStyles.Float, CultureInfo.InvariantCulture, out var pu)
             ? (number, id.Trim('\''), pu)
-            : throw new InputException(
-            $"--step is '{text}'. Give a bus, a unit's id and a voltage in per unit, such as \"2 1 0.05\".");
+            : throw new InputException($"{flag.Name} is '{text}'. Give a bus, {wanted}.");
 }

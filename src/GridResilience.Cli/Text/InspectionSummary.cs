@@ -19,7 +19,7 @@ internal static class InspectionSummary
             .Item("Admittance", Invariant($"Frobenius norm {inspection.AdmittanceNorm:G6} pu"))
             .Item("Power flow", inspection.PowerFlow is { } flow
                 ? Invariant($"converged: voltages {flow.MinVoltagePu:F4} to {flow.MaxVoltagePu:F4} pu, ")
-                    + Invariant($"generation {flow.GenerationMw:0.###} MW")
+                    + Invariant($"generation {flow.GenerationMw:0.###} MW; solved {FlowOutput.Words(inspection.Point!)}")
                 : network.Nodes.Length == 0 ? "none: no generator runs" : "no solution: see the warnings")
             .Item("Laplacian", inspection.Laplacian is { } l
                 ? Invariant($"{Names.Models.Of(l.Model)}, in pu/rad: trace {Tidy(l.Trace):G6}, ")

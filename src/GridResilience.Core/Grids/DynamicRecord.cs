@@ -6,4 +6,12 @@ namespace GridResilience.Grids;
 /// <param name="Id">The unit's id, trimmed and in upper case.</param>
 /// <param name="Values">The values after the id, on the unit's own base; NaN for a word that is not a number.</param>
 /// <param name="Place">The file and the line, for a message.</param>
-internal sealed record DynamicRecord(long Bus, string Model, string Id, ImmutableArray<double> Values, string Place);
+internal sealed record DynamicRecord(long Bus, string Model, string Id, ImmutableArray<double> Values, string Place)
+{
+    /// <summary>Each word that is not a number, by its place among the values, trimmed and in upper case.</summary>
+    public ImmutableDictionary<int, string> Words { get; init; } = ImmutableDictionary<int, string>.Empty;
+
+    /// <summary>Whether another record says the same, wherever it stands.</summary>
+    public bool Repeats(DynamicRecord other) => (Bus, Model, Id) == (other.Bus, other.Model, other.Id)
+        && Values.SequenceEqual(other.Values) && Words.All(other.Words.Contains);
+}

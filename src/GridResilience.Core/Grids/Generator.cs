@@ -27,9 +27,26 @@ public sealed record Generator(long Bus)
     /// <summary>Pmax as the file has it, which may be infinite; NaN where it has none.</summary>
     internal double MaxPowerMw { get; init; } = double.NaN;
 
-    /// <summary>Whether the file's own solution has it at a reactive limit, and its bus away from Vg.</summary>
-    internal bool IsAtReactiveLimit { get; init; }
+    /// <summary>Qmax, which may be infinite.</summary>
+    internal double MaxMvar { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Qmin. Where it equals Qmax, the unit gives that and regulates nothing.</summary>
+    internal double MinMvar { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The remote bus that it holds at Vg; null for its own.</summary>
+    internal long? RegulatedBus { get; init; }
+
+    /// <summary>Its bus's weight in the reactive power of all the buses that regulate the same one: PSS/E's RMPCT.</summary>
+    internal double ReactiveShare { get; init; } = 100;
+
+    /// <summary>A step-up transformer between the machine and its bus, which the power flow does not see.</summary>
+    internal StepUp? StepUp { get; init; }
 
     /// <summary>ZR + jZX on the machine's own base; 0 where the format has none.</summary>
     internal Complex SourceImpedancePu { get; init; }
 }
+
+/// <summary>A transformer inside a generator record. The machine's terminal is at V/Ratio + Z·I.</summary>
+/// <param name="ImpedancePu">RT + jXT on the machine's base.</param>
+/// <param name="Ratio">GTAP, the off-nominal ratio on the side of the bus.</param>
+internal sealed record StepUp(Complex ImpedancePu, double Ratio);

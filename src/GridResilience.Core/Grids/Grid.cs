@@ -33,8 +33,28 @@ public sealed class Grid
     /// <summary>The branch table. Contingencies name a branch by its row here, counted from 1.</summary>
     public ImmutableArray<Branch> Branches { get; }
 
+    /// <summary>How its power flow is solved.</summary>
+    public FlowMethod Flow { get; private init; }
+
     /// <summary>The nominal frequency, where the case states one.</summary>
     internal double? FrequencyHz { get; init; }
+
+    /// <summary>
+    /// Whether the file's own solution enforced Q limits or remote regulation, which settles the automatic choice.
+    /// </summary>
+    internal bool IsSolvedWithLimits { get; init; }
+
+    internal bool EnforcesLimits => Flow == FlowMethod.Limits || (Flow == FlowMethod.Auto && IsSolvedWithLimits);
+
+    /// <summary>
+    /// The loads in service. Where the format has no records of its own for them, each bus has one with the id 1.
+    /// </summary>
+    internal ImmutableArray<Load> Loads
+    {
+        get => !field.IsDefault ? field : [.. Buses.Where(bus => bus.LoadMw != 0 || bus.LoadMvar != 0)
+            .Select(bus => new Load(bus.Number, "1", new(bus.LoadMw, bus.LoadMvar)) { Zip = bus.Zip })];
+        init;
+    }
 
     /// <summary>The place and the cause of a Vg that no power flow can hold. Work that needs no flow goes on.</summary>
     internal string? SetPointFault { get; }
@@ -42,19 +62,25 @@ public sealed class Grid
     /// <summary>The 0-based row of each bus number.</summary>
     internal IReadOnlyDictionary<long, int> BusRows { get; }
 
+    /// <summary>The same grid, with its power flow solved in another way.</summary>
+    /// <exception cref="InputException">The method is not one of the enumeration's.</exception>
+    public Grid WithFlow(FlowMethod method) => method == Flow ? this
+        : Enum.IsDefined(method) ? Copy(Buses, Generators, Loads, method)
+        : throw new InputException(Invariant($"`Flow` is {(int)method}. Give auto, limits or free."));
+
+    /// <summary>The same grid with other rows for the same buses or units. Its loads must stay as they are.</summary>
+    internal Grid With(IEnumerable<Bus>? buses = null, IEnumerable<Generator>? generators = null) =>
+        Copy(buses ?? Buses, generators ?? Generators, Loads, Flow);
+
     /// <summary>The same grid with every Pd and Qd scaled. The reference buses take up the difference.</summary>
-    internal Grid WithLoadsTimes(double factor) =>
-        new(BaseMva,
-            Buses.Select(bus =>
-                bus with { LoadMw = factor * bus.LoadMw, LoadMvar = factor * bus.LoadMvar, Zip = bus.Zip?.Times(factor) }),
-            Generators, Branches)
-        { FrequencyHz = FrequencyHz };
+    internal Grid WithLoadsTimes(double factor) => Copy(
+        Buses.Select(bus =>
+            bus with { LoadMw = factor * bus.LoadMw, LoadMvar = factor * bus.LoadMvar, Zip = bus.Zip?.Times(factor) }),
+        Generators, [.. Loads.Select(load => load.Times(factor))], Flow);
 
     /// <summary>The same with every Pg scaled too. Shunts and DC lines stay as they are.</summary>
     internal Grid WithLoadsAndGenerationTimes(double factor) =>
-        new(BaseMva, WithLoadsTimes(factor).Buses, Generators.Select(unit => unit with { PowerMw = factor * unit.PowerMw }),
-            Branches)
-        { FrequencyHz = FrequencyHz };
+        WithLoadsTimes(factor).With(generators: Generators.Select(unit => unit with { PowerMw = factor * unit.PowerMw }));
 
     /// <summary>The same grid with these outputs in MW, one for each generator row.</summary>
     internal Grid WithDispatch(double[] outputsMw) =>
@@ -79,4 +105,8 @@ public sealed class Grid
     }
 
     internal Bus BusNumbered(long number) => Buses[BusRows[number]];
+
+    private Grid Copy(IEnumerable<Bus> buses, IEnumerable<Generator> generators, ImmutableArray<Load> loads, FlowMethod flow) =>
+        new(BaseMva, buses, generators, Branches)
+        { FrequencyHz = FrequencyHz, IsSolvedWithLimits = IsSolvedWithLimits, Loads = loads, Flow = flow };
 }

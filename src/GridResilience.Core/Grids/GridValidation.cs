@@ -47,6 +47,7 @@ internal sealed class GridValidation(Func<GridTable, int, string?> place)
         var type = TypeOf(grid, generator.Bus, table, row);
         if (!generator.InService || type == BusType.Isolated) return;
         RequireFinite(table, row, ("Pg", generator.PowerMw), ("Qg", generator.PowerMvar));
+        if (generator.RegulatedBus is { } remote) TypeOf(grid, remote, table, row);
     }
 
     /// <summary>Only the last running row of a bus counts, and only where the bus holds its voltage.</summary>

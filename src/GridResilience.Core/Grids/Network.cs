@@ -13,13 +13,19 @@ internal sealed record Line(int Row, Branch Branch, int From, int To);
 /// <summary>What is in service in a grid, by position and in per unit. Buses and lines keep the file's order.</summary>
 internal sealed class Network
 {
+    private readonly int[] _positions;
+
     public Network(Grid grid)
     {
-        Grid = grid;
-        Buses = [.. grid.Buses.Where(bus => bus.Type != BusType.Isolated)];
-        var (positions, n) = (new int[grid.Buses.Length], 0);
-        for (var row = 0; row < positions.Length; row++) positions[row] = grid.Buses[row].Type == BusType.Isolated ? -1 : n++;
-        int PositionOf(long bus) => positions[grid.BusRows[bus]];
+        (Grid, Regulators) = (grid, VoltageRegulator.AllOf(grid));
+        HoldsLoads = !grid.EnforcesLimits && VoltageRegulator.HasStoredSolution(grid)
+            && grid.Buses.Any(bus => bus.Zip is not null)
+            && Array.Exists(Regulators, each => each.IsRemote && !each.Holds(grid, each.Bus));
+        Buses = [.. grid.Buses.Where(bus => bus.Type != BusType.Isolated)
+            .Select(bus => HoldsLoads ? bus with { Zip = null } : bus)];
+        _positions = new int[grid.Buses.Length];
+        var n = 0;
+        for (var row = 0; row < _positions.Length; row++) _positions[row] = grid.Buses[row].Type == BusType.Isolated ? -1 : n++;
 
         Lines = [.. grid.Branches.Select((branch, row) =>
             new Line(row + 1, branch, PositionOf(branch.From), PositionOf(branch.To)))
@@ -48,6 +54,14 @@ internal sealed class Network
 
     public Line[] Lines { get; }
 
+    public VoltageRegulator[] Regulators { get; }
+
+    /// <summary>
+    /// Whether every load keeps its stored power. A free flow moves the voltages of a case with remote regulation, and loads that
+    /// followed them would move the dispatch too.
+    /// </summary>
+    public bool HoldsLoads { get; }
+
     /// <summary>The generators that run.</summary>
     public Generator[] Generators { get; }
 
@@ -73,6 +87,9 @@ internal sealed class Network
     public int[] Islands { get; }
 
     public int IslandCount => Islands.Where((first, i) => first == i).Count();
+
+    /// <summary>The position of a bus; −1 if it is isolated or not in the case.</summary>
+    public int PositionOf(long bus) => Grid.BusRows.TryGetValue(bus, out var row) ? _positions[row] : -1;
 
     /// <summary>Why no generator runs, and the remedy.</summary>
     public NoSolutionException NoGenerator() => new(

@@ -21,6 +21,26 @@ internal static class TopologyWarnings
         var disputed = DisputedVoltages(network);
         if (disputed.Count > 0)
             yield return $"The generators at {BusList.Of(disputed)} differ in Vg: the last row of each bus counts.";
+        if (!network.Grid.EnforcesLimits && LeftOut(network) is { } leftOut) yield return leftOut;
+        if (network.Regulators.Where(each => each.IsWidened && network.Grid.BusNumbered(each.Bus).Type == BusType.PV)
+            .Select(each => each.Bus).Order().ToArray() is [_, ..] widened)
+        {
+            yield return $"The file's own solution passes the reactive limits at {BusList.Of(widened)}, which are widened to it. "
+                + "`Flow=Limits` enforces them as they are written.";
+        }
+    }
+
+    /// <summary>What a free flow leaves out of a RAW file.</summary>
+    private static string? LeftOut(Network network)
+    {
+        var grid = network.Grid;
+        var isSolved = VoltageRegulator.HasStoredSolution(grid) && grid.Generators.Any(unit => unit.Id is not null);
+        long[] moved = [.. network.Regulators.Where(each => each.IsRemote || (isSolved && !each.Holds(grid, each.Bus)))
+            .Select(each => each.Bus).Order()];
+        return moved.Length == 0 ? null
+            : $"The units at {BusList.Of(moved)} hold VS at their own buses, with no reactive limits and no remote regulation"
+                + (isSolved ? ", so the flow differs from the voltages stored in the file. " : ". ")
+                + (network.HoldsLoads ? "Loads keep their power at the stored voltages. " : "") + "`Flow=Limits` enforces both.";
     }
 
     private static List<long> DisputedVoltages(Network network)

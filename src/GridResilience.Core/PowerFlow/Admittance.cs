@@ -28,23 +28,24 @@ internal sealed class Admittance
         }
     }
 
+    public static Admittance Ac(Network network) =>
+        new(network, bus => new Complex(bus.ShuntMw, bus.ShuntMvar) / network.Grid.BaseMva, line => Stamp(line.Branch));
+
     /// <summary>
     /// MATPOWER's branch: with y = 1/(r + jx) and the tap t = ratio·e^{j·shift} at the from end,
-    /// Yff = (y + jb/2)/|t|², Yft = −y/t̄, Ytf = −y/t and Ytt = y + jb/2. Each end adds its own shunt.
+    /// Yff = (y + jb/2)/|t|², Yft = −y/t̄, Ytf = −y/t and Ytt = y + jb/2, in that order. Each end adds its own shunt.
     /// </summary>
-    public static Admittance Ac(Network network) =>
-        new(network, bus => new Complex(bus.ShuntMw, bus.ShuntMvar) / network.Grid.BaseMva, line =>
-        {
-            var branch = line.Branch;
-            var series = 1 / new Complex(branch.ResistancePu, branch.ReactancePu);
-            var tap = Complex.FromPolarCoordinates(branch.TapRatio, double.DegreesToRadians(branch.ShiftDegrees));
-            var end = series + new Complex(0, branch.ChargingPu / 2);
-            return
-            [
-                end / (branch.TapRatio * branch.TapRatio) + branch.FromShuntPu, -series / Complex.Conjugate(tap),
-                -series / tap, end + branch.ToShuntPu,
-            ];
-        });
+    public static Complex[] Stamp(Branch branch)
+    {
+        var series = 1 / new Complex(branch.ResistancePu, branch.ReactancePu);
+        var tap = Complex.FromPolarCoordinates(branch.TapRatio, double.DegreesToRadians(branch.ShiftDegrees));
+        var end = series + new Complex(0, branch.ChargingPu / 2);
+        return
+        [
+            end / (branch.TapRatio * branch.TapRatio) + branch.FromShuntPu, -series / Complex.Conjugate(tap),
+            -series / tap, end + branch.ToShuntPu,
+        ];
+    }
 
     /// <summary>−j times the Laplacian with the weights 1/(x·ratio). A line with no reactance makes it infinite.</summary>
     public static Admittance Dc(Network network) => new(network, _ => 0, line =>

@@ -6,9 +6,7 @@ using GridResilience.Numerics;
 
 namespace GridResilience.PowerFlow;
 
-/// <summary>
-/// Newton's method for the AC power flow in polar form, with no reactive limits. An instance serves one thread.
-/// </summary>
+/// <summary>Newton's method for the AC power flow in polar form. An instance serves one thread.</summary>
 internal sealed class NewtonSolver(Network network, Admittance admittance, EliminationPlan plan)
 {
     /// <summary>The largest mismatch of a solution, in per unit.</summary>
@@ -26,22 +24,26 @@ internal sealed class NewtonSolver(Network network, Admittance admittance, Elimi
     private readonly double[] _step = new double[2 * network.Buses.Length];
 
     /// <summary>The solution from this start, with Vg imposed where it is held; null if the method diverges.</summary>
-    public OperatingPoint? Solve(Topology topology, Complex[] generationPu, Start start)
+    public OperatingPoint? Solve(FlowSchedule schedule, Start start)
     {
         double[] magnitudes = [.. start.Magnitudes], angles = [.. start.Angles];
+        var (topology, groups) = (schedule.Topology, new GroupCorrection(schedule.Groups, _jacobian, plan));
         for (var i = 0; i < magnitudes.Length; i++)
         {
-            if (topology.Types[i] is BusType.PV or BusType.Reference && network.SetVoltagePu[i] > 0)
-                magnitudes[i] = network.SetVoltagePu[i];
+            if (schedule.Types[i] is BusType.PV or BusType.Reference && schedule.VoltagesPu[i] > 0)
+                magnitudes[i] = schedule.VoltagesPu[i];
             else if (!topology.IsEnergised(i)) magnitudes[i] = 1;
         }
+        if (schedule.Groups.Length > 0) schedule = schedule with { GenerationPu = [.. schedule.GenerationPu] };
+        groups.Share(schedule.GenerationPu);
         admittance.Assemble(topology, _y);
         for (var step = 0; ; step++)
         {
-            var mismatch = Linearise(topology, generationPu, magnitudes, angles);
+            var mismatch = Math.Max(Linearise(schedule, magnitudes, angles), groups.Mismatch(magnitudes));
             if (mismatch < Tolerance) return new OperatingPoint(topology, magnitudes, angles, [.. _voltages], [.. _injections]);
             if (step == MostSteps || !double.IsFinite(mismatch) || !_jacobian.TryFactor()) return null;
             _jacobian.Solve(_step);
+            if (!groups.TryApply(mismatch, magnitudes, _step, schedule.GenerationPu)) return null;
             for (var i = 0; i < angles.Length; i++)
             {
                 angles[i] -= _step[2 * plan.Position[i]];
@@ -54,7 +56,7 @@ internal sealed class NewtonSolver(Network network, Admittance admittance, Elimi
     public (Complex[] Injections, Vector256<double>[] Jacobian) Evaluate(Topology topology, double[] magnitudes, double[] angles)
     {
         admittance.Assemble(topology, _y);
-        Linearise(topology, network.GenerationPu, magnitudes, angles);
+        Linearise(FlowSchedule.Free(topology, network.GenerationPu), magnitudes, angles);
         return ([.. _injections], [.. _jacobian.Blocks]);
     }
 
@@ -64,9 +66,10 @@ internal sealed class NewtonSolver(Network network, Admittance admittance, Elimi
     /// What a bus holds fixed has the equation step = 0.
     /// </summary>
     [MethodImpl(Vectors.Hot)]
-    private double Linearise(Topology topology, Complex[] generationPu, double[] magnitudes, double[] angles)
+    private double Linearise(FlowSchedule schedule, double[] magnitudes, double[] angles)
     {
-        var (pattern, blocks, types, largest) = (network.Pattern, _jacobian.Blocks, topology.Types, 0.0);
+        var (topology, types, _, generationPu, _) = schedule;
+        var (pattern, blocks, largest) = (network.Pattern, _jacobian.Blocks, 0.0);
         for (var i = 0; i < angles.Length; i++)
         {
             var (sine, cosine) = Math.SinCos(angles[i]);

@@ -12,6 +12,14 @@ namespace GridResilience.PowerFlow;
 internal sealed record OperatingPoint(
     Topology Topology, double[] Magnitudes, double[] Angles, Complex[] Voltages, Complex[] Injections)
 {
+    /// <summary>The state of each of the network's regulators. Null for a flow without limits.</summary>
+    public ReactiveState[]? ReactiveStates { get; init; }
+
+    /// <summary>The buses that are held at a reactive limit, ascending.</summary>
+    public long[] LimitedBuses => [.. Topology.Network.Regulators
+        .Where((each, k) => ReactiveStates is not null && (each.IsFixed || ReactiveStates[k] != ReactiveState.Regulating)
+            && Topology.Types[Topology.Network.PositionOf(each.Bus)] == BusType.PV).Select(each => each.Bus).Order()];
+
     /// <summary>What was assumed about the grid, and any voltage so low that the solution is in doubt.</summary>
     public static IEnumerable<string> Warnings(Topology intact, OperatingPoint? point)
     {

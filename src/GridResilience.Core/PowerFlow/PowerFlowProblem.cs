@@ -36,8 +36,7 @@ internal sealed class PowerFlowProblem
         var angles = Array.ConvertAll(network.Buses, bus => double.DegreesToRadians(bus.AngleDegrees));
         var stored = new Start(Array.ConvertAll(network.Buses, bus => bus.VoltagePu), angles);
         using var solver = _solvers.Borrow();
-        var first = solver.Item.Solve(Intact, network.GenerationPu, stored);
-        var point = BestOfStarts(solver.Item, first, Intact, network.GenerationPu, angles);
+        var point = network.Grid.EnforcesLimits ? IntactWithLimits(solver.Item, stored) : IntactFree(solver.Item, stored);
         failure = point is null ? Divergence(network)
             : Plausibility.Fault(point) is { } fault
                 ? $"The power flow has only an implausible solution, with {fault}. "
@@ -66,10 +65,40 @@ internal sealed class PowerFlowProblem
     {
         if (topology.Kept.Length == 0) return null;
         using var solver = _solvers.Borrow();
-        var point = solver.Item.Solve(topology, generationPu, new Start(before.Magnitudes, before.Angles));
+        var start = new Start(before.Magnitudes, before.Angles);
+        if (before.ReactiveStates is { } states)
+        {
+            var limits = new LimitEnforcement(solver.Item, topology, generationPu);
+            OperatingPoint? From(ReactiveState[] first) =>
+                limits.Solve(start, bus => before.Generation(bus).Imaginary, first) is { } found
+                && Plausibility.Fault(found) is null ? found : null;
+            // Buses that are held at their minimum can be all that could support the voltage.
+            return From(states) ?? From(new ReactiveState[states.Length]);
+        }
+        var point = solver.Item.Solve(FlowSchedule.Free(topology, generationPu), start);
         if (point is null || Plausibility.IsBeyondDoubt(point)) return point;
         point = BestOfStarts(solver.Item, point, topology, generationPu, before.Angles)!;
         return Plausibility.Fault(point) is null ? point : null;
+    }
+
+    private OperatingPoint? IntactFree(NewtonSolver solver, Start stored)
+    {
+        var generationPu = Intact.Network.GenerationPu;
+        var first = solver.Solve(FlowSchedule.Free(Intact, generationPu), stored);
+        return BestOfStarts(solver, first, Intact, generationPu, stored.Angles);
+    }
+
+    /// <summary>From the file's own solution if that enforced limits, and otherwise or else from the flow without them.</summary>
+    private OperatingPoint? IntactWithLimits(NewtonSolver solver, Start stored)
+    {
+        var network = Intact.Network;
+        var limits = new LimitEnforcement(solver, Intact, network.GenerationPu);
+        var first = !network.Grid.IsSolvedWithLimits ? null
+            : limits.Solve(stored, bus => network.GenerationPu[bus].Imaginary, LimitEnforcement.StoredStates(network));
+        if ((first is not null && Plausibility.IsBeyondDoubt(first)) || IntactFree(solver, stored) is not { } free) return first;
+        var second = limits.Solve(new Start(free.Magnitudes, free.Angles), bus => free.Generation(bus).Imaginary,
+            new ReactiveState[network.Regulators.Length]);
+        return first is null || second is null ? first ?? second : Plausibility.Likelier(first, second);
     }
 
     /// <summary>Tries the flat and the DC start until a solution is beyond doubt.</summary>
@@ -80,7 +109,7 @@ internal sealed class PowerFlowProblem
         foreach (var start in starts)
         {
             if (best is not null && Plausibility.IsBeyondDoubt(best)) break;
-            if (start() is { } from && solver.Solve(topology, generationPu, from) is { } point)
+            if (start() is { } from && solver.Solve(FlowSchedule.Free(topology, generationPu), from) is { } point)
                 best = best is null ? point : Plausibility.Likelier(best, point);
         }
         return best;
@@ -91,5 +120,7 @@ internal sealed class PowerFlowProblem
         + (Array.Find(network.Lines, line => line.Branch.ImpedanceMagnitudePu < NewtonSolver.LeastImpedancePu) is { } jumper
             ? Invariant($"Branch {jumper.Row} has an impedance of {jumper.Branch.ImpedanceMagnitudePu:g2} pu, ")
                 + "whose flow is lost in rounding: give it 1e-6, or merge its buses."
+            : network.Grid.EnforcesLimits
+                ? "Check the loads, set-points and reactive limits; `Flow=Free` leaves those limits out."
             : "Check the loads and set-points.");
 }

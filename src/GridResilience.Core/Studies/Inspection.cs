@@ -34,6 +34,8 @@ internal sealed record Inspection(
 
     public double LoadMvar => Network.Buses.Sum(bus => bus.LoadMvar);
 
+    public OperatingPoint? Point { get; init; }
+
     /// <summary>The undamped modes, ascending; null without machine data.</summary>
     public double[]? ModesHz { get; init; }
 
@@ -67,6 +69,7 @@ internal sealed record Inspection(
         return new Inspection(network, flow.Admittance.Norm(), point is null ? null : PowerFlowFigures.Of(point), reduced,
             reduced is null ? null : LaplacianSpectrum.Of(reduced, job.Cancellation), [.. warnings])
         {
+            Point = point,
             ModesHz = hasModes && reduced!.Size <= SizeLimits.Modes ? InertialPair.UndampedModesHz(reduced) : null,
         };
     }

@@ -57,7 +57,7 @@ internal sealed class DampingStudies : IStudies
     private static Grid WithDeadBuses(Grid grid, DampingDesign? design) =>
         design?.Sensors.Where(bus => !grid.BusRows.ContainsKey(bus)).Select(bus => new Bus(bus, BusType.Isolated))
             .ToList() is [_, ..] dead
-            ? new Grid(grid.BaseMva, [.. grid.Buses, .. dead], grid.Generators, grid.Branches) { FrequencyHz = grid.FrequencyHz }
+            ? grid.With([.. grid.Buses, .. dead])
             : grid;
 
     private static Judgement Judged(CaseFile snapshot, DampingResult result, GridSettings settings)

@@ -22,7 +22,8 @@ internal sealed record RunningUnit(long Bus, string Id, double CapacityMva, int 
     public static List<RunningUnit> Of(Grid grid, GridDynamics dynamics)
     {
         if (dynamics.Source == DynamicsSource.Typical) return [];
-        var (records, ids) = (dynamics.Records.ToLookup(record => (record.Bus, record.Id)), grid.UnitIds());
+        var (records, ids) = (dynamics.Records.Where(record => !ModelCatalogue.IsForLoads(record.Model))
+            .ToLookup(record => (record.Bus, record.Id)), grid.UnitIds());
         var orphanBuses = records.Select(unit => unit.Key).Except(grid.Generators.Select(unit => unit.Bus).Zip(ids))
             .Select(unit => unit.Item1).ToHashSet();
         RunningUnit Joined(Generator unit, string id)
@@ -30,7 +31,7 @@ internal sealed record RunningUnit(long Bus, string Id, double CapacityMva, int 
             var own = records[(unit.Bus, id)].ToList();
             var supported = own.FindAll(record => ModelCatalogue.Supports(record.Model));
             // Controllers with no machine or inverter to act on are dropped with it.
-            var hasSource = supported.Exists(record => ModelCatalogue.Create(record) is IMachine or IInverter);
+            var hasSource = supported.Exists(record => ModelCatalogue.Create(record) is IMachine or IStaticSource);
             var capacity = Math.Max(unit.BaseMva > 0 ? unit.BaseMva : grid.BaseMva, Math.Abs(unit.PowerMw));
             return new(unit.Bus, id, capacity, hasSource ? supported.Count : 0, Skipped: supported.Count < own.Count)
             {

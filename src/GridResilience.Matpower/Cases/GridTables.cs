@@ -71,6 +71,8 @@ internal static class GridTables
         {
             PowerMw = cells[1],
             PowerMvar = cells[2],
+            MaxMvar = double.IsNaN(cells[3]) ? double.PositiveInfinity : cells[3],
+            MinMvar = double.IsNaN(cells[4]) ? double.NegativeInfinity : cells[4],
             VoltagePu = cells[5],
             BaseMva = cells[6],
             InService = table.Status(row, 7) > 0,

@@ -18,8 +18,8 @@ internal static class DyrMachines
         ["GENTPJU1"] = (16, 5, 9),
     };
 
-    // The converters of wind, solar and battery plants that have no rotor on the grid's side.
-    private static readonly string[] Inverters = ["REGC", "WT3G", "WT4G", "PVGU"];
+    // The converters of wind, solar and battery plants, and SVCs, which have no rotor on the grid's side.
+    private static readonly string[] Inverters = ["REGC", "REGF", "DERA", "CSVGN", "WT3G", "WT4G", "PVGU"];
 
     public static List<MachineRecord> Of(ImmutableArray<DynamicRecord> records, string path, List<string> warnings)
     {

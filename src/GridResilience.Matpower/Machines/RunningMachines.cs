@@ -63,7 +63,14 @@ internal static class RunningMachines
             ReactancePu = record.Kind == MachineKind.Classical ? generator.SourceImpedancePu.Imaginary : record.ReactancePu,
         };
         record.RequireSound();
-        return record;
+        // A step-up transformer inside the generator record lies between the machine and its bus.
+        return generator.StepUp is var (impedance, ratio) && record.ReactancePu > 0 && generator.BaseMva > 0
+            ? record with
+            {
+                ReactancePu =
+                    ratio * ratio * (record.ReactancePu + impedance.Imaginary * record.BaseMva.Value / generator.BaseMva),
+            }
+            : record;
     }
 
     private sealed record Unit(int Row, Generator Generator, MachineRecord? Record)

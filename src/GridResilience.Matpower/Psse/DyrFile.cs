@@ -51,7 +51,7 @@ internal static partial class DyrFile
                 + "End each record with '/'.");
     }
 
-    /// <summary>Text that reads back to the same values. A word that was no number is written as 0.</summary>
+    /// <summary>Text that reads back to the same values.</summary>
     public static string Write(IEnumerable<DynamicRecord> records)
     {
         var text = new StringBuilder();
@@ -62,7 +62,7 @@ internal static partial class DyrFile
             foreach (var (index, value) in record.Values.Index())
             {
                 text.Append(index > 0 && index % ValuesToALine == 0 ? "\n    " : " ")
-                    .Append(Invariant($"{(double.IsNaN(value) ? 0 : value)}"));
+                    .Append(double.IsNaN(value) ? $"'{record.Words.GetValueOrDefault(index)}'" : Invariant($"{value}"));
             }
             text.Append(" /\n");
         }
@@ -86,7 +86,11 @@ internal static partial class DyrFile
         if (!double.IsInteger(bus) || Math.Abs(bus) > 1e15 || (bus < 1 && IsMachine(model)))
             throw new InputException($"{place}: the bus is '{TextFile.Excerpt(words[0])}'. Give its number in the case.");
         return new DynamicRecord((long)bus, model, FieldLines.Id(words.ElementAtOrDefault(2) ?? ""),
-            [.. values.Select(word => FieldLines.IsNumber(word, out var value) ? value : double.NaN)], place);
+            [.. values.Select(word => FieldLines.IsNumber(word, out var value) ? value : double.NaN)], place)
+        {
+            Words = values.Index().Where(word => !FieldLines.IsNumber(word.Item, out _))
+                .ToImmutableDictionary(word => word.Index, word => FieldLines.Id(word.Item)),
+        };
     }
 
     // Without this, a lost slash would hide a record inside the one before it. Users' models have names among their values.

@@ -53,6 +53,15 @@ internal sealed class FieldLines
         return rest[..length].Trim();
     }
 
+    /// <summary>The next line, which is left to be read.</summary>
+    public ReadOnlySpan<char> PeekText()
+    {
+        var (at, line) = (_at, Line);
+        var text = NextText();
+        (_at, Line) = (at, line);
+        return text;
+    }
+
     /// <summary>Adds the fields of a line, trimmed and unquoted, and says whether a slash ended them.</summary>
     public bool Split(ReadOnlySpan<char> line, List<string> fields)
     {
@@ -80,13 +89,21 @@ internal sealed class FieldLines
         return length;
     }
 
-    // Names such as 'O'NEIL' are written as they are, so a mark that a letter follows does not close one.
+    // Names such as 'O'NEIL' are written as they are, so a mark that a letter follows does not close one. In a name such as
+    // '6' CULVERT' the last mark before the comma closes it, which shows in their number being odd.
     private int QuotedLength(ReadOnlySpan<char> line)
     {
+        var field = line[..Math.Max(0, line.IndexOf(','))].TrimEnd();
+        if (field is [_, .., _, var last] && last == line[0] && field.Count(last) % 2 == 1 && IsOneText(field))
+            return field.Length;
         for (var at = 1; at < line.Length; at++)
         {
             if (line[at] == line[0] && (at + 1 == line.Length || !char.IsLetter(line[at + 1]))) return at + 1;
         }
         throw Fault("a quotation mark is not closed. Close it on the same line.");
     }
+
+    // A mark after a blank would open a further field.
+    private static bool IsOneText(ReadOnlySpan<char> field) =>
+        !field[..^1].Contains([' ', field[0]], StringComparison.Ordinal) && !field.Contains('/');
 }

@@ -22,10 +22,18 @@ internal sealed class RawBuses
                 VoltagePu = record.Number("VM", 1),
                 AngleDegrees = record.Number("VA", 0),
             });
+            // In revision 23 a bus's record holds its load.
+            if (record.Pair("PL", "QL") != 0) AddLoad(record);
         }
     }
 
     public List<(Bus Bus, RawRecord Record)> Rows { get; } = [];
+
+    public List<Load> Loads { get; } = [];
+
+    public bool Has(long bus) => _rows.ContainsKey(bus);
+
+    public void AddIsolated(RawRecord record, long bus) => Add(record, new Bus(bus, BusType.Isolated));
 
     /// <summary>The bus that a field names. A minus sign only marks the metered end.</summary>
     public Bus At(RawRecord record, string field) => _rows.TryGetValue(Math.Abs(record.Whole(field)), out var row)
@@ -55,6 +63,9 @@ internal sealed class RawBuses
         var zip = new ZipLoad(load.Pair("IP", "IQ"), Complex.Conjugate(load.Pair("YP", "YQ")), bus.VoltagePu);
         var drawn = load.Pair("PL", "QL") + zip.DrawnMva(bus.VoltagePu)
             - load.Code("DGENF", 0, 0, 1) * load.Pair("DGENP", "DGENQ");
+        long Group(string field) => (long)load.Number(field, Rows[_rows[bus.Number]].Record.Number(field, 1));
+        Loads.Add(new Load(bus.Number, load.Id("ID"), drawn)
+        { Zip = zip, Area = Group("AREA"), Zone = Group("ZONE"), Owner = Group("OWNER") });
         if (bus.Zip is { } other)
             zip = new ZipLoad(zip.CurrentMva + other.CurrentMva, zip.AdmittanceMva + other.AdmittanceMva, bus.VoltagePu);
         Replace(bus with
@@ -63,14 +74,6 @@ internal sealed class RawBuses
             LoadMvar = bus.LoadMvar + drawn.Imaginary,
             Zip = zip.CurrentMva == 0 && zip.AdmittanceMva == 0 ? null : zip,
         });
-    }
-
-    /// <summary>Makes every load constant power, and says whether any was not.</summary>
-    public bool HoldLoads()
-    {
-        var following = Rows.FindAll(row => row.Bus.Zip is not null);
-        foreach (var (bus, _) in following) Replace(bus with { Zip = null });
-        return following.Count > 0;
     }
 
     /// <summary>A fixed shunt, or a switched one at its stored setting.</summary>

@@ -24,17 +24,25 @@ internal sealed partial class RawFile
         Header = new RawRecord(RawLayout.Of(RawLayout.Newest)[RawKind.Header], _fields, lines);
         if (Header.Whole("IC", 0) != 0)
             Warnings.Add("The first line has IC = 1, for changes to another case. The file is read as a whole case.");
+        // Two lines of free text follow, which some files leave out.
+        while (Titles.Count < 2 && !BusRecord().IsMatch(lines.PeekText())) Titles.Add(lines.NextText().ToString());
+        if (Titles.Count < 2)
+            Warnings.Add(
+                Invariant($"Line {lines.Line + 1} is read as a bus, though the format has two title lines before the data."));
         Revision = RevisionOf(first.ToString());
         _layouts = RawLayout.Of(Revision);
-        // Two lines of free text follow.
-        lines.NextText();
-        lines.NextText();
         ReadSections();
     }
 
     public RawRecord Header { get; }
 
     public int Revision { get; }
+
+    public List<string> Titles { get; } = [];
+
+    /// <summary>Files that earlier releases of this program wrote have units at buses of type 1, and mean them to run.</summary>
+    public bool RunsUnitsAtLoadBuses =>
+        Titles is [RawWriter.Title, "Taps and shunts are fixed, and units have no reactive limits"];
 
     public List<string> Warnings { get; } = [];
 
@@ -53,6 +61,12 @@ internal sealed partial class RawFile
         var revision = Header.Whole("REV", 0);
         if (revision == 0 && RevisionInComment().Match(header) is { Success: true } comment)
             revision = int.Parse(comment.Groups[1].ValueSpan, CultureInfo.InvariantCulture);
+        if (revision is 0 or < RawLayout.Oldest && EarlyBusRecord().IsMatch(_lines.PeekText()))
+        {
+            if (revision != RawLayout.Early)
+                Warnings.Add("The bus records hold the loads, so the file is read as revision 23.");
+            return RawLayout.Early;
+        }
         if (revision == 0)
         {
             // Revision 31 brought the field. A later file without it fails at its first load or generator.
@@ -61,8 +75,8 @@ internal sealed partial class RawFile
         }
         return revision is >= RawLayout.Oldest and <= RawLayout.Newest
             ? (int)revision
-            : throw Header.Fault(Invariant($"the revision is {revision}, and {RawLayout.Oldest} to {RawLayout.Newest} are read. ")
-                + "Save the case as one of those.");
+            : throw Header.Fault(Invariant($"the revision is {revision}, and {RawLayout.Oldest} to {RawLayout.Newest} are read, ")
+                + Invariant($"besides {RawLayout.Early} with its loads in the bus records. Save the case as one of those."));
     }
 
     private void ReadSections()
@@ -142,6 +156,14 @@ internal sealed partial class RawFile
 
     [GeneratedRegex(@"\A[\xEF\xBB\xBF\xFE\xFF]*(?>\s*@![^\r\n]*)*\s*[01](?>[ \t,]+)\d[\d.Ee+ \t,]*(/|\r|\n|\z)")]
     private static partial Regex HeaderLine();
+
+    // A number, a quoted name and at least four numbers; or the same in the order of revision 23.
+    [GeneratedRegex("""\A(\d+[\s,]+['"].*['"]([\s,]+[-+\d.Ee]+){4}|\d+([\s,]+[-+\d.Ee]+){8}[\s,]+['"])""",
+        RegexOptions.NonBacktracking)]
+    private static partial Regex BusRecord();
+
+    [GeneratedRegex("""\A\d+[\s,]+[1-4]([\s,]+[-+\d.Ee]+){7}[\s,]+['"]""", RegexOptions.NonBacktracking)]
+    private static partial Regex EarlyBusRecord();
 
     [GeneratedRegex(@"(?:PSS\S{0,5}E|RAWD|REV\w*)[- ]*([0-9]{2})\b", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex RevisionInComment();

@@ -8,7 +8,7 @@ internal sealed class RawGrid(RawFile file)
     /// <summary>The reactance of a branch that has no impedance, in per unit.</summary>
     private const double JumperPu = 1e-6;
 
-    private const double SameVoltagePu = 1e-3;
+    private static readonly string[] Ends = ["I", "J", "K"];
 
     private readonly double _baseMva = file.Header.Positive("SBASE", 100);
     private readonly RawBuses _buses = new(file[RawKind.Bus]);
@@ -26,27 +26,31 @@ internal sealed class RawGrid(RawFile file)
 
     private Grid ToGrid()
     {
+        AddAbsentBuses();
         foreach (var load in file[RawKind.Load]) _buses.AddLoad(load);
         foreach (var shunt in file[RawKind.FixedShunt].Concat(file[RawKind.SwitchedShunt])) _buses.AddShunt(shunt);
-        var (units, transformers) = (Generators(), new RawTransformers(file, _buses, _omissions));
-        (Branch Branch, RawRecord Record)[] branches =
+        var (units, transformers) = (new RawUnits(file, _buses, _omissions), new RawTransformers(file, _buses, _omissions));
+        var generators = units.Read();
+        (Branch Branch, RawRecord Record)[] rows =
         [
             .. file[RawKind.Branch].Concat(file[RawKind.SwitchingDevice]).Select(line => (ToLine(line), line)),
             .. file[RawKind.Transformer].SelectMany(transformers.ToBranches, (record, branch) => (branch, record)),
         ];
         new RawDcLines(_buses, _omissions).AddAll(file);
         NoteUnmodelled();
-        CompareWithStoredSolution();
-        return new Grid(
-            _baseMva, [.. _buses.Rows.Select(row => row.Bus)], units,
-                [.. branches.Select(row => WithImpedance(row.Branch, row.Record))],
-            (table, row) => (table switch
-            {
-                GridTable.Bus => _buses.Rows[row].Record,
-                GridTable.Generator => file[RawKind.Generator][row],
-                _ => branches[row].Record,
-            }).Place)
+        ImmutableArray<Bus> buses = [.. _buses.Rows.Select(row => row.Bus)];
+        ImmutableArray<Branch> branches = [.. rows.Select(row => WithImpedance(row.Branch, row.Record))];
+        string PlaceOf(GridTable table, int row) => (table switch
         {
+            GridTable.Bus => _buses.Rows[row].Record,
+            GridTable.Generator => file[RawKind.Generator][row],
+            _ => rows[row].Record,
+        }).Place;
+        var isSolvedWithLimits = VoltageRegulator.ShapedStoredSolution(new Grid(_baseMva, buses, generators, branches, PlaceOf));
+        return new Grid(_baseMva, buses, generators, branches, PlaceOf)
+        {
+            IsSolvedWithLimits = isSolvedWithLimits || units.HasFixedUnit || file.Titles.Contains(RawWriter.LimitsTitle),
+            Loads = [.. _buses.Loads],
             FrequencyHz = file.Header.Number("BASFRQ", 0) switch
             {
                 0 => null,
@@ -56,76 +60,43 @@ internal sealed class RawGrid(RawFile file)
         };
     }
 
-    private ImmutableArray<Generator> Generators()
-    {
-        var seen = new Dictionary<(long, string), RawRecord>();
-        return [.. file[RawKind.Generator].Select(record =>
-        {
-            var (bus, id) = (_buses.At(record, "I"), record.Id("ID"));
-            if (!seen.TryAdd((bus.Number, id), record))
-            {
-                throw record.Fault(Invariant($"unit '{id}' of bus {bus.Number} is already at {seen[(bus.Number, id)].Place}. ")
-                    + "Give each unit of a bus its own id.");
-            }
-            if (record.InService && bus.Type != BusType.Isolated) NoteAssumed(record, bus);
-            return new Generator(bus.Number)
-            {
-                Id = id,
-                PowerMw = record.Number("PG", 0),
-                PowerMvar = record.Number("QG", 0),
-                VoltagePu = record.Number("VS", 1),
-                BaseMva = record.Number("MBASE", _baseMva),
-                MaxPowerMw = record.Number("PT", 9999),
-                SourceImpedancePu = new(record.Number("ZR", 0), record.Number("ZX", 1)),
-                InService = record.InService,
-                IsAtReactiveLimit = IsAtReactiveLimit(record, bus),
-            };
-        })];
-    }
-
-    private static bool IsAtReactiveLimit(RawRecord unit, Bus bus) => bus.VoltagePu != unit.Number("VS", 1)
-        && Array.Exists([unit.Number("QT", 9999), unit.Number("QB", -9999)],
-            mvar => Math.Abs(mvar - unit.Number("QG", 0)) < 0.01);
-
-    private void NoteAssumed(RawRecord unit, Bus bus)
-    {
-        if (bus.Type == BusType.PQ)
-            _omissions.Note(unit, "A unit in service at a bus of type 1 gives its stored PG and QG");
-        else if (ControlsRemotely(unit))
-            _omissions.Note(unit, "Remote voltage control is left out: a unit holds its own bus at VS");
-        if (unit.Pair("RT", "XT") != 0)
-            _omissions.Note(unit, "A step-up transformer inside a generator record (RT, XT, GTAP) is left out");
-    }
-
-    private static bool ControlsRemotely(RawRecord unit) => unit.Whole("IREG", 0) is not 0 and var bus && bus != unit.Whole("I");
-
     /// <summary>
-    /// Units hold VS at their own buses, so the flow leaves a stored solution in which they did not. Where remote control is the
-    /// cause, loads that followed the voltage would move the dispatch too, and so they keep their stored power.
+    /// A record that is out of service may name a bus that has been deleted. It keeps its row, at an isolated bus.
     /// </summary>
-    private void CompareWithStoredSolution()
+    private void AddAbsentBuses()
     {
-        if (_buses.Rows.TrueForAll(row => row.Bus.AngleDegrees == 0)) return;
-        var moved = file[RawKind.Generator].FindAll(unit => unit.InService
-            && _buses.At(unit, "I") is { Type: BusType.PV or BusType.Reference } bus
-            && Math.Abs(bus.VoltagePu - unit.Number("VS", 1)) > SameVoltagePu);
-        foreach (var unit in moved)
-            _omissions.Note(unit,
-                "A unit holds VS with no reactive limit, so the flow differs from the voltages stored in the file");
-        if (moved.Find(ControlsRemotely) is { } remote && _buses.HoldLoads())
-            _omissions.Note(remote, "Loads keep their power at the stored voltages, since remote voltage control is left out");
+        RawKind[] kinds =
+        [
+            RawKind.Load, RawKind.FixedShunt, RawKind.SwitchedShunt, RawKind.Generator, RawKind.Branch, RawKind.SwitchingDevice,
+            RawKind.Transformer,
+        ];
+        foreach (var record in kinds.SelectMany(kind => file[kind]).Where(record => record.Number("STAT", 1) == 0))
+        {
+            foreach (var bus in Ends.Select(end => Math.Abs(record.Whole(end, 0))).Where(bus => bus > 0 && !_buses.Has(bus)))
+            {
+                _omissions.Note(record, "A record that is out of service names a bus that is not in the bus data");
+                _buses.AddIsolated(record, bus);
+            }
+        }
     }
 
-    private Branch ToLine(RawRecord line) =>
-        new(_buses.At(line, "I").Number, _buses.At(line, "J").Number, line.Number("R", 0), line.Number("X"))
+    /// <summary>Revision 23 has its transformers among the lines, each with a ratio.</summary>
+    private Branch ToLine(RawRecord line)
+    {
+        if (line.Number("BP", 0) != 0) _omissions.Note(line, "A branch that is marked as bypassed (BP) keeps its impedance");
+        return new(_buses.At(line, "I").Number, _buses.At(line, "J").Number, line.Number("R", 0), line.Number("X"))
         {
             Circuit = line.Id("CKT"),
             ChargingPu = line.Number("B", 0),
             FromShuntPu = line.Pair("GI", "BI"),
             ToShuntPu = line.Pair("GJ", "BJ"),
+            TapRatio = line.Number("RATIO", 0) is not 0 and var ratio ? ratio : 1,
+            ShiftDegrees = line.Number("ANGLE", 0),
+            IsTransformer = line.Number("RATIO", 0) != 0,
             // A switching device that is stuck closed has the status 2.
             InService = line.Kind == RawKind.Branch ? line.InService : line.Code("STAT", 1, 0, 2) > 0,
         };
+    }
 
     private Branch WithImpedance(Branch branch, RawRecord record)
     {
@@ -140,6 +111,8 @@ internal sealed class RawGrid(RawFile file)
     {
         foreach (var device in file[RawKind.Facts].Where(device => device.Number("MODE", 1) != 0))
             _omissions.Note(device, "FACTS devices are left out");
+        foreach (var tap in file[RawKind.TapAdjustment].Where(tap => tap.Number("TABLE", 0) != 0))
+            _omissions.Note(tap, "The impedance correction tables of revision 23 are left out");
         foreach (var device in file[RawKind.Gne]) _omissions.Note(device, "GNE devices are left out");
         foreach (var machine in file[RawKind.InductionMachine].Where(machine => machine.InService))
             _omissions.Note(machine, "Induction machines are left out, with their power");

@@ -12,17 +12,26 @@ namespace GridResilience.Matpower.Psse;
 /// </summary>
 internal sealed class RawWriter
 {
-    private const double NoLimit = 9999;
+    public const string Title = "Written by GridResilience";
+
+    /// <summary>The second title of a file that is to be solved with its reactive limits, whatever its voltages show.</summary>
+    public const string LimitsTitle = "Taps and shunts are fixed, and reactive limits are enforced";
+
+    private const double NoLimit = 99999;
 
     private readonly StringBuilder _text = new();
     private readonly Grid _grid;
     private readonly OperatingPoint? _point;
     private readonly Dictionary<long, int> _positions;
+    private readonly HashSet<long> _generating;
+    private readonly ILookup<long, Load> _loads;
 
     private RawWriter(Grid grid)
     {
         var network = new Network(grid);
-        (_grid, _point) = (grid, new PowerFlowProblem(network).SolveIntact());
+        _grid = network.HoldsLoads ? grid.With(grid.Buses.Select(bus => bus with { Zip = null })) : grid;
+        _point = new PowerFlowProblem(network).SolveIntact();
+        (_generating, _loads) = ([.. network.NodeBuses], grid.Loads.ToLookup(load => load.Bus));
         _positions = network.Buses.Index().Where(bus => _point?.Topology.IsEnergised(bus.Index) == true)
             .ToDictionary(bus => bus.Item.Number, bus => bus.Index);
     }
@@ -34,7 +43,8 @@ internal sealed class RawWriter
     {
         var branches = _grid.Branches.Zip(_grid.CircuitIds()).ToLookup(row => IsTransformer(row.First));
         Row(0, _grid.BaseMva, 33, 0, 1, _grid.FrequencyHz ?? 60);
-        _text.Append("Written by GridResilience\nTaps and shunts are fixed, and units have no reactive limits\n");
+        var hasLimits = _grid.EnforcesLimits || _grid.Generators.Any(HasFixedReactivePower);
+        _text.Append(Title + "\n").Append(hasLimits ? LimitsTitle : "Taps and shunts are fixed").Append('\n');
         foreach (var bus in _grid.Buses) WriteBus(bus);
         End("BUS");
         foreach (var bus in _grid.Buses) WriteLoads(bus);
@@ -58,6 +68,8 @@ internal sealed class RawWriter
 
     private static bool IsTransformer(Branch branch) => branch.IsTransformer || branch.TapRatio != 1 || branch.ShiftDegrees != 0;
 
+    private bool HasFixedReactivePower(Generator unit) => unit.InService && _grid.BusNumbered(unit.Bus).Type == BusType.PQ;
+
     private double VoltageOf(Bus bus) => _positions.TryGetValue(bus.Number, out var at) ? _point!.Magnitudes[at] : bus.VoltagePu;
 
     private void WriteBus(Bus bus)
@@ -66,6 +78,8 @@ internal sealed class RawWriter
             ? (_point!.Topology.Generates[at] ? _point.Topology.Types[at] : BusType.PQ,
                 double.RadiansToDegrees(_point.Angles[at]))
             : (_point is null ? bus.Type : BusType.Isolated, bus.AngleDegrees);
+        // PSS/E would not run a unit at a bus of type 1. Such a unit gets equal limits instead.
+        if (type == BusType.PQ && _generating.Contains(bus.Number)) type = BusType.PV;
         var name = string.Concat((bus.Name ?? "").Take(12)
             .Select(c => c is < ' ' or > '~' or '\'' or '"' or '/' or ',' ? ' ' : c));
         Row(bus.Number, name, bus.BaseKv > 0 ? bus.BaseKv : 1, (int)type, 1, 1, 1, VoltageOf(bus), degrees);
@@ -73,12 +87,12 @@ internal sealed class RawWriter
 
     private void WriteLoads(Bus bus)
     {
-        var zip = bus.Zip ?? new ZipLoad(0, 0, 1);
-        var constant = new Complex(bus.LoadMw, bus.LoadMvar) - zip.DrawnMva(zip.StatedAtPu);
-        if (constant != 0 || bus.Zip is not null)
+        foreach (var load in _loads[bus.Number])
         {
-            Row(bus.Number, "1", 1, 1, 1, constant.Real, constant.Imaginary, zip.CurrentMva.Real, zip.CurrentMva.Imaginary,
-                zip.AdmittanceMva.Real, -zip.AdmittanceMva.Imaginary, 1, 1);
+            var zip = (bus.Zip is null ? null : load.Zip) ?? new ZipLoad(0, 0, 1);
+            var constant = load.PowerMva - zip.DrawnMva(zip.StatedAtPu);
+            Row(bus.Number, load.Id, 1, load.Area ?? 1, load.Zone ?? 1, constant.Real, constant.Imaginary, zip.CurrentMva.Real,
+                zip.CurrentMva.Imaginary, zip.AdmittanceMva.Real, -zip.AdmittanceMva.Imaginary, load.Owner ?? 1, 1);
         }
         if (bus.Dc is null) return;
         var injected =
@@ -105,10 +119,13 @@ internal sealed class RawWriter
     private void WriteUnit(Generator unit, string id)
     {
         var held = unit.InService && _positions.TryGetValue(unit.Bus, out var at) ? _point!.Magnitudes[at] : unit.VoltagePu;
-        Row(unit.Bus, id, unit.PowerMw, unit.PowerMvar, NoLimit, -NoLimit, held, 0,
-            unit.BaseMva > 0 ? unit.BaseMva : _grid.BaseMva,
-            unit.SourceImpedancePu.Real, unit.SourceImpedancePu.Imaginary, 0, 0, 1, unit.InService, 100,
-            double.IsFinite(unit.MaxPowerMw) ? unit.MaxPowerMw : NoLimit, -NoLimit, 1, 1);
+        var (least, most) = HasFixedReactivePower(unit) ? (unit.PowerMvar, unit.PowerMvar)
+            : _grid.EnforcesLimits ? (Math.Max(unit.MinMvar, -NoLimit), Math.Min(unit.MaxMvar, NoLimit))
+            : (-NoLimit, NoLimit);
+        var (stepUp, ratio) = unit.StepUp ?? new StepUp(0, 1);
+        Row(unit.Bus, id, unit.PowerMw, unit.PowerMvar, most, least, held, 0, unit.BaseMva > 0 ? unit.BaseMva : _grid.BaseMva,
+            unit.SourceImpedancePu.Real, unit.SourceImpedancePu.Imaginary, stepUp.Real, stepUp.Imaginary, ratio, unit.InService,
+            100, double.IsFinite(unit.MaxPowerMw) ? unit.MaxPowerMw : NoLimit, -NoLimit, 1, 1);
     }
 
     private void WriteTransformer(Branch branch, string id)

@@ -104,8 +104,7 @@ internal static class DampingDesignJson
             StaticAll = Gain(gains.Optional("staticAll")),
             StoredCases = [.. scenarios.Select(each => each.Optional("case")?.Text()).OfType<string>().Distinct()],
             Schedule = ScheduleOf(document["schedule"]),
-            MadeOn = (dynamics?.Optional("source")?.Choice(PlantOutput.Sources) ?? DynamicsSource.File,
-                dynamics?.Optional("name")?.Text() ?? "a file"),
+            MadeOn = PlantOutput.OriginOf(document),
         };
     }
 

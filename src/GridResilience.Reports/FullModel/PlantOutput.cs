@@ -19,13 +19,26 @@ internal static class PlantOutput
 
     public static Names<LoadModel> Loads { get; } = new("impedance", "current", "power", "mixed");
 
+    public static Names<SwingEquation> Swings { get; } = new("power", "torque");
+
     /// <summary>"the full machine model, with typical dynamics that are not the grid's own".</summary>
     public static string Words(PlantModel plant) => plant.Dynamics.Source switch
     {
         DynamicsSource.Typical => "typical dynamics, not the grid's own",
         DynamicsSource.Bundled => "the bundled dynamics",
         _ => "the dynamics of " + plant.Dynamics.Name,
-    } + (plant.Skipped.Length > 0 ? $", less {string.Join(", ", plant.Skipped)}" : "");
+    } + (plant.Skipped.Length > 0 ? $", less {string.Join(", ", plant.Skipped)}" : "")
+        + (plant.Dynamics.Swing == SwingEquation.Torque ? ", turbines at constant torque" : "")
+        + (plant.Grid.EnforcesLimits ? ", Q limits enforced" : ", no Q limits");
+
+    /// <summary>Reads back what <see cref="WriteHeading"/> says of a plant.</summary>
+    public static PlantOrigin OriginOf(JsonField document)
+    {
+        var dynamics = document.Optional("dynamics");
+        return new(dynamics?.Optional("source")?.Choice(Sources) ?? DynamicsSource.File,
+            dynamics?.Optional("name")?.Text() ?? "a file", dynamics?.Optional("swing")?.Choice(Swings) ?? default,
+            document.Optional("powerFlow")?.Optional("asked")?.Choice(FlowOutput.Methods) ?? default);
+    }
 
     public static void WriteHeading(Utf8JsonWriter json, string kind, CaseFile caseFile, PlantModel plant)
     {
@@ -39,6 +52,13 @@ internal static class PlantOutput
             json.WriteNumber("states", plant.StateCount);
             json.Number("frequencyHz", plant.FrequencyHz);
             json.Strings("skipped", plant.Skipped);
+            json.WriteString("swing", Swings.Of(plant.Dynamics.Swing));
+        });
+        json.Object("powerFlow", () =>
+        {
+            json.WriteString("flow", FlowOutput.Used(plant.Grid));
+            json.WriteString("asked", FlowOutput.Methods.Of(plant.Grid.Flow));
+            json.Numbers("limitedBuses", plant.Intact.Point.LimitedBuses);
         });
     }
 
@@ -102,8 +122,10 @@ internal static class PlantOutput
             MatrixMarket.File("A.mtx", a, form), MatrixMarket.File("B.mtx", b, form),
             MatrixMarket.File("C.mtx", c, form), MatrixMarket.File("D.mtx", d, form),
             Csv.File("buses.csv", ["bus"], buses.Select(at => new object?[] { plant.Network.Buses[at].Number })),
-            Csv.File("states.csv", ["bus", "id", "model"], plant.Units.SelectMany(unit => unit.Tape.States
-                .Where(state => !state.IsAlgebraic).Select(state => new object?[] { unit.Generator.Bus, unit.Id, state.Model }))),
+            Csv.File("states.csv", ["bus", "id", "model"], plant.Devices.Zip(plant.DeviceNames)
+                .SelectMany(each => each.First.Tape.States
+                .Where(state => !state.IsAlgebraic)
+                    .Select(state => new object?[] { each.Second.Bus, each.Second.Id, state.Model }))),
         ];
     }
 }

@@ -17,6 +17,10 @@ internal static class TransientDocument
             json.Number("faultBus", options.Fault);
             json.Number("clearSeconds", options.Fault is null ? null : options.ClearSeconds);
             json.WriteString("step", options.Step is var (bus, id, pu) ? Invariant($"{bus} {id} {pu}") : null);
+            json.WriteString("frequencyStep", options.FrequencyStep is { } turn ? Invariant($"{turn.Bus} {turn.Id} {turn.Hz}")
+                : null);
+            json.WriteString("loadStep", options.LoadStep is { } load ? Invariant($"{load.Bus} {load.Id} {load.Mw}") : null);
+            json.WriteString("monitor", options.Monitor?.Name);
             json.WriteString("loads", PlantOutput.Loads.Of(options.Loads));
         });
         json.WriteBoolean("synchronous", result is { LostSynchronismSeconds: null, CollapsedSeconds: null });
@@ -44,11 +48,15 @@ internal static class TransientDocument
             options.Fault is { } bus ? Invariant($"a fault at bus {bus} for {options.ClearSeconds} s") : null,
             options.Trip is { } trip ? "the loss of " + trip.On(grid).Describe(grid) : null,
             options.Step is var (at, id, pu)
-                ? Invariant($"a step of {pu} pu in the voltage reference of unit {id} at bus {at}") : null,
+                ? Invariant($"a step of {pu} pu in the reference of unit {id} at bus {at}") : null,
+            options.FrequencyStep is { } turn ? Invariant($"a step of {turn.Hz} Hz at the infinite bus {turn.Bus}") : null,
+            options.LoadStep is { } load ? Invariant($"a step of {load.Mw} MW in load {load.Id} at bus {load.Bus}") : null,
         ];
         yield return ("Disturbance", events.Any(text => text is not null)
             ? Invariant($"at {options.AtSeconds} s, {string.Join(", with ", events.OfType<string>())}") : "none");
-        yield return ("Loads", "constant " + PlantOutput.Loads.Of(options.Loads));
+        yield return ("Loads", (result.Plant.ModelledLoads.Length > 0 ? "as their models say, and otherwise " : "")
+            + (options.Loads == FullModel.LoadModel.Mixed ? "P at constant current, Q at constant impedance"
+                : "constant " + PlantOutput.Loads.Of(options.Loads)));
         yield return ("Angles", Invariant($"two machines move apart by up to {result.PeakSpreadDegrees:0.##} degrees"));
         yield return ("Speeds", Invariant($"up to {Peak(result, "speed_") * result.Plant.FrequencyHz:0.####} Hz from nominal"));
         var last = buses.Select(j => result.Rows[^1][j]).Where(voltage => voltage > 1e-6).DefaultIfEmpty().ToArray();

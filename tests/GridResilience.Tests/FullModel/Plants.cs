@@ -31,6 +31,12 @@ internal static class Plants
             DynamicsReader.Read(caseFile, dynamics is null or "typical" ? dynamics : Prerequisite.PublicCase(dynamics)));
     }
 
+    /// <summary>A DC exciter's Ke of 0 as ANDES takes it. One that is nearly 0 is not worked out at the start.</summary>
+    public static Grids.DynamicRecord WithKeAsWritten(Grids.DynamicRecord record) =>
+        ModelCatalogue.Create(record) is Esdc1a { Ke: 0 } or Esdc2a { Ke: 0 } or Ieeet1 { Ke: 0 }
+            ? ModelCatalogue.With(record, "Ke", -1e-12)
+            : record;
+
     /// <summary>A plant as the one scenario of a study, with some of its outages.</summary>
     public static ScenarioModel Model(PlantModel plant, OutageList? outages = null, double target = 0.05,
         MethodPolicy? policy = null) =>

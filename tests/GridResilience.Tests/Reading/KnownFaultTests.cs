@@ -10,15 +10,19 @@ public class KnownFaultTests
 {
     private static readonly JsonElement Rows = JsonDocument.Parse(Text("expected.json")).RootElement;
 
-    public static TheoryData<string> Files() => [.. Rows.EnumerateObject().Select(row => row.Name)];
+    private static readonly JsonElement PsseRows = JsonDocument.Parse(Text("psse/expected.json")).RootElement;
+
+    public static TheoryData<string> Files() =>
+        [.. Rows.EnumerateObject().Select(row => row.Name), .. PsseRows.EnumerateObject().Select(row => "psse/" + row.Name)];
 
     [Theory]
     [MemberData(nameof(Files))]
     public void A_file_gives_its_figures_or_names_its_fault(string name)
     {
-        var row = Rows.GetProperty(name);
+        var folder = name[..(name.IndexOf('/') + 1)];
+        var row = (folder is "" ? Rows : PsseRows).GetProperty(name[folder.Length..]);
         string[] args = [.. row.At("args").EnumerateArray().Select(arg => arg.GetString()!)
-            .Select(arg => File.Exists(PathOf(arg)) ? PathOf(arg) : arg)];
+            .Select(arg => File.Exists(PathOf(folder + arg)) ? PathOf(folder + arg) : arg)];
         if (row.TryGetProperty("figures", out var figures) || row.TryGetProperty("orFigures", out figures))
             AssertHolds(figures, Tool.Run(args).Exits(0).Json);
         else if (row.TryGetProperty("longestPeriodSeconds", out var longest))
@@ -26,6 +30,21 @@ public class KnownFaultTests
         else
             Assert.Matches(row.At("says").GetString()!, Tool.Run(args).Errors.Replace(PathOf(name), ""));
     }
+
+    [Fact]
+    public void A_unit_at_a_fixed_power_factor_of_1_gives_no_reactive_power()
+    {
+        var caseFile = CaseReader.Read(PathOf("psse/fixed_q_unit.raw"));
+        var trace = Studies.TransientStudy.Run(caseFile.Grid, DynamicsReader.Read(caseFile, PathOf("psse/one_machine.dyr")),
+            new() { DurationSeconds = 1 }, cancellation: TestContext.Current.CancellationToken);
+        Assert.Equal(0, trace.Rows[^1][trace.Columns.IndexOf("qe_2_1")], 1e-8);
+        Assert.Contains("derivative off", Tool.Run("modes", PathOf("psse/fixed_q_unit.raw"),
+            "--dynamics", PathOf("psse/ggov1_no_derivative_lag.dyr")).Exits(0).Errors);
+    }
+
+    [Fact]
+    public void A_GGOV1_with_no_integral_gain_still_picks_up_load() => Assert.Equal(0.9, Tool.Json("simulate", "two-area",
+        "--dynamics", PathOf("psse/ggov1_no_integral.dyr"), "--trip", "generator 4").Number("peakSpeedHz"), 0.05);
 
     [Fact]
     public void DC_lines_are_on_in_a_saved_case_that_says_so_and_other_columns_of_pandapower_are_named()

@@ -1,6 +1,10 @@
 using System.Text;
+using GridResilience.FullModel.Devices;
+using GridResilience.FullModel.Modes;
+using GridResilience.FullModel.Plant;
 using GridResilience.Matpower;
 using GridResilience.Matpower.Psse;
+using GridResilience.Tests.FullModel.Devices;
 
 namespace GridResilience.Tests.Reading;
 
@@ -48,6 +52,7 @@ public class MutationTests
     [InlineData(29)]
     [InlineData(33)]
     [InlineData(35)]
+    [InlineData(36)]
     public void A_mutated_RAW_file_gives_a_grid_that_can_be_written_or_a_clean_error(int revision) => Fuzz(
         _ => Encoding.UTF8.GetBytes(RawSamples.Whole(revision)), mutant => RawWriter.Write(Samples.Parse(mutant).Grid), 10);
 
@@ -55,6 +60,25 @@ public class MutationTests
     public void A_mutated_dyr_file_gives_records_or_a_clean_error() => Fuzz(
         _ => Encoding.UTF8.GetBytes(DyrTests.Sample),
         mutant => DyrMachines.Of(DyrFile.Parse(TextFile.Decode(mutant, "a.dyr"), "a.dyr"), "a.dyr", []), 20);
+
+    [Fact]
+    public void A_mutated_RAW_file_of_revision_23_gives_a_grid_or_a_clean_error() => Fuzz(
+        _ => File.ReadAllBytes(Samples.PathOf("faults/psse/loads_in_bus_records.raw")),
+        mutant => RawWriter.Write(Samples.Parse(mutant).Grid.WithFlow(Grids.FlowMethod.Limits)), 4);
+
+    [Fact]
+    public void A_mutated_record_of_any_model_gives_finite_modes_or_a_clean_error()
+    {
+        string[] models = [.. ModelCatalogue.Names];
+        Fuzz(random => Encoding.UTF8.GetBytes(DyrFile.Write(Bench.Dynamics(models[random.Next(models.Length)]).Records)),
+            mutant =>
+        {
+            var plant = new PlantModel(Bench.Grid, DynamicsReader.Parse(TextFile.Decode(mutant, "a.dyr"), "a.dyr"));
+            var model = new LinearModel(plant.Intact);
+            Assert.All(model.Jacobian, slope => Assert.True(double.IsFinite(slope)));
+            return DyrFile.Parse(DyrFile.Write(plant.AsStudied().Records), "model.dyr");
+        }, 20);
+    }
 
     private static void Fuzz(Func<Random, byte[]> original, Func<byte[], object?> read, int share = 1)
     {

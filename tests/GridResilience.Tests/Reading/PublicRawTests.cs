@@ -11,6 +11,9 @@ namespace GridResilience.Tests.Reading;
 /// <summary>A flow in public-raw.json is one on which two of MATPOWER, ANDES and the file's stored solution agree.</summary>
 public class PublicRawTests
 {
+    /// <summary>Its figures are those of programs that leave that out.</summary>
+    private const string HasRemoteRegulation = "WECC240.raw";
+
     private static readonly JsonElement Expected =
         JsonDocument.Parse(File.ReadAllText(Samples.PathOf("public-raw.json"))).RootElement;
 
@@ -20,7 +23,8 @@ public class PublicRawTests
     [MemberData(nameof(Files))]
     public void A_public_file_gives_its_figures_or_a_true_refusal(string name)
     {
-        var (run, expected) = (Tool.Run("inspect", Prerequisite.PublicCase($"raw/{name}"), "--json"), Expected.GetProperty(name));
+        var (run, expected) = (Tool.Run("inspect", Prerequisite.PublicCase($"raw/{name}"), "--json",
+            "--flow", name == HasRemoteRegulation ? "free" : "auto"), Expected.GetProperty(name));
         if (expected.TryGetProperty("refusal", out var refusal))
         {
             Assert.Contains(refusal.GetString()!, run.Exits(2).Errors);

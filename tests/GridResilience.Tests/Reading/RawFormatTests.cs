@@ -19,6 +19,7 @@ public class RawFormatTests
     [InlineData(33)]
     [InlineData(34)]
     [InlineData(35)]
+    [InlineData(36)]
     public void Every_revision_gives_the_same_grid(int revision)
     {
         var file = Parse(Whole(revision));
@@ -28,7 +29,8 @@ public class RawFormatTests
         Assert.Equal((1.5, 32, 0.98, -4), (mid.ShuntMw, mid.ShuntMvar, mid.VoltagePu, mid.AngleDegrees));
         AssertNear(new(60 + 10 * 0.98 + 30 * 0.9604, 20 + 4 * 0.98 + 6 * 0.9604), new(mid.LoadMw, mid.LoadMvar));
         var (unit, line) = (new Generator(2) { Id = "G2", PowerMw = 65, VoltagePu = 1.01 }, new Branch(1, 3, 0.02, 0.2));
-        Assert.Equal(unit with { BaseMva = 120, MaxPowerMw = 110, SourceImpedancePu = new(0, 0.3) }, grid.Generators[1]);
+        Assert.Equal(unit with { BaseMva = 120, MaxPowerMw = 110, SourceImpedancePu = new(0, 0.3), MinMvar = -99, MaxMvar = 99 },
+            grid.Generators[1]);
         Assert.Equal(line with { Circuit = "A", ChargingPu = 0.04, FromShuntPu = new(0.001, -0.05), ToShuntPu = new(0, -0.03) },
             grid.Branches[1]);
         Assert.Equal([true, true, true, false, true, true, true, true], grid.Branches.Select(branch => branch.InService));
@@ -50,6 +52,9 @@ public class RawFormatTests
     [InlineData(",1,1,1,40,10,0,0,0,0,1", ",,,,40,10,,,/ defaults")]
     [InlineData("0, 100.0, 33, 0, 1, 50.0 / a comment", "\uFEFF\n0 100 / PSS(R)E-33.5")]
     [InlineData("Q\n", "")]
+    [InlineData("'MID'", "'6' CULVERT'")]
+    [InlineData("0 title's\n", "")]
+    [InlineData("0 title's\n\n", "")]
     public void The_same_records_may_be_spelt_in_other_ways(string usual, string other)
     {
         Assert.Contains(usual, Whole(33));
@@ -61,7 +66,8 @@ public class RawFormatTests
         Samples.Numbers(Parse(Whole(35)).Grid), Samples.Numbers(Samples.Parse(Encoding.Unicode.GetBytes(Whole(35))).Grid));
 
     [Theory]
-    [InlineData("100.0, 33", "100.0, 36", "line 1: header record: the revision is 36")]
+    [InlineData("100.0, 33", "100.0, 37", "line 1: header record: the revision is 37")]
+    [InlineData("100.0, 33", "100.0, 26", "line 1: header record: the revision is 26")]
     [InlineData("100.0, 33", "100.0, 30", "before it are those of revision 30")]
     [InlineData("'MID',230.0,1", "'MID',230.0,5", "line 6: bus record: IDE is 5")]
     [InlineData("4,'LOW'", "3,'LOW'", "line 7: bus record: bus 3 is already at case.raw, line 6")]
@@ -104,12 +110,12 @@ public class RawFormatTests
     [Fact]
     public void What_is_left_out_is_named_once_with_its_count()
     {
-        var units = "1,'1',0,0,,,1,2,100,0,1,0,0.1\n1,'2',0,0,,,1,2\n1,'3',0,0,,,1,2,100,0,1,0,0,1,0";
+        var units = "1,'1',0,0,,,1,9\n1,'2',0,0,-5,5,1,9\n1,'3',0,0,,,1,9,100,0,1,0,0,1,0";
 
         Assert.Equal(
         [
-            "Remote voltage control is left out: a unit holds its own bus at VS (2 records; the first is at case.raw, line 9).",
-            "A step-up transformer inside a generator record (RT, XT, GTAP) is left out (case.raw, line 9).",
+            "A unit whose IREG is not in the bus data holds its own bus at VS (2 records; the first is at case.raw, line 9).",
+            "QB is above QT, and the two are exchanged (case.raw, line 10).",
             "A branch or winding with no impedance is given a reactance of 1e-6 pu (case.raw, line 13).",
         ], Parse(Of(TwoBuses, generators: units, lines: "1,2,'1',0,0")).Warnings);
     }
@@ -129,7 +135,8 @@ public class RawFormatTests
     [Fact]
     public void A_written_RAW_case_reads_back_to_the_same_flow_and_units()
     {
-        var grid = Parse(Whole(35)).Grid;
+        var grid =
+            Parse(Whole(35).Replace("0.002,0.25,0,0,1,1", "0.002,0.25,0.003,0.12,1.04,1")).Grid.WithFlow(FlowMethod.Limits);
         var again = Parse(RawWriter.Write(grid)).Grid;
 
         AssertSameFlow(grid, again);
@@ -151,6 +158,23 @@ public class RawFormatTests
         AssertSameFlow(grid, again);
         Assert.Equal(grid.UnitIds(), again.UnitIds());
         Assert.Equal([(2, 3), (3, 4), (1, 50)], again.Branches[^3..].Select(branch => (branch.From, branch.To)));
+    }
+
+    [Fact]
+    public void A_unit_at_a_load_bus_is_written_so_that_PSSE_runs_it_and_read_as_an_earlier_release_meant()
+    {
+        var meshed = RandomGrids.Meshed(3);
+        var grid = meshed.With(generators: [.. meshed.Generators, new(4) { PowerMw = 9, PowerMvar = 4 }]);
+        var text = RawWriter.Write(grid);
+        var again = Parse(text).Grid;
+        Assert.Equal((BusType.PQ, BusType.PV), (grid.BusNumbered(4).Type, again.BusNumbered(4).Type));
+        Assert.Equal((4, 4), (again.Generators[^1].MinMvar, again.Generators[^1].MaxMvar));
+
+        var released = Of(TwoBuses, generators: "1\n2,'1',9,4", lines: "1,2,'1',0,0.1");
+        Assert.False(Parse(released).Grid.Generators[1].InService);
+        Assert.True(Parse(released.Replace("title\ntitle",
+            "Written by GridResilience\nTaps and shunts are fixed, and units have no reactive limits"))
+                .Grid.Generators[1].InService);
     }
 
     private static void AssertSameFlow(Grid grid, Grid again)

@@ -1,6 +1,6 @@
 namespace GridResilience.FullModel.Devices;
 
-/// <summary>Devices with no state. Each has two setpoints, which its start at rest finds.</summary>
+/// <summary>Loads, whose conductance and susceptance are two setpoints that the start at rest finds.</summary>
 internal static class Injections
 {
     /// <summary>Under this voltage a power that is held becomes an impedance, so that a fault has a solution.</summary>
@@ -10,28 +10,22 @@ internal static class Injections
     private const double LeastHeldCurrentVoltagePu = 0.5;
 
     /// <summary>The voltage under which a load whose power goes as |V| to this exponent becomes an impedance.</summary>
-    public static double BreakVoltagePu(int exponent) => exponent == 1 ? LeastHeldCurrentVoltagePu : LeastHeldVoltagePu;
+    public static double BreakVoltagePu(double exponent) =>
+        exponent >= 2 ? 0 : exponent >= 1 ? LeastHeldCurrentVoltagePu : LeastHeldVoltagePu;
 
-    /// <summary>A source that holds P and Q while its current is within a limit, and then holds that current.</summary>
-    public static Tape ConstantPower(long bus, string model, double currentLimitPu)
-    {
-        Diagram.Require(currentLimitPu > 0, "its current limit is not positive. Give one in per unit, such as 1.1.");
-        var d = new Diagram(bus) { Model = model };
-        var power = new Phasor(d.Setpoint(), d.Setpoint());
-        var (size, voltage) = (Signal.Max(power.Magnitude(), 1e-9), Signal.Max(d.Terminal.Magnitude(), LeastHeldVoltagePu));
-        var allowed = d.Limit(size / voltage, 0, currentLimitPu);
-        return TapeCompiler.Compile(d, allowed / (size * voltage) * (power.Conjugate * d.Terminal));
-    }
+    /// <summary>How the admittance of such a load goes: as |V| to the exponent less 2.</summary>
+    public static Signal Admittance(Signal voltage, double exponent) =>
+        exponent == 2 ? 1 : Signal.Pow(Signal.Max(voltage, BreakVoltagePu(exponent)), exponent - 2);
 
-    /// <summary>
-    /// A load whose P and Q each go as a power of |V|: 2 for constant impedance, 1 for constant current, 0 for constant power.
-    /// </summary>
-    public static Tape Load(long bus, int activeExponent, int reactiveExponent)
+    /// <summary>The current of a load whose conductance and susceptance vary as two signals do.</summary>
+    public static Phasor Load(Diagram d, Signal conductance, Signal susceptance) =>
+        new Phasor(conductance * d.Setpoint(), susceptance * d.Setpoint()) * d.Terminal;
+
+    /// <summary>A load's tape, which serves at any bus.</summary>
+    public static Tape Load(ILoad model, string name, double frequencyHz)
     {
-        var d = new Diagram(bus);
-        var voltage = d.Terminal.Magnitude();
-        Signal Admittance(int exponent) => exponent == 2 ? d.Setpoint()
-            : Signal.Pow(Signal.Max(voltage, BreakVoltagePu(exponent)), exponent - 2) * d.Setpoint();
-        return TapeCompiler.Compile(d, new Phasor(Admittance(activeExponent), Admittance(reactiveExponent)) * d.Terminal);
+        var d = new Diagram(0) { Model = name };
+        var (conductance, susceptance) = model.Factors(d, frequencyHz);
+        return TapeCompiler.Compile(d, Load(d, conductance, susceptance));
     }
 }

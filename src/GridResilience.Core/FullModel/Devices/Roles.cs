@@ -11,9 +11,8 @@ internal interface IModel;
 /// <summary>What a machine is joined to.</summary>
 /// <param name="FieldVoltage">Efd.</param>
 /// <param name="MechanicalPower">Pm.</param>
-/// <param name="SourceImpedancePu">ZR + jZX of the unit's power-flow record; 0 where there is none.</param>
-/// <param name="FrequencyHz">The grid's nominal frequency.</param>
-internal sealed record MachineInputs(Signal FieldVoltage, Signal MechanicalPower, Complex SourceImpedancePu, double FrequencyHz);
+/// <param name="Site">Where it stands.</param>
+internal sealed record MachineInputs(Signal FieldVoltage, Signal MechanicalPower, Site Site);
 
 /// <summary>What a machine gives to the grid and to its controllers.</summary>
 /// <param name="Current">Into the bus, in the network's frame.</param>
@@ -21,7 +20,11 @@ internal sealed record MachineInputs(Signal FieldVoltage, Signal MechanicalPower
 /// <param name="Speed">ω, the deviation from nominal speed.</param>
 /// <param name="FieldCurrent">Xad·Ifd.</param>
 /// <param name="RestImpedancePu">At rest the q axis lies near V + Z·I for this Z, where the search for the start begins.</param>
-internal sealed record MachineSignals(Phasor Current, Signal Angle, Signal Speed, Signal FieldCurrent, Complex RestImpedancePu);
+internal sealed record MachineSignals(Phasor Current, Signal Angle, Signal Speed, Signal FieldCurrent, Complex RestImpedancePu)
+{
+    /// <summary>The Pm that it needs for a torque of 1: 1 + ω if it divides by that, and otherwise 1.</summary>
+    public Signal PowerPerTorque { get; init; } = 1;
+}
 
 /// <summary>What a controller can measure. The voltage as a phasor is the diagram's terminal.</summary>
 /// <param name="Machine">The machine's own signals.</param>
@@ -36,15 +39,17 @@ internal sealed record Measurements(
     public Signal Speed => Machine.Speed;
 }
 
-/// <summary>An exciter's measurements, its voltage reference, and the stabiliser's output.</summary>
-internal sealed record ExciterInputs(Measurements Unit, Signal Reference, Signal Stabiliser)
+/// <summary>
+/// An exciter's measurements, its voltage reference, the voltage that it regulates, and the stabiliser's output.
+/// </summary>
+internal sealed record ExciterInputs(Measurements Unit, Signal Reference, Signal Sensed, Signal Stabiliser)
 {
     public Signal Terminal => Unit.Terminal;
 
     public Signal FieldCurrent => Unit.Machine.FieldCurrent;
 
     /// <summary>Vref − V/(1 + sTr) + Vs.</summary>
-    public Signal Error(Diagram d, double tr) => Reference - d.Lag(Terminal, tr) + Stabiliser;
+    public Signal Error(Diagram d, double tr) => Reference - d.Lag(Sensed, tr) + Stabiliser;
 
     /// <summary>The bounds of a regulator that is fed from the terminal.</summary>
     public (Signal Low, Signal High) TimesTerminal(double low, double high)
@@ -56,6 +61,11 @@ internal sealed record ExciterInputs(Measurements Unit, Signal Reference, Signal
 
 internal interface IMachine : IModel
 {
+    /// <summary>
+    /// X″d, which PSS/E needs as the ZX of the unit's power-flow record. Null if the machine takes that from there.
+    /// </summary>
+    double? SubtransientReactancePu => null;
+
     MachineSignals Draw(Diagram d, MachineInputs u);
 }
 
@@ -75,14 +85,14 @@ internal interface IStabiliser : IModel
     Signal Output(Diagram d, Measurements u);
 }
 
-/// <summary>An inverter, which stands in the place of a machine. It holds P and Q up to a current limit.</summary>
-internal interface IInverter : IModel;
-
-/// <summary>An inverter's electrical control, of which only the current limit is used.</summary>
-internal interface IInverterControl : IModel
+/// <summary>Load compensation: the voltage that the exciter regulates in place of the terminal's.</summary>
+internal interface ICompensator : IModel
 {
-    double CurrentLimitPu { get; }
+    Signal Voltage(Diagram d, Measurements u);
 }
 
-/// <summary>An inverter plant's controller, which is read and not modelled.</summary>
-internal interface IPlantControl : IModel;
+/// <summary>A model for loads, by which their admittances vary. Each factor may have any size at rest.</summary>
+internal interface ILoad : IModel
+{
+    (Signal Conductance, Signal Susceptance) Factors(Diagram d, double frequencyHz);
+}

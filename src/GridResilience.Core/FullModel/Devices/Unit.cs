@@ -6,30 +6,42 @@ namespace GridResilience.FullModel.Devices;
 /// <summary>A model with the record that it came from.</summary>
 internal sealed record Part(IModel Model, DynamicRecord Record);
 
-/// <summary>What a unit's tape lets one read. The reference step is an input, to be set.</summary>
+/// <summary>What a unit's tape lets one read. The reference step is an input, to be set. The last four are a machine's.</summary>
 internal enum UnitProbe
 {
+    ElectricalPower,
+    ReactivePower,
+    ReferenceStep,
     Angle,
     Speed,
     FieldVoltage,
-    ElectricalPower,
-    ReferenceStep,
+    MechanicalPower,
 }
 
-/// <summary>A generating unit as one device: a machine with its controllers, an inverter, or a negative load.</summary>
-/// <param name="Generator">Its row of the case, with a positive base.</param>
+/// <summary>
+/// A row of the generator table as one device: a machine or an inverter with its controllers, an SVC, or a negative load.
+/// </summary>
+/// <param name="Site">Where it stands.</param>
 /// <param name="Id">Its id at its bus.</param>
 /// <param name="Parts">Its models; none if it is netted.</param>
-/// <param name="Tape">Its equations. A machine's has the probes of <see cref="UnitProbe"/>.</param>
+/// <param name="Tape">Its equations, with the probes of <see cref="UnitProbe"/> and then those of the values worked out.</param>
 /// <param name="RestImpedancePu">See <see cref="MachineSignals"/>; null if it is no machine.</param>
-internal sealed record Unit(Generator Generator, string Id, Part[] Parts, Tape Tape, Complex? RestImpedancePu)
+internal sealed record Unit(Site Site, string Id, Part[] Parts, Tape Tape, Complex? RestImpedancePu)
 {
-    /// <summary>The current limit of a source whose data gives none.</summary>
-    private const double UsualCurrentLimitPu = 1.2;
+    public string[] Caveats { get; init; } = [];
 
-    public string[] Caveats { get; private init; } = [];
+    /// <summary>The values that its records leave to the start, each with its model and its name.</summary>
+    public (string Model, string Name)[] WorkedOut { get; init; } = [];
+
+    public Generator Generator => Site.Generator;
 
     public bool IsMachine => RestImpedancePu is not null;
+
+    public bool IsInfiniteBus => Array.Exists(Parts, part => part.Model is Gencls { H: 0 });
+
+    /// <summary>Whether the reference step acts on anything.</summary>
+    public bool HasReference =>
+        IsInfiniteBus || Array.Exists(Parts, part => part.Model is IExciter or IElectricalControl or IControlledSource);
 
     public string Name => NameOf(Generator.Bus, Id);
 
@@ -37,55 +49,25 @@ internal sealed record Unit(Generator Generator, string Id, Part[] Parts, Tape T
 
     public static string NameOf(long bus, string id) => Invariant($"unit {id} at bus {bus}");
 
-    /// <exception cref="InputException">A model's values cannot be used.</exception>
-    public static Unit Of(Generator generator, string id, Part[] parts, double frequencyHz)
-    {
-        var d = new Diagram(generator.Bus);
-        Part? drawing = null;
-        T? Next<T>() where T : class, IModel
-        {
-            if (Array.Find(parts, part => part.Model is T) is not { } found) return null;
-            (drawing, d.Model) = (found, found.Record.Model);
-            return (T)found.Model;
-        }
-
-        try
-        {
-            Signal field = d.Feedback(), power = d.Feedback(), step = d.Input();
-            var inputs = new MachineInputs(field, power, generator.SourceImpedancePu, frequencyHz);
-            if (Next<IMachine>()?.Draw(d, inputs) is not { } machine)
-            {
-                var limit = Next<IInverterControl>()?.CurrentLimitPu ?? UsualCurrentLimitPu;
-                // As in PSS/E, a netted unit is a negative load, and so becomes an impedance as the loads do.
-                return new Unit(generator, id, parts,
-                    parts.Length == 0 ? Injections.Load(generator.Bus, 2, 2)
-                        : Injections.ConstantPower(generator.Bus, d.Model, limit), null);
-            }
-            var measured = new Measurements(
-                machine, d.Terminal.Magnitude(), Phasor.Dot(d.Terminal, machine.Current), power, generator.BaseMva, frequencyHz);
-            Signal voltageReference = d.Setpoint(), powerReference = d.Setpoint(), stabiliser = 0;
-            if (Next<IStabiliser>() is { } pss) stabiliser = pss.Output(d, measured);
-            d.Close(field, Next<IExciter>()?.FieldVoltage(d, new ExciterInputs(measured, voltageReference + step, stabiliser))
-                ?? voltageReference);
-            d.Close(power, Next<IGovernor>()?.MechanicalPower(d, measured, powerReference) ?? powerReference);
-            var tape =
-                TapeCompiler.Compile(d, machine.Current, machine.Angle, machine.Speed, field, measured.ElectricalPower, step);
-            return new Unit(generator, id, parts, tape, machine.RestImpedancePu) { Caveats = [.. d.Caveats] };
-        }
-        catch (ModelDataException fault) when (drawing is not null)
-        {
-            throw new InputException(
-                $"{drawing.Record.Place}: {drawing.Record.Model} of {NameOf(generator.Bus, id)}: {fault.Message}", fault);
-        }
-    }
-
-    /// <summary>A copy of the values with the rotor turned to about where a voltage |V|·e^{jθ} and a current put it.</summary>
+    /// <summary>A copy of the values with its angles turned to about where a voltage |V|·e^{jθ} and a current put them.</summary>
     public double[] Aimed(double[] start, double magnitude, double angle, Complex current)
     {
         double[] values = [.. start];
-        var voltage = Complex.FromPolarCoordinates(magnitude, angle);
-        if (RestImpedancePu is { } impedance)
-            values[this[UnitProbe.Angle].Slot] = angle + (1 + impedance * current / voltage).Phase;
+        foreach (var (k, _) in Tape.States.Index().Where(state => state.Item.IsAngle)) values[Tape.FirstState + k] = angle;
+        if (RestImpedancePu is not { } impedance) return values;
+        var (stepUp, voltage) = (Generator.StepUp?.ImpedancePu ?? 0, Complex.FromPolarCoordinates(magnitude, angle));
+        values[this[UnitProbe.Angle].Slot] = angle + (1 + (impedance + stepUp) * current / voltage).Phase;
         return values;
+    }
+
+    /// <summary>The same unit with what its start has worked out written into its records.</summary>
+    public Unit Completed(double[] rest)
+    {
+        var found = WorkedOut.Zip(Tape.Probes[^WorkedOut.Length..], (each, probe) => (each.Model, each.Name, probe.In(rest)));
+        Part Filled(Part part) => found.Where(each => each.Model == part.Record.Model)
+            .Aggregate(part.Record, (record, each) => ModelCatalogue.With(record, each.Name, each.Item3)) is var record
+            && record != part.Record ? new Part(ModelCatalogue.Create(record), record) : part;
+        var completed = UnitDiagram.Draw(Site, Id, Array.ConvertAll(Parts, Filled));
+        return completed with { Caveats = [.. Caveats.Union(completed.Caveats)] };
     }
 }

@@ -13,6 +13,14 @@ namespace GridResilience.FullModel.Plant;
 internal sealed record Device(Tape Tape, int[] Buses, double BaseRatio)
 {
     public int Bus => Buses[0];
+
+    /// <summary>Tells its values which of the branches that it measures are open.</summary>
+    public void SeeBranches(Topology topology, double[] values)
+    {
+        foreach (var (row, isOpen) in Tape.Branches)
+            values[isOpen] = Array.Find(topology.Network.Lines, line => line.Row == row) is { } line && topology.IsClosed(line)
+                ? 0 : 1;
+    }
 }
 
 /// <summary>What is switched in at one moment.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using GridResilience.FullModel.Devices;
+using GridResilience.Grids;
 using GridResilience.PowerFlow;
 
 namespace GridResilience.FullModel.Plant;
@@ -8,38 +9,37 @@ namespace GridResilience.FullModel.Plant;
 /// <param name="Plant">The plant.</param>
 /// <param name="Point">Its power flow.</param>
 /// <param name="Powers">What each unit gives, on the grid's base.</param>
-/// <param name="Loads">Each bus's load as an admittance.</param>
-/// <param name="Configuration">The network and each unit's values.</param>
+/// <param name="Loads">Each bus's load as an admittance, without the loads that have models.</param>
+/// <param name="Configuration">The network and each device's values.</param>
 internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Complex[] Powers, Complex[] Loads,
     Configuration Configuration)
 {
-    /// <summary>Starts each unit at its share of its bus's power. Null, with the unit, if one has no rest there.</summary>
+    /// <summary>Starts each device at its power. Null, with the device's position, if one has no rest there.</summary>
     /// <param name="plant">The plant.</param>
     /// <param name="point">A solved flow.</param>
-    /// <param name="scheduled">Each unit's power. What the flow adds at a bus is shared by the bases of its machines.</param>
+    /// <param name="powers">What each unit gives in it.</param>
     /// <param name="nearby">A rest to search from, if one is known.</param>
-    /// <param name="notInitialised">The unit that could not start.</param>
-    public static Equilibrium? Find(PlantModel plant, OperatingPoint point, Complex[] scheduled, Equilibrium? nearby,
-        out Unit? notInitialised)
+    /// <param name="notInitialised">The device that could not start.</param>
+    public static Equilibrium? Find(PlantModel plant, OperatingPoint point, Complex[] powers, Equilibrium? nearby,
+        out int notInitialised)
     {
-        var (devices, pattern, topology) = (plant.Equations.Devices, plant.Network.Pattern, point.Topology);
-        var (powers, values) = (Shared(plant, point, scheduled), new double[devices.Length][]);
-        var (gradients, loads) = (new double[plant.Equations.GradientSize], new Complex[pattern.Size]);
-        foreach (var (k, device) in devices.Index().Where(each => topology.Generates[each.Item.Bus]))
+        var (devices, pattern, topology) = (plant.Devices, plant.Network.Pattern, point.Topology);
+        var (values, gradients) = (new double[devices.Length][], new double[plant.Equations.GradientSize]);
+        var loads = new Complex[pattern.Size];
+        foreach (var (k, device) in devices.Index())
         {
-            var (unit, bus) = (plant.Units[k], device.Bus);
-            var current = Complex.Conjugate(powers[k] / point.Voltages[bus]) / device.BaseRatio;
-            bool Rests(double[] start)
+            var (bus, unit) = (device.Bus, plant.Units.ElementAtOrDefault(k));
+            if (unit is null ? !topology.IsEnergised(bus) : !topology.Generates[bus]) continue;
+            var power = unit is null ? -Drawn(plant.ModelledLoads[k - plant.Units.Length].Load, point, bus) : powers[k];
+            double[]? From(double[] start) => Started(device, unit, start, point, power, gradients);
+            if (((nearby?.Configuration.Values[k] is { } before ? From(before) : null)
+                ?? From(device.Tape.Guesses)) is not { } rest)
             {
-                values[k] = unit.Aimed(start, point.Magnitudes[bus], point.Angles[bus], current);
-                return TryStart(device, values[k], point.Voltages, current, gradients);
-            }
-            if (!(nearby?.Configuration.Values[k] is { } before && Rests(before)) && !Rests(unit.Tape.Guesses))
-            {
-                notInitialised = unit;
+                notInitialised = k;
                 return null;
             }
-            loads[bus] += current * device.BaseRatio;
+            values[k] = rest;
+            loads[bus] += Complex.Conjugate(power / point.Voltages[bus]);
         }
 
         // A load is whatever current the network does not take, so the balance is exact and all angles turn together freely.
@@ -53,7 +53,7 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
             loads[bus] /= point.Voltages[bus];
             admittances[pattern.Diagonal[bus]] += loads[bus];
         }
-        notInitialised = null;
+        notInitialised = -1;
         return new Equilibrium(plant, point, powers, loads, new Configuration(admittances, isLive, values));
     }
 
@@ -65,19 +65,23 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
         return RestSolver.TrySolve(device.Tape, values, current, gradients);
     }
 
-    private static Complex[] Shared(PlantModel plant, OperatingPoint point, Complex[] scheduled)
+    /// <summary>
+    /// A device's values at rest where it gives a power on the grid's base, found from some others. Null if it has none.
+    /// </summary>
+    public static double[]? Started(Device device, Unit? unit, double[] start, OperatingPoint point, Complex power,
+        double[] gradients)
     {
-        var powers = new Complex[scheduled.Length];
-        foreach (var units in plant.Equations.Devices.Index().GroupBy(each => each.Item.Bus))
-        {
-            if (!point.Topology.Generates[units.Key]) continue;
-            var remaining = units.Aggregate(point.Generation(units.Key), (left, unit) => left - scheduled[unit.Index]);
-            var hasMachine = units.Any(unit => plant.Units[unit.Index].IsMachine);
-            double Weight((int Index, Device Item) unit) =>
-                plant.Units[unit.Index].IsMachine || !hasMachine ? unit.Item.BaseRatio : 0;
-            var total = units.Sum(Weight);
-            foreach (var unit in units) powers[unit.Index] = scheduled[unit.Index] + remaining * (Weight(unit) / total);
-        }
-        return powers;
+        var bus = device.Bus;
+        var current = Complex.Conjugate(power / point.Voltages[bus]) / device.BaseRatio;
+        var values = unit?.Aimed(start, point.Magnitudes[bus], point.Angles[bus], current) ?? [.. start];
+        device.SeeBranches(point.Topology, values);
+        return TryStart(device, values, point.Voltages, current, gradients) ? values : null;
+    }
+
+    private static Complex Drawn(Load load, OperatingPoint point, int bus)
+    {
+        var network = point.Topology.Network;
+        var change = network.Buses[bus].Zip is null ? 0 : load.Zip?.ChangeMva(point.Magnitudes[bus]) ?? 0;
+        return (load.PowerMva + change) / network.Grid.BaseMva;
     }
 }

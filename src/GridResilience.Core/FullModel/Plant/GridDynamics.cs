@@ -3,7 +3,7 @@ using GridResilience.Grids;
 namespace GridResilience.FullModel;
 
 /// <summary>
-/// The models of a grid's machines, exciters, governors and stabilisers, which a study joins to it by bus and id.
+/// The models of a grid's machines, inverters, SVCs, their controllers and its loads, which a study joins to it by bus and id.
 /// </summary>
 public sealed record GridDynamics
 {
@@ -23,6 +23,9 @@ public sealed record GridDynamics
     /// Whether to go on past a model that is not supported: a controller is dropped, and a generator is netted as negative load.
     /// </summary>
     public bool SkipUnknown { get; init; }
+
+    /// <summary>What the turbines hold while their speeds change.</summary>
+    public SwingEquation Swing { get; init; }
 
     internal ImmutableArray<DynamicRecord> Records { get; init; }
 

@@ -10,13 +10,16 @@ internal sealed class LikeOutages
 {
     private readonly Network _network;
     private readonly Dictionary<Line, int> _deadEnds = [];
+    private readonly HashSet<int> _measuredRows;
 
     /// <param name="plant">The plant.</param>
     /// <param name="watched">Buses with an actuator or a sensor, for which it matters whether they stay energised.</param>
     public LikeOutages(PlantModel plant, IEnumerable<long> watched)
     {
         _network = plant.Network;
+        _measuredRows = [.. plant.Devices.SelectMany(device => device.Tape.Branches).Select(branch => branch.Row)];
         var measured = watched.Select(plant.LivePosition).Concat(plant.Equations.Devices.SelectMany(unit => unit.Buses.Skip(1)))
+            .Concat(_network.Regulators.Where(each => each.IsRemote).Select(each => _network.PositionOf(each.RegulatedBus)))
             .ToHashSet();
         var attached = _network.Lines.SelectMany(line => new[] { (Bus: line.From, Line: line), (Bus: line.To, Line: line) })
             .ToLookup(end => end.Bus, end => end.Line);
@@ -34,6 +37,7 @@ internal sealed class LikeOutages
     /// <summary>Equal for two outages only if they leave the same plant.</summary>
     public object KeyOf(Outage outage) => outage switch
     {
+        { Lines: [var line] } when _measuredRows.Contains(line.Row) => outage,
         { Lines: [var line], Nodes: [] } when _deadEnds.TryGetValue(line, out var bus) => Array.IndexOf(_network.Nodes, bus),
         { Lines: [var line], Nodes: [] } => line.Branch with { Circuit = null },
         { Lines: [], Nodes: [var node] } => node,

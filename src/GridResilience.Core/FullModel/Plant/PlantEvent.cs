@@ -17,4 +17,12 @@ internal abstract record PlantEvent(double Seconds)
 
     /// <summary>A step in a unit's voltage reference.</summary>
     internal sealed record ReferenceStep(double Seconds, int Unit, double Pu) : PlantEvent(Seconds);
+
+    /// <summary>An infinite bus turns at this many Hz above the nominal frequency from then on.</summary>
+    internal sealed record FrequencyStep(double Seconds, int Unit, double Hz) : PlantEvent(Seconds);
+
+    /// <summary>
+    /// A load is connected that follows a model, and draws this power on the grid's base at its bus's first voltage.
+    /// </summary>
+    internal sealed record LoadStep(double Seconds, Device Load, double Pu) : PlantEvent(Seconds);
 }

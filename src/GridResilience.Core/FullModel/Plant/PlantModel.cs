@@ -6,32 +6,31 @@ using GridResilience.PowerFlow;
 namespace GridResilience.FullModel.Plant;
 
 /// <summary>
-/// A grid with its units, at rest as it is and after any outage. Device k is unit k. Safe for any number of threads.
+/// A grid with its devices, at rest as it is and after any outage. Device k is unit k, and the loads with models follow. Safe for
+/// any number of threads.
 /// </summary>
 internal sealed class PlantModel
 {
-    /// <summary>The most states of all units together.</summary>
+    /// <summary>The most states of all devices together.</summary>
     public const int MostStates = 20_000;
 
     private const double UsualFrequencyHz = 60;
-    private readonly Dictionary<long, int> _positions;
     private readonly Fleet _fleet;
 
     /// <param name="grid">The case.</param>
     /// <param name="dynamics">Its units' models.</param>
     /// <param name="scale">Multiplies each load's P and Q and each unit's P. The machines keep their sizes.</param>
-    /// <param name="loads">How the loads follow their voltage.</param>
+    /// <param name="loads">How the loads with no model of their own follow their voltage.</param>
     /// <exception cref="InputException">The dynamics do not fit the grid, or a unit cannot start at rest.</exception>
     /// <exception cref="NoSolutionException">The power flow has no solution.</exception>
     public PlantModel(Grid grid, GridDynamics dynamics, double scale = 1, LoadModel loads = LoadModel.Impedance)
     {
-        var (dispatched, held) = ReactiveLimits.Kept(scale == 1 ? grid : grid.WithLoadsAndGenerationTimes(scale));
-        (Network, Dynamics, FrequencyHz) = (new Network(dispatched), dynamics, grid.FrequencyHz ?? UsualFrequencyHz);
-        Loads = loads;
-        _positions = Network.Buses.Index().ToDictionary(bus => bus.Item.Number, bus => bus.Index);
+        Network = new Network(scale == 1 ? grid : grid.WithLoadsAndGenerationTimes(scale));
+        (Dynamics, Loads, FrequencyHz) = (dynamics, loads, grid.FrequencyHz ?? UsualFrequencyHz);
         Flow = new PowerFlowProblem(Network);
-        _fleet = Fleet.Of(grid, unit => unit.InService && LivePosition(unit.Bus) >= 0, dynamics, FrequencyHz);
-        StateCount = Units.Sum(unit => unit.Tape.States.Count(state => !state.IsAlgebraic));
+        _fleet = Fleet.Of(scale == 1 ? grid : grid.WithLoadsTimes(scale), bus => LivePosition(bus) >= 0, dynamics, FrequencyHz);
+        StateCount = Units.Select(unit => unit.Tape).Concat(ModelledLoads.Select(load => load.Tape))
+            .Sum(tape => tape.States.Count(state => !state.IsAlgebraic));
         if (StateCount > MostStates)
         {
             throw new InputException(
@@ -39,15 +38,16 @@ internal sealed class PlantModel
                     + "equivalent.");
         }
         var point = Flow.RequireIntact();
+        var powers = UnitDispatch.Powers(this, point, Array.ConvertAll(Units, unit =>
+            new Complex(scale * unit.Generator.PowerMw, unit.Generator.PowerMvar) / grid.BaseMva));
+        _fleet = _fleet with { Units = [.. Units.Select((unit, k) => Completed(unit, point, powers[k]))] };
         var admittances = new Complex[Network.Pattern.Columns.Length];
         Flow.Admittance.Assemble(Flow.Intact, admittances);
-        Equations = new Equations(Network, admittances, Array.ConvertAll(Units, unit => new Device(unit.Tape,
-            Array.ConvertAll(unit.Tape.Buses, bus => PositionOf(unit, bus)), unit.Generator.BaseMva / grid.BaseMva)));
-        var stored = Array.ConvertAll(Units, unit =>
-            new Complex(scale * unit.Generator.PowerMw, unit.Generator.PowerMvar) / grid.BaseMva);
-        Intact = Equilibrium.Find(this, point, stored, null, out var notInitialised)
-            ?? throw CannotStart(notInitialised!, point);
-        Warnings = [.. OperatingPoint.Warnings(Flow.Intact, point), .. held, .. _fleet.Warnings, .. WidenedLimits()];
+        Equations = new Equations(Network, admittances,
+            [.. Units.Select(DeviceOf),
+                .. ModelledLoads.Select(load => new Device(load.Tape, [LivePosition(load.Load.Bus)], 1))]);
+        Intact = Equilibrium.Find(this, point, powers, null, out var failed) ?? throw CannotStart(failed, point);
+        Warnings = [.. OperatingPoint.Warnings(Flow.Intact, point), .. _fleet.Warnings, .. OverriddenLoads(), .. WidenedLimits()];
     }
 
     public Network Network { get; }
@@ -64,6 +64,16 @@ internal sealed class PlantModel
 
     public Unit[] Units => _fleet.Units;
 
+    public ModelledLoad[] ModelledLoads => _fleet.Loads;
+
+    public Device[] Devices => Equations.Devices;
+
+    /// <summary>The bus and the id of each device.</summary>
+    public IEnumerable<(long Bus, string Id)> DeviceNames =>
+        Units.Select(unit => (unit.Generator.Bus, unit.Id)).Concat(ModelledLoads.Select(each => (each.Load.Bus, each.Load.Id)));
+
+    public PlantOrigin Origin => new(Dynamics.Source, Dynamics.Name, Dynamics.Swing, Grid.Flow);
+
     /// <summary>The models that were left out, each with its count.</summary>
     public string[] Skipped => _fleet.Skipped;
 
@@ -76,7 +86,7 @@ internal sealed class PlantModel
     public string[] Warnings { get; }
 
     /// <summary>The position of a bus that is energised in the intact grid, or −1.</summary>
-    public int LivePosition(long bus) => _positions.TryGetValue(bus, out var at) && Flow.Intact.IsEnergised(at) ? at : -1;
+    public int LivePosition(long bus) => Network.PositionOf(bus) is >= 0 and var at && Flow.Intact.IsEnergised(at) ? at : -1;
 
     /// <summary>
     /// The flow is solved and the units are started again. The machines that are left share what the outage takes from their
@@ -85,7 +95,7 @@ internal sealed class PlantModel
     public Equilibrium? After(Outage outage)
     {
         if (outage.IsNone) return Intact;
-        var (topology, islands, devices) = (new Topology(Network, outage), Network.Islands, Equations.Devices);
+        var (topology, islands, devices) = (new Topology(Network, outage), Network.Islands, Devices[..Units.Length]);
         var (lost, bases, powers) = (new double[islands.Length], new double[islands.Length], (Complex[])Intact.Powers.Clone());
         for (var bus = 0; bus < islands.Length; bus++)
         {
@@ -104,7 +114,7 @@ internal sealed class PlantModel
             generation[device.Bus] += powers[k];
         }
         return Flow.SolveAfter(topology, Intact.Point, generation) is { } point
-            ? Equilibrium.Find(this, point, powers, Intact, out _)
+            ? Equilibrium.Find(this, point, UnitDispatch.Powers(this, point, powers), Intact, out _)
             : null;
     }
 
@@ -117,34 +127,67 @@ internal sealed class PlantModel
         foreach (var (k, row) in _fleet.Rows.Index())
         {
             var power = Intact.Powers[k] * Grid.BaseMva;
-            generators[row] = Units[k].Generator with { PowerMw = power.Real, PowerMvar = power.Imaginary };
+            var (unit, machine) =
+                (Units[k].Generator, Units[k].Parts.Select(part => part.Model).OfType<IMachine>().FirstOrDefault());
+            generators[row] = unit with
+            {
+                PowerMw = power.Real,
+                PowerMvar = power.Imaginary,
+                SourceImpedancePu =
+                    new(unit.SourceImpedancePu.Real, machine?.SubtransientReactancePu ?? unit.SourceImpedancePu.Imaginary),
+            };
         }
         var buses = Grid.Buses.Select(bus => LivePosition(bus.Number) is >= 0 and var at
-            ? bus with { VoltagePu = point.Magnitudes[at], AngleDegrees = double.RadiansToDegrees(point.Angles[at]) }
+            ? Network.Buses[at] with { VoltagePu = point.Magnitudes[at], AngleDegrees =
+                double.RadiansToDegrees(point.Angles[at]) }
             : bus);
-        return (new Grid(Grid.BaseMva, buses, generators, Grid.Branches) { FrequencyHz = FrequencyHz },
-            [.. Units.SelectMany(unit => unit.Parts).Select(part => part.Record)]);
+        return (Grid.With(buses, generators),
+        [
+            .. Units.SelectMany(unit => unit.Parts).Select(part => part.Record),
+            .. ModelledLoads.Select(load => load.Record).Distinct(),
+        ]);
     }
+
+    private Device DeviceOf(Unit unit) =>
+        new(unit.Tape, Array.ConvertAll(unit.Tape.Buses, bus => PositionOf(unit, bus)), unit.Generator.BaseMva / Grid.BaseMva);
+
+    /// <summary>
+    /// A unit with the values that its records leave to the start. One that cannot start is left to be refused later.
+    /// </summary>
+    private Unit Completed(Unit unit, OperatingPoint point, Complex power) => unit.WorkedOut.Length > 0
+        && Equilibrium.Started(DeviceOf(unit), unit, unit.Tape.Guesses, point, power,
+            new double[unit.Tape.GradientSize]) is { } rest
+            ? unit.Completed(rest)
+            : unit;
+
+    private IEnumerable<string> OverriddenLoads() => Loads == LoadModel.Impedance || ModelledLoads.Length == 0 ? []
+        : [Invariant($"{ModelledLoads.Length} loads keep their models from {Dynamics.Name}. `Loads` is only for the others.")];
 
     private int PositionOf(Unit unit, long bus) => LivePosition(bus) is >= 0 and var at ? at : throw new InputException(
         Invariant($"{unit.Parts[0].Record.Place}: a controller of {unit.Name} measures bus {bus}, ")
         + "which is not in service. Name one that is.");
 
-    private InputException CannotStart(Unit unit, OperatingPoint point)
+    private InputException CannotStart(int device, OperatingPoint point)
     {
+        if (Units.ElementAtOrDefault(device) is not { } unit)
+        {
+            var (load, record, _) = ModelledLoads[device - Units.Length];
+            return new InputException(Invariant($"{record.Place}: {record.Model} cannot draw load {load.Id} of bus {load.Bus}. ")
+                + "Check its shares and exponents.");
+        }
         var (place, at) = (unit.Parts.Length > 0 ? unit.Parts[0].Record.Place + ": " : "", LivePosition(unit.Generator.Bus));
         var power = point.Generation(at) * Grid.BaseMva;
         return new InputException($"{place}{unit.Name} ({string.Join(", ", unit.Parts.Select(part => part.Record.Model))}) "
             + Invariant($"cannot start at rest where its bus gives {power.Real:0.#} MW and {power.Imaginary:0.#} Mvar at ")
             + Invariant($"{point.Magnitudes[at]:0.###} pu. Check its base of {unit.Generator.BaseMva:0.#} MVA, and look for a ")
-            + "gain of 0.");
+            + (Grid.EnforcesLimits ? "gain of 0." : "gain of 0. If that Q is beyond its limits, give `Flow=Limits`."));
     }
 
     private IEnumerable<string> WidenedLimits()
     {
         var widened = Units.SelectMany((unit, k) => RestSolver.RestoreLimits(unit.Tape, [.. Intact.Configuration.Values[k]!])
-            .Select(limit => Invariant($"{(limit.Model is "" ? "the current" : limit.Model)} of {unit.Name}, ")
-                + Invariant($"from {limit.Bound:0.###} to {limit.Value:0.###}"))).ToList();
+            .Select(limit => Invariant($"{limit.Model} of {unit.Name}, ")
+                + Invariant($"from {limit.Bound:0.###} to {limit.Value:0.###}"))).Distinct().ToList();
         if (widened.Count == 0) yield break;
         yield return $"The start violates limits, which are widened to it: {string.Join("; ", widened.Take(4))}"
             + (widened.Count > 4 ? Invariant($"; and {widened.Count - 4} more.") : ".");

@@ -11,17 +11,17 @@ internal sealed class Simulator
     private readonly double[][] _values;
 
     /// <param name="equilibrium">Where each run starts.</param>
-    /// <param name="extras">Devices that give no current at rest. They follow the units, in this order.</param>
-    public Simulator(Equilibrium equilibrium, Device[] extras)
+    /// <param name="extras">Devices that give no current at rest. They follow the plant's own, in this order.</param>
+    /// <param name="switchedLoads">Loads that draw nothing until an event connects them.</param>
+    public Simulator(Equilibrium equilibrium, Device[] extras, params Device[] switchedLoads)
     {
         var (plant, voltages) = (equilibrium.Plant, equilibrium.Point.Voltages);
         int[] loaded = [.. Enumerable.Range(0, voltages.Length)
             .Where(bus => plant.Loads != LoadModel.Impedance && equilibrium.Loads[bus].Magnitude > 1e-6)];
         (Equilibrium, Extras, Shunts) = (equilibrium, extras, [.. equilibrium.Loads]);
         foreach (var bus in loaded) Shunts[bus] = 0;
-        var (active, reactive) = VoltageDependence.Of(plant.Loads);
-        var load = Injections.Load(0, active, reactive);
-        Device[] added = [.. extras, .. loaded.Select(bus => new Device(load, [bus], 1))];
+        var load = Injections.Load(VoltageDependence.Of(plant.Loads), "", plant.FrequencyHz);
+        Device[] added = [.. extras, .. switchedLoads, .. loaded.Select(bus => new Device(load, [bus], 1))];
         Equations = added.Length == 0 ? plant.Equations
             : new Equations(plant.Network, equilibrium.Configuration.Admittances, [.. plant.Equations.Devices, .. added]);
 
@@ -29,7 +29,8 @@ internal sealed class Simulator
         double[]? Started(Device device, int index)
         {
             double[] values = [.. device.Tape.Guesses];
-            var current = index < extras.Length ? Complex.Zero : -equilibrium.Loads[device.Bus] * voltages[device.Bus];
+            var current = index < extras.Length + switchedLoads.Length ? Complex.Zero
+                : -equilibrium.Loads[device.Bus] * voltages[device.Bus];
             return !equilibrium.Configuration.IsLive[device.Bus] ? null
                 : Equilibrium.TryStart(device, values, voltages, current, gradients) ? values
                 : throw new InvalidOperationException("A load or a controller did not start at rest.");

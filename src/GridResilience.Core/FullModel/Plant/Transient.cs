@@ -1,6 +1,7 @@
 using System.Numerics;
 using GridResilience.FullModel.Devices;
 using GridResilience.Grids;
+using GridResilience.PowerFlow;
 
 namespace GridResilience.FullModel.Plant;
 
@@ -52,6 +53,7 @@ internal sealed class Transient
     private readonly Integrator _integrator;
     private readonly Queue<PlantEvent> _coming;
     private readonly List<Line> _open = [];
+    private readonly List<PlantEvent.FrequencyStep> _turning = [];
     private readonly double _stepSeconds;
     private readonly double[] _least, _most;
     private int _faulted = -1;
@@ -65,7 +67,7 @@ internal sealed class Transient
         (_least, _most) = (new double[isLive.Length], new double[isLive.Length]);
         Configuration = new Configuration(new Complex[admittances.Length], [.. isLive], simulator.NewValues());
         _integrator = new Integrator(simulator.Equations, Configuration, simulator.Start, accuracy.Tolerance,
-            (seconds, z) => control?.Drive(seconds, z, this))
+            Drive)
         { Accepted = (seconds, z) => control?.Record(seconds, z, this) };
         Reconnect();
     }
@@ -103,6 +105,16 @@ internal sealed class Transient
     public double Read(int unit, UnitProbe probe) =>
         Configuration.Values[unit] is { } values ? Plant.Units[unit][probe].In(values) : double.NaN;
 
+    /// <summary>
+    /// The power that enters a line at its from end or its to end, on the grid's base. It is 0 once the line is open.
+    /// </summary>
+    public Complex Flow(Line line, bool atToEnd)
+    {
+        if (_open.Contains(line) || !_simulator.Equilibrium.Point.Topology.IsClosed(line)) return 0;
+        var (y, from, to) = (Admittance.Stamp(line.Branch), Equations.VoltageOf(Z, line.From), Equations.VoltageOf(Z, line.To));
+        return atToEnd ? to * Complex.Conjugate(y[2] * from + y[3] * to) : from * Complex.Conjugate(y[0] * from + y[1] * to);
+    }
+
     /// <summary>The most by which two machines of one island have moved apart since the start.</summary>
     public double SpreadRadians()
     {
@@ -118,6 +130,17 @@ internal sealed class Transient
             spread = Math.Max(spread, _most[island] - _least[island]);
         }
         return spread;
+    }
+
+    private void Drive(double seconds, double[] z)
+    {
+        foreach (var (start, unit, hz) in _turning)
+        {
+            var angle = Plant.Units[unit][UnitProbe.Angle].Slot;
+            Configuration.Values[unit]?[angle] =
+                _simulator.Equilibrium.Configuration.Values[unit]![angle] + 2 * Math.PI * hz * (seconds - start);
+        }
+        _control?.Drive(seconds, z, this);
     }
 
     private bool TakeUpChanges()
@@ -149,7 +172,24 @@ internal sealed class Transient
             case PlantEvent.ReferenceStep step when Configuration.Values[step.Unit] is { } values:
                 values[Plant.Units[step.Unit][UnitProbe.ReferenceStep].Slot] += step.Pu;
                 break;
+            case PlantEvent.FrequencyStep step:
+                _turning.Add(step);
+                break;
+            case PlantEvent.LoadStep step:
+                Connect(step.Load, step.Pu);
+                break;
         }
+    }
+
+    /// <summary>Gives a load the setpoints at which it would rest at the start, drawing a power.</summary>
+    private void Connect(Device load, double pu)
+    {
+        var (tape, point) = (load.Tape, _simulator.Equilibrium.Point);
+        var rest = Equilibrium.Started(load, null, tape.Guesses, point, -pu, new double[tape.GradientSize])
+            ?? throw new InvalidOperationException("A load did not start at rest.");
+        var setpoints = (tape.FirstState + tape.States.Length)..tape.Width;
+        if (Configuration.Values[Array.IndexOf(Equations.Devices, load)] is { } values)
+            rest.AsSpan(setpoints).CopyTo(values.AsSpan(setpoints));
     }
 
     private void Reconnect()
@@ -167,6 +207,7 @@ internal sealed class Transient
         for (var k = 0; k < values.Length; k++)
         {
             if (!isLive[Equations.Devices[k].Bus]) values[k] = null;
+            else if (values[k] is { } own) Equations.Devices[k].SeeBranches(topology, own);
         }
     }
 }

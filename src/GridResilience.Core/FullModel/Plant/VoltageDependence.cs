@@ -4,7 +4,7 @@ using GridResilience.FullModel.Devices;
 namespace GridResilience.FullModel.Plant;
 
 /// <summary>The exponential load model: P = P₀·(|V|/V₀)^Active and Q = Q₀·(|V|/V₀)^Reactive.</summary>
-internal readonly record struct VoltageDependence(int Active, int Reactive)
+internal readonly record struct VoltageDependence(int Active, int Reactive) : ILoad
 {
     public static VoltageDependence Of(LoadModel model) => model switch
     {
@@ -13,6 +13,12 @@ internal readonly record struct VoltageDependence(int Active, int Reactive)
         LoadModel.Mixed => new(1, 2),
         _ => new(2, 2),
     };
+
+    public (Signal Conductance, Signal Susceptance) Factors(Diagram d, double frequencyHz)
+    {
+        var voltage = d.Terminal.Magnitude();
+        return (Injections.Admittance(voltage, Active), Injections.Admittance(voltage, Reactive));
+    }
 
     /// <summary>
     /// A load that is the admittance G + jB at its voltage V draws ΔI = (G + jB)·ΔV + slope·Δ|V|/|V|. This is that slope,

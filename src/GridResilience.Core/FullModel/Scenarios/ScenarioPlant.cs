@@ -1,3 +1,4 @@
+using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Plant;
 using GridResilience.Grids;
 using GridResilience.Security;
@@ -26,8 +27,9 @@ internal sealed record ScenarioPlant(Scenario Scenario, PlantModel Plant, (Conti
         {
             if (all.Length > 1) job.Report("Solving each scenario's power flow", plants.Count + 1, all.Length);
             var further = set.Cases.FirstOrDefault(each => each.Name == scenario.Case);
-            var own = further?.Grid ?? grid;
-            var models = further?.Dynamics is { } given ? given with { SkipUnknown = given.SkipUnknown || dynamics.SkipUnknown }
+            var own = further?.Grid is not { } other ? grid : other.Flow == FlowMethod.Auto ? other.WithFlow(grid.Flow) : other;
+            var models = further?.Dynamics is { } given
+                ? given with { SkipUnknown = given.SkipUnknown || dynamics.SkipUnknown, Swing = dynamics.Swing }
                 : WithoutUnitsOfOtherCases(dynamics, own, [grid, .. set.Cases.Select(each => each.Grid)]);
             plants.Add(Named(scenario, further?.Place, () =>
             {
@@ -81,6 +83,7 @@ internal sealed record ScenarioPlant(Scenario Scenario, PlantModel Plant, (Conti
             grid.Generators.Zip(grid.UnitIds(), (unit, id) => (unit.Bus, id));
         var absent = cases.SelectMany(Units).Except(Units(own)).ToHashSet();
         return absent.Count == 0 ? dynamics
-            : dynamics with { Records = dynamics.Records.RemoveAll(record => absent.Contains((record.Bus, record.Id))) };
+            : dynamics with { Records = dynamics.Records.RemoveAll(record => 
+                absent.Contains((record.Bus, record.Id)) && !ModelCatalogue.IsForLoads(record.Model)) };
     }
 }

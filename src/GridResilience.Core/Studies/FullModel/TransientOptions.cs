@@ -24,19 +24,37 @@ public sealed record TransientOptions
     /// <summary>How long the fault lasts.</summary>
     public double ClearSeconds { get; init; } = 0.083;
 
-    /// <summary>A unit, and what is added to its voltage reference.</summary>
+    /// <summary>
+    /// A unit, and what is added to its voltage reference. For an inverter that controls Q it is added to that reference, and for
+    /// an infinite bus to its voltage.
+    /// </summary>
     public (long Bus, string Id, double Pu)? Step { get; init; }
+
+    /// <summary>An infinite bus's unit, and what is added to its frequency.</summary>
+    public (long Bus, string Id, double Hz)? FrequencyStep { get; init; }
+
+    /// <summary>A load, and what is added to its active power at the voltage of the start. It keeps its load model.</summary>
+    public (long Bus, string Id, double Mw)? LoadStep { get; init; }
+
+    /// <summary>The branches whose flows are recorded, named as in a trip.</summary>
+    public Contingency? Monitor { get; init; }
 
     /// <summary>How the loads follow their voltage.</summary>
     public LoadModel Loads { get; init; }
 
+    /// <summary>The time step. A short run is a study of fast controls, and gets a finer one.</summary>
+    internal double RowSeconds =>
+        DurationSeconds <= 0.1 ? 1e-4 : DurationSeconds <= 0.5 ? 1e-3 : FullModel.Plant.Accuracy.Fine.StepSeconds;
+
     internal void Validate()
     {
         OptionNames.Require("`DurationSeconds`", DurationSeconds, 0.01, 600, "a time in seconds");
-        if (Trip is null && Fault is null && Step is null) return;
+        if (Trip is null && Fault is null && Step is null && FrequencyStep is null && LoadStep is null) return;
         OptionNames.Require("`AtSeconds`", AtSeconds, 0, DurationSeconds, "a time in seconds");
         OptionNames.Require("`ClearSeconds`", ClearSeconds, 0.001, 600, "the fault's length in seconds");
         OptionNames.Require("`Step`", Step?.Pu, -1, 1, "a voltage in per unit");
+        OptionNames.Require("`FrequencyStep`", FrequencyStep?.Hz, -5, 5, "a change of frequency in Hz");
+        OptionNames.Require("`LoadStep`", LoadStep?.Mw, -1e6, 1e6, "a change of power in MW");
     }
 
     /// <exception cref="InputException">A disturbance is at something that is not in service.</exception>
@@ -50,14 +68,53 @@ public sealed record TransientOptions
             yield return new PlantEvent.Clearing(AtSeconds + ClearSeconds);
         }
         foreach (var element in Trip?.On(plant.Grid).Elements ?? []) yield return TripOf(plant, element);
-        if (Step is not var (stepped, id, pu)) yield break;
-        var unit = Array.FindIndex(plant.Units, unit => unit.Generator.Bus == stepped
-            && unit.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
-        yield return unit >= 0 && plant.Units[unit].Parts.Any(part => part.Model is IExciter)
-            ? new PlantEvent.ReferenceStep(AtSeconds, unit, pu)
-            : throw new InputException(
-                $"`Step` is for {Unit.NameOf(stepped, id)}, which {(unit < 0 ? "does not run" : "has no exciter")}. Name a unit "
-                    + "with an exciter.");
+        if (Step is { } step)
+        {
+            yield return new PlantEvent.ReferenceStep(AtSeconds,
+                UnitAt(plant, "`Step`", step.Bus, step.Id, unit => unit.HasReference, "an exciter or another control of voltage"),
+                    step.Pu);
+        }
+        if (FrequencyStep is { } turn)
+        {
+            yield return new PlantEvent.FrequencyStep(AtSeconds,
+                UnitAt(plant, "`FrequencyStep`", turn.Bus, turn.Id, unit => unit.IsInfiniteBus, "a GENCLS with H = 0"), turn.Hz);
+        }
+        if (LoadStep is { } load)
+            yield return new PlantEvent.LoadStep(AtSeconds, LoadAt(plant, load.Bus, load.Id), load.Mw / plant.Grid.BaseMva);
+    }
+
+    /// <summary>The lines to record, each with whether it was named from its to end.</summary>
+    /// <exception cref="InputException">Something is named that is no branch in service.</exception>
+    internal IEnumerable<(Line Line, bool AtToEnd)> MonitoredOn(PlantModel plant) =>
+        (Monitor?.Written ?? []).Select(named => named.Kind == ElementKind.Branch
+            && named.On(plant.Grid, "`Monitor`: ") is var element
+            && Array.Find(plant.Network.Lines, line => line.Row == element.Number) is { } line
+                ? (line, named.Id is not null && named.Number == line.Branch.To)
+                : throw new InputException($"`Monitor`: '{named}' is no branch in service. Name one that is.")).Distinct();
+
+    private static int UnitAt(PlantModel plant, string option, long bus, string id, Predicate<Unit> serves, string needs)
+    {
+        var at = Array.FindIndex(plant.Units, unit =>
+            unit.Generator.Bus == bus && unit.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
+        return at >= 0 && serves(plant.Units[at]) ? at : throw new InputException(
+            $"{option} is for {Unit.NameOf(bus, id)}, which {(at < 0 ? "does not run" : "cannot take it")}. "
+                + $"Name a unit with {needs}.");
+    }
+
+    /// <summary>A further load with the same model as the one named. At a bus with no load, any id makes a new one.</summary>
+    private static Device LoadAt(PlantModel plant, long bus, string id)
+    {
+        string[] there = [.. plant.Grid.Loads.Where(load => load.Bus == bus).Select(load => load.Id)];
+        id = id.ToUpperInvariant();
+        if (plant.LivePosition(bus) < 0 || (there.Length > 0 && !there.Contains(id)))
+        {
+            throw new InputException(Invariant($"`LoadStep` is for load {id} at bus {bus}, ") + (plant.LivePosition(bus) < 0
+                ? "which is not in service in the case. Give a bus that is."
+                : $"but the loads in service there are {string.Join(", ", there)}. Name one of those."));
+        }
+        var own = Array.Find(plant.ModelledLoads, each => (each.Load.Bus, each.Load.Id) == (bus, id))?.Tape;
+        return new Device(own ?? Injections.Load(VoltageDependence.Of(plant.Loads), "", plant.FrequencyHz),
+            [plant.LivePosition(bus)], 1);
     }
 
     private PlantEvent TripOf(PlantModel plant, Element element)

@@ -13,8 +13,9 @@ public sealed class TransientResult
 
     /// <summary>
     /// <c>time</c>; for each machine <c>angle_BUS_ID</c> in degrees, and <c>speed_BUS_ID</c> (the deviation) and
-    /// <c>efd_BUS_ID</c> in per unit; <c>v_BUS</c> in per unit; <c>mw_BUS</c> for each actuator; and <c>pe_BUS_ID</c> for each
-    /// machine, on the grid's base.
+    /// <c>efd_BUS_ID</c> in per unit; <c>v_BUS</c> in per unit; <c>mw_BUS</c> for each actuator; and on the grid's base
+    /// <c>pe_BUS_ID</c> and <c>qe_BUS_ID</c> for each unit, <c>pm_BUS_ID</c> for each machine with a governor, and
+    /// <c>pflow_FROM_TO_CIRCUIT</c> and <c>qflow_FROM_TO_CIRCUIT</c> for each monitored branch.
     /// </summary>
     public ImmutableArray<string> Columns { get; internal init; }
 
@@ -67,23 +68,25 @@ public static class TransientStudy
         options.Validate();
         var (job, plant) = (new Job(progress, cancellation), new PlantModel(grid, dynamics, loads: options.Loads));
         if (design is not null) DampingStudy.RequireBuses(grid, design);
-        var simulator = new Simulator(plant.Intact, design is null ? [] : WideAreaControl.DevicesOf(plant, design.Scheme));
+        PlantEvent[] events = [.. options.On(plant)];
+        var simulator = new Simulator(plant.Intact, design is null ? [] : WideAreaControl.DevicesOf(plant, design.Scheme),
+            [.. events.OfType<PlantEvent.LoadStep>().Select(step => step.Load)]);
         var control = design is null ? null : new WideAreaControl(simulator, design.Scheme);
-        var run = new Transient(simulator, options.On(plant), Accuracy.Fine, control);
+        var run = new Transient(simulator, events, Accuracy.Fine with { StepSeconds = options.RowSeconds }, control);
         var actuators = (design?.Actuators ?? [])
             .Select(each => (Invariant($"mw_{each.Bus}"), (Func<double>)(() => control!.Output(run, each.Bus).Mw)));
-        return Follow(run, plant, options, Channels(plant, run, actuators), job);
+        return Follow(run, plant, options, [.. Channels(plant, run, actuators), .. Flows(plant, run, options)], job);
     }
 
     private static TransientResult Follow(
         Transient run, PlantModel plant, TransientOptions options, (string Name, Func<double> Read)[] channels, Job job)
     {
-        var steps = (int)Math.Ceiling(options.DurationSeconds / Accuracy.Fine.StepSeconds - 1e-6);
+        var steps = (int)Math.Ceiling(options.DurationSeconds / options.RowSeconds - 1e-6);
         var (every, rows) = ((int)Math.Ceiling((double)steps * channels.Length / MostValues), new List<ImmutableArray<double>>());
         (double? Lost, double Spread) seen = (null, 0);
         for (var step = 0; step <= steps; step++)
         {
-            var seconds = Math.Min(Math.Round(step * Accuracy.Fine.StepSeconds, 12), options.DurationSeconds);
+            var seconds = Math.Min(Math.Round(step * options.RowSeconds, 12), options.DurationSeconds);
             job.Report("Simulating", (int)seconds, (int)Math.Ceiling(options.DurationSeconds));
             run.AdvanceTo(seconds);
             if (run.Course == Course.Collapsed) break;
@@ -108,6 +111,7 @@ public static class TransientStudy
         IEnumerable<(string, Func<double>)> actuators)
     {
         int[] machines = [.. Enumerable.Range(0, plant.Units.Length).Where(k => plant.Units[k].IsMachine)];
+        int[] units = [.. machines.Union(Enumerable.Range(0, plant.Units.Length))];
         (string, Func<double>) Of(int k, string name, UnitProbe probe, double scale = 1) =>
             (Invariant($"{name}_{plant.Units[k].Generator.Bus}_{plant.Units[k].Id}"), () => scale * run.Read(k, probe));
         return
@@ -120,7 +124,22 @@ public static class TransientStudy
             .. plant.Network.Buses.Index().Where(bus => !bus.Item.IsStarPoint).Select(bus =>
                 (Invariant($"v_{bus.Item.Number}"), (Func<double>)(() => Equations.VoltageOf(run.Z, bus.Index).Magnitude))),
             .. actuators,
-            .. machines.Select(k => Of(k, "pe", UnitProbe.ElectricalPower, plant.Equations.Devices[k].BaseRatio)),
+            .. units.Select(k => Of(k, "pe", UnitProbe.ElectricalPower, plant.Devices[k].BaseRatio)),
+            .. units.Select(k => Of(k, "qe", UnitProbe.ReactivePower, plant.Devices[k].BaseRatio)),
+            .. machines.Where(k => plant.Units[k].Parts.Any(part => part.Model is IGovernor))
+                .Select(k => Of(k, "pm", UnitProbe.MechanicalPower, plant.Devices[k].BaseRatio)),
         ];
+    }
+
+    private static IEnumerable<(string, Func<double>)> Flows(PlantModel plant, Transient run, TransientOptions options)
+    {
+        var circuits = plant.Grid.CircuitIds();
+        foreach (var (line, atToEnd) in options.MonitoredOn(plant))
+        {
+            var (near, far) = atToEnd ? (line.Branch.To, line.Branch.From) : (line.Branch.From, line.Branch.To);
+            var name = Invariant($"flow_{near}_{far}_{circuits[line.Row - 1]}");
+            yield return ("p" + name, () => run.Flow(line, atToEnd).Real);
+            yield return ("q" + name, () => run.Flow(line, atToEnd).Imaginary);
+        }
     }
 }

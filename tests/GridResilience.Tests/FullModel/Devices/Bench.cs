@@ -21,35 +21,33 @@ internal static class Bench
 
     public static string PathOf(string name) => Checkout.PathOf($"tests/GridResilience.Tests/FullModel/Devices/Data/{name}");
 
-    /// <summary>The names of a model's values, in order.</summary>
-    public static string[] Names(string model) =>
-        Array.ConvertAll(ModelCatalogue.Create(Samples[model]).GetType().GetConstructors()[0].GetParameters(),
-            each => each.Name!);
-
     /// <summary>A sample with changes, written as in <c>SEXS K=50 Te=0</c>.</summary>
     public static DynamicRecord Record(string sample)
     {
         var words = sample.Split(' ');
-        return words.Skip(1).Select(change => change.Split('=')).Aggregate(Samples[words[0]], (record, change) => record with
-        {
-            Values = record.Values.SetItem(
-                Array.IndexOf(Names(record.Model), change[0]), double.Parse(change[1], CultureInfo.InvariantCulture)),
-        });
+        return words.Skip(1).Select(change => change.Split('=')).Aggregate(Samples[words[0]], (record, change) =>
+            ModelCatalogue.With(record, change[0], double.Parse(change[1], CultureInfo.InvariantCulture)));
     }
 
-    /// <summary>The sample, and the least that it needs beside it.</summary>
-    public static GridDynamics Dynamics(string sample)
+    /// <summary>Samples joined by semicolons, and whatever else the first needs beside it to act.</summary>
+    public static GridDynamics Dynamics(string samples)
     {
-        var record = Record(sample);
-        string[] partners = ModelCatalogue.Create(record) switch
+        var records = Array.ConvertAll(samples.Split("; "), Record);
+        string[] partners = ModelCatalogue.Create(records[0]) switch
         {
-            IMachine or IInverter => [],
-            IInverterControl or IPlantControl => ["REGCA1"],
-            IStabiliser => ["GENROU", "SEXS"],
+            IMachine or IStaticSource => [],
+            IElectricalControl => ["REGCA1"],
+            IPlantControl => ["REGCA1", "REECB1"],
+            ITorqueControl or IDriveTrain or IPitchControl or IAerodynamics =>
+                ["REGCA1", "REECA1", "WTTQA1", "WTDTA1", "WTPTA1", "WTARA1"],
+            IStabiliser or ICompensator or ILoad => ["GENROU", "SEXS"],
             _ => ["GENROU"],
         };
-        return new GridDynamics(
-            DynamicsSource.File, "bench.dyr", [Record("GENCLS H=6 D=20") with { Bus = 1 }, .. partners.Select(Record), record]);
+        return new GridDynamics(DynamicsSource.File, "bench.dyr",
+        [
+            Record("GENCLS H=6 D=20") with { Bus = 1 },
+            .. partners.Except(records.Select(record => record.Model)).Select(Record), .. records,
+        ]);
     }
 
     public static PlantModel Plant(string sample) => new(Grid, Dynamics(sample));

@@ -16,6 +16,9 @@ public class CatalogueTests
         .. ModelCatalogue.Names,
         "ESDC2A Ke=0 Vrmax=0", "EXAC1 Kc=1.2 Vrmax=30", "ESST1A Ta=0", "GGOV1 Rselect=-2 Dm=-1.5", "IEEEST Code=2",
         "ST2CUT Code1=2 RemoteBus1=3 Code2=5 RemoteBus2=1",
+        "GGOV1 Kigov=0 Tdgov=0", "GENTPJ1 Tqop=0", "DEGOV1 Control=1", "REGFMA1 VFlag=0", "WTDTA1 Htfrac=0", "WTTQA1 TFlag=0",
+        "REECA1 VFlag=0 PqFlag=1 Thld=-0.3", "REECB1 PfFlag=1", "REPCA1 RefFlag=0 FFlag=1 FromBus=2 ToBus=3",
+        "REPCA1 RemoteBus=3 VcFlag=1 Xc=0.05 FromBus=3 ToBus=2",
     ];
 
     public static TheoryData<string> Models => [.. ModelCatalogue.Names];
@@ -65,7 +68,8 @@ public class CatalogueTests
     [MemberData(nameof(Models))]
     public void Any_value_of_0_or_below_is_refused_with_its_place_or_gives_a_rest(string model)
     {
-        foreach (var sample in Bench.Names(model).SelectMany(name => (string[])[$"{model} {name}=0", $"{model} {name}=-1"]))
+        foreach (var sample in ModelCatalogue.NamesOfValues(model)
+            .SelectMany(name => (string[])[$"{model} {name}=0", $"{model} {name}=-1"]))
         {
             PlantModel? plant = null;
             if (Record.Exception(() => plant = Bench.Plant(sample)) is { } refusal)
@@ -74,7 +78,7 @@ public class CatalogueTests
                 continue;
             }
             var (tape, values) = (plant!.Units[Bench.Tested].Tape, plant.Intact.Configuration.Values[Bench.Tested]!);
-            Assert.True(tape.States.All(state => Math.Abs(state.Rate.In(values)) < 1e-6), sample);
+            Assert.True(tape.States.All(state => Math.Abs(state.Rest.In(values)) < 1e-6), sample);
         }
     }
 
@@ -83,6 +87,8 @@ public class CatalogueTests
     [InlineData("GGOV1 Teng=0.1", "Teng")]
     [InlineData("GGOV1 Db=0.0003", "dead band")]
     [InlineData("GGOV1 Rselect=2", "Rselect is 2")]
+    [InlineData("WSIEG1 Db1=0.03", "dead band")]
+    [InlineData("REPCA1 FromBus=2 ToBus=3 Circuit=4", "circuit 4 from bus 2 to 3")]
     [InlineData("IEEEST Code=6", "input code 6")]
     [InlineData("PSS2A RemoteBus1=3", "remote bus 3")]
     [InlineData("PSS2B M=5 N=2", "M is 5 and N is 2")]
@@ -102,20 +108,23 @@ public class CatalogueTests
         Assert.Equal(Spectrum(plant), Spectrum(new PlantModel(Bench.Grid, new GridDynamics(DynamicsSource.File, "", records))));
     }
 
-    // The unit is stored at its limit of 5 Mvar. Holding 1.03 pu takes under its 160 MVA, and holding 1.3 pu more.
     [Theory]
-    [InlineData("1.03", false)]
-    [InlineData("1.3", true)]
-    public void A_unit_stays_at_its_stored_reactive_limit_where_its_set_point_would_overload_it(string setPoint, bool stays)
+    [InlineData("SEXS K=1e300", "K is 1E+300")]
+    [InlineData("IEEET1 Ka=1e300", "Ka is 1E+300")]
+    [InlineData("IEEET1 Te=1e-30", "Te is 1E-30")]
+    [InlineData("ESST1A Ta=0 Ka=1e40", "Ka is 1E+40")]
+    [InlineData("TGOV1 R=1e-25", "R is 1E-25")]
+    [InlineData("GENROU H=1e-20", "H is 1E-20")]
+    [InlineData("REECB1 Trv=1e-15 Pmax=1e30", "Trv is 1E-15")]
+    public void A_value_that_would_drown_the_modes_in_rounding_is_refused_by_name(string sample, string says) =>
+        Assert.Contains(says, Assert.Throws<InputException>(() => Bench.Plant(sample)).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void The_shortest_time_that_is_allowed_gives_the_modes_of_a_time_of_0()
     {
-        using var folder = new TempFolder();
-        var text = File.ReadAllText(Bench.PathOf("bench.raw"))
-            .Replace("110.0, 0.0, 150.0, -150.0, 1.03", $"110.0, 5.0, 5.0, -5.0, {setPoint}", StringComparison.Ordinal)
-            .Replace("1, 1, 1, 1.03, 0.0", "1, 1, 1, 1.0, 0.0", StringComparison.Ordinal);
-        var plant = new PlantModel(CaseReader.Read(folder.Write("limited.raw", text)).Grid, Bench.Dynamics("SEXS"));
-        Assert.Equal(stays, plant.Warnings.Any(warning => warning.Contains("reactive limits", StringComparison.Ordinal)));
-        if (stays) Assert.Equal(0.05, plant.Intact.Powers[Bench.Tested].Imaginary, 1e-7);
-        else Assert.Equal(1.03, plant.Intact.Point.Magnitudes[Bench.Tested], 1e-9);
+        static double Least(string sample) =>
+            Stability.Of(Hessenberg.ValuesOf(new LinearModel(Bench.Plant(sample).Intact).StateMatrix())).Inside.Damping;
+        Assert.Equal(Least("SEXS Te=0"), Least("SEXS Te=2e-8"), 1e-6);
     }
 
     [Fact]

@@ -24,6 +24,8 @@ public class LimitTests
         { "ESDC1A" + Linear, 6 / 0.9, 0 },
         { "ESDC2A" + Linear, 6 * V / 0.9, 0 },
         { "ESDC1A Vrmax=0", 4, 0 },
+        { "EXDC1" + Linear, 6 / 0.9, -5 / 0.9 },
+        { "DC4B" + Linear, 7 * V / 0.9, 0.2 },
         { "IEEET1" + Linear, 6 / 0.9, -4 / 0.9 },
         { "IEEET2" + Linear, 6 / 0.9, -4 / 0.9 },
         { "EXST1 Tb=0", 6 * V - 0.1 * Ifd, -4 * V - 0.1 * Ifd },
@@ -55,11 +57,16 @@ public class LimitTests
     {
         { "TGOV1", 1 + 0.3 * 0.06, 0.2 - 0.3 * 0.06 },
         { "IEEEG1", 1, 0.2 },
+        { "WSIEG1", 1.025, 0.4 / 3 },
+        { "WSIEG1 Pmax=0 Iblock=2", Rig.Power, 0.4 / 3 },
+        { "DEGOV", 1.1, 0 },
+        { "DEGOV1 Droop=0.01", 1.1, 0 },
         { "IEESGO", 1, 0.2 },
         { "GAST", 1 + 0.3 * 0.06, 0.2 - 0.3 * 0.06 },
         { "GAST At=0.85", 0.85 + 0.3 * 0.06, 0.2 - 0.3 * 0.06 },
         { "HYGOV", 1.15 * (0.95 - 0.07) + 0.4 * 0.95 * 0.06, 1.15 * (0.2 - 0.07) - 0.4 * 0.2 * 0.06 },
         { "GGOV1", Turbine(0.95 * 0.94, -0.06), Turbine(0.25 * 1.06, 0.06) },
+        { "GGOV1 Kigov=0 Rselect=0 Kpgov=12", Turbine(0.95 * 0.94, -0.06), Turbine(0.25 * 1.06, 0.06) },
         { "GGOV1 Ldref=0.9", Turbine(0.9 / 1.4 + 0.18, -0.06), Turbine(0.25 * 1.06, 0.06) },
     };
 
@@ -71,6 +78,7 @@ public class LimitTests
         { "STAB2A K4=5", Knob.Power, -0.05, 0.05 },
         { "PSS2A", Knob.Speed, 0.08, -0.06 },
         { "PSS2B Ks1=30", Knob.Speed, 0.08, -0.06 },
+        { "PSS2C Ks1=30", Knob.Speed, 0.08, -0.06 },
     };
 
     [Theory]
@@ -124,34 +132,21 @@ public class LimitTests
         Assert.Equal([0.08, 0, 0.08, 0], moves.Select(move => Math.Round(rig.After(Knob.Voltage, move, 0.025), 9)));
     }
 
+    // It comes on at 0.3 and goes off at 0.25, from a power of 0.7.
+    [Fact]
+    public void Pss2c_follows_the_power_with_hysteresis()
+    {
+        var rig = new Rig("PSS2C Ks1=300 Ks2=0 Tw1=1000 Tw2=1000");
+        rig.After(Knob.Speed, 0.04, 0.3);
+        double[] powers = [0.27, 0.24, 0.27, 0.31];
+        Assert.Equal([0.08, 0, 0, 0.08], powers.Select(power => Math.Round(rig.After(Knob.Power, power - Rig.Power, 0.3), 6)));
+    }
+
     [Theory]
     [InlineData("SCRX", 8 * 0.1)]
     [InlineData("SCRX RcOverRfd=0", Ifd)]
     public void A_negative_field_current_flows_through_the_resistor_if_there_is_one(string sample, double field) =>
         Assert.Equal(field, new Rig(sample).After(Knob.FieldCurrent, -Ifd - 0.1, 0.1), 1e-9);
-
-    [Theory]
-    [InlineData("REECB1", 0.8)]
-    [InlineData("REGCA1", 1.2)]
-    public void An_inverter_holds_its_current_through_a_fault_and_then_its_power_again(string sample, double limit)
-    {
-        var plant = Bench.Plant(sample);
-        var run = new Transient(
-            new Simulator(plant.Intact, []), [new PlantEvent.Fault(0.1, 2), new PlantEvent.Clearing(0.2)],
-            Accuracy.Fine);
-        Complex CurrentAt(double seconds)
-        {
-            run.AdvanceTo(seconds);
-            run.Refresh();
-            var (terms, values) = (plant.Units[Bench.Tested].Tape.Current, run.Configuration.Values[Bench.Tested]!);
-            return new Complex(terms[0].In(values), terms[1].In(values));
-        }
-        // Under 0.7 pu the limited current falls with the voltage.
-        var (during, voltage) = (CurrentAt(0.15), Equations.VoltageOf(run.Z, Bench.Tested).Magnitude);
-        Assert.Equal(Math.Min(limit, plant.Intact.Powers[Bench.Tested].Magnitude / 1.6 / 0.7) * voltage / 0.7,
-            during.Magnitude, 1e-6);
-        Assert.Equal(110, 160 * (Complex.Conjugate(CurrentAt(1)) * Equations.VoltageOf(run.Z, Bench.Tested)).Real, 1e-3);
-    }
 
     private static void HoldsAndLetsGo(Rig rig, Knob knob, double push, double first, double second)
     {

@@ -4,6 +4,7 @@ using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.Matpower;
+using GridResilience.Matpower.Psse;
 
 namespace GridResilience.Tests.FullModel.Devices;
 
@@ -14,9 +15,12 @@ public class PublicGridTests
     {
         { "dynamics/N44_BC.raw", "dynamics/N44_BC.dyr" },
         { "raw/WECC240.raw", "dynamics/WECC240.dyr" },
+        { "grids/Hawaii40.raw", "grids/Hawaii40.dyr" },
+        { "benchmarks/au14-1.raw", "benchmarks/au14-1.dyr" },
         { "raw/Benchmark_4ger_33_2015.raw", "dynamics/Benchmark_4ger_33_2015.dyr" },
     };
 
+    // ANDES enforces no reactive limits here.
     [Fact]
     public void Every_grid_has_the_modes_and_the_worst_outages_that_ANDES_finds()
     {
@@ -26,13 +30,50 @@ public class PublicGridTests
             var path = Prerequisite.PublicCase(grid.Value.At("case").GetString()!);
             var source = grid.Value.At("dynamics").GetString()!;
             var hasOutages = grid.Value.TryGetProperty("worstOutages", out var outages);
-            var found = Tool.Json(["modes", path, "--dynamics", source == "typical" ? source : Prerequisite.PublicCase(source),
+            using var folder = new TempFolder();
+            var dynamics = source == "typical" ? source : folder.Write("andes.dyr", DyrFile.Write(
+                DyrFile.Parse(File.ReadAllText(Prerequisite.PublicCase(source)), source).Select(Plants.WithKeAsWritten)));
+            var found = Tool.Json(["modes", path, "--dynamics", dynamics, "--flow", "free",
                 .. hasOutages ? ["--contingencies", "branches"] : Array.Empty<string>()]);
             SameModes(grid.Name,
                 [.. grid.Value.At("modes").EnumerateArray().Select(mode => (mode[0].GetDouble(), mode[1].GetDouble()))],
                 ModesOf(found));
             if (hasOutages) SameOutages(grid.Name, outages, found.At("contingencies"), CaseReader.Read(path).Grid);
         });
+    }
+
+    [Fact]
+    public void The_IEEE_benchmarks_have_their_published_modes()
+    {
+        static string PathOf(JsonElement name) => Prerequisite.PublicCase($"benchmarks/{name}");
+        var rows = JsonDocument.Parse(File.ReadAllText(Prerequisite.PublicCase("benchmarks/expected.json"))).RootElement;
+        Assert.All(rows.EnumerateObject().Select(row => row.Value), row =>
+        {
+            var found = ModesOf(Tool.Json("modes", PathOf(row.At("case")), "--dynamics", PathOf(row.At("dynamics")),
+                "--loads", $"{row.At("loads")}", "--swing", $"{row.At("swing")}"));
+            foreach (var published in row.At("modes").EnumerateArray())
+            {
+                double Share((double Hz, double Damping) mode) => Math.Max(
+                    Math.Abs(mode.Hz - published[0].GetDouble()) / row.Number("hzTolerance"),
+                    Math.Abs(mode.Damping - published[1].GetDouble()) / row.Number("dampingTolerance"));
+                var nearest = found.MinBy(Share);
+                Assert.InRange(Share(nearest), 0, 1);
+                found.Remove(nearest);
+            }
+        });
+    }
+
+    [Fact]
+    public void Texas7k_lacks_only_its_user_written_plant_controls_and_starts_at_rest()
+    {
+        var caseFile = CaseReader.Read(Prerequisite.PublicCase("grids/Texas7k.raw"));
+        var dynamics = DynamicsReader.Read(caseFile, Prerequisite.PublicCase("grids/Texas7k.dyr")) with { SkipUnknown = true };
+        var simulator = new Simulator(new PlantModel(caseFile.Grid, dynamics).Intact, []);
+        var run = new Transient(simulator, [], Accuracy.Coarse);
+        run.AdvanceTo(10);
+        Assert.Equal(["6 PLNTBU1", "12 REAX3BU1", "2 REAX4BU1"], simulator.Equilibrium.Plant.Skipped);
+        Assert.Equal((Course.Synchronous, 10), (run.Course, Math.Round(run.Seconds, 6)));
+        Assert.Equal(simulator.Start, run.Z, (start, now) => Math.Abs(now - start) < 1e-6);
     }
 
     [Theory]

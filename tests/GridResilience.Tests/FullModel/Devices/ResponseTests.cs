@@ -44,8 +44,33 @@ public class ResponseTests
         -1 / (1 + 0.03 * s) / ((1 + 0.07 * s) / 120 + 0.04 * s / ((1 + 1.1 * s) * (1 + 0.45 * s))) / (0.9 + 0.55 * s));
 
     [Fact]
-    public void A_Ke_of_0_leaves_an_integrator() => Follows("IEEET1 Ke=0 Kf=0" + Linear, Knob.Reference, s =>
-        45 / (1 + 0.07 * s) / (0.55 * s));
+    public void A_Ke_of_0_rests_the_regulator_at_a_tenth_of_its_ceiling() =>
+        Follows("IEEET1 Ke=0 Kf=0 Vrmax=6" + Linear, Knob.Reference, s => 45 / (1 + 0.07 * s) / (0.6 / Rig.Field + 0.55 * s));
+
+    [Fact]
+    public void Exdc1_is_the_DC_exciter_of_1981() => Follows("EXDC1" + Linear, Knob.Reference, s =>
+        1 / ((1 + 0.9 * s) * (1 + 0.07 * s) * (0.9 + 0.55 * s) / (45 * (1 + 0.6 * s)) + 0.06 * s / (1 + 1.1 * s)));
+
+    [Fact]
+    public void Dc4b_is_a_PID_times_the_terminal_voltage() => Follows("DC4B" + Linear, Knob.Reference, s =>
+        1 / ((1 + 0.04 * s) * (0.9 + 0.6 * s) / (1.2 * Rig.Voltage * (40 + 15 / s + 8 * s / (1 + 0.03 * s)))
+            + 0.01 * s / (1 + 1.1 * s)));
+
+    [Fact]
+    public void The_diesel_governors_integrate_the_speed_and_droop_on_the_throttle_or_the_power()
+    {
+        static Complex Throttle(Complex s) =>
+            (1 + 0.2 * s) / (1 + 0.02 * s + 0.0006 * s * s) * 8 * (1 + 0.9 * s) / (s * (1 + 0.05 * s) * (1 + 0.08 * s));
+        Follows("DEGOV Td=0.002", Knob.Speed, s => -Throttle(s) * Complex.Exp(-0.002 * s));
+        Follows("DEGOV1 Td=0", Knob.Speed, s => -Throttle(s) / (1 + 0.05 * Throttle(s)));
+        Follows("DEGOV1 Td=0 Control=1", Knob.Power, s => -Throttle(s) * 0.05 / (1 + 0.2 * s));
+    }
+
+    // The power of 0.7 lies on the curve between the flows 0.4 and 0.75, which the valve spans in 0.3.
+    [Fact]
+    public void Wsieg1_has_the_slope_of_its_curve_in_its_gain() => Follows("WSIEG1", Knob.Speed, s =>
+        -18 * (1 + 0.05 * s) / ((1 + 0.2 * s) * (1 + 0.15 * s)) * (0.35 / 0.3) / (1 + 0.25 * s)
+        * (0.3 + (0.3 + 0.4 / (1 + 0.4 * s)) / (1 + 7 * s)));
 
     [Fact]
     public void Esac6a_feeds_back_its_field_current_above_the_limit_alone()

@@ -40,7 +40,9 @@ internal sealed class Rig
         var (output, rest) = ModelCatalogue.Create(Bench.Record(sample)) switch
         {
             IExciter exciter =>
-                (exciter.FieldVoltage(d, new ExciterInputs(unit, reference + At(Knob.Reference), At(Knob.Stabiliser))), Field),
+                (exciter.FieldVoltage(d,
+                    new ExciterInputs(unit, reference + At(Knob.Reference), unit.Terminal, At(Knob.Stabiliser))),
+                    Field),
             IGovernor governor => (governor.MechanicalPower(d, unit, reference), Power),
             var other => (((IStabiliser)other).Output(d, unit), 0),
         };

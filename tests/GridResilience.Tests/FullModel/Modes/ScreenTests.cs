@@ -4,6 +4,7 @@ using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.FullModel.Scenarios;
+using GridResilience.Grids;
 using GridResilience.Matpower;
 using GridResilience.Matpower.Psse;
 using GridResilience.Numerics;
@@ -16,8 +17,19 @@ public class ScreenTests
     private static readonly Lazy<ModeFinder> Synthetic =
         new(() => new ModeFinder(Plants.Of("synthetic120"), 0.05, new Job(null, default)));
 
-    private static readonly Lazy<ModeFinder> Large =
-        new(() => new ModeFinder(Plants.Of("raw/ACTIVSg2000.raw", "dynamics/ACTIVSg2000.dyr"), 0.05, new Job(null, default)));
+    // The dense figures below are for units that keep their stored Q where that is at a limit, and for a Ke of 0 as written.
+    private static readonly Lazy<ModeFinder> Large = new(() =>
+    {
+        var caseFile = CaseReader.Read(Prerequisite.PublicCase("raw/ACTIVSg2000.raw")).WithFlow(FlowMethod.Free);
+        var (grid, dynamics) =
+            (caseFile.Grid, DynamicsReader.Read(caseFile, Prerequisite.PublicCase("dynamics/ACTIVSg2000.dyr")));
+        var units = grid.Generators.Where(unit => unit.InService).ToLookup(unit => unit.Bus);
+        bool IsLimited(Bus bus) => bus.Type == BusType.PV && units[bus.Number].All(unit => unit.VoltagePu != bus.VoltagePu
+            && Math.Min(Math.Abs(unit.MaxMvar - unit.PowerMvar), Math.Abs(unit.MinMvar - unit.PowerMvar)) < 0.01);
+        var plant = new PlantModel(grid.With(grid.Buses.Select(bus => IsLimited(bus) ? bus with { Type = BusType.PQ } : bus)),
+            dynamics with { Records = [.. dynamics.Records.Select(Plants.WithKeAsWritten)] });
+        return new ModeFinder(plant, 0.05, new Job(null, default));
+    });
 
     [Fact]
     public void Outages_of_branches_and_units_have_the_dense_answer() =>

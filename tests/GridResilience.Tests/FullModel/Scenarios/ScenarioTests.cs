@@ -48,7 +48,7 @@ public sealed class ScenarioTests : IDisposable
     [InlineData(0, 0.6, 0.6 * 0.6 / 0.49)]
     public void A_load_becomes_an_impedance_under_its_own_voltage(int exponent, double voltagePu, double powerPu)
     {
-        var device = new Device(Injections.Load(1, exponent, 2), [0], 1);
+        var device = new Device(Injections.Load(new VoltageDependence(exponent, 2), "", 60), [0], 1);
         double[] values = [.. device.Tape.Guesses];
         Assert.True(Equilibrium.TryStart(device, values, [1], -1, new double[device.Tape.GradientSize]));
         values[0] = voltagePu;

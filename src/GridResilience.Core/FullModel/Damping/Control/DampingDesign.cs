@@ -41,7 +41,7 @@ public sealed record DampingDesign
     internal Controller Controller { get; init; }
 
     /// <summary>The dynamics that it was made on.</summary>
-    internal (DynamicsSource Source, string Name) MadeOn { get; init; }
+    internal PlantOrigin MadeOn { get; init; }
 
     /// <summary>
     /// Of a design that was read, the names of the further cases that it was made for. A file does not hold them.

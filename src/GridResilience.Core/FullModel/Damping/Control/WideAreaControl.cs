@@ -27,7 +27,7 @@ internal sealed class WideAreaControl : IControl
     public WideAreaControl(Simulator simulator, ControlScheme design, GainName first = GainName.K1)
     {
         (_design, _plant) = (design, simulator.Equilibrium.Plant);
-        (_positions, _firstDevice) = (Array.ConvertAll(simulator.Extras, device => device.Bus), _plant.Units.Length);
+        (_positions, _firstDevice) = (Array.ConvertAll(simulator.Extras, device => device.Bus), _plant.Devices.Length);
         _offsetSeconds = first == GainName.K1 ? 0 : design.Schedule.DwellOf(GainName.K1);
     }
 

@@ -37,7 +37,7 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
         var pool = options.Actuators?.Where(IsInService).ToArray() ?? _builder.Pool(outages);
         var design = new DampingDesign(options, [.. options.Actuators ?? []])
         {
-            MadeOn = (models[0].Plant.Dynamics.Source, models[0].Plant.Dynamics.Name),
+            MadeOn = models[0].Plant.Origin,
             Schedule = new(Math.Clamp(0.5, options.MinShare, options.MaxShare), options.PeriodSeconds ?? PeriodSearch.Longest, 1),
         };
         if (pool.Length == 0) return design;

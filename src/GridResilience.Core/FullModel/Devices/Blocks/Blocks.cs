@@ -3,6 +3,8 @@ namespace GridResilience.FullModel.Devices;
 /// <summary>The blocks of IEEE 421.5. Times are in seconds, and a block whose denominator has a time of 0 has no state.</summary>
 internal static class Blocks
 {
+    private const double FrequencyFilterCycles = 2;
+
     extension(Diagram d)
     {
         /// <summary>1/(1 + sT).</summary>
@@ -83,11 +85,19 @@ internal static class Blocks
         /// </summary>
         public Signal AngleRate(Phasor voltage, double t)
         {
-            var angle = d.State(0);
+            var angle = d.AngleState();
             var rate = (voltage * Phasor.Turn(-angle)).Angle() / t;
             d.Integrate(angle, rate);
             return rate;
         }
+
+        /// <summary>A voltage's deviation from nominal frequency, in per unit. It is filtered over two cycles.</summary>
+        public Signal FrequencyDeviation(Phasor voltage, double nominalHz) =>
+            d.AngleRate(voltage, FrequencyFilterCycles / nominalHz) / (2 * Math.PI * nominalHz);
+
+        /// <summary>e^{−sT} as its Padé approximant of second order, whose phase is within 1% up to ωT = 1.7.</summary>
+        public Signal Delay(Signal input, double t) =>
+            IsInstant(t) ? input : d.SecondOrder(input, -t / 2, t * t / 12, t / 2, t * t / 12);
     }
 
     /// <summary>Whether a time constant is 0. A negative one is refused.</summary>

@@ -10,7 +10,14 @@ internal abstract record Node
     internal sealed record Voltage : Node;
 
     /// <summary>x′ = Rate, held within its limit if it has one. An algebraic one obeys 0 = Rate.</summary>
-    internal sealed record State(string Model, double Guess, Signal? Rate, bool IsAlgebraic = false, int Limit = -1) : Node;
+    internal sealed record State(string Model, double Guess, Signal? Rate, bool IsAlgebraic = false, int Limit = -1) : Node
+    {
+        /// <summary>What is 0 at rest, where the rate does not settle that.</summary>
+        public Signal? Rest { get; init; }
+
+        /// <summary>Whether the search for the start begins at the angle of the device's bus.</summary>
+        public bool IsAngle { get; init; }
+    }
 
     /// <summary>A constant that the start at rest finds: freely, or so that its condition is 0.</summary>
     internal sealed record Setpoint(double Guess, Signal? Condition) : Node;
@@ -48,7 +55,8 @@ internal sealed class Diagram
     /// <summary>A device that feeds the bus with this number.</summary>
     public Diagram(long bus) => Terminal = VoltageAt(bus);
 
-    public Phasor Terminal { get; }
+    /// <summary>The voltage at the device's terminal: that of its bus, unless a step-up transformer lies between.</summary>
+    public Phasor Terminal { get; set; }
 
     /// <summary>The model that is being drawn, for messages.</summary>
     public string Model { get; set; } = "";
@@ -59,6 +67,12 @@ internal sealed class Diagram
     public List<string> Caveats { get; } = [];
 
     public List<DrawnLimit> Limits { get; } = [];
+
+    /// <summary>Each measured branch's row, with the input that is 1 while it is open.</summary>
+    public List<(int Row, Signal IsOpen)> Branches { get; } = [];
+
+    /// <summary>The values that a record leaves to the start, each with its model and its name.</summary>
+    public List<(string Model, string Name, Signal Value)> WorkedOut { get; } = [];
 
     public IEnumerable<long> Buses => _buses.Select(each => each.Bus);
 
@@ -83,6 +97,15 @@ internal sealed class Diagram
     /// A state, to be given its rate by <c>Integrate</c>. The search for the start at rest begins at the guess.
     /// </summary>
     public Signal State(double guess = 1) => Add(new Node.State(Model, guess, null));
+
+    /// <summary>A state that is an angle in the network's frame, and rests near that of the device's bus.</summary>
+    public Signal AngleState() => Add(new Node.State(Model, 0, null) { IsAngle = true });
+
+    /// <summary>
+    /// Says where a state rests, if its rate cannot: behind a dead band, while it is frozen, or if it never rests.
+    /// </summary>
+    public void RestsWhere(Signal state, Signal isZero) =>
+        Nodes[state.Node] = (Node.State)Nodes[state.Node] with { Rest = isZero };
 
     /// <summary>x′ = rate.</summary>
     public void Integrate(Signal state, Signal rate) => Nodes[state.Node] = (Node.State)Nodes[state.Node] with { Rate = rate };
@@ -114,6 +137,22 @@ internal sealed class Diagram
         var miss = setpoint - signal;
         Nodes[setpoint.Node] = new Node.Setpoint(guess, miss);
         return setpoint;
+    }
+
+    /// <summary>
+    /// Marks a constant that a record leaves to the start. It is written into the record, and so holds after an outage too.
+    /// </summary>
+    public Signal WorkOut(string name, Signal constant)
+    {
+        WorkedOut.Add((Model, name, constant));
+        return constant;
+    }
+
+    /// <summary>1 while a branch is closed, and otherwise 0.</summary>
+    public Signal IsClosed(int row)
+    {
+        Branches.Add((row, Input()));
+        return 1 - Branches[^1].IsOpen;
     }
 
     /// <summary>A value that a simulation sets, and that is 0 until then.</summary>

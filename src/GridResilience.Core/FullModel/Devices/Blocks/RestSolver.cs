@@ -21,7 +21,7 @@ internal static class RestSolver
         foreach (var limit in tape.Limits) values[limit.Below] = values[limit.Beyond] = Lifted;
         Term[] equations =
         [
-            .. tape.States.Select(state => state.Rate), .. tape.RestConditions,
+            .. tape.States.Select(state => state.Rest), .. tape.RestConditions,
             tape.Current[0] with { Offset = tape.Current[0].Offset - current.Real },
             tape.Current[1] with { Offset = tape.Current[1].Offset - current.Imaginary },
         ];
@@ -46,6 +46,21 @@ internal static class RestSolver
             Vectors.AddScaled(values.AsSpan(first, unknowns), step < 12 || miss < 1e-4 ? -1 : -0.5, correction);
         }
         return false;
+    }
+
+    /// <summary>
+    /// The largest slope of any state's rate, in 1/s, at the guesses with 1 pu at every bus and the limits lifted.
+    /// </summary>
+    public static double LargestSlope(Tape tape)
+    {
+        double[] values = [.. tape.Guesses], gradients = new double[tape.GradientSize];
+        foreach (var limit in tape.Limits) values[limit.Below] = values[limit.Beyond] = double.MaxValue;
+        for (var bus = 0; bus < tape.Buses.Length; bus++) values[2 * bus] = 1;
+        tape.Run(values);
+        tape.Differentiate(values, gradients);
+        return (from state in tape.States
+                from variable in Enumerable.Range(0, tape.FirstState + tape.States.Length)
+                select Math.Abs(tape.Slope(state.Rate, variable, gradients))).Aggregate(0.0, Math.Max);
     }
 
     /// <summary>Puts the limits back after a start, each moved out just as far as the start needs.</summary>

@@ -8,6 +8,7 @@ internal static class Saturation
     {
         if (e1 > e2) (e1, s1, e2, s2) = (e2, s2, e1, s1);
         if (e1 == 0 || (s1 == 0 && s2 == 0)) return 0;
+        if (s1 * e1 > s2 * e2 && s2 > 0) (s1, s2) = Uncrossed(e, s1, s2);
         RequireRising(e1, s1 * e1, e2, s2 * e2);
         var ratio = Math.Sqrt(s1 * e1 / (s2 * e2));
         var knee = (e1 - ratio * e2) / (1 - ratio);
@@ -23,8 +24,15 @@ internal static class Saturation
     public static Signal Exponential(Signal flux, double s10, double s12)
     {
         if (s10 == 0) return 0;
+        if (s10 > s12 * 1.2 && s12 > 0) (s10, s12) = Uncrossed(flux, s10, s12);
         RequireRising(1, s10, 1.2, s12 * 1.2);
         return s10 * Signal.Pow(flux, Math.Log(s12 / s10) / Math.Log(1.2));
+    }
+
+    private static (double, double) Uncrossed(Signal e, double s1, double s2)
+    {
+        e.Owner?.Caveats.Add($"{e.Owner.Model} has its larger saturation at the lower voltage, and the two are exchanged");
+        return (s2, s1);
     }
 
     private static void RequireRising(double e1, double excess1, double e2, double excess2) =>

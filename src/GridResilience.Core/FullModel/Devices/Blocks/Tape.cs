@@ -16,8 +16,8 @@ internal readonly record struct Instruction(Operation Operation, Term A, Term B)
 /// <summary>A limit in a tape. Floor and Ceiling are its bounds, moved out by the values in the slots Below and Beyond.</summary>
 internal sealed record TapeLimit(string Model, Term Value, Term Floor, Term Ceiling, int Below, int Beyond);
 
-/// <summary>x′ = Rate, or 0 = Rate if it is algebraic.</summary>
-internal sealed record TapeState(string Model, Term Rate, bool IsAlgebraic, TapeLimit? Limit);
+/// <summary>x′ = Rate, or 0 = Rate if it is algebraic. At rest 0 = Rest, which is usually the rate.</summary>
+internal sealed record TapeState(string Model, Term Rate, Term Rest, bool IsAlgebraic, bool IsAngle, TapeLimit? Limit);
 
 /// <summary>
 /// A compiled diagram. A device's values are one array: its buses' voltages, its states, its setpoints, its inputs, and then the
@@ -34,6 +34,9 @@ internal sealed unsafe class Tape
     public required Term[] RestConditions { get; init; }
 
     public required TapeLimit[] Limits { get; init; }
+
+    /// <summary>The rows of the branches that it measures, each with the slot that is to be 1 while the branch is open.</summary>
+    public required (int Row, int IsOpen)[] Branches { get; init; }
 
     public required Instruction[] Instructions { get; init; }
 

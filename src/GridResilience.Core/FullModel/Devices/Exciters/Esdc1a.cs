@@ -11,6 +11,6 @@ internal sealed record Esdc1a(
         var (exciter, field) = (new Commutator(Vrmax, Vrmin, Ke, Te, E1, Se1, E2, Se2), d.State(2));
         var error = d.LeadLag(u.Error(d, Tr) - d.Rate(field, Kf, Tf1), Tc, Tb);
         var regulator = d.NonWindupLag(error, Ka, Ta, exciter.Low, exciter.High);
-        return exciter.Drive(d, field, regulator, staysPositive: true);
+        return exciter.Drive(d, field, regulator, lowest: 0);
     }
 }

@@ -12,6 +12,6 @@ internal sealed record Esdc2a(
         var error = d.LeadLag(u.Error(d, Tr) - d.Rate(field, Kf, Tf1), Tc, Tb);
         var (low, high) = u.TimesTerminal(exciter.Low, exciter.High);
         var regulator = d.NonWindupLag(error, Ka, Ta, low, high);
-        return exciter.Drive(d, field, regulator, staysPositive: true);
+        return exciter.Drive(d, field, regulator, lowest: 0);
     }
 }

@@ -13,7 +13,7 @@ internal sealed record Esst1a(
         Diagram.Require(Vos is 1 or 2 || u.Stabiliser.IsConstant,
             Invariant($"Vos is {Vos}. Give 1 or 2, to place the stabiliser."));
         Signal asked = d.Feedback(), early = Vos == 1 ? u.Stabiliser : 0, late = Vos == 2 ? u.Stabiliser : 0;
-        var error = d.Limit(u.Reference - d.Lag(u.Terminal, Tr) + early - d.Rate(asked, Kf, Tf), Vimin, Vimax);
+        var error = d.Limit(u.Reference - d.Lag(u.Sensed, Tr) + early - d.Rate(asked, Kf, Tf), Vimin, Vimax);
         var regulator = d.NonWindupLag(d.LeadLag(d.LeadLag(error, Tc, Tb), Tc1, Tb1), Ka, Ta, Vamin, Vamax);
         d.Close(asked, regulator + late - Signal.Max(Klr * (u.FieldCurrent - Ilr), 0));
         var (low, high) = u.TimesTerminal(Vrmin, Vrmax);

@@ -1,7 +1,7 @@
 namespace GridResilience.FullModel.Devices;
 
 /// <summary>IEEE type DC1 of 1981: a DC exciter with rate feedback from the field voltage.</summary>
-internal sealed record Ieeex1(
+internal record Ieeex1(
     double Tr, double Ka, double Ta, double Tb, double Tc, double Vrmax, double Vrmin, double Ke, double Te,
     double Kf, double Tf1, double Switch, double E1, double Se1, double E2, double Se2) : IExciter
 {

@@ -4,5 +4,5 @@ namespace GridResilience.FullModel.Devices;
 internal sealed record Sexs(double TaOverTb, double Tb, double K, double Te, double Emin, double Emax) : IExciter
 {
     public Signal FieldVoltage(Diagram d, ExciterInputs u) =>
-        d.NonWindupLag(d.LeadLag(u.Reference - u.Terminal + u.Stabiliser, TaOverTb * Tb, Tb), K, Te, Emin, Emax);
+        d.NonWindupLag(d.LeadLag(u.Reference - u.Sensed + u.Stabiliser, TaOverTb * Tb, Tb), K, Te, Emin, Emax);
 }

@@ -32,7 +32,10 @@ internal sealed record Ggov1(
             _ => throw new ModelDataException(Invariant($"Rselect is {Rselect}. Give 1, 0, -1 or -2.")),
         };
         var error = d.Limit(reference + LoadControl(d, power) - u.Speed - R * drooped, Minerr, Maxerr);
-        var governor = Kpgov * error + d.Rate(error, Kdgov, Tdgov) + Tracking(d, request, Kigov / Kpgov);
+        if (Kdgov != 0 && Tdgov == 0) d.Caveats.Add("GGOV1 has Tdgov = 0, which turns its derivative off");
+        // With no integral gain, the integrator keeps the fuel that it starts with.
+        var integral = Kigov == 0 ? d.SetpointThatZeroes(error, guess: 0.5) : Tracking(d, request, Kigov / Kpgov);
+        var governor = Kpgov * error + d.Rate(error, Tdgov == 0 ? 0 : Kdgov, Tdgov) + integral;
         var limited = d.Limit(d.Limit(governor, -Diagram.Unbounded, LoadLimit(d, u, fuel, request)), Vmin, Vmax);
         d.Close(request, Ka == 0 ? limited : d.Limit(limited, -Diagram.Unbounded, AccelerationLimit(d, u, request)));
         d.Integrate(valve, d.Limit((request - valve) / Tact, Rclose, Ropen));
@@ -42,8 +45,7 @@ internal sealed record Ggov1(
     /// <summary>
     /// A PI's integral, as a lag of the request in force: exact while that PI is in charge, and no windup while not.
     /// </summary>
-    private static Signal Tracking(Diagram d, Signal request, double kiOverKp) =>
-        kiOverKp == 0 ? 0 : d.Lag(request, 1 / kiOverKp, 0.5);
+    private static Signal Tracking(Diagram d, Signal request, double kiOverKp) => d.Lag(request, 1 / kiOverKp, 0.5);
 
     /// <summary>A slow integrator that brings the power back to what it was at rest.</summary>
     private Signal LoadControl(Diagram d, Signal power)

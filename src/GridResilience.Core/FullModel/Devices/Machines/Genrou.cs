@@ -5,6 +5,8 @@ internal record Genrou(
     double Tdop, double Tdopp, double Tqop, double Tqopp, double H, double D,
     double Xd, double Xq, double Xdp, double Xqp, double Xdpp, double Xl, double S10, double S12) : IMachine
 {
+    public double? SubtransientReactancePu => Xdpp;
+
     public MachineSignals Draw(Diagram d, MachineInputs u)
     {
         RotorAxis direct = new(d, Xd, Xdp, Xdpp, Xl, guess: 1), quadrature = new(d, Xq, Xqp, Xdpp, Xl, guess: 0.3);

@@ -7,6 +7,8 @@ internal record Gensal(
     double Tdop, double Tdopp, double Tqopp, double H, double D,
     double Xd, double Xq, double Xdp, double Xdpp, double Xl, double S10, double S12) : IMachine
 {
+    public double? SubtransientReactancePu => Xdpp;
+
     public MachineSignals Draw(Diagram d, MachineInputs u)
     {
         Diagram.Require(Tqopp > 0, "T''qo is not positive. Give it in seconds.");

@@ -9,24 +9,39 @@ namespace GridResilience.FullModel.Devices;
 /// <param name="Current">The same in the network's frame.</param>
 internal sealed record Rotor(Signal Angle, Signal Speed, Phasor Stator, Phasor Current)
 {
-    /// <summary>
-    /// A voltage E″d + jE″q behind Ra + jX″, with no dependence on speed; δ′ = ω₀·ω and 2H·ω′ = (Pm − D·ω)/(1 + ω) − Te.
-    /// </summary>
+    /// <summary>A machine with the same X″ on both axes.</summary>
     public static Rotor Behind(Diagram d, MachineInputs u, Phasor subtransient, double reactance, double h, double damping)
     {
-        Diagram.Require(h > 0, Invariant($"H is {h}. Give a positive time in seconds; only GENCLS can be an infinite bus."));
         Diagram.Require(reactance > 0, Invariant($"X''d is {reactance}. Give a positive reactance."));
+        return Behind(d, u, subtransient, (reactance, reactance), h, damping);
+    }
+
+    /// <summary>
+    /// A voltage E″d + jE″q behind Ra and each axis's X″, with no dependence on speed. δ′ = ω₀·ω, and
+    /// 2H·ω′ = (Pm − D·ω)/(1 + ω) − Te, where a turbine that holds its torque has no division.
+    /// </summary>
+    public static Rotor Behind(Diagram d, MachineInputs u, Phasor subtransient, (Signal D, Signal Q) x, double h, double damping)
+    {
+        Diagram.Require(h > 0, Invariant($"H is {h}. Give a positive time in seconds; only GENCLS can be an infinite bus."));
         Signal angle = d.State(0), speed = d.State(0);
         // The q axis lies at δ, so the d axis lies at δ − 90°.
         var axis = new Phasor(Signal.Sin(angle), -Signal.Cos(angle));
-        var stator = (subtransient - d.Terminal * axis.Conjugate) * (1 / new Complex(u.SourceImpedancePu.Real, reactance));
-        d.Integrate(angle, 2 * Math.PI * u.FrequencyHz * speed);
-        d.Integrate(speed, ((u.MechanicalPower - damping * speed) / (1 + speed) - Phasor.Dot(subtransient, stator)) / (2 * h));
+        // E″d − Vd = Ra·Id − X″q·Iq, and E″q − Vq = Ra·Iq + X″d·Id.
+        var (drop, ra) = (subtransient - d.Terminal * axis.Conjugate, u.Site.SourceImpedancePu.Real);
+        var stator = 1 / (ra * ra + x.D * x.Q)
+            * new Phasor(ra * drop.Real + x.Q * drop.Imaginary, ra * drop.Imaginary - x.D * drop.Real);
+        var torque = Phasor.Dot(subtransient, stator) + (x.Q - x.D) * stator.Real * stator.Imaginary;
+        var driving = (u.MechanicalPower - damping * speed) / PowerPerTorque(u, speed);
+        d.Integrate(angle, 2 * Math.PI * u.Site.FrequencyHz * speed);
+        d.Integrate(speed, (driving - torque) / (2 * h));
         return new Rotor(angle, speed, stator, stator * axis);
     }
 
     public MachineSignals Signals(MachineInputs u, Signal fieldCurrent, double xq) =>
-        new(Current, Angle, Speed, fieldCurrent, new Complex(u.SourceImpedancePu.Real, xq));
+        new(Current, Angle, Speed, fieldCurrent, new Complex(u.Site.SourceImpedancePu.Real, xq))
+        { PowerPerTorque = PowerPerTorque(u, Speed) };
+
+    private static Signal PowerPerTorque(MachineInputs u, Signal speed) => u.Site.Swing == SwingEquation.Power ? 1 + speed : 1;
 }
 
 /// <summary>

@@ -1,7 +1,7 @@
 namespace GridResilience.FullModel.Devices;
 
 /// <summary>IEEE type PSS2B: a <see cref="Pss2a"/> with a limit on each input, and a third lead-lag.</summary>
-internal sealed record Pss2b(
+internal record Pss2b(
     long Code1, long RemoteBus1, long Code2, long RemoteBus2, long M, long N,
     double Tw1, double Tw2, double T6, double Tw3, double Tw4, double T7, double Ks2, double Ks3, double T8, double T9,
     double Ks1, double T1, double T2, double T3, double T4, double T10, double T11,
@@ -14,6 +14,9 @@ internal sealed record Pss2b(
         // An input that rests outside its limits is silent, so these are gates, which a start does not widen.
         var first = Signal.Max(Signal.Min(d.Sensed(u, Code1, RemoteBus1), Vs1max), Vs1min);
         var second = Signal.Max(Signal.Min(d.Sensed(u, Code2, RemoteBus2), Vs2max), Vs2min);
-        return d.Limit(d.LeadLag(core.Shifted(d, first, second), T10, T11), Vstmin, Vstmax);
+        return Finished(d, u, d.LeadLag(core.Shifted(d, first, second), T10, T11));
     }
+
+    /// <summary>What follows the third lead-lag.</summary>
+    protected virtual Signal Finished(Diagram d, Measurements u, Signal shifted) => d.Limit(shifted, Vstmin, Vstmax);
 }

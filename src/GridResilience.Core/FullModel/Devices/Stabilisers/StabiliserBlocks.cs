@@ -3,9 +3,6 @@ namespace GridResilience.FullModel.Devices;
 /// <summary>What the stabilisers share.</summary>
 internal static class StabiliserBlocks
 {
-    /// <summary>The filter on a bus's frequency, in cycles.</summary>
-    private const double FilterCycles = 2;
-
     private const double CutOffWidthPu = 0.002;
 
     extension(Diagram d)
@@ -20,8 +17,7 @@ internal static class StabiliserBlocks
             {
                 0 => 0,
                 1 => u.Speed,
-                2 => d.AngleRate(isLocal ? d.Terminal : d.VoltageAt(bus), FilterCycles / u.FrequencyHz)
-                    / (2 * Math.PI * u.FrequencyHz),
+                2 => d.FrequencyDeviation(d.VoltageAt(isLocal ? d.Buses.First() : bus), u.FrequencyHz),
                 3 => u.ElectricalPower,
                 4 => u.MechanicalPower - u.ElectricalPower,
                 5 => isLocal ? u.Terminal : d.VoltageAt(bus).Magnitude(),

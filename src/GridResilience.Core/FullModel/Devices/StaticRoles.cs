@@ -1,0 +1,86 @@
+namespace GridResilience.FullModel.Devices;
+
+/// <summary>What stands in the place of a machine and has no rotor on the grid: an inverter, or an SVC.</summary>
+internal interface IStaticSource : IModel;
+
+/// <summary>Such a source with its controls in the same record.</summary>
+internal interface IControlledSource : IStaticSource
+{
+    /// <summary>The current into the terminal. The step is added to its reference of voltage or reactive power.</summary>
+    Phasor Current(Diagram d, Site site, Signal referenceStep);
+}
+
+/// <summary>An inverter that follows the commands of an electrical control.</summary>
+internal interface IConverter : IStaticSource
+{
+    Phasor Current(Diagram d, Signal activeCommand, Signal reactiveCommand);
+}
+
+/// <summary>What the controls of an inverter can measure.</summary>
+/// <param name="Site">Where it stands.</param>
+/// <param name="Voltage">|V| at its terminal.</param>
+/// <param name="Current">Its current.</param>
+/// <param name="Power">P + jQ at its terminal.</param>
+internal sealed record InverterSignals(Site Site, Signal Voltage, Phasor Current, Phasor Power)
+{
+    public static InverterSignals Of(Diagram d, Site site, Phasor current) =>
+        new(site, d.Terminal.Magnitude(), current, d.Terminal * current.Conjugate);
+}
+
+/// <summary>What an electrical control is asked for.</summary>
+/// <param name="Active">Pref.</param>
+/// <param name="Reactive">Qext, which is a voltage if the control's flags make it one.</param>
+internal sealed record PowerReferences(Signal Active, Signal Reactive);
+
+/// <summary>What an electrical control gives.</summary>
+/// <param name="Active">Ipcmd.</param>
+/// <param name="Reactive">Iqcmd, which is positive for Q into the grid.</param>
+/// <param name="PowerOrder">Pord.</param>
+/// <param name="IsInDip">1 while the voltage is outside its normal range.</param>
+internal sealed record CurrentCommands(Signal Active, Signal Reactive, Signal PowerOrder, Signal IsInDip);
+
+internal interface IElectricalControl : IModel
+{
+    /// <summary>The speed is that of a wind turbine's generator, and otherwise 1.</summary>
+    CurrentCommands Commands(Diagram d, InverterSignals u, PowerReferences references, Signal speed);
+}
+
+internal interface IPlantControl : IModel
+{
+    /// <summary>The step is added to its reference of voltage or reactive power.</summary>
+    PowerReferences References(Diagram d, InverterSignals u, Signal referenceStep);
+}
+
+/// <summary>What the parts of a wind turbine measure. Speeds are 1 at nominal.</summary>
+/// <param name="Inverter">The inverter's signals.</param>
+/// <param name="Reference">The plant's Pref.</param>
+/// <param name="Commands">Those of the electrical control.</param>
+/// <param name="SpeedReference">ωref.</param>
+/// <param name="TurbineSpeed">ωt.</param>
+/// <param name="GeneratorSpeed">ωg.</param>
+internal sealed record TurbineSignals(InverterSignals Inverter, Signal Reference, CurrentCommands Commands,
+    Signal SpeedReference, Signal TurbineSpeed, Signal GeneratorSpeed);
+
+internal interface ITorqueControl : IModel
+{
+    (Signal PowerReference, Signal SpeedReference) References(Diagram d, TurbineSignals u);
+}
+
+internal interface IPitchControl : IModel
+{
+    /// <summary>The blades' pitch in degrees, which rests at the one given.</summary>
+    Signal Pitch(Diagram d, TurbineSignals u, double restDegrees);
+}
+
+internal interface IAerodynamics : IModel
+{
+    double RestPitchDegrees { get; }
+
+    /// <summary>How much less power the blades take from the wind than at rest.</summary>
+    Signal PowerSpilled(Signal pitchDegrees);
+}
+
+internal interface IDriveTrain : IModel
+{
+    (Signal Turbine, Signal Generator) Speeds(Diagram d, Signal mechanicalPower, Signal electricalPower);
+}
