@@ -64,10 +64,12 @@ internal static class ModeShapes
     {
         var (mode, units) = (set.MinBy(each => (each.Value - value).Magnitude), model.Equilibrium.Plant.Units);
         if (mode is null || !((mode.Value - value).Magnitude < 1e-4 * value.Magnitude)) return [];
+        // A device with no rotor has the frequency of its bus in place of a speed.
         Complex Speed(int k) => units[k][UnitProbe.Speed] is { Scale: not 0 } speed
             ? mode.Right[model.Equations.FirstStates[k] + speed.Slot - units[k].Tape.FirstState]
-            : 0;
-        var ranked = Enumerable.Range(0, units.Length).Where(k => units[k].IsMachine)
+            : mode.Value
+                * mode.Observability(model, model.Equations.Devices[k].Bus) / (2 * Math.PI * model.Equilibrium.Plant.FrequencyHz);
+        var ranked = Enumerable.Range(0, units.Length)
             .Select(k => (Unit: k, Part: mode.Participation(model, k).Magnitude))
             .OrderByDescending(each => Math.Round(each.Part, 9)).ToArray();
         var (first, most) = ranked[0];

@@ -47,12 +47,19 @@ internal sealed record Controller(double FilterSeconds, double WashoutSeconds, d
 /// <summary>An entry of a gain as it acts. It asks its actuator for −K(s)·f(t − DelaySeconds).</summary>
 internal readonly record struct Feed(GainEntry Entry, double DelaySeconds)
 {
+    /// <summary>
+    /// A shorter delay counts as none. It turns a swing by under a hundredth of a degree, and its states would drown them in
+    /// rounding.
+    /// </summary>
+    private const double LeastDelaySeconds = 1e-5;
+
     public long Actuator => Entry.Actuator;
 
     public long Sensor => Entry.Sensor;
 
     /// <summary>Only a link has the latency.</summary>
-    public static Feed Of(GainEntry entry, double latencySeconds) => new(entry, entry.IsLink ? latencySeconds : 0);
+    public static Feed Of(GainEntry entry, double latencySeconds) =>
+        new(entry, entry.IsLink && latencySeconds >= LeastDelaySeconds ? latencySeconds : 0);
 
     public Feed Times(double factor) => this with { Entry = Entry.Times(factor) };
 
