@@ -84,8 +84,7 @@ public sealed class Grid
 
     /// <summary>The same grid with these outputs in MW, one for each generator row.</summary>
     internal Grid WithDispatch(double[] outputsMw) =>
-        new(BaseMva, Buses, Generators.Zip(outputsMw, (unit, mw) => unit with { PowerMw = mw }), Branches)
-        { FrequencyHz = FrequencyHz };
+        With(generators: Generators.Zip(outputsMw, (unit, mw) => unit with { PowerMw = mw }));
 
     /// <summary>The id of each generator row. Where the format has none, a bus's units are 1, 2, … in row order.</summary>
     internal string[] UnitIds()
