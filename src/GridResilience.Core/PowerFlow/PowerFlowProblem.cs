@@ -66,19 +66,26 @@ internal sealed class PowerFlowProblem
         if (topology.Kept.Length == 0) return null;
         using var solver = _solvers.Borrow();
         var start = new Start(before.Magnitudes, before.Angles);
-        if (before.ReactiveStates is { } states)
-        {
-            var limits = new LimitEnforcement(solver.Item, topology, generationPu);
-            OperatingPoint? From(ReactiveState[] first) =>
-                limits.Solve(start, bus => before.Generation(bus).Imaginary, first) is { } found
-                && Plausibility.Fault(found) is null ? found : null;
-            // Buses that are held at their minimum can be all that could support the voltage.
-            return From(states) ?? From(new ReactiveState[states.Length]);
-        }
+        if (before.ReactiveStates is not null) return AfterWithLimits(solver.Item, topology, before, generationPu);
         var point = solver.Item.Solve(FlowSchedule.Free(topology, generationPu), start);
         if (point is null || Plausibility.IsBeyondDoubt(point)) return point;
         point = BestOfStarts(solver.Item, point, topology, generationPu, before.Angles)!;
         return Plausibility.Fault(point) is null ? point : null;
+    }
+
+    /// <summary>
+    /// From the solution before the outage; or else from the flow in which every unit keeps its terminal's voltage.
+    /// </summary>
+    private static OperatingPoint? AfterWithLimits(NewtonSolver solver, Topology topology, OperatingPoint before,
+        Complex[] generationPu)
+    {
+        var (limits, states) = (new LimitEnforcement(solver, topology, generationPu), before.ReactiveStates!);
+        OperatingPoint? From(OperatingPoint? near, ReactiveState[] first) => near is not null
+            && limits.Solve(new Start(near.Magnitudes, near.Angles), bus => near.Generation(bus).Imaginary, first) is { } found
+            && Plausibility.Fault(found) is null ? found : null;
+        var held = FlowSchedule.Free(topology, generationPu) with { VoltagesPu = before.Magnitudes };
+        return From(before, states)
+            ?? From(solver.Solve(held, new Start(before.Magnitudes, before.Angles)), new ReactiveState[states.Length]);
     }
 
     private OperatingPoint? IntactFree(NewtonSolver solver, Start stored)
