@@ -35,7 +35,8 @@ internal sealed class DampingStudies : IStudies
             Controller = design.Controller with { LatencySeconds = options.LatencySeconds },
         };
         var result = DampingStudy.Verify(
-            WithDeadBuses(snapshot.Grid, design), settings.Damping.DynamicsFor(snapshot), design, options.Contingencies,
+            WithDeadBuses(settings.Damping.GridOf(snapshot), design), settings.Damping.DynamicsFor(snapshot), design,
+                options.Contingencies,
             options.Faults, progress: null, cancellation);
         return Judged(snapshot, result, settings);
     }
@@ -43,9 +44,9 @@ internal sealed class DampingStudies : IStudies
     public Draft Design(CaseFile snapshot, string? incumbent, GridSettings settings, CancellationToken cancellation)
     {
         var start = incumbent is null ? null : Read(incumbent);
-        var grid = WithDeadBuses(snapshot.Grid, start);
+        var grid = WithDeadBuses(settings.Damping!.GridOf(snapshot), start);
         var result = DampingStudy.Design(
-            grid, settings.Damping!.DynamicsFor(snapshot), settings.Damping.Options, start, progress: null, cancellation);
+            grid, settings.Damping.DynamicsFor(snapshot), settings.Damping.Options, start, progress: null, cancellation);
         var evidence = result.Secure ? DampingEvidence.Of(result, grid, new(), new Job(null, cancellation)) : null;
         return new(SettingNames.Spell(DampingDocument.Write(snapshot, result, evidence), settings),
             Judged(snapshot, result, settings));

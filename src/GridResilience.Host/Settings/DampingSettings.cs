@@ -1,4 +1,5 @@
 using GridResilience.FullModel;
+using GridResilience.Grids;
 using GridResilience.Matpower;
 using GridResilience.Matpower.Psse;
 using GridResilience.Reports;
@@ -14,6 +15,12 @@ internal sealed record DampingSettings
     public string Dynamics { get; init; } = "typical";
 
     public bool SkipUnknown { get; init; }
+
+    /// <summary><c>power</c> or <c>torque</c>.</summary>
+    public string? Swing { get; init; }
+
+    /// <summary><c>auto</c>, <c>limits</c> or <c>free</c>. Under <c>auto</c>, each snapshot decides for itself.</summary>
+    public string? Flow { get; init; }
 
     /// <summary>BUS:MW,… or a CSV file.</summary>
     public string? Actuators { get; init; }
@@ -90,8 +97,12 @@ internal sealed record DampingSettings
         var dynamics = DynamicsContent is null
             ? Bundled ?? DynamicsReader.Read(snapshot, Dynamics)
             : DynamicsReader.OfFile(snapshot, Dynamics, DynamicsContent);
-        return dynamics with { SkipUnknown = SkipUnknown, AllowsAbsentUnits = true };
+        return dynamics with { SkipUnknown = SkipUnknown, Swing =
+            Chosen("`Swing`", Swing, PlantOutput.Swings), AllowsAbsentUnits = true };
     }
+
+    /// <summary>A snapshot's grid, with the power flow that is set.</summary>
+    internal Grid GridOf(CaseFile snapshot) => snapshot.Grid.WithFlow(Chosen("`Flow`", Flow, FlowOutput.Methods));
 
     /// <exception cref="InputException">A setting or a file is at fault.</exception>
     internal DampingSettings Completed(double runLimitSeconds)
@@ -99,6 +110,8 @@ internal sealed record DampingSettings
         // Only a .dyr file can be checked without a snapshot.
         if (!IsTypical && Dynamics != MachineRequest.OwnTable
             && Bundled is null && TextFile.Read(Dynamics) is var text && DyrFile.Resembles(text)) DyrFile.Parse(text, Dynamics);
+        Chosen("`Swing`", Swing, PlantOutput.Swings);
+        Chosen("`Flow`", Flow, FlowOutput.Methods);
         var options = Options with
         {
             Actuators = Actuators is null ? null : EquipmentFiles.Actuators(Actuators, "`Actuators`"),
@@ -108,9 +121,7 @@ internal sealed record DampingSettings
             Links = Links is null ? null : EquipmentFiles.Links(Links),
             LatencySeconds = LatencySeconds ?? Options.LatencySeconds,
             FullScaleHz = FullScaleHz ?? Options.FullScaleHz,
-            Control = Control is null ? Options.Control : DampingDesignJson.Deliveries.Parse(Control)
-                ?? throw new InputException(
-                    $"`Control` is '{TextFile.Excerpt(Control)}'. Give {DampingDesignJson.Deliveries.List}."),
+            Control = Control is null ? Options.Control : Chosen("`Control`", Control, DampingDesignJson.Deliveries),
             LeadLag = LeadLag,
             Band = BandText.Read(Band) ?? Options.Band,
             Target = Target ?? Options.Target,
@@ -135,4 +146,7 @@ internal sealed record DampingSettings
         options.Validate();
         return this with { Options = options };
     }
+
+    private static T Chosen<T>(string setting, string? word, Names<T> names) where T : struct, Enum => word is null ? default
+        : names.Parse(word) ?? throw new InputException($"{setting} is '{TextFile.Excerpt(word)}'. Give {names.List}.");
 }
