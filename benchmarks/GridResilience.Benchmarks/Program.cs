@@ -8,6 +8,7 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
     ["design"] = DesignBenchmark.Run,
     ["kernels"] = KernelBenchmarks.Run,
     ["service"] = ServiceBenchmark.Run,
+    ["measure"] = MeasureBenchmark.Run,
     ["parsing"] = ParsingBenchmark.Run,
 };
 if (args is [var name, .. var rest] && benchmarks.TryGetValue(name, out var run)) return run(rest);

@@ -44,6 +44,8 @@ internal readonly struct CsvRow(CsvCells cells, int row)
 
     public bool IsNumber(int column) => NumberText.TryParse(cells[row, column], out _);
 
+    public bool StartsLikeNumber(int column) => NumberText.StartsLikeNumber(cells[row, column]);
+
     /// <summary>A finite number. A message calls the cell by its <paramref name="meaning"/>, such as "H".</summary>
     public double Number(int column, string meaning)
     {

@@ -14,13 +14,16 @@ internal static class TextFile
     public static string Decode(ReadOnlyMemory<byte> content, string name) =>
         Encoding.UTF8.GetString(ToUtf8(content, name, out _).Span);
 
-    public static ReadOnlyMemory<byte> ReadBytes(string path)
+    public static ReadOnlyMemory<byte> ReadBytes(string path) => Open(path, stream => ReadToEnd(stream, path, []));
+
+    /// <summary>For a reader that takes a file piece by piece.</summary>
+    public static T Open<T>(string path, Func<FileStream, T> read)
     {
         if (Directory.Exists(path)) throw new InputException($"{path} is a folder. Name a file in it.");
         try
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
-            return ReadToEnd(stream, path);
+            return read(stream);
         }
         catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -69,12 +72,13 @@ internal static class TextFile
         return new string(shown) + (text.Length > longest ? "..." : "");
     }
 
-    // A pipe has no length, and a file may grow while it is read.
-    private static ReadOnlyMemory<byte> ReadToEnd(FileStream stream, string path)
+    /// <summary>What was read already, and the rest. A pipe has no length, and a file may grow while it is read.</summary>
+    public static ReadOnlyMemory<byte> ReadToEnd(FileStream stream, string path, ReadOnlySpan<byte> start)
     {
         var expected = stream.CanSeek ? stream.Length : 0;
         RequireWithinLimit(expected, path);
-        var (buffer, length) = (new byte[expected + SniffedBytes], 0);
+        var (buffer, length) = (new byte[Math.Max(expected, start.Length) + SniffedBytes], start.Length);
+        start.CopyTo(buffer);
         while (stream.Read(buffer, length, buffer.Length - length) is > 0 and var read)
         {
             length += read;

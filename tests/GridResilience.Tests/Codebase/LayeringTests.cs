@@ -11,7 +11,7 @@ public partial class LayeringTests
 {
     private static readonly string[] Layers =
     [
-        "Numerics", "Grids", "PowerFlow", "Switching", "Networks",
+        "Numerics", "Measurement", "Grids", "PowerFlow", "Switching", "Networks",
         "ReducedModel/Reduction", "ReducedModel/Dynamics", "ReducedModel/Security", "ReducedModel/Design",
         "FullModel/Devices", "FullModel/Plant", "FullModel/Scenarios", "FullModel/Modes", "FullModel/Damping",
         "FullModel/Attacks", "Studies",
@@ -38,6 +38,7 @@ public partial class LayeringTests
     [Theory]
     [InlineData("Core")]
     [InlineData("Matpower")]
+    [InlineData("Pmu")]
     [InlineData("Reports")]
     [InlineData("Cli")]
     public void No_folders_refer_to_each_other_in_a_circle(string project)
@@ -80,7 +81,7 @@ public partial class LayeringTests
         Assert.Equal("--min-dwell, --model dc, a`b --k1, `Other`",
             names.Spell("`MinDwellSeconds`, `Model=Dc`, a`b `K1`, `Other`"));
         Assert.Empty(
-            from source in Core.Values.Concat(TypeGraph.Sources("Matpower").Values)
+            from source in Core.Values.Concat(TypeGraph.Sources("Matpower").Values).Concat(TypeGraph.Sources("Pmu").Values)
             from Match name in OptionName().Matches(source)
             where names.Spell(name.Value) == name.Value
             select name.Value);
@@ -89,6 +90,7 @@ public partial class LayeringTests
     [Theory]
     [InlineData(typeof(Study), "")]
     [InlineData(typeof(CaseReader), "GridResilience.Core")]
+    [InlineData(typeof(GridResilience.Pmu.ModeMeter), "GridResilience.Core GridResilience.Matpower")]
     [InlineData(typeof(DesignDocument), "GridResilience.Core GridResilience.Matpower")]
     public void A_library_refers_only_to_those_upstream_of_it_and_to_no_web_server(Type member, string upstream)
     {

@@ -2,7 +2,6 @@ using GridResilience.FullModel;
 using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
-using GridResilience.Matpower;
 using GridResilience.Matpower.Psse;
 using GridResilience.Numerics;
 

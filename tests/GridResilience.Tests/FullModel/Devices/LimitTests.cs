@@ -1,6 +1,5 @@
 using System.Numerics;
 using GridResilience.FullModel.Devices;
-using GridResilience.FullModel.Plant;
 
 namespace GridResilience.Tests.FullModel.Devices;
 

@@ -1,0 +1,150 @@
+using System.Numerics;
+
+namespace GridResilience.Measurement;
+
+/// <summary>The mode meter: it screens the channels, sets forced oscillations aside, and chooses the method.</summary>
+internal sealed class ModeEstimator
+{
+    /// <summary>A fit that explains less of the swings is not of a free response.</summary>
+    private const double LeastExplained = 0.8;
+
+    /// <summary>A mode with less damping than this, at a forced frequency, is what is left of the forced oscillation.</summary>
+    private const double ForcedDamping = 0.01;
+
+    /// <summary>A ringdown that fixes no damping ratio better than this says less than the ambient data around it.</summary>
+    private const double DecisiveError = 0.02;
+
+    /// <summary>The most disturbances that are tried, the largest first.</summary>
+    private const int MostDisturbances = 3;
+
+    private const string NoFreeResponse = "No free response could be fitted: the swings do not follow damped sinusoids.";
+
+    private const string Doubtful = "The data was fitted as a ringdown, as asked, but does not behave as a free response. If "
+        + "noise drives the swings, the intervals are too narrow.";
+
+    private const string OnlyNoise = "No mode stands clear of the noise. A longer recording, or channels nearer the machines "
+        + "that swing, may show one.";
+
+    private readonly MeterRequest _request;
+    private readonly Job _job;
+    private readonly ForcedSearch _forced;
+    private readonly List<Disturbance> _disturbances;
+    private (Signals Of, Ambient Fit)? _latest;
+
+    private ModeEstimator(Signals components, MeterRequest request, Job job)
+    {
+        (_request, _job) = (request, job);
+        _forced = ForcedSearch.Of(components, piece => AmbientOf(piece).PeaksHz, job);
+        _disturbances = Disturbance.AllIn(_forced.Rest);
+    }
+
+    public static ModeFindings Estimate(Recording recording, MeterRequest request, Job job)
+    {
+        job.Report("Screening the channels");
+        var screened = Screening.Of(recording, request.During);
+        var none = new ModeFindings(screened, request.Kind == DataKind.Ringdown ? DataKind.Ringdown : DataKind.Ambient, [], []);
+        if (screened is { Channels: [], Frozen: [_, ..] }) return none with { Undecided = "No channel moves." };
+        if (screened.Signals.ValidSeconds < Ringdown.LeastSeconds) return none with { Undecided = TooShort(screened.Signals) };
+        var components = PrincipalComponents.Of(screened);
+        var estimator = new ModeEstimator(components.Signals, request, job);
+        job.Report("Estimating the modes");
+        var findings = request.Kind switch
+        {
+            DataKind.Ambient => estimator.FromAmbient(none),
+            DataKind.Ringdown => estimator.FromRingdown(none) ?? none with { Undecided = NoFreeResponse },
+            _ => estimator.FromRingdown(none) ?? estimator.FromAmbient(none),
+        };
+
+        // The resampler's filter has weakened the faster oscillations.
+        Complex[] InChannels(Complex[] shape, double hz) =>
+            Array.ConvertAll(components.InChannels(shape), part => part / recording.Signals.Gain(hz));
+        var modes = findings.Modes.Where(mode => !findings.Modes.Any(parent => estimator.IsSideBand(mode, parent)))
+            .OrderBy(mode => mode.Damping).Select(mode => mode with { Shape = InChannels(mode.Shape, mode.Hz) });
+        var forced = estimator._forced.Found
+            .OrderByDescending(each => each.Size).Select(each => each with { Shape = InChannels(each.Shape, each.Hz) });
+        return findings with { Components = components, Modes = [.. modes], Forced = [.. forced] };
+    }
+
+    /// <summary>Whether a mode may be no more than a forced oscillation, or what was left of one.</summary>
+    private static bool IsForced(IdentifiedMode mode, IEnumerable<ForcedEstimate> forced) => forced.Any(each =>
+        Math.Abs(each.Hz - mode.Hz) < ForcedSearch.SpreadHz && (!each.IsSteady || mode.Damping < ForcedDamping));
+
+    private static string TooShort(Signals signals) =>
+        Invariant($"The data is too short: it has {signals.ValidSeconds:0.#} s of usable samples and no ringdown. Ambient data ")
+        + Invariant($"needs {Ambient.LeastSeconds} s, and a ringdown over {Ringdown.LeastSeconds} s after its onset.");
+
+    /// <summary>The search for forced oscillations fits the very model that gives the modes, unless it takes one out.</summary>
+    private Ambient AmbientOf(Signals signals)
+    {
+        if (!ReferenceEquals(_latest?.Of, signals)) _latest = (signals, Ambient.Of(signals));
+        return _latest!.Value.Fit;
+    }
+
+    private ModeFindings? FromRingdown(ModeFindings none)
+    {
+        // Where there is no other method, any rise is worth a fit, and so is the start, which may be after the onset.
+        var (signals, isAsked) = (_forced.Rest, _request.Kind == DataKind.Ringdown);
+        var isOnlyMethod = isAsked || (signals.ValidSeconds < Ambient.LeastSeconds && !_request.NeedsOnset);
+        var tried = _disturbances.Where(each => each.During.From >= _request.DisturbancesFromSeconds)
+            .Where(each => each.IsClear || isOnlyMethod).OrderByDescending(each => each.Rise).Take(MostDisturbances).ToList();
+        if (isOnlyMethod && signals.Runs() is [var (start, _), ..])
+            tried.Add(new(signals.Period with { From = signals.TimeOf(start) }, Rise: 1, IsClear: false));
+        foreach (var disturbance in tried)
+        {
+            var ringdown = Ringdown.Of(signals, disturbance.During, _job.Cancellation);
+            if (ringdown is not { Explained: >= LeastExplained }) continue;
+            // With no onset, a swing that keeps its size may as well be forced.
+            var modes = ringdown.Modes.RemoveAll(mode => IsForced(mode, _forced.Found)
+                || (!disturbance.IsClear && mode.DampingLow * mode.DampingHigh <= 0 && Math.Abs(mode.Damping) <= ForcedDamping));
+            if (!modes.Any(mode => isOnlyMethod || mode.DampingError <= DecisiveError)) continue;
+            var isFree = disturbance.IsClear || ringdown.Foretells(signals);
+            if (!isFree && !isAsked) continue;
+            return none with
+            {
+                Method = DataKind.Ringdown,
+                Modes = modes,
+                Disturbance = disturbance,
+                Ringdown = ringdown,
+                Analysed = signals,
+                Warnings = isFree ? [] : [Doubtful],
+            };
+        }
+        return null;
+    }
+
+    private ModeFindings FromAmbient(ModeFindings none)
+    {
+        var calm = _forced.Rest.Without(_disturbances.Where(each => each.IsClear).Select(each =>
+            new Period(each.During.From - 1, Math.Min(each.During.To, each.During.From + Ringdown.MostSeconds))));
+        // A forced oscillation that wavers cannot be subtracted. Its time is left out, if enough remains.
+        var wavering = _forced.Found.Where(each => !each.IsSteady).ToList();
+        var unforced = calm.Without(wavering.Select(each => each.During.Widened(ForcedSearch.LeastSeconds / 2)));
+        var isLeftOut = unforced.ValidSeconds >= Math.Max(Ambient.LeastSeconds, calm.ValidSeconds / 3);
+        var (signals, forced) = isLeftOut ? (unforced, _forced.Found.RemoveRange(wavering)) : (calm, _forced.Found);
+        var ambient = AmbientOf(signals);
+        var modes = ambient.Modes.RemoveAll(mode => IsForced(mode, forced));
+        var blindSpots = forced.Where(each => !each.IsSteady).Select(each =>
+            Invariant($"The forced oscillation at {each.Hz:F3} Hz wavers, so a mode within {ForcedSearch.SpreadHz} Hz of it ")
+            + "cannot be measured.");
+        return none with
+        {
+            Modes = modes,
+            Ambient = ambient,
+            Analysed = signals,
+            Undecided = !modes.IsEmpty ? null : signals.ValidSeconds < Ambient.LeastSeconds - 1 ? TooShort(signals) : OnlyNoise,
+            Warnings = modes.IsEmpty ? [] : [.. blindSpots],
+        };
+    }
+
+    /// <summary>Switching at the rate F copies a mode to k·F ± f, with the same decay and so another damping ratio.</summary>
+    private bool IsSideBand(IdentifiedMode mode, IdentifiedMode parent)
+    {
+        const double largerBy = 2, errors = 3, decayShare = 0.2, leewayHz = 0.01;
+        if (_request.SchedulePeriodSeconds is not { } period || parent.Size <= largerBy * mode.Size) return false;
+        var decayError = double.Hypot(parent.DampingError * parent.Pole.Magnitude, mode.DampingError * mode.Pole.Magnitude);
+        bool IsHarmonic(double hz) => Math.Round(hz * period) is not 0 and var k
+            && Math.Abs(hz - k / period) <= leewayHz + errors * double.Hypot(parent.HzError, mode.HzError);
+        return Math.Abs(parent.Pole.Real - mode.Pole.Real) <= errors * decayError + decayShare * Math.Abs(parent.Pole.Real)
+            && (IsHarmonic(mode.Hz - parent.Hz) || IsHarmonic(mode.Hz + parent.Hz));
+    }
+}

@@ -1,0 +1,165 @@
+using System.Numerics;
+using GridResilience.Numerics;
+
+namespace GridResilience.Measurement;
+
+/// <summary>A sinusoid in a baseband: its distance from the baseband's frequency, and the blocks that it lasts.</summary>
+internal readonly record struct Sinusoid(double OffsetHz, int Start, int End);
+
+/// <summary>
+/// Tells a sinusoid from a mode's peak. It compares two fits of a resonance and a flat floor to the spectrum nearby, by Whittle's
+/// likelihood: one to the data, and one to the data less the best sinusoid. Taking a sinusoid out of a mode that noise drives
+/// leaves the peak's flanks, and gains little however sharp the peak is.
+/// </summary>
+internal static class SinusoidTest
+{
+    /// <summary>The gain in log-likelihood that shows a sinusoid, and what each signal adds to it. Chance gives less.</summary>
+    private const double LeastGain = 13, GainPerSignal = 1.75;
+
+    /// <summary>What a sinusoid must gain further to be given its own start and end.</summary>
+    private const double SpanCost = 9;
+
+    /// <summary>The fewest blocks of one that starts or ends, 40 s. A ringdown can pass for a sinusoid for less.</summary>
+    private const int LeastPart = 16;
+
+    /// <summary>The share of its mean size that it must have in each third of its time.</summary>
+    private const double LeastThird = 0.45;
+
+    /// <summary>How far from the baseband's frequency it is sought, in Hz.</summary>
+    private const double ReachHz = 0.02;
+
+    /// <summary>Starts and ends are first tried at this many places.</summary>
+    private const int Places = 16;
+
+    /// <summary>The blocks for each signal that whitening needs. With fewer, it would fit the noise.</summary>
+    private const int BlocksPerSignal = 24;
+
+    /// <summary>The best sinusoid that lasts at least so many blocks, or null if a mode or chance explains it.</summary>
+    public static Sinusoid? Find(Baseband baseband, int leastBlocks)
+    {
+        if (baseband.Blocks < BlocksPerSignal) return null;
+        var white = (baseband with { Values = [.. baseband.Values.Take(baseband.Blocks / BlocksPerSignal)] }).Whitened();
+        var (whole, part) = (Strongest(white, white.Blocks), Strongest(white, Math.Max(leastBlocks, LeastPart)));
+        var least = LeastGain + GainPerSignal * white.Values.Length;
+        var (wholeGain, partGain) = (Gain(white, whole, least), part == whole ? 0 : Gain(white, part, least) - SpanCost);
+        return Math.Max(wholeGain, partGain) < least ? null : partGain > wholeGain ? part : whole;
+    }
+
+    /// <summary>The sinusoid that takes the most power from the signals together.</summary>
+    public static Sinusoid Strongest(Baseband baseband, int leastBlocks)
+    {
+        var (n, spacing) = (baseband.Blocks, 1 / (2 * baseband.Blocks * baseband.StepSeconds));
+        var (best, most) = (new Sinusoid(0, 0, n), 0.0);
+        var (sums, weights) = (Array.ConvertAll(baseband.Values, _ => new Complex[n + 1]), new double[n + 1]);
+        for (var b = 0; b < n; b++) weights[b + 1] = weights[b] + baseband.Presence[b] * baseband.Presence[b];
+        void Try(double offsetHz, int[] starts, int[] ends)
+        {
+            Accumulate(baseband, offsetHz, sums);
+            foreach (var start in starts)
+            {
+                foreach (var end in ends)
+                {
+                    if (end - start < leastBlocks) continue;
+                    var power = 0.0;
+                    foreach (var sum in sums) power += PowerSpectrum.Power(sum[end] - sum[start]);
+                    power /= weights[end] - weights[start] + 1e-9;
+                    if (power > most) (best, most) = (new(offsetHz, start, end), power);
+                }
+            }
+        }
+        int[] places = [.. Enumerable.Range(0, Places + 1).Select(k => k * n / Places).Distinct()];
+        for (var k = -(int)(ReachHz / spacing) - 1; k * spacing <= ReachHz + spacing; k++) Try(k * spacing, places, places);
+        int[] Around(int block) => [.. Enumerable.Range(block - n / Places, 2 * (n / Places) + 1).Where(b => b >= 0 && b <= n)];
+        for (var step = spacing / 2; step > spacing / 100; step /= 2)
+        {
+            var (centre, start, end) = best;
+            foreach (var offsetHz in new[] { centre - step, centre, centre + step }) Try(offsetHz, Around(start), Around(end));
+        }
+        return best;
+    }
+
+    /// <summary>The sinusoid at unit size in each block.</summary>
+    public static Complex[] Wave(Baseband baseband, Sinusoid sinusoid)
+    {
+        var (wave, phase) = (new Complex[baseband.Blocks], Complex.One);
+        var turn = Complex.FromPolarCoordinates(1, 2 * Math.PI * sinusoid.OffsetHz * baseband.StepSeconds);
+        for (var b = sinusoid.Start; b < sinusoid.End; b++, phase *= turn) wave[b] = phase * baseband.Presence[b];
+        return wave;
+    }
+
+    /// <summary>Each signal's running sum against a sinusoid, from which any stretch's is one subtraction.</summary>
+    private static void Accumulate(Baseband baseband, double offsetHz, Complex[][] sums)
+    {
+        var (phase, turn) = (Complex.One, Complex.FromPolarCoordinates(1, -2 * Math.PI * offsetHz * baseband.StepSeconds));
+        for (var b = 0; b < baseband.Blocks; b++, phase *= turn)
+        {
+            var weight = phase * baseband.Presence[b];
+            for (var c = 0; c < sums.Length; c++) sums[c][b + 1] = sums[c][b] + weight * baseband.Values[c][b];
+        }
+    }
+
+    private static double Gain(Baseband white, Sinusoid sinusoid, double least)
+    {
+        var wave = Wave(white, sinusoid);
+        // A block that the start or the end falls in holds only a part of the sinusoid.
+        foreach (var (edge, inward) in new[] { (sinusoid.Start, 1), (sinusoid.End - 1, -1) })
+        {
+            if (edge - inward < 0 || edge - inward >= wave.Length) continue;
+            var turn = Complex.FromPolarCoordinates(1, -2 * Math.PI * inward * sinusoid.OffsetHz * white.StepSeconds);
+            (wave[edge - inward], wave[edge]) = (0.26 * turn * wave[edge], 0.74 * wave[edge]);
+        }
+        var series = white.Combined(Array.ConvertAll(white.Values, values => Baseband.Inner(wave, values)));
+        var amplitude = Baseband.Inner(wave, series) / Baseband.Inner(wave, wave);
+        // A burst or a ringdown is not there all through.
+        var third = (sinusoid.End - sinusoid.Start) / 3;
+        foreach (var start in new[] { sinusoid.Start, sinusoid.Start + third, sinusoid.End - third })
+        {
+            var part = wave.AsSpan(start, third);
+            var own = Baseband.Inner(part, series.AsSpan(start, third)) / Baseband.Inner(part, part);
+            if ((own / amplitude).Real < LeastThird) return 0;
+        }
+        double[] with = Baseband.Periodogram(series),
+            without = Baseband.Periodogram([.. series.Select((value, b) => value - amplitude * wave[b])]);
+        // Most peaks are far from the mark even against a flat spectrum, which is quick to see.
+        if (!(with.Length * Math.Log(with.Sum() / without.Sum()) > least)) return 0;
+        var centre = with.Length / 2 + sinusoid.OffsetHz * white.StepSeconds * white.Blocks;
+        return Misfit(with, centre) - Misfit(without, centre);
+    }
+
+    /// <summary>The least of Σ ln S + P/S over S = a·(floor + 1/(1 + ((k − centre)/width)²)), up to a constant.</summary>
+    private static double Misfit(double[] powers, double near)
+    {
+        double Of(double[] at)
+        {
+            var (centre, width, floor) = (at[0], Math.Max(0.5, Math.Exp(at[1])), Math.Exp(at[2]));
+            var (logs, product, ratios) = (0.0, 1.0, 0.0);
+            for (var k = 0; k < powers.Length; k++)
+            {
+                var shape = floor + width * width / (width * width + (k - centre) * (k - centre));
+                (product, ratios) = (product * shape, ratios + powers[k] / shape);
+                if (k % 16 == 15) (logs, product) = (logs + Math.Log(product), 1);
+            }
+            return logs + Math.Log(product) + powers.Length * Math.Log(ratios);
+        }
+        var peak = Enumerable.Range(0, powers.Length).Sum(k => k * powers[k]) / powers.Sum();
+        var (point, least) = (
+            from centre in new[] { near, peak }
+            from logWidth in Vectors.Of(5, k => k - 0.7)
+            from logFloor in Vectors.Of(4, k => 1 - 3.0 * k)
+            let at = new[] { centre, logWidth, logFloor }
+            select (Point: at, Value: Of(at))).MinBy(each => each.Value);
+        // A compass search from the best point of that grid. The centre moves in units of the width.
+        for (var (step, moves) = (1.0, 0); step > 0.1 && moves < 40; moves++)
+        {
+            var before = least;
+            for (var k = 0; k < 6; k++)
+            {
+                double[] next = [.. point];
+                next[k / 2] += (k % 2 == 0 ? step : -step) * (k < 2 ? Math.Exp(point[1]) : 1);
+                if (Math.Abs(next[2]) < 20 && Of(next) is var value && value < least - 0.01) (point, least) = (next, value);
+            }
+            if (least == before) step /= 2;
+        }
+        return least;
+    }
+}

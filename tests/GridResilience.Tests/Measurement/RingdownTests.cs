@@ -1,0 +1,154 @@
+using System.Globalization;
+using System.Text.Json;
+using GridResilience.Matpower;
+using GridResilience.Measurement;
+using GridResilience.Pmu;
+using GridResilience.Studies;
+
+namespace GridResilience.Tests.Measurement;
+
+/// <summary>Free responses: closed forms, the simulator against the eigenvalues, PSS/E's traces, and harminv.</summary>
+public class RingdownTests
+{
+    private static readonly string TwoAreaDynamics = Checkout.PathOf("cases/two-area.dyr");
+
+    [Theory]
+    [InlineData(0.07)]
+    [InlineData(0.002)]
+    [InlineData(-0.02)]
+    public void Two_damped_sinusoids_on_a_ramp_are_found_exactly_with_no_onset(double damping)
+    {
+        double[][] rows = [.. Enumerable.Range(0, 1200).Select(k => k / 30.0).Select(t => new[]
+        {
+            60 + 1e-4 * t + Swing(t, 0.4, damping) + 0.5 * Swing(t, 1.3, 0.03), 60 - 0.5 * Swing(t, 0.4, damping),
+        })];
+        var measured = Meter.Of(rows);
+        Assert.Equal((MeasurementKind.Ringdown, 2, 0), (measured.Method, measured.Modes.Length, measured.Forced.Length));
+        Assert.Equal(damping, measured.Near(0.4).Damping, 1e-5);
+        Assert.Equal(0.03, measured.Near(1.3).Damping, 1e-4);
+        Assert.Equal(0, (measured.Near(0.4).Shape[1] + 0.5).Magnitude, 1e-4);
+    }
+
+    [Theory]
+    [InlineData("two-area", "--fault", "8")]
+    [InlineData("two-area", "--step", "1 1 0.02")]
+    [InlineData("wscc9", "--fault", "7")]
+    [InlineData("synthetic120", "--fault", "10")]
+    public void A_simulation_gives_the_weakest_mode_of_the_model_and_agrees_with_it(string grid, string flag, string value)
+    {
+        using var folder = new TempFolder();
+        Tool.Run("simulate", grid, "--dynamics", Checkout.PathOf($"cases/{grid}.dyr"), flag, value, "--out", folder.Root)
+            .Exits(0);
+        var (expected, document) = (Tool.Json("modes", grid).At("modes")[0], Tool.Json("measure", folder.PathOf("trace.csv")));
+        Assert.Equal("ringdown", document.At("method").GetString());
+        Assert.Equal(expected.Number("damping"), document.At("modes")[0].Number("damping"), 0.003);
+        var pair = Tool.Run("measure", folder.PathOf("trace.csv"), "--case", grid, "--json").Json.At("comparison.modes")[0];
+        Assert.Equal((expected.Number("hz"), true), (pair.Number("modelHz"), pair.At("agrees").GetBoolean()));
+        Assert.InRange(pair.Number("shapeLikeness"), 0.95, 1);
+    }
+
+    /// <summary>
+    /// In the other runs the voltage does not return, so they end at another equilibrium than <c>modes</c> solves for.
+    /// </summary>
+    [Theory]
+    [InlineData("sexs")]
+    [InlineData("esac1a")]
+    [InlineData("gast")]
+    [InlineData("tgov1")]
+    [InlineData("hygov")]
+    public void A_trace_of_PSSE_gives_the_weakest_mode_after_its_outage(string run)
+    {
+        using var folder = new TempFolder();
+        string FileOf(string name) => Prerequisite.PublicCase($"traces/{run}/{name}");
+        var outage = JsonDocument.Parse(File.ReadAllText(FileOf("../index.json"))).RootElement.At(run + ".disturbance");
+        var expected = Tool.Json("modes", FileOf("case.raw"), "--dynamics", FileOf("case.dyr"), "--contingencies",
+            folder.Write("outage.txt", $"branch {outage.At("from")} {outage.At("to")} {outage.At("circuit")}"))
+                .At("contingencies")[0];
+        Assert.Equal(expected.Number("damping"), Tool.Json("measure", FileOf("trace.csv")).At("modes")[0].Number("damping"),
+            0.003);
+    }
+
+    /// <summary>Both get the one channel in which the mode is largest, and harminv the better of two starts.</summary>
+    [Fact]
+    public void With_noise_of_1_mHz_the_error_is_no_larger_than_harminvs()
+    {
+        var caseFile = CaseReader.Read("two-area");
+        var (dynamics, cancellation) = (DynamicsReader.Read(caseFile), TestContext.Current.CancellationToken);
+        var truth = ModalStudy.Run(caseFile.Grid, dynamics, cancellation: cancellation).Modes[0];
+        var run = TransientStudy.Run(caseFile.Grid, dynamics, new() { Fault = 8 }, cancellation: cancellation);
+        var (column, rate) = (run.Columns.IndexOf($"speed_{truth.Units[0].Bus}_1"), 1 / run.Rows[4][0]);
+        var records = Enumerable.Range(0, 8).Select(seed => new Random(seed)).Select(random =>
+            run.Rows.Where((_, k) => k % 4 == 0).Select(row => 60 * row[column] + 1e-3 * random.Normal()).ToArray()).ToList();
+        double Harminv(double[] values, double from) => OtherProgram.Output(
+                "harminv", string.Join('\n', values.Skip((int)(from * rate)).Select(value => Invariant($"{value}"))), "-t",
+                    Invariant($"{1 / rate}"), "0.1-2")
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1)
+            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))
+            .Where(row => Math.Abs(Math.Abs(row[0]) / truth.Hz - 1) < 0.1).OrderByDescending(row => row[3])
+            .Select(row => row[1] / double.Hypot(row[1], 2 * Math.PI * row[0])).FirstOrDefault(double.NaN);
+        var theirs = new[] { 1.5, 3 }.Min(from =>
+            records.Select(values => Harminv(values, from) - truth.Damping).Where(double.IsFinite).Rms());
+        var ours = records.Select(values => Meter.Of([.. values.Select(value => new[] { 60 + value })], rate).Near(truth.Hz)
+            .Damping - truth.Damping).Rms();
+        TestContext.Current.TestOutputHelper!.WriteLine(
+            Invariant($"RMS errors in points: {100 * ours:F3}, and harminv {100 * theirs:F3}"));
+        Assert.InRange(ours, 0, theirs);
+    }
+
+    [Fact]
+    public void A_ringdown_in_ambient_data_is_told_from_it_and_its_interval_allows_for_it()
+    {
+        var measured = Enumerable.Range(0, 20).Select(seed =>
+        {
+            var grid = new SimulatedSwings(seed, [(0.5, 0.04)]);
+            var before = grid.Take(200);
+            grid.Kick(25);
+            return Meter.Of([.. before, .. grid.Take(60)]);
+        }).ToList();
+        Assert.All(measured, each => Assert.Equal((MeasurementKind.Ringdown, 0), (each.Method, each.Forced.Length)));
+        Assert.InRange(measured.Count(each => each.Near(0.5) is { DampingLow: <= 0.04, DampingHigh: >= 0.04 }), 17, 20);
+        Assert.InRange(measured.Select(each => each.Near(0.5).Damping - 0.04).Rms(), 0, 0.005);
+    }
+
+    [Fact]
+    public void A_mode_that_grows_out_of_the_noise_is_found_growing()
+    {
+        var grid = new SimulatedSwings(2, [(0.6, 0.03)]);
+        var before = grid.Take(300);
+        grid.Modes = [(0.6, -0.02)];
+        Assert.Equal(-0.02, Meter.Of([.. before, .. grid.Take(55)]).Modes[0].Damping, 0.005);
+    }
+
+    [Fact]
+    public void A_schedules_side_band_is_not_taken_for_a_weaker_mode()
+    {
+        // Switching once a second copies the mode to 1.6 Hz with the same decay, and so with 3/8 of its damping ratio.
+        ImmutableArray<MeterChannel> channels = [new("", Quantity.Frequency)];
+        var samples = new Resampler(channels, 30);
+        for (var k = 0; k < 600; k++) samples.Add(k / 30.0, [Swing(k / 30.0, 0.6, 0.08) + 0.1 * Swing(k / 30.0, 1.6, 0.03)]);
+        double[] Found(double? period) => [.. ModeEstimator.Estimate(
+            Recording.Of(channels, samples, 30), new() { SchedulePeriodSeconds = period }, new(null, default))
+            .Modes.Select(mode => Math.Round(mode.Hz, 2))];
+        Assert.Equal([1.6, 0.6], Found(null));
+        Assert.Equal([0.6], Found(1));
+    }
+
+    [Fact]
+    public void Data_under_a_design_agrees_with_that_design_and_not_with_the_uncontrolled_model()
+    {
+        using var folder = new TempFolder();
+        Tool.Run("damp", "two-area", "--actuators", "8:100", "--contingencies", "branches", "--faults", "1", "--out",
+            folder.Root);
+        var (design, trace) = (folder.PathOf("design.json"), folder.PathOf("trace.csv"));
+        Tool.Run("simulate", "two-area", "--dynamics", TwoAreaDynamics, "--design", design, "--fault", "8", "--clear", "0.02",
+            "--out", folder.Root).Exits(0);
+        Assert.Contains("AGREES with the model under", Tool.Run("measure", trace, "--case", "two-area", "--design", design)
+            .Exits(0).Output);
+        Assert.Contains("DISAGREES with the model with no control", Tool.Run("measure", trace, "--case", "two-area").Exits(3)
+            .Output);
+    }
+
+    private static double Swing(double seconds, double hz, double damping) =>
+        0.02 * Math.Exp(-2 * Math.PI * hz * damping / Math.Sqrt(1 - damping * damping) * seconds) * double.CosPi(
+            2 * hz * seconds);
+}
