@@ -2,6 +2,7 @@ using GridResilience.Host.Approval;
 using GridResilience.Host.Delivery;
 using GridResilience.Host.Feeds;
 using GridResilience.Host.Http;
+using GridResilience.Host.Measurement;
 using GridResilience.Host.Runs;
 using GridResilience.Host.Settings;
 using GridResilience.Host.Storage;
@@ -41,6 +42,7 @@ public static class GridResilienceExtensions
         services.AddSingleton<IServiceLoop, Inbox>().AddSingleton<IServiceLoop, SourceReader>()
             .AddSingleton<IServiceLoop, DynamicsWatcher>();
         services.AddSingleton<IServiceLoop, ScheduleSender>().AddSingleton<IServiceLoop, MqttDelivery>();
+        services.AddSingleton<Meters>().AddSingleton<IServiceLoop>(provider => provider.GetRequiredService<Meters>());
         services.AddSingleton<AccessGuard>().AddSingleton<EventStream>().AddSingleton<ListenerGuard>();
         services.AddHostedService(provider => provider.GetRequiredService<ListenerGuard>()).AddHostedService<GridService>();
         // A worker has no endpoints, and its check of the container would fail on services that describe them.
@@ -66,6 +68,7 @@ public static class GridResilienceExtensions
         GridRoutes.Map(api);
         RunRoutes.Map(api);
         DesignRoutes.Map(api);
+        EstimateRoutes.Map(api);
         DecisionRoutes.Map(api);
         AlarmRoutes.Map(api);
         CallerRoute.Map(api);

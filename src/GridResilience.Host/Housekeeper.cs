@@ -50,6 +50,7 @@ internal sealed class Housekeeper(
         registry.ApplyWhere(
             status => status.Grid.Timeline.Since(ended) != status.Grid.Timeline,
             change => change.Grid = change.Grid with { Timeline = change.Grid.Timeline.Since(ended) });
+        store.Estimates.Remove(horizon);
         store.Database.Transact(() => store.RemoveRuns(horizon, [.. registry.Grids.SelectMany(RunsInUse).OfType<long>()]));
     }
 

@@ -59,4 +59,7 @@ internal static partial class Log
     [LoggerMessage(
         17, LogLevel.Warning, "The broker at {Broker} refuses a subscription to {Filter}, so a second service may go unnoticed")]
     public static partial void SubscriptionRefused(this ILogger log, string broker, string filter);
+
+    [LoggerMessage(20, LogLevel.Error, "The mode meter of {Grid} met a defect in the program, and will try again")]
+    public static partial void MeterFailed(this ILogger log, Exception exception, string grid);
 }

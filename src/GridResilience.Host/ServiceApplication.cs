@@ -2,6 +2,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using GridResilience.Host.Feeds;
 using GridResilience.Host.Http;
+using GridResilience.Host.Measurement;
 using GridResilience.Host.Settings;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -44,7 +45,7 @@ internal static class ServiceApplication
         // The usual builder would read and watch files in whatever folder the service is started from.
         var builder = WebApplication.CreateEmptyBuilder(
             new() { ContentRootPath = AppContext.BaseDirectory, ApplicationName = Name });
-        if (options.Demo) builder.Configuration.AddInMemoryCollection(DemoSource.Settings);
+        if (options.Demo) AddDemo(builder);
         ServeConfiguration.Fill(builder.Configuration, options);
         builder.WebHost.UseKestrel(kestrel =>
         {
@@ -55,12 +56,20 @@ internal static class ServiceApplication
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3));
         builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddConsole();
         builder.Services.AddRoutingCore().AddGridResilience(builder.Configuration);
-        if (options.Demo) builder.Services.AddSingleton<ISnapshotSource, DemoSource>();
         adjust?.Invoke(builder);
         var app = builder.Build();
         app.UseStatusCodePages(page => Problems.ForStatus(page.HttpContext).ExecuteAsync(page.HttpContext));
         app.MapGridResilience();
         return app;
+    }
+
+    /// <summary>The PMUs listen first, since the settings name their port. The container closes them when it ends.</summary>
+    private static void AddDemo(WebApplicationBuilder builder)
+    {
+        var pmus = DemoPmu.Listen();
+        builder.Configuration.AddInMemoryCollection(DemoSource.Settings.Concat(DemoPmu.Settings(pmus)));
+        builder.Services.AddSingleton<ISnapshotSource, DemoSource>();
+        builder.Services.AddSingleton(_ => pmus).AddSingleton<IServiceLoop, DemoPmu>();
     }
 
     private static async Task StartAsync(WebApplication app)

@@ -10,7 +10,7 @@ namespace GridResilience.Host.Dashboard;
 internal static class DashboardPage
 {
     private static readonly string Script = string.Concat(
-        "server elements access actions charts alarms audit overview decisions detail dashboard".Split(' ')
+        "server elements access actions charts alarms audit overview decisions measured detail dashboard".Split(' ')
             .Select(name => Read(name + ".js")));
 
     private static readonly string Page = Read("dashboard.html").Replace("/*style*/", Read("dashboard.css"))

@@ -1,4 +1,4 @@
-// The two plots.
+// The schedule's timeline, the design's history, and what plots share.
 
 // A page that is hidden or being resized may have no width.
 const plotWidth = parent => Math.max(parent.clientWidth, 200);
@@ -48,9 +48,6 @@ function historyPlot(runs, target, width) {
   const [first, last] = [points[0].time, points.at(-1).time];
   const x = time => 44 + (last > first ? (time - first) / (last - first) : 1) * (width - 54);
   const y = value => 132 - (value - low) / (high - low) * 124;
-  const rules = ticks(low, high, roundStep(high - low, 5)).flatMap(value => [
-    svg('line', { class: 'rule', x1: 36, x2: width, y1: y(value), y2: y(value) }),
-    svg('text', { x: 32, y: y(value) + 4, 'text-anchor': 'end' }, String(value).replace('-', '−'))]);
   // A single snapshot is drawn across the plot.
   const series = (kind, pick) => line(kind, points.flatMap(point =>
     pick(point).flatMap(value => (last > first ? [x(point.time)] : [36, width]).map(at => [at, y(value)]))));
@@ -59,14 +56,19 @@ function historyPlot(runs, target, width) {
     series('open', point => [point.open]), line('target', [[36, y(100 * target)], [width, y(100 * target)]]),
     ...key('controlled', 36, 'schedule'), ...key('open', 126, 'no control'), ...key('target', 222, 'target')];
   return svg('svg', { width, height: target == null ? 168 : 184, role: 'img', 'aria-label': 'The design over time' },
-    ...rules, ...damping, series('controlled', point => [point.value, point.published ?? point.value]),
+    ...rules(low, high, y, width), ...damping, series('controlled', point => [point.value, point.published ?? point.value]),
     ...points.filter(point => point.published !== null).map(point => ring(x(point.time), y(point.published))),
     ...points.filter(point => point.insecure).map(point => cross(x(point.time), y(point.value))),
-    svg('text', { x: 36, y: 147 }, stamp(first)), svg('text', { x: width, y: 147, 'text-anchor': 'end' }, `${stamp(last)} UTC`),
+    ...timeLabels(first, last, width),
     ring(41, 160), svg('text', { x: 50, y: 164 }, 'new design'),
     cross(135, 160), svg('text', { x: 144, y: 164 }, 'found insecure'));
 }
 
+const rules = (low, high, y, width) => ticks(low, high, roundStep(high - low, 5)).flatMap(value => [
+  svg('line', { class: 'rule', x1: 36, x2: width, y1: y(value), y2: y(value) }),
+  svg('text', { x: 32, y: y(value) + 4, 'text-anchor': 'end' }, String(value).replace('-', '−'))]);
+const timeLabels = (first, last, width) =>
+  [svg('text', { x: 36, y: 147 }, stamp(first)), svg('text', { x: width, y: 147, 'text-anchor': 'end' }, `${stamp(last)} UTC`)];
 const line = (kind, corners) => svg('polyline', { class: kind, points: corners.join(' ') });
 const ring = (cx, cy) => svg('circle', { cx, cy, r: 4, fill: '#fff', stroke: 'var(--ink)', 'stroke-width': 2 });
 const cross = (x, y) => svg('path', { d: `M${x - 4} ${y - 4}l8 8m0-8l-8 8`, stroke: 'var(--high)', 'stroke-width': 2.5 });

@@ -55,12 +55,13 @@ function drawDetail(grid, panel, part) {
   const verdict = grid.verdict ?? grid.proposal?.verdict;
   const coming = grid.pending ?? grid.offered;
   part('.verdict', verdictText(grid));
-  part('.buttons', ...buttons(grid));
+  part('.buttons', ...standDownButtons(grid), ...buttons(grid));
   panel.querySelector('.proposal').hidden = !grid.proposal;
   if (grid.proposal) drawProposal(grid, part);
   part('.design', ...(grid.design ? [reportLink(grid.design.id), ` since ${stamp(grid.design.from)}.`] : []),
     coming ? ` Design ${coming.id} switches from ${stamp(coming.from)}${grid.pending ? '' : ', if all acknowledge'}.` : '',
     grid.waitingDesignId ? ` Design ${grid.waitingDesignId} ${waitingText(grid)}.` : '');
+  drawMeasured(grid, panel, part);
   part('.history-title', grid.kind === 'damping' ? 'Least damping on each snapshot (%)' : 'Decay rate on each snapshot (1/s)');
   part('.history', historyPlot(grid.runs, verdict?.damping?.target, plotWidth(panel.querySelector('.history'))));
   part('.worst-title', grid.kind === 'damping' ? 'Least damped modes of the intact grid' : 'Worst contingencies');

@@ -11,8 +11,10 @@ function stateOf({ state, fallback, verdict, unstable }) {
     const share = verdict.total ? verdict.passed / verdict.total : +verdict.complete;
     return share === 1 ? ['normal', 'secure'] : [share < 0.9 ? 'medium' : 'low', 'secure in part'];
   }
-  const words =
-    { hold: 'held', insecure: 'insecure', foreign: 'foreign data', model: 'models lost', duplicate: 'not followed' };
+  const words = {
+    hold: 'held', insecure: 'insecure', foreign: 'foreign data', model: 'models lost', duplicate: 'not followed',
+    measured: 'measured low', pmu: 'no PMU data',
+  };
   if (!fallback.cause) return ['low', 'links due on'];
   return [['hold', 'restart'].includes(fallback.cause) ? 'low' : 'high', words[fallback.cause] ?? 'unverified'];
 }
@@ -28,12 +30,14 @@ function worstFirst(a, b) {
   return severity(b) - severity(a) || damping(a) - damping(b) || decay(a) - decay(b);
 }
 
-function headline({ verdict, design }) {
+function headline({ verdict, design, meter }) {
   const unused = design?.fallback ? ', if switching' : '';
   if (verdict?.damping) {
     const { switched, target, meetsTarget } = verdict.damping;
     const [value, limit] = percentsApart(switched.ratio, target);
-    return [meetsTarget ? html('b', {}, value) : badge('medium', value), html('small', {}, ` target ${limit}${unused}`)];
+    const [measured] = meter?.receiving && meter.latest?.modes || [];
+    return [meetsTarget ? html('b', {}, value) : badge('medium', value),
+      html('small', {}, ` target ${limit}${unused}${measured ? `; measured now ${percent(measured.damping, 1)}` : ''}`)];
   }
   if (verdict?.switched == null) return ['–'];
   const model = verdict.switchedWithInertia == null ? 'no inertia' : 'with inertia';

@@ -60,12 +60,14 @@ const timelineMs = grid => (grid.design ? 24000 * grid.design.periodSeconds / gr
 
 async function loadGrid(grid, inDetail) {
   const from = new Date(serverNow() - timelineMs(grid) / 6).toISOString();
-  const details = ['runs?count=300', `designs?count=6${beforeOf(designsOf(grid))}`, 'actuators'];
+  const details = ['runs?count=300', `designs?count=6${beforeOf(designsOf(grid))}`, 'actuators',
+    ...(grid.meter ? ['estimates?count=120'] : [])];
   const paths = [`schedule?from=${from}&count=500`, ...(inDetail ? details : [])];
   try {
-    const [{ intervals }, runs, designs, actuators] = await Promise.all(paths.map(path => get(`/grids/${grid.name}/${path}`)));
+    const [{ intervals }, runs, designs, actuators, measured] =
+      await Promise.all(paths.map(path => get(`/grids/${grid.name}/${path}`)));
     const timed = intervals.map(one => ({ ...one, start: Date.parse(one.start), end: Date.parse(one.end) }));
-    return { intervals: timed, runs: runs?.runs, designPage: designs, ...actuators };
+    return { intervals: timed, runs: runs?.runs, designPage: designs, estimates: measured?.estimates, ...actuators };
   } catch (fault) {
     if (fault.status === 404) return { intervals: [] };
     throw fault;

@@ -1,5 +1,6 @@
 using System.Net;
 using GridResilience.Host.Approval;
+using GridResilience.Host.Measurement;
 using GridResilience.Host.Settings;
 using GridResilience.Host.Storage;
 using GridResilience.Host.Tracking;
@@ -22,7 +23,8 @@ internal static class DecisionRoutes
         decisions.MapPost("/designs/{id:long}/reject", Reject).Produces<GridView>().WithSummary("Reject the proposed design");
         decisions.MapPost("/designs/{id:long}/reconsider", Reconsider).Produces<GridView>().WithSummary("Take a rejection back");
         decisions.MapPost("/grids/{grid}/hold", Hold).Produces<GridView>().WithSummary("Hold the fallback, from this moment");
-        decisions.MapPost("/grids/{grid}/release", Release).Produces<GridView>().WithSummary("Lift the hold");
+        decisions.MapPost("/grids/{grid}/release", Release).Produces<GridView>()
+            .WithSummary("Lift the hold, and let links that the mode meter has turned off come on again");
         decisions.MapPost("/grids/{grid}/actuators/{bus:long}/retire", Retire).Produces<GridView>()
             .WithSummary("Stop waiting for an actuator that the chosen design drops, and that has been switched off");
         api.MapPost("/grids/{grid}/rebuild", Rebuild).WithMetadata(Powers.Rebuild).Produces<Run>(StatusCodes.Status202Accepted)
@@ -61,9 +63,10 @@ internal static class DecisionRoutes
         return GridRoutes.One(grid, registry);
     }
 
-    private static IResult Release(string grid, HttpContext context, Decisions decisions, GridRegistry registry)
+    private static IResult Release(string grid, HttpContext context, Decisions decisions, Meters meters, GridRegistry registry)
     {
-        decisions.Release(registry.Require(grid).Grid.Name, AccessGuard.ActorOf(context));
+        var (record, actor) = (registry.Require(grid).Grid, AccessGuard.ActorOf(context));
+        if (!meters.Release(record.Name, actor) || record.Hold is not null) decisions.Release(record.Name, actor);
         return GridRoutes.One(grid, registry);
     }
 
@@ -79,7 +82,13 @@ internal static class DecisionRoutes
 
     private static IResult Delete(string grid, HttpContext context, Decisions decisions, GridRegistry registry)
     {
-        decisions.Delete(registry.Require(grid).Grid.Name, AccessGuard.ActorOf(context), AccessGuard.PowersOf(context));
+        var (record, powers) = (registry.Require(grid).Grid, AccessGuard.PowersOf(context));
+        if (record.Meter?.StandDown is not null && !powers.HasFlag(Powers.Decide))
+        {
+            throw new RefusalException(HttpStatusCode.Conflict,
+                "The mode meter has the links off, and deleting the grid would end that. Have an operator release it first.");
+        }
+        decisions.Delete(record.Name, AccessGuard.ActorOf(context), powers);
         return Results.NoContent();
     }
 

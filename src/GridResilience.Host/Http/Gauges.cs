@@ -30,6 +30,10 @@ internal sealed class Gauges
             grid => grid.Verdict?.Worst.FirstOrDefault()?.Abscissa);
         ByGrid("gridres_least_damping_ratio", "Of a damping grid under its schedule.",
             grid => grid.Verdict?.Damping?.Switched.Ratio);
+        ByGrid("gridres_measured_damping_ratio", "Of the least damped mode in the latest estimate, while the streams give data.",
+            grid => grid.Meter is { Receiving: true, Latest.Modes: [var weakest, ..] } ? weakest.Damping : null);
+        ByGrid("gridres_pmu_receiving", "1 while all of a grid's PMU streams give usable data.",
+            grid => grid.Meter is { } meter ? meter.Receiving ? 1 : 0 : null);
         void Single(string name, string help, Func<double> value) => Add(name, help, [], () => [([], value())]);
         Single("gridres_runs_unfinished", "Runs that are queued or running.", () => store.Runs.Unfinished().Count);
         Single("gridres_store_bytes", "The part of the database that holds data.", () => store.Database.UsedBytes);

@@ -22,6 +22,9 @@ internal record GridSettings
     /// <summary>Makes it a damping grid, for which the settings above do not count.</summary>
     public DampingSettings? Damping { get; init; }
 
+    /// <summary>Has the grid's modes measured all the time.</summary>
+    public PmuSettings? Pmu { get; init; }
+
     /// <summary>The least notice that controllers get of a change, other than a fallback.</summary>
     public double LeadSeconds { get; init; } = 5;
 

@@ -21,6 +21,7 @@ internal static class SettingsReader
         var settings = (ServiceSettings)DesignSettings.Completed(Bound(section, new ServiceSettings()), section);
         CheckService(settings, section.Path);
         CheckGrid(settings, section.Path);
+        Require(settings.Pmu is null, section.Path + ":Pmu", "belongs to one grid. Put it under Grids:NAME.");
         CheckAccess(settings.Access, section.Path + ":Access");
         if (settings.Delivery.Mqtt is { } broker) CheckBroker(broker, section.Path + ":Delivery:Mqtt");
         else settings = settings with { Deliver = false };
@@ -82,6 +83,7 @@ internal static class SettingsReader
         Within(grid.VerifySeconds, 0.001, Day, path + ":VerifySeconds");
         Within(grid.LeaseSeconds, 2, 365 * Day, path + ":LeaseSeconds");
         Within(grid.AlarmClearSeconds, 0, Day, path + ":AlarmClearSeconds");
+        if (grid.Pmu is { } pmu) CheckPmu(pmu, path + ":Pmu");
         Require(grid.Design.Security != SecurityLevel.None, path + ":Design:Security",
             "cannot be None, since the service publishes only secure designs.");
         try
@@ -93,6 +95,25 @@ internal static class SettingsReader
         {
             throw new InputException(
                 $"The design settings under {path} are at fault. {SettingNames.Spell(fault.Message, grid)}", fault);
+        }
+    }
+
+    private static void CheckPmu(PmuSettings pmu, string path)
+    {
+        Require(pmu.Streams.Count is > 0 and <= PmuSettings.MostStreams, path + ":Streams",
+            Invariant($"must list from 1 to {PmuSettings.MostStreams} addresses, such as tcp://HOST:PORT/IDCODE."));
+        Within(pmu.WindowSeconds, 180, 3600, path + ":WindowSeconds");
+        Within(pmu.EverySeconds, 5, pmu.WindowSeconds, path + ":EverySeconds");
+        Within(pmu.LostSeconds, 1, Day, path + ":LostSeconds");
+        try
+        {
+            Require(pmu.Addresses().Distinct().Count() == pmu.Streams.Count, path + ":Streams", "repeats an address.");
+            pmu.Rules();
+        }
+        catch (InputException fault)
+        {
+            var cause = fault.Message.Replace("`Columns`", nameof(pmu.Channels), StringComparison.Ordinal);
+            throw new InputException($"The settings under {path} are at fault. {cause}", fault);
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed record Actor(string Name, string? Address = null)
 internal enum AuditAction
 {
     Upload, Publish, Propose, Approve, Reject, Hold, Release, Rebuild, Acknowledge, Delete, Refused, Restore, Dynamics,
-    Retire, Reconsider,
+    Retire, Reconsider, Measure,
 }
 
 internal sealed record AuditEntry(
@@ -34,7 +34,8 @@ internal sealed class AuditTable(Database database)
 
     /// <summary>Word for word as the index audit_by_people has it. An actuator's acknowledgement starts with "Change".</summary>
     private const string ByPeople =
-        "action NOT IN ('upload', 'publish', 'propose', 'refused', 'restore', 'dynamics') AND detail NOT LIKE 'Change %'";
+        "action NOT IN ('upload', 'publish', 'propose', 'refused', 'restore', 'dynamics', 'measure') "
+        + "AND detail NOT LIKE 'Change %'";
 
     public void Add(DateTimeOffset at, Actor actor, AuditAction action, string? grid, string detail)
     {

@@ -72,6 +72,16 @@ internal static class Schema
         CREATE INDEX audit_by_people ON audit (id)
         WHERE action NOT IN ('upload', 'publish', 'propose', 'refused', 'restore', 'dynamics') AND detail NOT LIKE 'Change %';
         """,
+        """
+        CREATE TABLE estimates (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, grid TEXT NOT NULL COLLATE NOCASE, at TEXT NOT NULL,
+            estimate TEXT NOT NULL) STRICT;
+        CREATE INDEX estimates_by_grid ON estimates (grid, id);
+        DROP INDEX audit_by_people;
+        CREATE INDEX audit_by_people ON audit (id)
+        WHERE action NOT IN ('upload', 'publish', 'propose', 'refused', 'restore', 'dynamics', 'measure')
+            AND detail NOT LIKE 'Change %';
+        """,
     ];
 
     /// <exception cref="InputException">

@@ -9,7 +9,7 @@ internal sealed class Store : IDisposable
     {
         Database = Database.Open(settings.DataDirectory);
         (Runs, Designs, Alarms) = (new(Database), new(Database), new(Database));
-        (Events, Audit) = (new(Database), new(Database));
+        (Events, Audit, Estimates) = (new(Database), new(Database), new(Database));
         History = new(Database, settings.DataDirectory, Audit, clock.GetUtcNow());
     }
 
@@ -25,6 +25,8 @@ internal sealed class Store : IDisposable
 
     public AuditTable Audit { get; }
 
+    public EstimateTable Estimates { get; }
+
     public History History { get; }
 
     public List<string> GridRecords() => Database.Query($"SELECT record FROM grids", row => row.GetString(0));
@@ -32,11 +34,12 @@ internal sealed class Store : IDisposable
     public void SaveGrid(string name, string record) =>
         Database.Execute($"INSERT OR REPLACE INTO grids VALUES ({name}, {record})");
 
-    /// <summary>Removes a grid with its runs and designs. Its alarms and audit entries stay.</summary>
+    /// <summary>Removes a grid with its runs, designs and estimates. Its alarms and audit entries stay.</summary>
     public void RemoveGrid(string name)
     {
         Database.Execute($"DELETE FROM grids WHERE name = {name}");
         Database.Execute($"DELETE FROM runs WHERE grid = {name}");
+        Database.Execute($"DELETE FROM estimates WHERE grid = {name}");
         RemoveUnusedSnapshots();
     }
 

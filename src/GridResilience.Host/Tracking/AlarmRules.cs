@@ -18,6 +18,9 @@ internal static class AlarmRules
 {
     public static IEnumerable<AlarmCondition> Due(GridStatus status) =>
         Fallbacks(status).Concat(OfRuns(status)).Concat(OfGrid(status)).Concat(DeliveryAlarms.Due(status))
+            .Concat(MeterAlarms.Due(status))
+            // The alarm of a fallback that is ending gives way to one of its kind that is due.
+            .OrderBy(condition => condition.IsOver && condition.Kind == AlarmKind.Measured)
             .DistinctBy(condition => condition.Kind);
 
     private static IEnumerable<AlarmCondition> Fallbacks(GridStatus status)
@@ -38,6 +41,8 @@ internal static class AlarmRules
         Cause.Model => new(AlarmKind.Model, AlarmPriority.High, message),
         Cause.Duplicate => new(AlarmKind.Duplicate, AlarmPriority.High, message),
         Cause.Stale => new(AlarmKind.Stale, AlarmPriority.High, message),
+        Cause.Measured => new(AlarmKind.Measured, AlarmPriority.High, message),
+        Cause.Pmu => new(AlarmKind.Pmu, AlarmPriority.High, message),
         Cause.Hold => new(AlarmKind.Hold, AlarmPriority.Low, message),
         Cause.Restart => new(AlarmKind.Unverified, AlarmPriority.Low, message),
         _ => new(AlarmKind.Unverified, AlarmPriority.High, message),

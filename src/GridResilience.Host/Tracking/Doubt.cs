@@ -30,6 +30,12 @@ internal enum Cause
 
     /// <summary>The controllers follow another service.</summary>
     Duplicate,
+
+    /// <summary>The grid measured less damping than the model gives for the fallback.</summary>
+    Measured,
+
+    /// <summary>A PMU stream is lost, and the settings do not let the links stay on unmeasured.</summary>
+    Pmu,
 }
 
 internal sealed record Objection(Cause Cause, string Message);

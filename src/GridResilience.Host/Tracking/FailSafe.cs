@@ -24,6 +24,7 @@ internal static class FailSafe
             yield return new(Cause.Unverified,
                 Invariant($"A snapshot has waited over {settings.VerifySeconds} s for its verdict."));
         if (status.IsStale && !settings.SwitchWhenStale) yield return status.Staleness;
+        foreach (var objection in MeterAlarms.Objections(status)) yield return objection;
         if (grid.Hold is { } hold) yield return new(Cause.Hold, Invariant($"Held by {hold.By} since {hold.At:u}."));
     }
 

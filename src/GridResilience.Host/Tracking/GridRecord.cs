@@ -61,6 +61,9 @@ internal sealed record GridRecord(string Name)
 
     public Hold? Hold { get; init; }
 
+    /// <summary>Null for a grid that has not been measured.</summary>
+    public MeterRecord? Meter { get; init; }
+
     public Handshake Handshake { get; init; } = new();
 
     public Reach Reach { get; init; } = new();

@@ -27,6 +27,9 @@ internal sealed record GridView(
 
     public Hold? Hold { get; init; }
 
+    /// <summary>What the mode meter has found; null for a grid with no PMU streams.</summary>
+    public MeterRecord? Meter { get; init; }
+
     public ProposalView? Proposal { get; init; }
 
     /// <summary>A change that waits for the actuators' acknowledgements.</summary>
@@ -58,6 +61,7 @@ internal sealed record GridView(
             Approval = settings.Approval,
             Fallback = FallbackView.Of(status),
             Hold = grid.Hold,
+            Meter = grid.Meter ?? (settings.Pmu is null ? null : new()),
             Proposal =
                 grid.Proposal is var (id, at, reason, changes) ? new(id, at, reason, changes, grid.Designs[id].Judgement) : null,
             Offered = grid.Handshake.Offer is { } offer ? DesignView.Of(offer) : null,

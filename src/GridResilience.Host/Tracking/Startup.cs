@@ -8,7 +8,7 @@ internal static class Startup
 {
     public static GridRecord Reopened(GridRecord grid, History history, DateTimeOffset now, GridSettings settings)
     {
-        grid = WithHolders(grid);
+        grid = WithHolders(grid) with { Meter = Reopened(grid.Meter, settings) };
         // Gains of the other kind must reach no controller. Those who hold them fall back when their lease ends.
         if (grid.IsDamping != settings.IsDamping)
         {
@@ -18,6 +18,7 @@ internal static class Startup
                 AsOf = grid.AsOf,
                 Latest = grid.Latest,
                 Hold = grid.Hold,
+                Meter = grid.Meter,
                 Doubt = grid.Doubt,
                 Holders = grid.Holders,
             };
@@ -34,6 +35,12 @@ internal static class Startup
             ? Doubt.UntilVerified(latest.RunId, Cause.Restart, "The service has started, and verifies the design again.")
             : Doubt.UntilSnapshot(default, "The last snapshot before the start had no verdict. It needs a new one."));
     }
+
+    /// <summary>The streams have to be heard again. A stand-down outlasts even their settings, until it is released.</summary>
+    private static MeterRecord? Reopened(MeterRecord? meter, GridSettings settings) => meter is null ? null
+        : settings.Pmu is not null ? meter with { Receiving = false, StreamTrouble = null }
+        : meter.StandDown is null ? null
+        : new() { StandDown = meter.StandDown };
 
     /// <summary>A record from before schema 3 names its actuators only in its verdicts.</summary>
     private static GridRecord WithHolders(GridRecord grid)
