@@ -8,10 +8,13 @@ namespace GridResilience.Grids;
 /// <param name="Place">The file and the line, for a message.</param>
 internal sealed record DynamicRecord(long Bus, string Model, string Id, ImmutableArray<double> Values, string Place)
 {
-    /// <summary>Each word that is not a number, by its place among the values, trimmed and in upper case.</summary>
+    /// <summary>
+    /// Each word that is not a number, or is an id such as 01 that its number would not give back, by its place among the values,
+    /// trimmed and in upper case.
+    /// </summary>
     public ImmutableDictionary<int, string> Words { get; init; } = ImmutableDictionary<int, string>.Empty;
 
     /// <summary>Whether another record says the same, wherever it stands.</summary>
     public bool Repeats(DynamicRecord other) => (Bus, Model, Id) == (other.Bus, other.Model, other.Id)
-        && Values.SequenceEqual(other.Values) && Words.All(other.Words.Contains);
+        && Values.SequenceEqual(other.Values) && Words.Count == other.Words.Count && Words.All(other.Words.Contains);
 }

@@ -33,6 +33,18 @@ public sealed record Generator(long Bus)
     /// <summary>Qmin. Where it equals Qmax, the unit gives that and regulates nothing.</summary>
     internal double MinMvar { get; init; } = double.NegativeInfinity;
 
+    /// <summary>The power factor that gives its reactive limits; null if they do not follow its power.</summary>
+    internal PowerFactor? PowerFactor { get; init; }
+
+    /// <summary>Whether its dynamic model is known to be an inverter's, which PSS/E runs only with a WMOD above 0.</summary>
+    internal bool IsInverter { get; init; }
+
+    /// <summary>
+    /// Whether its set-point gives way to that of another unit of its bus. In PSS/E a unit of fixed Q regulates nothing, while in
+    /// MATPOWER, whose units have no ids, the last row counts whatever its limits.
+    /// </summary>
+    internal bool YieldsSetPoint => Id is not null && MinMvar >= MaxMvar;
+
     /// <summary>The remote bus that it holds at Vg; null for its own.</summary>
     internal long? RegulatedBus { get; init; }
 
@@ -44,6 +56,27 @@ public sealed record Generator(long Bus)
 
     /// <summary>ZR + jZX on the machine's own base; 0 where the format has none.</summary>
     internal Complex SourceImpedancePu { get; init; }
+
+    /// <summary>Of the running units of one bus, the one whose regulated bus, set-point and share count.</summary>
+    internal static Generator Leading(IEnumerable<Generator> units) =>
+        units.LastOrDefault(unit => !unit.YieldsSetPoint) ?? units.Last();
+
+    /// <summary>The same unit at another output, with the reactive limits that its power factor gives there.</summary>
+    internal Generator AtPower(double mw) => mw != PowerMw && PowerFactor?.RangeMvar(mw) is var (least, most)
+        ? this with { PowerMw = mw, PowerMvar = Math.Clamp(PowerMvar, least, most), MinMvar = least, MaxMvar = most }
+        : this with { PowerMw = mw };
+}
+
+/// <summary>PSS/E's WPF: |Q| = |P|·tan(acos |WPF|).</summary>
+/// <param name="Value">WPF. A fixed one that is negative puts Q against P.</param>
+/// <param name="IsFixed">Whether it gives Q itself, and not the limits on either side of 0.</param>
+internal sealed record PowerFactor(double Value, bool IsFixed)
+{
+    public (double Least, double Most) RangeMvar(double mw)
+    {
+        var mvar = mw * Math.Sqrt(1 - Value * Value) / Value;
+        return IsFixed ? (mvar, mvar) : (-Math.Abs(mvar), Math.Abs(mvar));
+    }
 }
 
 /// <summary>A transformer inside a generator record. The machine's terminal is at V/Ratio + Z·I.</summary>

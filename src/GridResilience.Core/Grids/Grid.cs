@@ -80,11 +80,11 @@ public sealed class Grid
 
     /// <summary>The same with every Pg scaled too. Shunts and DC lines stay as they are.</summary>
     internal Grid WithLoadsAndGenerationTimes(double factor) =>
-        WithLoadsTimes(factor).With(generators: Generators.Select(unit => unit with { PowerMw = factor * unit.PowerMw }));
+        WithLoadsTimes(factor).With(generators: Generators.Select(unit => unit.AtPower(factor * unit.PowerMw)));
 
     /// <summary>The same grid with these outputs in MW, one for each generator row.</summary>
     internal Grid WithDispatch(double[] outputsMw) =>
-        With(generators: Generators.Zip(outputsMw, (unit, mw) => unit with { PowerMw = mw }));
+        With(generators: Generators.Zip(outputsMw, (unit, mw) => unit.AtPower(mw)));
 
     /// <summary>The id of each generator row. Where the format has none, a bus's units are 1, 2, … in row order.</summary>
     internal string[] UnitIds()

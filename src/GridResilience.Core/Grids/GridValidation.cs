@@ -54,7 +54,9 @@ internal sealed class GridValidation(Func<GridTable, int, string?> place)
     private string? SetPointFault(Grid grid)
     {
         var seen = new HashSet<long>();
-        for (var row = grid.Generators.Length - 1; row >= 0; row--)
+        // Each bus's leading unit comes first.
+        foreach (var row in Enumerable.Range(0, grid.Generators.Length).Reverse()
+            .OrderBy(row => grid.Generators[row].YieldsSetPoint))
         {
             var (unit, bus) = (grid.Generators[row], grid.Buses[_busRows[grid.Generators[row].Bus]]);
             if (!unit.InService || bus is not { Type: BusType.PV or BusType.Reference, Dc: null or { VoltagePu: null } })

@@ -36,10 +36,9 @@ internal sealed class Network
         for (var i = 0; i < n; i++)
             LoadPu[i] = (new Complex(Buses[i].LoadMw, Buses[i].LoadMvar) - (Buses[i].Dc?.InjectionMva ?? 0)) / grid.BaseMva;
         foreach (var generator in Generators)
-        {
             GenerationPu[PositionOf(generator.Bus)] += new Complex(generator.PowerMw, generator.PowerMvar) / grid.BaseMva;
-            SetVoltagePu[PositionOf(generator.Bus)] = generator.VoltagePu;
-        }
+        foreach (var units in Generators.GroupBy(generator => generator.Bus))
+            SetVoltagePu[PositionOf(units.Key)] = Generator.Leading(units).VoltagePu;
         for (var i = 0; i < n; i++) SetVoltagePu[i] = Buses[i].Dc?.VoltagePu ?? SetVoltagePu[i];
         NodeBuses = [.. Generators.Select(generator => generator.Bus).Distinct()];
         Array.Sort(NodeBuses);
@@ -74,7 +73,7 @@ internal sealed class Network
     /// <summary>Σ Pg + jQg at each bus.</summary>
     public Complex[] GenerationPu { get; }
 
-    /// <summary>The voltage for each bus to hold. As in MATPOWER, a DC converter counts, or else the last generator.</summary>
+    /// <summary>The voltage for each bus to hold. As in MATPOWER, a DC converter counts, or else the leading unit.</summary>
     public double[] SetVoltagePu { get; }
 
     /// <summary>The numbers of the buses with a running generator, ascending. These are the nodes of the reduced grid.</summary>

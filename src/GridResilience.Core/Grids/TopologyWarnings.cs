@@ -46,7 +46,8 @@ internal static class TopologyWarnings
     private static List<long> DisputedVoltages(Network network)
     {
         var buses = new List<long>();
-        foreach (var generator in network.Generators)
+        var regulating = network.Generators.Where(unit => !unit.YieldsSetPoint).Select(unit => unit.Bus).ToHashSet();
+        foreach (var generator in network.Generators.Where(unit => !unit.YieldsSetPoint || !regulating.Contains(unit.Bus)))
         {
             var at = network.Nodes[Array.BinarySearch(network.NodeBuses, generator.Bus)];
             if (network.Buses[at].Type != BusType.PQ && network.Buses[at].Dc?.VoltagePu is null

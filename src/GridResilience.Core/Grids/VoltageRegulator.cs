@@ -35,7 +35,7 @@ internal sealed record VoltageRegulator(long Bus, long RegulatedBus, double SetP
     private bool IsStoredBeyondLimit => StoredMvar > MaxMvar + SameMvar || StoredMvar < MinMvar - SameMvar;
 
     /// <summary>
-    /// One for each such bus. As in MATPOWER its last unit gives the set-point. As in PSS/E a reference bus holds its own
+    /// One for each such bus. Its leading unit gives the set-point. As in PSS/E a reference bus holds its own
     /// voltage, and so does a bus of which one unit does, or whose remote one is a reference or is out of service.
     /// </summary>
     public static VoltageRegulator[] AllOf(Grid grid) =>
@@ -49,13 +49,13 @@ internal sealed record VoltageRegulator(long Bus, long RegulatedBus, double SetP
            where unit.InService && grid.BusNumbered(unit.Bus) is { Type: BusType.PV or BusType.Reference } bus
                && bus.Dc?.VoltagePu is null
            group unit by unit.Bus into units
-           let last = units.Last()
-           let isRemote = last.RegulatedBus is { } remote && grid.BusNumbered(units.Key).Type == BusType.PV
+           let lead = Generator.Leading(units)
+           let isRemote = lead.RegulatedBus is { } remote && grid.BusNumbered(units.Key).Type == BusType.PV
                && !units.Any(unit => unit.RegulatedBus is null && unit.MinMvar < unit.MaxMvar)
                && grid.BusNumbered(remote) is { Type: BusType.PQ or BusType.PV } regulated && regulated.Dc?.VoltagePu is null
-           select new VoltageRegulator(units.Key, isRemote ? last.RegulatedBus!.Value : units.Key, last.VoltagePu,
+           select new VoltageRegulator(units.Key, isRemote ? lead.RegulatedBus!.Value : units.Key, lead.VoltagePu,
                units.Sum(unit => unit.MinMvar), units.Sum(unit => unit.MaxMvar), units.Sum(unit => unit.PowerMvar),
-               last.ReactiveShare),
+               lead.ReactiveShare),
     ];
 
     /// <summary>Whether a file's voltages are a solution, and not a flat start.</summary>

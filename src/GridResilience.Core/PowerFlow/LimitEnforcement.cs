@@ -80,6 +80,10 @@ internal sealed class LimitEnforcement(NewtonSolver solver, Topology topology, C
         select (Regulated: canReach ? remote : bus, Member: (each.Index, each.Item, bus)))
         .ToLookup(each => each.Regulated, each => each.Member);
 
+    /// <summary>The last of the buses that hold one voltage gives its set-point, unless that one's Q is fixed.</summary>
+    private static double SetPointOf(IEnumerable<(int Index, VoltageRegulator Regulator, int Bus)> members) =>
+        members.LastOrDefault(each => !each.Regulator.IsFixed, members.Last()).Regulator.SetPointPu;
+
     private double LimitPu(VoltageRegulator regulator, ReactiveState state) =>
         (state == ReactiveState.AtMinimum ? regulator.MinMvar : regulator.MaxMvar) / _network.Grid.BaseMva;
 
@@ -98,7 +102,7 @@ internal sealed class LimitEnforcement(NewtonSolver solver, Topology topology, C
                 types[bus] = BusType.PQ;
                 generation[bus] = new Complex(generation[bus].Real, isFree ? reactivePu(bus) : LimitPu(regulator, states[k]));
             }
-            var (setPoint, total) = (members.Last().Regulator.SetPointPu, free.Sum(each => each.Regulator.Share));
+            var (setPoint, total) = (SetPointOf(members), free.Sum(each => each.Regulator.Share));
             if (free is [var only] && only.Bus == members.Key) (types[only.Bus], voltages[only.Bus]) = (BusType.PV, setPoint);
             else if (free.Length > 0)
                 groups.Add(new(members.Key, setPoint, Array.ConvertAll(free, each => (each.Bus, each.Regulator.Share / total))));
@@ -125,7 +129,7 @@ internal sealed class LimitEnforcement(NewtonSolver solver, Topology topology, C
                     continue;
                 }
                 // While others hold the voltage, a bus is at its limit only if its share of their Q lies beyond that.
-                var wanted = free < 0 ? members.Last().Regulator.SetPointPu - point.Magnitudes[members.Key]
+                var wanted = free < 0 ? SetPointOf(members) - point.Magnitudes[members.Key]
                     : point.Generation(movable[free].Bus).Imaginary * regulator.Share / movable[free].Regulator.Share
                         - LimitPu(regulator, states[k]);
                 if ((int)states[k] * wanted < -Slack && releases[k] < MostReleases) released[k] = ReactiveState.Regulating;

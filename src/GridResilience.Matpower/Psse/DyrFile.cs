@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using GridResilience.FullModel.Devices;
 using GridResilience.Grids;
 
 namespace GridResilience.Matpower.Psse;
@@ -12,6 +13,23 @@ internal static partial class DyrFile
 {
     private const int ValuesToALine = 5;
 
+    /// <summary>IC, IT, NI, NC, NS and NV, which come before the values of a user's model.</summary>
+    private const int Descriptors = 6;
+
+    /// <summary>The names that library models had in PSS/E 33, as users' models with the same values.</summary>
+    private static readonly Dictionary<string, string> LibraryNames = new()
+    {
+        ["REGCAU1"] = "REGCA1",
+        ["REECAU1"] = "REECA1",
+        ["REECBU1"] = "REECB1",
+        ["REECCU1"] = "REECC1",
+        ["REPCAU1"] = "REPCA1",
+        ["WTARAU1"] = "WTARA1",
+        ["WTDTAU1"] = "WTDTA1",
+        ["WTPTAU1"] = "WTPTA1",
+        ["WTTQAU1"] = "WTTQA1",
+    };
+
     /// <summary>Whether the text names a machine model, and ends some line with a slash.</summary>
     public static bool Resembles(string text) =>
         Array.Exists(["GENCLS", "GENRO", "GENSA", "GENTP"], model => text.Contains(model, StringComparison.OrdinalIgnoreCase))
@@ -19,7 +37,7 @@ internal static partial class DyrFile
 
     /// <summary>
     /// Every record, whatever its model. A user's model goes by its own name, and its values start with the six that
-    /// describe it. A record that belongs to no bus has the bus 0.
+    /// describe it, unless it is a library model by an earlier name. A record that belongs to no bus has the bus 0.
     /// </summary>
     /// <exception cref="InputException">The text is not such records.</exception>
     public static ImmutableArray<DynamicRecord> Parse(string text, string name)
@@ -62,7 +80,7 @@ internal static partial class DyrFile
             foreach (var (index, value) in record.Values.Index())
             {
                 text.Append(index > 0 && index % ValuesToALine == 0 ? "\n    " : " ")
-                    .Append(double.IsNaN(value) ? $"'{record.Words.GetValueOrDefault(index)}'" : Invariant($"{value}"));
+                    .Append(record.Words.TryGetValue(index, out var word) ? $"'{word}'" : Invariant($"{value}"));
             }
             text.Append(" /\n");
         }
@@ -81,6 +99,8 @@ internal static partial class DyrFile
         var named = IsUsers(words[1]) ? words.FindIndex(2, IsModelName) : -1;
         var (model, values) = (FieldLines.Id(words[Math.Max(named, 1)]), words.Skip(Math.Max(named + 1, 3)));
         if (named < 0 && values.FirstOrDefault(IsMachine) is { } lost) throw RunsOn(place, lost);
+        if (LibraryNames.TryGetValue(model, out var library))
+            (model, values) = (library, values.Skip(named < 0 ? 0 : Descriptors));
         // A name may stand in the bus's place, as that of a DC line does.
         var bus = FieldLines.IsNumber(words[0], out var number) ? number : words[0] is [>= '0' and <= '9', ..] ? double.NaN : 0;
         if (!double.IsInteger(bus) || Math.Abs(bus) > 1e15 || (bus < 1 && IsMachine(model)))
@@ -88,10 +108,14 @@ internal static partial class DyrFile
         return new DynamicRecord((long)bus, model, FieldLines.Id(words.ElementAtOrDefault(2) ?? ""),
             [.. values.Select(word => FieldLines.IsNumber(word, out var value) ? value : double.NaN)], place)
         {
-            Words = values.Index().Where(word => !FieldLines.IsNumber(word.Item, out _))
+            Words = values.Index().Where(word => IsText(word.Item, model, word.Index))
                 .ToImmutableDictionary(word => word.Index, word => FieldLines.Id(word.Item)),
         };
     }
+
+    /// <summary>Circuit 01 is not circuit 1. Some programs print every value with decimals, so 1.0 is.</summary>
+    private static bool IsText(string word, string model, int position) => !FieldLines.IsNumber(word, out var value)
+        || (!word.Contains('.') && word != Invariant($"{value}") && ModelCatalogue.IsId(model, position));
 
     // Without this, a lost slash would hide a record inside the one before it. Users' models have names among their values.
     private static bool StartsRecord(List<string> words, int at) =>

@@ -48,11 +48,13 @@ internal sealed class RawUnits(RawFile file, RawBuses buses, RawOmissions omissi
         };
         if (!unit.InService || bus.Type == BusType.Isolated) return unit;
         if (record.Text("DROOPNAME") is not "") omissions.Note(record, "Voltage droop control is left out: such a unit holds VS");
-        var (least, most) = ReactiveRange(record);
+        var factor = PowerFactorOf(record);
+        var (least, most) = factor?.RangeMvar(unit.PowerMw) ?? StatedRange(record);
         return unit with
         {
             MinMvar = least,
             MaxMvar = most,
+            PowerFactor = factor,
             RegulatedBus = RegulatedBus(record, bus),
             ReactiveShare = record.Number("RMPCT", 100) is > 0 and var share ? share : 100,
             // PSS/E ignores RT and GTAP where XT is 0.
@@ -69,20 +71,19 @@ internal sealed class RawUnits(RawFile file, RawBuses buses, RawOmissions omissi
         return null;
     }
 
-    /// <summary>With a power factor, |Q| = |PG|·tan(acos |WPF|). A fixed one that is negative puts Q against P.</summary>
-    private (double Least, double Most) ReactiveRange(RawRecord record)
+    private static PowerFactor? PowerFactorOf(RawRecord record)
     {
         var (mode, factor) = (record.Code("WMOD", 0, 0, FixedReactivePower), record.Number("WPF", 1));
-        if (mode == FixedReactivePower) return (record.Number("QG", 0), record.Number("QG", 0));
-        if (mode < LimitsFromPowerFactor)
-        {
-            double least = record.Number("QB", -9999), most = record.Number("QT", 9999);
-            if (least > most) omissions.Note(record, "QB is above QT, and the two are exchanged");
-            return (Math.Min(least, most), Math.Max(least, most));
-        }
-        if (Math.Abs(factor) is 0 or > 1)
-            throw record.Fault(Invariant($"WPF is {factor}, and WMOD is {mode}. Give a power factor, such as 0.95."));
-        var mvar = record.Number("PG", 0) * Math.Sqrt(1 - factor * factor) / factor;
-        return mode == FixedPowerFactor ? (mvar, mvar) : (-Math.Abs(mvar), Math.Abs(mvar));
+        if (mode is not (LimitsFromPowerFactor or FixedPowerFactor)) return null;
+        return Math.Abs(factor) is > 0 and <= 1 ? new PowerFactor(factor, mode == FixedPowerFactor)
+            : throw record.Fault(Invariant($"WPF is {factor}, and WMOD is {mode}. Give a power factor, such as 0.95."));
+    }
+
+    private (double Least, double Most) StatedRange(RawRecord record)
+    {
+        if (record.Number("WMOD", 0) == FixedReactivePower) return (record.Number("QG", 0), record.Number("QG", 0));
+        double least = record.Number("QB", -9999), most = record.Number("QT", 9999);
+        if (least > most) omissions.Note(record, "QB is above QT, and the two are exchanged");
+        return (Math.Min(least, most), Math.Max(least, most));
     }
 }

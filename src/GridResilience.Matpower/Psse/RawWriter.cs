@@ -123,9 +123,11 @@ internal sealed class RawWriter
             : _grid.EnforcesLimits ? (Math.Max(unit.MinMvar, -NoLimit), Math.Min(unit.MaxMvar, NoLimit))
             : (-NoLimit, NoLimit);
         var (stepUp, ratio) = unit.StepUp ?? new StepUp(0, 1);
-        Row(unit.Bus, id, unit.PowerMw, unit.PowerMvar, most, least, held, 0, unit.BaseMva > 0 ? unit.BaseMva : _grid.BaseMva,
+        // Three more owners, then WMOD = 1, under which QT and QB count as they stand, and WPF.
+        object[] ofInverter = unit.IsInverter ? [0, 1, 0, 1, 0, 1, 1, 1] : [];
+        Row([unit.Bus, id, unit.PowerMw, unit.PowerMvar, most, least, held, 0, unit.BaseMva > 0 ? unit.BaseMva : _grid.BaseMva,
             unit.SourceImpedancePu.Real, unit.SourceImpedancePu.Imaginary, stepUp.Real, stepUp.Imaginary, ratio, unit.InService,
-            100, double.IsFinite(unit.MaxPowerMw) ? unit.MaxPowerMw : NoLimit, -NoLimit, 1, 1);
+            100, double.IsFinite(unit.MaxPowerMw) ? unit.MaxPowerMw : NoLimit, -NoLimit, 1, 1, .. ofInverter]);
     }
 
     private void WriteTransformer(Branch branch, string id)

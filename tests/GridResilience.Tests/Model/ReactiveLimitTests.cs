@@ -126,6 +126,29 @@ public class ReactiveLimitTests
             select unit.Bus);
     }
 
+    // The unit of fixed Q has a set-point of 0.97 pu. It stands before or after the other, or at another bus with the same IREG.
+    [Theory]
+    [InlineData("2,'1',50,0,999,-999,1.01,4\n2,'2',20,0,0,0,0.97,0", 4)]
+    [InlineData("2,'2',20,0,0,0,0.97,0\n2,'1',50,0,999,-999,1.01,4", 4)]
+    [InlineData("2,'1',50,0,999,-999,1.01,0\n2,'2',20,0,0,0,0.97,4", 2)]
+    [InlineData("2,'1',50,0,999,-999,1.01,4\n3,'1',20,0,0,0,0.97,4", 4)]
+    public void A_unit_of_fixed_Q_does_not_say_what_is_regulated(string units, int regulated)
+    {
+        var grid =
+            RawSamples.Parse(RawSamples.Of(Buses, loads: "4,'1',1,1,1,200,80", lines: Lines, generators: "1\n" + units)).Grid;
+        Assert.Equal(1.01, grid.WithFlow(FlowMethod.Limits).Solved().Magnitudes[regulated - 1], 1e-7);
+        Assert.Equal(1.01, grid.WithFlow(FlowMethod.Free).Solved().Magnitudes[1], 1e-7);
+    }
+
+    [Fact]
+    public void As_in_MATPOWER_the_last_unit_of_its_cases_gives_Vg_even_with_a_fixed_Q()
+    {
+        Generator[] units = [new(1), new(2) { VoltagePu = 1.01 }, new(2) { VoltagePu = 0.97, MinMvar = 0, MaxMvar = 0 }];
+        var raw = Shared(999);
+        Assert.All([FlowMethod.Free, FlowMethod.Limits], flow =>
+            Assert.Equal(0.97, new Grid(100, raw.Buses, units, raw.Branches).WithFlow(flow).Solved().Magnitudes[1], 1e-7));
+    }
+
     private static Grid Shared(double mostMvar) =>
         RawSamples.Parse(RawSamples.Of(Buses, loads: "4,'1',1,1,1,200,80", lines: Lines,
         generators: Invariant(

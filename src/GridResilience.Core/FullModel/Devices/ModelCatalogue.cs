@@ -48,8 +48,15 @@ internal static class ModelCatalogue
         Array.ConvertAll(Constructors[model].GetParameters(), each => each.Name!);
 
     /// <summary>A record with one of its values changed.</summary>
-    public static DynamicRecord With(DynamicRecord record, string name, double value) =>
-        record with { Values = record.Values.SetItem(Array.IndexOf(NamesOfValues(record.Model), name), value) };
+    public static DynamicRecord With(DynamicRecord record, string name, double value)
+    {
+        var at = Array.IndexOf(NamesOfValues(record.Model), name);
+        return record with { Values = record.Values.SetItem(at, value), Words = record.Words.Remove(at) };
+    }
+
+    /// <summary>Whether a model, supported or not, is known to have an id at this place among its values.</summary>
+    public static bool IsId(string model, int position) =>
+        Constructors.GetValueOrDefault(model)?.GetParameters().ElementAtOrDefault(position)?.ParameterType == typeof(string);
 
     /// <summary>The model of a supported record.</summary>
     /// <exception cref="InputException">The record has too few or too many values, or one that is not a number.</exception>
