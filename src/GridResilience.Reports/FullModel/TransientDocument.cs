@@ -35,6 +35,8 @@ internal static class TransientDocument
     public static string Headline(TransientResult result) => result switch
     {
         { LostSynchronismSeconds: { } lost } => Invariant($"LOSES SYNCHRONISM at {lost:0.##} s"),
+        { IsBlackout: true, CollapsedSeconds: { } end } =>
+            Invariant($"the voltage COLLAPSES at {end:0.###} s, where no machine or grid-forming inverter remains"),
         { CollapsedSeconds: { } end } => Invariant($"the voltage COLLAPSES at {end:0.###} s, where the network has no solution"),
         _ => Invariant($"stays in synchronism for {result.Options.DurationSeconds:0.##} s"),
     };

@@ -23,7 +23,11 @@ internal sealed record Site(Generator Generator, Grid Grid, double FrequencyHz, 
         Diagram.Require(row >= 0, Invariant($"it measures circuit {circuit} from bus {from} to {to}, which is not in the case. ")
             + "Name a line or a two-winding transformer, or give zeros for the unit's own power.");
         var (branch, near) = (Grid.Branches[row], d.VoltageAt(from));
-        if (!branch.InService || Grid.BusNumbered(to).Type == BusType.Isolated) return (near, Complex.Zero);
+        if (!branch.InService || Grid.BusNumbered(to).Type == BusType.Isolated)
+        {
+            d.Caveats.Add($"{d.Model} measures a branch that is out of service, and reads no flow");
+            return (near, Complex.Zero);
+        }
         var stamp = Admittance.Stamp(branch);
         var (own, mutual) = branch.From == from ? (stamp[0], stamp[1]) : (stamp[3], stamp[2]);
         return (near, Grid.BaseMva / Generator.BaseMva * d.IsClosed(row + 1) * (near * own + d.VoltageAt(to) * mutual));

@@ -10,6 +10,13 @@ internal interface IControlledSource : IStaticSource
     Phasor Current(Diagram d, Site site, Signal referenceStep);
 }
 
+/// <summary>An inverter that makes its own voltage, and so can slip a pole as a machine does.</summary>
+internal interface IGridForming : IStaticSource
+{
+    /// <summary>Its current, and its internal voltage's angle in radians. The step is added to its voltage reference.</summary>
+    (Phasor Current, Signal Angle) Draw(Diagram d, Site site, Signal referenceStep);
+}
+
 /// <summary>An inverter that follows the commands of an electrical control.</summary>
 internal interface IConverter : IStaticSource
 {
@@ -30,7 +37,11 @@ internal sealed record InverterSignals(Site Site, Signal Voltage, Phasor Current
 /// <summary>What an electrical control is asked for.</summary>
 /// <param name="Active">Pref.</param>
 /// <param name="Reactive">Qext, which is a voltage if the control's flags make it one.</param>
-internal sealed record PowerReferences(Signal Active, Signal Reactive);
+internal sealed record PowerReferences(Signal Active, Signal Reactive)
+{
+    /// <summary>The step of the reference, for a control of the power factor, which does not use Qext.</summary>
+    public Signal Step { get; init; }
+}
 
 /// <summary>What an electrical control gives.</summary>
 /// <param name="Active">Ipcmd.</param>

@@ -6,7 +6,10 @@ namespace GridResilience.FullModel.Devices;
 /// <summary>A model with the record that it came from.</summary>
 internal sealed record Part(IModel Model, DynamicRecord Record);
 
-/// <summary>What a unit's tape lets one read. The reference step is an input, to be set. The last four are a machine's.</summary>
+/// <summary>
+/// What a unit's tape lets one read. The reference step is an input, to be set. The angle is that of a unit that forms the grid,
+/// and the last three are a machine's.
+/// </summary>
 internal enum UnitProbe
 {
     ElectricalPower,
@@ -37,11 +40,16 @@ internal sealed record Unit(Site Site, string Id, Part[] Parts, Tape Tape, Compl
 
     public bool IsMachine => RestImpedancePu is not null;
 
+    /// <summary>Whether it has a voltage and an angle of its own: a machine, or a grid-forming inverter.</summary>
+    public bool FormsGrid { get; } = Array.Exists(Parts, part => part.Model is IMachine or IGridForming);
+
+    public bool IsInverter => Array.Exists(Parts, part => part.Model is IConverter or IGridForming or Dera1);
+
     public bool IsInfiniteBus => Array.Exists(Parts, part => part.Model is Gencls { H: 0 });
 
     /// <summary>Whether the reference step acts on anything.</summary>
-    public bool HasReference =>
-        IsInfiniteBus || Array.Exists(Parts, part => part.Model is IExciter or IElectricalControl or IControlledSource);
+    public bool HasReference => IsInfiniteBus
+        || Array.Exists(Parts, part => part.Model is IExciter or IElectricalControl or IControlledSource or IGridForming);
 
     public string Name => NameOf(Generator.Bus, Id);
 

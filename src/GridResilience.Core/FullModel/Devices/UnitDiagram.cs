@@ -41,9 +41,10 @@ internal sealed class UnitDiagram(Site site, Part[] parts)
         var (d, step, stepUp) = (_d, _d.Input(), parts.Length == 0 ? null : site.Generator.StepUp);
         var drop = new Phasor(stepUp is null ? 0 : d.Feedback(0), stepUp is null ? 0 : d.Feedback(0));
         if (stepUp is not null) d.Terminal = 1 / stepUp.Ratio * d.Terminal + drop;
-        var (machine, ofMachine) = Next<IMachine>() is { } model ? Machine(model, step) : (null, [0, 0, 0, 0]);
+        var formed = Next<IGridForming>()?.Draw(d, site, step);
+        var (machine, ofMachine) = Next<IMachine>() is { } model ? Machine(model, step) : (null, [formed?.Angle ?? 0, 0, 0, 0]);
         // As in PSS/E, a netted unit is a negative load, and so becomes an impedance as the loads do.
-        var current = machine?.Current ?? Next<IControlledSource>()?.Current(d, site, step)
+        var current = machine?.Current ?? formed?.Current ?? Next<IControlledSource>()?.Current(d, site, step)
             ?? (parts.Length == 0 ? Injections.Load(d, 1, 1) : Inverter(step));
         if (stepUp is not null) Close(drop, current * stepUp.ImpedancePu);
         var power = d.Terminal * current.Conjugate;
@@ -81,7 +82,7 @@ internal sealed class UnitDiagram(Site site, Part[] parts)
         var references = Next<IPlantControl>()?.References(d, measured, step) ?? new(d.Setpoint(), d.Setpoint(0) + step);
         var (active, speed) =
             Turbine(new TurbineSignals(measured, references.Active, commands, d.Feedback(), d.Feedback(), d.Feedback()));
-        var given = Next<IElectricalControl>()?.Commands(d, measured, references with { Active = active }, speed)
+        var given = Next<IElectricalControl>()?.Commands(d, measured, references with { Active = active, Step = step }, speed)
             ?? new(d.Setpoint(), d.Setpoint(0), 0, 0);
         Close(new(commands.Active, commands.Reactive), new(given.Active, given.Reactive));
         Close(new(commands.PowerOrder, commands.IsInDip), new(given.PowerOrder, given.IsInDip));

@@ -4,7 +4,11 @@ using GridResilience.Grids;
 namespace GridResilience.FullModel.Plant;
 
 /// <summary>A load with a model of its own from the dynamics.</summary>
-internal sealed record ModelledLoad(Load Load, DynamicRecord Record, Tape Tape);
+internal sealed record ModelledLoad(Load Load, DynamicRecord Record, Tape Tape)
+{
+    /// <summary>The record for this load alone. A wider one would take in a DC converter that is written as a load.</summary>
+    public DynamicRecord OwnRecord => Record with { Bus = Load.Bus, Id = Load.Id, Model = Record.Model[..^2] + "BL" };
+}
 
 /// <summary>
 /// Gives each load its model. As in PSS/E, a record for its bus comes before one for its owner, zone or area, or for all.

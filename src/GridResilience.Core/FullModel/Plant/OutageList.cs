@@ -26,9 +26,19 @@ public sealed class OutageList
         ? new OutageList("list", listed)
         : throw new InputException("The list of contingencies is empty. Name at least one, such as 'branch 1'.");
 
-    /// <summary>Each contingency with what it takes from the grid. What is out of service already gives a warning.</summary>
+    /// <summary>
+    /// Each contingency with what it takes from the grid. What is out of service already gives a warning, and so does the loss of
+    /// what a controller measures.
+    /// </summary>
     /// <exception cref="InputException">The list names something that the grid does not have.</exception>
     internal (Contingency Contingency, Outage Outage)[] On(PlantModel plant, List<string> warnings)
+    {
+        var outages = Outages(plant, warnings);
+        warnings.AddRange(LostMeasurements.After(plant, outages));
+        return outages;
+    }
+
+    private (Contingency Contingency, Outage Outage)[] Outages(PlantModel plant, List<string> warnings)
     {
         var (network, intact) = (plant.Network, plant.Flow.Intact);
         if (!Listed.IsEmpty)

@@ -38,8 +38,8 @@ internal sealed class PlantModel
                     + "equivalent.");
         }
         var point = Flow.RequireIntact();
-        var powers = UnitDispatch.Powers(this, point, Array.ConvertAll(Units, unit =>
-            new Complex(scale * unit.Generator.PowerMw, unit.Generator.PowerMvar) / grid.BaseMva));
+        var powers = UnitDispatch.Powers(this, point, [.. Units.Select((_, k) =>
+            new Complex(Dispatched(k).PowerMw, Dispatched(k).PowerMvar) / grid.BaseMva)]);
         _fleet = _fleet with { Units = [.. Units.Select((unit, k) => Completed(unit, point, powers[k]))] };
         var admittances = new Complex[Network.Pattern.Columns.Length];
         Flow.Admittance.Assemble(Flow.Intact, admittances);
@@ -47,7 +47,7 @@ internal sealed class PlantModel
             [.. Units.Select(DeviceOf),
                 .. ModelledLoads.Select(load => new Device(load.Tape, [LivePosition(load.Load.Bus)], 1))]);
         Intact = Equilibrium.Find(this, point, powers, null, out var failed) ?? throw CannotStart(failed, point);
-        Warnings = [.. OperatingPoint.Warnings(Flow.Intact, point), .. _fleet.Warnings, .. OverriddenLoads(), .. WidenedLimits()];
+        Warnings = [.. OperatingPoint.Warnings(Flow.Intact, point), .. _fleet.Warnings, .. OverriddenLoads(), .. ReachedLimits()];
     }
 
     public Network Network { get; }
@@ -84,6 +84,9 @@ internal sealed class PlantModel
     public Equilibrium Intact { get; }
 
     public string[] Warnings { get; }
+
+    /// <summary>A unit's row as the power flow has it, with its power and reactive limits at this plant's scale.</summary>
+    public Generator Dispatched(int unit) => Grid.Generators[_fleet.Rows[unit]];
 
     /// <summary>The position of a bus that is energised in the intact grid, or −1.</summary>
     public int LivePosition(long bus) => Network.PositionOf(bus) is >= 0 and var at && Flow.Intact.IsEnergised(at) ? at : -1;
@@ -133,6 +136,9 @@ internal sealed class PlantModel
             {
                 PowerMw = power.Real,
                 PowerMvar = power.Imaginary,
+                MinMvar = Dispatched(k).MinMvar,
+                MaxMvar = Dispatched(k).MaxMvar,
+                IsInverter = Units[k].IsInverter,
                 SourceImpedancePu =
                     new(unit.SourceImpedancePu.Real, machine?.SubtransientReactancePu ?? unit.SourceImpedancePu.Imaginary),
             };
@@ -144,7 +150,7 @@ internal sealed class PlantModel
         return (Grid.With(buses, generators),
         [
             .. Units.SelectMany(unit => unit.Parts).Select(part => part.Record),
-            .. ModelledLoads.Select(load => load.Record).Distinct(),
+            .. ModelledLoads.Select(load => load.OwnRecord).DistinctBy(record => (record.Bus, record.Id)),
         ]);
     }
 
@@ -183,13 +189,20 @@ internal sealed class PlantModel
             + (Grid.EnforcesLimits ? "gain of 0." : "gain of 0. If that Q is beyond its limits, give `Flow=Limits`."));
     }
 
-    private IEnumerable<string> WidenedLimits()
+    private IEnumerable<string> ReachedLimits()
     {
-        var widened = Units.SelectMany((unit, k) => RestSolver.RestoreLimits(unit.Tape, [.. Intact.Configuration.Values[k]!])
-            .Select(limit => Invariant($"{limit.Model} of {unit.Name}, ")
-                + Invariant($"from {limit.Bound:0.###} to {limit.Value:0.###}"))).Distinct().ToList();
-        if (widened.Count == 0) yield break;
-        yield return $"The start violates limits, which are widened to it: {string.Join("; ", widened.Take(4))}"
-            + (widened.Count > 4 ? Invariant($"; and {widened.Count - 4} more.") : ".");
+        const int mostNamed = 4;
+        static string Listed(List<string> all) => string.Join("; ", all.Take(mostNamed))
+            + (all.Count > mostNamed ? Invariant($"; and {all.Count - mostNamed} more.") : ".");
+        var reached = Units.SelectMany((unit, k) => RestSolver.RestoreLimits(unit.Tape, [.. Intact.Configuration.Values[k]!])
+            .Select(limit => (Name: $"{limit.Model} of {unit.Name}", Limit: limit))).ToLookup(each => each.Limit.IsViolated);
+        if (reached[true].Select(each => Invariant($"{each.Name}, from {each.Limit.Bound:0.###} to {each.Limit.Value:0.###}"))
+            .Distinct().ToList() is [_, ..] widened)
+            yield return $"The start violates limits, which are widened to it: {Listed(widened)}";
+        if (reached[false].Concat(reached[true]).Select(each => each.Name).Distinct().ToList() is [_, ..] resting)
+        {
+            yield return "Some controls start on a limit and can move only one way, though the modes give them their full gain: "
+                + Listed(resting);
+        }
     }
 }

@@ -33,10 +33,13 @@ internal enum Course
 {
     Synchronous,
 
-    /// <summary>Two machines of one island have moved half a turn apart.</summary>
+    /// <summary>Two machines or grid-forming inverters of one island have moved half a turn apart.</summary>
     LostSynchronism,
 
-    /// <summary>The network's equations have no solution, as when loads that hold their power pull the voltage down.</summary>
+    /// <summary>
+    /// The network's equations have no solution, as when loads that hold their power pull the voltage down; or nothing is left
+    /// that forms the grid.
+    /// </summary>
     Collapsed,
 }
 
@@ -78,6 +81,12 @@ internal sealed class Transient
 
     public Course Course { get; private set; }
 
+    /// <summary>Whether the last machine or grid-forming inverter has been lost.</summary>
+    public bool IsBlackedOut { get; private set; }
+
+    /// <summary>The numbers of the buses whose islands have lost their last machine or grid-forming inverter.</summary>
+    public List<long> DarkBuses { get; } = [];
+
     public double Seconds => _integrator.Seconds;
 
     /// <summary>The present solution, which the next step overwrites.</summary>
@@ -90,7 +99,7 @@ internal sealed class Transient
     {
         while (Seconds < seconds - SameSeconds && Course != Course.Collapsed)
         {
-            var solved = !TakeUpChanges() || _integrator.Restart();
+            var solved = !TakeUpChanges() || (!IsBlackedOut && _integrator.Restart());
             var end = Math.Min(Math.Min(seconds, _nextSwitch), _coming.TryPeek(out var next) ? next.Seconds : seconds);
             var steps = Math.Ceiling((end - Seconds) / _stepSeconds - 1e-6);
             if (!solved || !_integrator.StepTo(steps <= 1 ? end : Seconds + (end - Seconds) / steps)) Course = Course.Collapsed;
@@ -110,12 +119,15 @@ internal sealed class Transient
     /// </summary>
     public Complex Flow(Line line, bool atToEnd)
     {
-        if (_open.Contains(line) || !_simulator.Equilibrium.Point.Topology.IsClosed(line)) return 0;
+        if (!IsClosed(line)) return 0;
         var (y, from, to) = (Admittance.Stamp(line.Branch), Equations.VoltageOf(Z, line.From), Equations.VoltageOf(Z, line.To));
         return atToEnd ? to * Complex.Conjugate(y[2] * from + y[3] * to) : from * Complex.Conjugate(y[0] * from + y[1] * to);
     }
 
-    /// <summary>The most by which two machines of one island have moved apart since the start.</summary>
+    public bool IsClosed(Line line) => !_open.Contains(line) && Configuration.IsLive[line.From]
+        && _simulator.Equilibrium.Point.Topology.IsClosed(line);
+
+    /// <summary>The most by which two machines or grid-forming inverters of an island have moved apart since the start.</summary>
     public double SpreadRadians()
     {
         var (islands, devices, spread) = (Plant.Network.Islands, Equations.Devices, 0.0);
@@ -123,7 +135,7 @@ internal sealed class Transient
             (_least[islands[devices[k].Bus]], _most[islands[devices[k].Bus]]) = (double.MaxValue, double.MinValue);
         for (var k = 0; k < Plant.Units.Length; k++)
         {
-            if (!Plant.Units[k].IsMachine || Configuration.Values[k] is not { } values) continue;
+            if (!Plant.Units[k].FormsGrid || Configuration.Values[k] is not { } values) continue;
             var (angle, island) = (Plant.Units[k][UnitProbe.Angle], islands[devices[k].Bus]);
             var moved = angle.In(values) - angle.In(_simulator.Equilibrium.Configuration.Values[k]!);
             (_least[island], _most[island]) = (Math.Min(_least[island], moved), Math.Max(_most[island], moved));
@@ -192,6 +204,23 @@ internal sealed class Transient
             rest.AsSpan(setpoints).CopyTo(values.AsSpan(setpoints));
     }
 
+    /// <summary>An island is dead once it loses what formed it: an inverter that follows a voltage cannot keep one up.</summary>
+    private void DarkenIslands()
+    {
+        var (islands, devices, isLive) = (Plant.Network.Islands, Equations.Devices, Configuration.IsLive);
+        HashSet<int> Formed(Configuration then) => [.. Enumerable.Range(0, Plant.Units.Length)
+            .Where(k => Plant.Units[k].FormsGrid && then.Values[k] is not null && then.IsLive[devices[k].Bus])
+            .Select(k => islands[devices[k].Bus])];
+        var (before, now) = (Formed(_simulator.Equilibrium.Configuration), Formed(Configuration));
+        IsBlackedOut = now.Count == 0;
+        for (var bus = 0; bus < isLive.Length; bus++)
+        {
+            if (!isLive[bus] || now.Contains(islands[bus]) || !before.Contains(islands[bus])) continue;
+            isLive[bus] = false;
+            if (!Plant.Network.Buses[bus].IsStarPoint) DarkBuses.Add(Plant.Network.Buses[bus].Number);
+        }
+    }
+
     private void Reconnect()
     {
         var (network, (admittances, isLive, values)) = (Plant.Network, Configuration);
@@ -204,6 +233,7 @@ internal sealed class Transient
             isLive[bus] &= topology.IsEnergised(bus);
             admittances[network.Pattern.Diagonal[bus]] += _simulator.Shunts[bus] + (bus == _faulted ? FaultAdmittance : 0);
         }
+        DarkenIslands();
         for (var k = 0; k < values.Length; k++)
         {
             if (!isLive[Equations.Devices[k].Bus]) values[k] = null;

@@ -31,7 +31,7 @@ internal static class UnitDispatch
     {
         var (units, baseMva) = (plant.Units, plant.Grid.BaseMva);
         double Within(int k, double pu) =>
-            Math.Max(Math.Min(pu, units[k].Generator.MaxMvar / baseMva), units[k].Generator.MinMvar / baseMva);
+            Math.Max(Math.Min(pu, plant.Dispatched(k).MaxMvar / baseMva), plant.Dispatched(k).MinMvar / baseMva);
         foreach (var k in bus) powers[k] = new(powers[k].Real, Within(k, powers[k].Imaginary));
         for (var round = 0; round < bus.Length; round++)
         {

@@ -13,7 +13,8 @@ public sealed class TransientResult
 
     /// <summary>
     /// <c>time</c>; for each machine <c>angle_BUS_ID</c> in degrees, and <c>speed_BUS_ID</c> (the deviation) and
-    /// <c>efd_BUS_ID</c> in per unit; <c>v_BUS</c> in per unit; <c>mw_BUS</c> for each actuator; and on the grid's base
+    /// <c>efd_BUS_ID</c> in per unit; <c>angle_BUS_ID</c> for each grid-forming inverter; <c>v_BUS</c> in per unit;
+    /// <c>mw_BUS</c> for each actuator; and on the grid's base
     /// <c>pe_BUS_ID</c> and <c>qe_BUS_ID</c> for each unit, <c>pm_BUS_ID</c> for each machine with a governor, and
     /// <c>pflow_FROM_TO_CIRCUIT</c> and <c>qflow_FROM_TO_CIRCUIT</c> for each monitored branch.
     /// </summary>
@@ -24,10 +25,13 @@ public sealed class TransientResult
     /// </summary>
     public ImmutableArray<ImmutableArray<double>> Rows { get; internal init; }
 
-    /// <summary>When two machines had moved half a turn apart; null if they stayed in step.</summary>
+    /// <summary>When two machines or grid-forming inverters had moved half a turn apart; null if they stayed in step.</summary>
     public double? LostSynchronismSeconds { get; internal init; }
 
-    /// <summary>When the network's equations ceased to have a solution, which ends the rows; null if they never did.</summary>
+    /// <summary>
+    /// When the network's equations ceased to have a solution, or the last machine or grid-forming inverter was lost. Either ends
+    /// the rows. Null if neither happened.
+    /// </summary>
     public double? CollapsedSeconds { get; internal init; }
 
     /// <summary>What had to be assumed.</summary>
@@ -38,6 +42,9 @@ public sealed class TransientResult
     internal TransientOptions Options { get; }
 
     internal double PeakSpreadDegrees { get; init; }
+
+    /// <summary>Whether the collapse is the loss of the last machine or grid-forming inverter.</summary>
+    internal bool IsBlackout { get; init; }
 
     /// <summary>The positions of the columns whose names start so.</summary>
     internal int[] ColumnsOf(string prefix) =>
@@ -103,8 +110,17 @@ public static class TransientStudy
             LostSynchronismSeconds = seen.Lost,
             CollapsedSeconds = run.Course == Course.Collapsed ? run.Seconds : null,
             PeakSpreadDegrees = double.RadiansToDegrees(seen.Spread),
-            Warnings = [.. plant.Warnings],
+            IsBlackout = run.IsBlackedOut,
+            Warnings = [.. plant.Warnings, .. WarningsOfTrip(plant, run, options)],
         };
+    }
+
+    private static IEnumerable<string> WarningsOfTrip(PlantModel plant, Transient run, TransientOptions options)
+    {
+        if (options.Trip is not { } trip || run.IsBlackedOut) yield break;
+        if (run.DarkBuses.Count > 0)
+            yield return $"The trip blacks out {BusList.Of(run.DarkBuses)}, where no machine or grid-forming inverter remains.";
+        foreach (var warning in LostMeasurements.In(plant, run, trip)) yield return warning;
     }
 
     private static (string, Func<double>)[] Channels(PlantModel plant, Transient run,
@@ -121,6 +137,8 @@ public static class TransientStudy
                 Of(k, "angle", UnitProbe.Angle, 180 / Math.PI), Of(k, "speed", UnitProbe.Speed),
                 Of(k, "efd", UnitProbe.FieldVoltage),
             }),
+            .. units.Except(machines).Where(k => plant.Units[k].FormsGrid)
+                .Select(k => Of(k, "angle", UnitProbe.Angle, 180 / Math.PI)),
             .. plant.Network.Buses.Index().Where(bus => !bus.Item.IsStarPoint).Select(bus =>
                 (Invariant($"v_{bus.Item.Number}"), (Func<double>)(() => Equations.VoltageOf(run.Z, bus.Index).Magnitude))),
             .. actuators,

@@ -104,22 +104,36 @@ internal sealed class Diagram
     /// <summary>
     /// Says where a state rests, if its rate cannot: behind a dead band, while it is frozen, or if it never rests.
     /// </summary>
-    public void RestsWhere(Signal state, Signal isZero) =>
-        Nodes[state.Node] = (Node.State)Nodes[state.Node] with { Rest = isZero };
+    public void RestsWhere(Signal state, Signal isZero) => Nodes[state.Node] = Nodes[state.Node] is Node.Setpoint held
+        ? held with { Condition = isZero }
+        : (Node.State)Nodes[state.Node] with { Rest = isZero };
 
     /// <summary>x′ = rate.</summary>
     public void Integrate(Signal state, Signal rate) => Nodes[state.Node] = (Node.State)Nodes[state.Node] with { Rate = rate };
 
-    /// <summary>x′ = rate, with a non-windup limit: x stops at a bound, and leaves it as soon as the rate turns.</summary>
+    /// <summary>
+    /// x′ = rate, with a non-windup limit: x stops at a bound, and leaves it as soon as the rate turns. Between equal bounds it
+    /// is no state, but a constant at which the rate starts at 0.
+    /// </summary>
     public void Integrate(Signal state, Signal rate, Signal low, Signal high)
     {
+        if (Holds(low, high))
+        {
+            var drawn = (Node.State)Nodes[state.Node];
+            Nodes[state.Node] = new Node.Setpoint(drawn.Guess, drawn.Rest ?? rate);
+            return;
+        }
         AddLimit(state, low, high);
         Nodes[state.Node] = (Node.State)Nodes[state.Node] with { Rate = rate, Limit = Limits.Count - 1 };
     }
 
-    /// <summary>A windup limit. Like every limit it is lifted for the start at rest, and widened if that violates it.</summary>
+    /// <summary>
+    /// A windup limit. Like every limit it is lifted for the start at rest, and widened if that violates it. Equal bounds hold
+    /// the value of the start.
+    /// </summary>
     public Signal Limit(Signal value, Signal low, Signal high)
     {
+        if (!value.IsConstant && Holds(low, high)) return AtRest(value, guess: low.Offset);
         var limit = AddLimit(value, low, high);
         return Signal.Max(Signal.Min(value, limit.Ceiling), limit.Floor);
     }
@@ -178,6 +192,14 @@ internal sealed class Diagram
     {
         Nodes.Add(node);
         return new Signal(this, Nodes.Count - 1, 1, 0);
+    }
+
+    /// <summary>Whether a limit leaves no room. The modes, which lift every other limit, must see such a one.</summary>
+    private bool Holds(Signal low, Signal high)
+    {
+        if (!low.IsConstant || !high.IsConstant || low.Offset != high.Offset) return false;
+        Caveats.Add($"{Model} has a limit whose two bounds are equal, so what it limits is held where it starts");
+        return true;
     }
 
     private DrawnLimit AddLimit(Signal value, Signal low, Signal high)

@@ -1,6 +1,6 @@
 namespace GridResilience.FullModel.Devices;
 
-/// <summary>Dead bands, curves, regulators that can be frozen, and timers: what the controls of inverters are made of.</summary>
+/// <summary>Dead bands, regulators that can be frozen, and timers: what the controls of inverters are made of.</summary>
 internal static class NonlinearBlocks
 {
     /// <summary>
@@ -20,34 +20,6 @@ internal static class NonlinearBlocks
     /// <summary>0 up to one value, 1 from another on, and a straight line between them.</summary>
     public static Signal Ramp(Signal x, double from, double to, double leastWidth = 0.01) =>
         Signal.Switch(x - (from + to) / 2, Math.Max(to - from, leastWidth));
-
-    /// <summary>
-    /// Straight lines through the points (x₁, y₁, x₂, y₂, …), level beyond the ends unless they are extended. Points of zeros at
-    /// the end are not used, and with nothing else the result is null.
-    /// </summary>
-    public static Signal? Curve(Signal x, bool isExtended, params double[] coordinates)
-    {
-        // Two points at the same x make a step, which gets this width.
-        const double stepWidth = 1e-3;
-        var points = coordinates.Chunk(2).Select(pair => (X: pair[0], Y: pair[1])).ToList();
-        while (points is [.., (0, 0)]) points.RemoveAt(points.Count - 1);
-        if (points.Count == 0) return null;
-        var (y, slope, from) = ((Signal)points[0].Y, 0.0, points[0]);
-        foreach (var to in points.Skip(1))
-        {
-            if (to.X < from.X - stepWidth)
-            {
-                x.Owner?.Caveats.Add(
-                    $"a curve of {x.Owner.Model} has a point that lies before the one ahead of it, and is left out");
-                continue;
-            }
-            var end = (X: Math.Max(to.X, from.X + stepWidth), to.Y);
-            var next = (end.Y - from.Y) / (end.X - from.X);
-            y += (next - slope) * (isExtended && from == points[0] ? x - from.X : PositivePart(x - from.X));
-            (slope, from) = (next, end);
-        }
-        return isExtended ? y : y - slope * PositivePart(x - from.X);
-    }
 
     extension(Diagram d)
     {

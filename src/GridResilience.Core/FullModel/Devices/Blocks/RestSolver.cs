@@ -3,8 +3,14 @@ using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Devices;
 
-/// <summary>A limit that a start at rest violates.</summary>
-internal sealed record Widening(string Model, double Value, double Bound);
+/// <summary>A limit that a start at rest lies on, or violates.</summary>
+internal sealed record ReachedLimit(string Model, double Value, double Bound)
+{
+    /// <summary>A value within this of a bound, in per unit, is on it: files print about five digits.</summary>
+    public const double SamePu = 1e-5;
+
+    public bool IsViolated => Math.Abs(Value - Bound) > SamePu;
+}
 
 /// <summary>
 /// The start at rest of any tape: Newton's method for the states and setpoints at which every rate is 0 and the device gives the
@@ -64,10 +70,10 @@ internal static class RestSolver
     }
 
     /// <summary>Puts the limits back after a start, each moved out just as far as the start needs.</summary>
-    public static List<Widening> RestoreLimits(Tape tape, double[] values)
+    public static List<ReachedLimit> RestoreLimits(Tape tape, double[] values)
     {
         double[] rest = [.. values];
-        var widened = new List<Widening>();
+        var reached = new List<ReachedLimit>();
         // A bound can depend on a limited signal, so each is worked out with all the others still lifted.
         foreach (var limit in tape.Limits)
         {
@@ -77,12 +83,12 @@ internal static class RestSolver
             double low = limit.Floor.In(rest), high = limit.Ceiling.In(rest);
             rest[limit.Below] = Math.Max(0, low - value);
             rest[limit.Beyond] = Math.Max(0, value - high);
-            if (value < low - 1e-6 || value > high + 1e-6)
-                widened.Add(new Widening(limit.Model, value, value < low ? low : high));
+            if (value < low + ReachedLimit.SamePu) reached.Add(new(limit.Model, value, low));
+            else if (value > high - ReachedLimit.SamePu) reached.Add(new(limit.Model, value, high));
         }
         tape.Run(rest);
         rest.CopyTo(values, 0);
-        return widened;
+        return reached;
     }
 
     /// <summary>Newton's step; or where rest leaves a state free, as with two integrators in a row, the shortest one.</summary>

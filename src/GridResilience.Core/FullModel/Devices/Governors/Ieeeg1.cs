@@ -18,7 +18,7 @@ internal record Ieeeg1(
         var valve = d.State();
         var (low, high) = Travel(d, valve);
         d.Integrate(valve, d.Limit((reference - K * d.LeadLag(u.Speed, T2, T1) - valve) / T3, Uc, Uo), low, high);
-        Signal first = d.Lag(Flow(valve), T4), second = d.Lag(first, T5), third = d.Lag(second, T6);
+        Signal first = d.Lag(Flow(d, valve), T4), second = d.Lag(first, T5), third = d.Lag(second, T6);
         return K1 * first + K3 * second + K5 * third + K7 * d.Lag(third, T7);
     }
 
@@ -26,5 +26,5 @@ internal record Ieeeg1(
     protected virtual (Signal Low, Signal High) Travel(Diagram d, Signal valve) => (Pmin, Pmax);
 
     /// <summary>The steam that a position lets through.</summary>
-    protected virtual Signal Flow(Signal valve) => valve;
+    protected virtual Signal Flow(Diagram d, Signal valve) => valve;
 }

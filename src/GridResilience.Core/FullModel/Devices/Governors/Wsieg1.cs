@@ -16,9 +16,11 @@ internal sealed record Wsieg1(
         Diagram.Require(Db1 == 0 && Db2 == 0,
             "a dead band is not supported, because small swings would not see the governor. Give a Db1 and a Db2 of 0.");
         Diagram.Require(Iblock is >= 0 and <= 3, Invariant($"Iblock is {Iblock}. Give 0, 1, 2 or 3."));
+        // Equal bounds hold the valve where it starts.
+        if (Iblock == 3 && Pmin == 0 && Pmax == 0) return (0, 0);
         return (Pmin == 0 && Iblock is 1 or 3 ? d.AtRest(valve) : Pmin, Pmax == 0 && Iblock is 2 or 3 ? d.AtRest(valve) : Pmax);
     }
 
-    protected override Signal Flow(Signal valve) =>
-        NonlinearBlocks.Curve(valve, isExtended: true, Gv1, Pgv1, Gv2, Pgv2, Gv3, Pgv3, Gv4, Pgv4, Gv5, Pgv5) ?? valve;
+    protected override Signal Flow(Diagram d, Signal valve) =>
+        Curves.Characteristic(d, valve, Gv1, Pgv1, Gv2, Pgv2, Gv3, Pgv3, Gv4, Pgv4, Gv5, Pgv5) ?? valve;
 }

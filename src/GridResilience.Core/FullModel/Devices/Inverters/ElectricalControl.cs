@@ -30,7 +30,7 @@ internal abstract record ElectricalControl(
             return d.Limit(Converter.CurrentFor(order, voltage), low, high);
         }
         Signal Reactive(Signal most) =>
-            d.Limit(support + ReactiveCurrent(d, u, references.Reactive, voltage, most, 1 - isInDip), -most, most);
+            d.Limit(support + ReactiveCurrent(d, u, references, voltage, most, 1 - isInDip), -most, most);
 
         var hasActivePriority = Converter.IsSet(PqFlag, nameof(PqFlag));
         var first = hasActivePriority ? Active(activeMost) : Reactive(reactiveMost);
@@ -56,9 +56,11 @@ internal abstract record ElectricalControl(
     /// <summary>
     /// With QFlag = 0 the current follows Q. Otherwise a PI holds a voltage, which with VFlag = 1 another PI sets.
     /// </summary>
-    private Signal ReactiveCurrent(Diagram d, InverterSignals u, Signal asked, Signal voltage, Signal most, Signal runs)
+    private Signal ReactiveCurrent(Diagram d, InverterSignals u, PowerReferences given, Signal voltage, Signal most, Signal runs)
     {
-        if (Converter.IsSet(PfFlag, nameof(PfFlag))) asked = Converter.AtPowerFactor(d, d.Lag(u.Power.Real, Tp));
+        var asked = Converter.IsSet(PfFlag, nameof(PfFlag))
+            ? Converter.AtPowerFactor(d, d.Lag(u.Power.Real, Tp)) + given.Step
+            : given.Reactive;
         var regulatesPower = Converter.IsSet(VFlag, nameof(VFlag));
         if (!Converter.IsSet(QFlag, nameof(QFlag))) return d.FreezingLag(Converter.CurrentFor(asked, voltage), Tiq, runs);
         var (low, high) = d.InOrder(Vmin, Vmax);

@@ -16,10 +16,10 @@ internal sealed record Reecc1(
     private const double ChargeWidth = 1e-4;
 
     protected override Signal? ActiveCeiling(Signal voltage) =>
-        NonlinearBlocks.Curve(voltage, isExtended: false, Vp1, Ip1, Vp2, Ip2, Vp3, Ip3, Vp4, Ip4);
+        Curves.Level(voltage, Vp1, Ip1, Vp2, Ip2, Vp3, Ip3, Vp4, Ip4);
 
     protected override Signal? ReactiveCeiling(Signal voltage) =>
-        NonlinearBlocks.Curve(voltage, isExtended: false, Vq1, Iq1, Vq2, Iq2, Vq3, Iq3, Vq4, Iq4);
+        Curves.Level(voltage, Vq1, Iq1, Vq2, Iq2, Vq3, Iq3, Vq4, Iq4);
 
     protected override (Signal Low, Signal High) ActiveRange(Diagram d, InverterSignals u, Signal most, Signal isInDip)
     {

@@ -7,14 +7,14 @@ namespace GridResilience.FullModel.Devices;
 internal sealed record Regfma1(
     long VFlag, long QvFlag, double Tpf, double Tqf, double Tvf, double Imax, double Emax, double Emin, double Pmax, double Pmin,
     double Qmax, double Qmin, double Mp, double Mq, double Kppmax, double Kipmax, double Kpqmax, double Kiqmax,
-    double Kpv, double Kiv) : IControlledSource
+    double Kpv, double Kiv) : IGridForming
 {
     /// <summary>A start at or beyond a power limit moves that limit to this far past it.</summary>
     private const double ClearancePu = 1e-4;
 
     private const double LeastCurrentPu = 1e-6;
 
-    public Phasor Current(Diagram d, Site site, Signal referenceStep)
+    public (Phasor Current, Signal Angle) Draw(Diagram d, Site site, Signal referenceStep)
     {
         Diagram.Require(site.SourceImpedancePu.Imaginary is > 0 and < 10,
             "it needs its coupling reactance as ZX in the RAW file. Give one, such as 0.15.");
@@ -31,7 +31,7 @@ internal sealed record Regfma1(
         var error = wanted - d.Lag(d.Terminal.Magnitude(), Tvf);
         d.Close(size, Converter.IsSet(VFlag, nameof(VFlag)) ? d.Regulator(error, error, Kpv, Kiv, Emin, Emax, 1)
             : d.Limit(wanted, Emin, Emax));
-        return current;
+        return (current, angle);
     }
 
     /// <summary>Two PIs that rest at 0, and push a power back once it passes a limit.</summary>
@@ -47,6 +47,9 @@ internal sealed record Regfma1(
             d.RestsWhere(integral, integral);
             return Signal.Max(0, kp * excess + integral);
         }
-        return Beyond(Signal.Min(least, start - ClearancePu) - power) - Beyond(power - Signal.Max(most, start + ClearancePu));
+        // These two limits never act. They have a start on or beyond a bound reported as any other is.
+        var floor = Signal.Min(least, d.Limit(start, least, Diagram.Unbounded) - ClearancePu);
+        var ceiling = Signal.Max(most, d.Limit(start, -Diagram.Unbounded, most) + ClearancePu);
+        return Beyond(floor - power) - Beyond(power - ceiling);
     }
 }

@@ -15,7 +15,7 @@ internal sealed record Wttqa1(
         var rating = Trate > 0 ? Trate / u.Inverter.Site.Generator.BaseMva : 1;
         var power = d.Lag(u.Inverter.Power.Real / rating, Tp);
         var speedReference =
-            d.Lag(NonlinearBlocks.Curve(power, isExtended: false, P1, Speed1, P2, Speed2, P3, Speed3, P4, Speed4)!.Value, Twref);
+            d.Lag(Curves.Level(power, P1, Speed1, P2, Speed2, P3, Speed3, P4, Speed4)!.Value, Twref);
         var (shortfall, (low, high)) = (u.Reference / rating - power, d.InOrder(Temin, Temax));
         var error = TFlag == 0 ? u.GeneratorSpeed - speedReference : shortfall / u.GeneratorSpeed;
         var torque = d.Regulator(error, shortfall, Kpp, Kip, low, high, 1 - u.Commands.IsInDip);
