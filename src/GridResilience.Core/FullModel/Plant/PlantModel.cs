@@ -144,8 +144,11 @@ internal sealed class PlantModel
             };
         }
         var buses = Grid.Buses.Select(bus => LivePosition(bus.Number) is >= 0 and var at
-            ? Network.Buses[at] with { VoltagePu = point.Magnitudes[at], AngleDegrees =
-                double.RadiansToDegrees(point.Angles[at]) }
+            ? Network.Buses[at] with
+            {
+                VoltagePu = point.Magnitudes[at],
+                AngleDegrees = double.RadiansToDegrees(point.Angles[at]),
+            }
             : bus);
         return (Grid.With(buses, generators),
         [
