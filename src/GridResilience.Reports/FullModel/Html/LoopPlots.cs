@@ -146,7 +146,7 @@ internal static class LoopPlots
     {
         /// <summary>The phase within the Bode plot's frequencies, with no jump where it passes 180°.</summary>
         public (double Hz, double Degrees)[] Shown { get; } =
-            Unwrapped([.. Hz.Zip(Degrees).Where(each => each.First is >= LowestHz and <= HighestHz)]);
+            Unwrapped([.. Hz.Zip(Degrees, Decibels).Where(each => each.First is >= LowestHz and <= HighestHz)]);
 
         public static Curve Of(DampingView view, JsonField loop)
         {
@@ -162,11 +162,15 @@ internal static class LoopPlots
                 At(lag => -Complex.FromPolarCoordinates(1, double.DegreesToRadians(lag)), "phaseMarginDegrees"));
         }
 
-        private static (double, double)[] Unwrapped((double Hz, double Degrees)[] points)
+        /// <summary>
+        /// It lies within ±180° where the gain is highest, so that like loops are not drawn a whole turn apart.
+        /// </summary>
+        private static (double, double)[] Unwrapped((double Hz, double Degrees, double Decibels)[] points)
         {
             for (var k = 1; k < points.Length; k++)
                 points[k].Degrees = points[k - 1].Degrees + Math.IEEERemainder(points[k].Degrees - points[k - 1].Degrees, 360);
-            return points;
+            var turns = Math.Round(points.DefaultIfEmpty().MaxBy(point => point.Decibels).Degrees / 360);
+            return Array.ConvertAll(points, point => (point.Hz, point.Degrees - 360 * turns));
         }
     }
 }

@@ -24,7 +24,8 @@ public sealed class LeadLagTests : IDisposable
 
         Assert.InRange((Assert.Single(ClosedLoop.Solve(channel, Feedback.Held(gain)).Values) - new Complex(-1, 1)).Magnitude, 0,
             1e-9);
-        Assert.InRange((new RootTracker(channel, gain).Near([new(-0.95, 1.1)], 0)!.Value - new Complex(-1, 1)).Magnitude, 0,
+        Assert.InRange(
+            (new RootTracker(channel, channel.Placed(gain)).Near([new(-0.95, 1.1)], 0)!.Value - new Complex(-1, 1)).Magnitude, 0,
             1e-6);
     }
 

@@ -56,6 +56,19 @@ public class LoopTests
         Assert.Equal(mode.Real, Plants.SimulatedRate(plant, design, mode, fromSeconds: 3), 0.05 * -mode.Real);
     }
 
+    // The delay of K2's link forgets its start while K1 is on, which leaves the monodromy matrix a column of almost nothing.
+    [Fact]
+    public void A_short_latency_does_not_give_a_mode_the_exponent_of_a_slow_one()
+    {
+        var verifier = Plants.Verifier(Plants.Model(Plants.Of("dynamics/kundur.raw", "dynamics/kundur_full.dyr")));
+        var design = Plants.Design(100, [new(7, 4, -1140), new(7, 7, 860)], [new(7, 3, -1140), new(7, 7, 860)], share: 0.5869);
+        double Least(double seconds) => ControlledModes
+            .Of(verifier, design with { Controller = design.Controller with { LatencySeconds = seconds } }, Scenario.Base)
+            .InBand().Min(Band.Damping);
+
+        Assert.Equal(Least(0), Least(0.02), 0.002);
+    }
+
     [Fact]
     public void A_reduced_plant_has_the_whole_ones_damping_and_its_slopes()
     {
@@ -73,7 +86,7 @@ public class LoopTests
         Assert.Equal(ClosedLoop.Solve(whole, new(first, second, design.Schedule)).InBand().Min(Band.Damping),
             ClosedLoop.Solve(reduced, new(first, second, design.Schedule)).InBand().Min(Band.Damping), 2e-4);
 
-        var tracker = new RootTracker(reduced, first);
+        var tracker = new RootTracker(reduced, reduced.Placed(first));
         var root = tracker.Near([weakest * 1.002], 0)!.Value;
         var slope = tracker.Sensitivities([(1, Array.IndexOf(reduced.Sensors, 1))])[0] * Complex.Exp(-0.1 * root);
         var moved = ClosedLoop.Eigenvalues(whole, [first[0], first[1].Times(599.0 / 600), first[2]])

@@ -72,21 +72,10 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
             .Where(each => each.Actuator >= 0 && each.Sensor >= 0),
     ];
 
-    /// <summary>To first order, how a gain moves each pole of a reduced channel.</summary>
-    public Complex[] Moves(Feed[] gain)
-    {
-        var (rows, moves) = (Mode.ColumnsOf(Poles), new Complex[Poles.Length]);
-        foreach (var (actuator, sensor, feed) in Placed(gain))
-        {
-            for (var k = 0; k < Poles.Length; k++)
-            {
-                var at = rows[k];
-                moves[k] -= feed.At(Poles[k]) * (Poles[k].Imaginary == 0 ? C[sensor, at] * B[at, actuator]
-                    : new Complex(C[sensor, at], -C[sensor, at + 1]) * new Complex(B[at, actuator], B[at + 1, actuator]) / 2);
-            }
-        }
-        return moves;
-    }
+    /// <summary>The residue of a reduced channel's pole, whose block starts at a row, from an actuator to a sensor.</summary>
+    public Complex Residue(int row, Complex pole, (int Actuator, int Sensor) at) => pole.Imaginary == 0
+        ? C[at.Sensor, row] * B[row, at.Actuator]
+        : new Complex(C[at.Sensor, row], -C[at.Sensor, row + 1]) * new Complex(B[row, at.Actuator], B[row + 1, at.Actuator]) / 2;
 
     /// <summary>
     /// Without the poles that add under a thousandth to the loop's gain in the weak region. A pole that hardly moves can still

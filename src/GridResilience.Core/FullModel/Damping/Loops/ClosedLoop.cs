@@ -52,10 +52,11 @@ internal static class ClosedLoop
     public const double HighestRadiansPerSecond = 100;
 
     /// <summary>The eigenvalues under a held gain. The lower one of a pair may be left out.</summary>
-    public static Complex[] Eigenvalues(Channel channel, Feed[] gain)
+    public static Complex[] Eigenvalues(Channel channel, Feed[] gain,
+        double radiansPerSecond = LoopMatrices.UsualRadiansPerSecond)
     {
         channel = channel.Trimmed(gain);
-        return [.. Hessenberg.ValuesOf(new LoopMatrices(channel, gain).Closed(gain)), .. channel.Unmoved];
+        return [.. Hessenberg.ValuesOf(new LoopMatrices(channel, gain, radiansPerSecond).Closed(gain)), .. channel.Unmoved];
     }
 
     /// <summary>The modes, with the delays true up to 3 Hz.</summary>

@@ -1,4 +1,5 @@
 using GridResilience.Numerics;
+using GridResilience.Security;
 
 namespace GridResilience.FullModel.Damping;
 
@@ -6,11 +7,11 @@ namespace GridResilience.FullModel.Damping;
 internal enum Screening
 {
     /// <summary>
-    /// The rule of no harm in every contingency, and the other rules in those that have mattered, by following the weak modes.
+    /// The rule of no harm in every contingency, and the other rules on the intact grids and where they have mattered.
     /// </summary>
     Quick,
 
-    /// <summary>Every rule in every contingency. But for the mixtures it is by eigenproblems, which miss no mode.</summary>
+    /// <summary>Every rule in every contingency, with the modes counted, so that none that the control makes is missed.</summary>
     Thorough,
 }
 
@@ -20,7 +21,10 @@ internal enum Screening
 /// </summary>
 internal sealed class ActiveSet
 {
-    private const int MostActive = 40, MostAdded = 8, LoopsInBatch = 24;
+    private const int MostActive = 48, MostAdded = 10;
+
+    /// <summary>Up to this many links, a rule that one link's loss has broken is held for the loss of each.</summary>
+    private const int FewLinks = 6;
 
     /// <summary>In points of damping: a margin under the first is broken, and one over the second is slack.</summary>
     private const double Broken = -0.005, Slack = 0.05;
@@ -44,13 +48,21 @@ internal sealed class ActiveSet
         _found =
             [.. Enumerable.Range(1, points.Length - 1).OrderBy(point => asked.Band.WeakestOf(points[point].Plant.Open).Damping)
             .Take(2).Select(problem.Nominal)];
+        // K1 and K2 alone are wished to do well in the worst of those too.
+        if (_found is [var worst, ..]) _found.Add(worst with { Trial = worst.Trial with { Control = Control.K1 } });
     }
 
     /// <summary>The loops to optimise a candidate on: those that have mattered, and the loss of each of its links.</summary>
     public Loop[] For(Candidate candidate)
     {
         var (entries, invert) = (_problem.FullEntries(candidate), _problem.Options.WithstandInvert);
-        var applies = Loss.OfEquipment(entries, invert).ToHashSet();
+        var (equipment, hasFew) = (Loss.OfEquipment(entries, invert), entries.Count(entry => entry.IsLink) <= FewLinks);
+        // Another candidate has other links, and without this would look better for as long as it had not been screened.
+        bool IsLike(Loss loss, Loss found) => loss == found || (hasFew && loss.IsInverted == found.IsInverted
+            && found.Elements is [{ Kind: (ElementKind.Link or ElementKind.Station) and var kind }]
+            && loss.Elements[0].Kind == kind);
+        var found = _found.SelectMany(loop =>
+            IsOwn(loop) ? [loop] : equipment.Where(loss => IsLike(loss, loop.Loss)).Select(loss => loop with { Loss = loss }));
         var linkLosses =
             from point in _found.Where(loop => loop.IsObjective && !IsOwn(loop)).Select(loop => loop.Point).Prepend(0).Distinct()
             from loss in Loss.OfLinks(entries, invert)
@@ -58,8 +70,7 @@ internal sealed class ActiveSet
             // An inverted link does most harm while its gain is held, and a start that ignores that ends far from the optimum.
             from each in loss.IsInverted ? [loop, loop with { Trial = loop.Trial with { Control = Control.K1 } }] : new[] { loop }
             select each;
-        return Adapted(candidate,
-            [.. _always, .. _found.Where(loop => IsOwn(loop) || applies.Contains(loop.Loss)), .. linkLosses]);
+        return Adapted(candidate, [.. _always, .. found, .. linkLosses]);
     }
 
     public void Add(IEnumerable<Loop> loops) => _found.AddRange([.. loops.Select(General).Except(_found).Except(_always)]);
@@ -79,14 +90,12 @@ internal sealed class ActiveSet
                      from trial in screening == Screening.Thorough || loss == Loss.None || mattered.Contains((point, loss))
                          ? every : noHarm
                      select new Loop(point, loss, trial)).Except(at.Loops);
-        // What ends a margin is often a mode that the control itself makes, which cannot be followed from the plant's.
-        bool NeedsEigenproblem(Loop loop) => loop.Trial.Rule != Rule.Mixtures
-            && (screening == Screening.Thorough || (loop.Trial.Rule != Rule.NoHarm && loop.Loss == Loss.None));
-        var batches = loops.GroupBy(NeedsEigenproblem).SelectMany(alike => alike.Chunk(LoopsInBatch)).ToArray();
+        var batches = loops.GroupBy(loop => loop.Point).Select(same => same.ToArray()).ToArray();
         var worst = Cores.Map(batches.Length, k =>
         {
-            var found = NeedsEigenproblem(batches[k][0]) ? Evaluation.Solved(_problem, candidate, batches[k])
-                : Evaluation.FromOpenLoop(_problem, candidate, batches[k]);
+            // What ends a margin is often a mode that the control itself makes, which cannot be followed from the plant's.
+            var found = at.Next(_problem, candidate, batches[k], screening == Screening.Thorough ? Assurance.Solved
+                : points[batches[k][0].Point].IsIntact ? Assurance.Counted : Assurance.None, level);
             return Array.ConvertAll(batches[k], loop => (Loop: General(loop), Margin: found.Margin(loop, level)));
         }, _problem.Job.Cancellation).SelectMany(batch => batch).Where(each => each.Margin.Points < Broken)
             .OrderBy(each => each.Margin.Points).DistinctBy(each => each.Loop)

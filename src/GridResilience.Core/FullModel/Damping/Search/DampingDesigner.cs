@@ -43,23 +43,14 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
         if (pool.Length == 0) return design;
         var (problem, left) = (_problem = _builder.Problem(outages, pool, start), time.FromNow());
         problem.Time = left.Part(SitesShare);
-        var chosen = options.Actuators is not null ? null : new SiteSearch(problem).Choose(
-            (DeliversPair ? new Candidate(2, [], [], design.Schedule.Share) : Candidate.Empty)
+        if (options.Actuators is not null) return WithGains(problem, design, null, start, left).Design;
+        var choices =
+            new SiteSearch(problem).Choose((DeliversPair ? new Candidate(2, [], [], design.Schedule.Share) : Candidate.Empty)
             .WithCorner(options.LeadLag ? GainSearch.UsualCornerSeconds : 0));
-        var actuators = chosen?.Actuators ?? Ranking.Positions(pool.Length);
-        if (actuators.Length == 0) return design;
-        if (chosen is not null)
-            design = design with { Actuators = [.. actuators.Select(k => pool[k]).OrderBy(each => each.Bus)] };
-
-        Candidate?[] known = start is null ? [chosen]
-            : [chosen, problem.Read(start.Scheme, Control.Static, actuators),
-                problem.Read(start.Scheme, Control.Switched, actuators)];
-        var gains = new GainSearch(problem, actuators, left.Part(GainsShare)).Best([.. known.OfType<Candidate>()]);
-        problem.Time = left;
-        design = design with { Local = problem.Written(gains.Local) };
-        design = design with { Static = gains.Static.Slots.Any(problem.IsLink) ? problem.Written(gains.Static) : design.Local };
-        return DeliversPair ? WithPair(problem, design, gains.Pair)
-            : Holding(design, options.Control == DampingControl.Static ? design.Static : design.Local);
+        // The sites are chosen on quick screens, so the fewest may turn out not to be enough.
+        var found = WithGains(problem, design, choices[0], start, left);
+        return choices is [_, var larger, ..] && found.Least < options.Target && !time.HasPassed
+            ? WithGains(problem, design, larger, start, left.FromNow()).Design : found.Design;
     }
 
     /// <summary>
@@ -80,7 +71,7 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
             {
                 problem.Active.Add([loop!]);
                 Loop[] own = [.. problem.Adapted(loop!.Trial, start).Select(trial => loop with { Trial = trial })];
-                if (Evaluation.Solved(problem, start, own).Harm <= 100 * Reserves.OfAllowance)
+                if (Evaluation.Of(problem, start, own).Harm <= 100 * Reserves.OfAllowance)
                     unseen.AddRange(own.Select(each => (finding, each)));
             }
         }
@@ -121,6 +112,33 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
     private static DampingDesign Holding(DampingDesign design, ImmutableArray<GainEntry> gain) =>
         design.Holding(gain) with { StaticAll = gain };
 
+    /// <summary>A design with its gains and their least damping, on some actuators that were chosen, or else on all.</summary>
+    private (DampingDesign Design, double Least) WithGains(
+        DampingProblem problem, DampingDesign design, Candidate? chosen, DampingDesign? start, TimeLimit left)
+    {
+        var pool = problem.Terminals.Actuators;
+        var actuators = chosen?.Actuators ?? Ranking.Positions(pool.Length);
+        if (actuators.Length == 0) return (design, 1);
+        if (chosen is not null)
+            design = design with { Actuators = [.. actuators.Select(k => pool[k]).OrderBy(each => each.Bus)] };
+
+        Candidate?[] known = start is null ? [chosen]
+            : [chosen, problem.Read(start.Scheme, Control.Static, actuators),
+                problem.Read(start.Scheme, Control.Switched, actuators)];
+        var gains = new GainSearch(problem, actuators, left.Part(GainsShare)).Best([.. known.OfType<Candidate>()]);
+        problem.Time = left;
+        design = design with { Local = problem.Written(gains.Local) };
+        design = design with { Static = gains.Static.Slots.Any(problem.IsLink) ? problem.Written(gains.Static) : design.Local };
+        if (DeliversPair)
+        {
+            var timed = new PeriodSearch(problem).Best(gains.Pair, gains.RunnersUp);
+            return (WithPair(problem, design, timed), timed.Least);
+        }
+        var isStatic = options.Control == DampingControl.Static;
+        return (Holding(design, isStatic ? design.Static : design.Local),
+            Evaluation.Of(problem, isStatic ? gains.Static : gains.Local).Least / 100);
+    }
+
     /// <summary>What is delivered is always optimised again, and the local and the static gain if they are named.</summary>
     private DampingDesign Reoptimise(DampingProblem problem, DampingDesign design, Control[] controls)
     {
@@ -128,20 +146,20 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
         problem.Time = time.AtLeast(RevisionShare);
         var optimiser = new GainOptimiser(problem, Aim.Weakest);
         Candidate Again(Control control) => optimiser.Finish(
-            optimiser.Converge(Evaluation.Solved(problem, StartOf(problem, design, control))), Screening.Quick).Candidate;
+            optimiser.Converge(Evaluation.Of(problem, StartOf(problem, design, control))), Screening.Thorough).Candidate;
         var (isLocal, isStatic) = (design.Links.Length == 0, design.Links.Length > 0 && !design.Switches);
         var revised = design;
         if (isLocal || controls.Contains(Control.Local))
         {
             problem.Fallback = Fallback.Of(problem, Again(Control.Local));
-            revised = revised with { Local = problem.Fallback.Gain };
+            revised = revised with { Local = problem.Written(problem.Fallback.Gain) };
         }
         revised = revised with
         {
             Static = !design.Static.Any(entry => entry.IsLink) ? revised.Local
                 : isStatic || controls.Contains(Control.Static) ? problem.Written(Again(Control.Static)) : design.Static,
         };
-        return design.Switches ? WithPair(problem, revised, Again(Control.Switched))
+        return design.Switches ? WithPair(problem, revised, new PeriodSearch(problem).Best(Again(Control.Switched), []))
             : Holding(revised, isStatic ? revised.Static : revised.Local);
     }
 
@@ -150,24 +168,24 @@ internal sealed class DampingDesigner(ScenarioModel[] models, DampingOptions opt
     /// <summary>
     /// Adds K1 and K2, their period, and the best single gain on all their links. With no link they are the local gain.
     /// </summary>
-    private DampingDesign WithPair(DampingProblem problem, DampingDesign design, Candidate pair)
+    private DampingDesign WithPair(DampingProblem problem, DampingDesign design, TimedPair timed)
     {
+        var pair = timed.Pair;
         var (k1, k2) = (problem.Written(pair, 0), problem.Written(pair, 1));
         if (!k1.Concat(k2).Any(entry => entry.IsLink)) return Holding(design, design.Local);
         design = design with
         {
             K1 = k1,
             K2 = k2,
-            Schedule = design.Schedule with { Share = Math.Clamp(Math.Round(pair.Share, 3), options.MinShare, options.MaxShare) },
+            Schedule = new(Math.Clamp(Math.Round(pair.Share, 4), options.MinShare, options.MaxShare), timed.Seconds, 1),
         };
-        if (options.PeriodSeconds is null) design = design with { Schedule = PeriodSearch.Choose(problem, pair, design.Scheme) };
 
         job.Report("Designing the static gain on all the links");
         var (optimiser, scheme) = (new GainOptimiser(problem, Aim.Weakest), design.Scheme with { StaticAll = design.Blend });
         var starts = Array.ConvertAll([Control.StaticAll, Control.Static, Control.Local],
             control => problem.Read(scheme, control, pair.Actuators, int.MaxValue).WithCorner(pair.CornerSeconds));
         var best = starts.Select(start => starts[0] with { Settings = Array.ConvertAll(starts[0].Slots, start.SettingOf) })
-            .Select(start => optimiser.Converge(Evaluation.Solved(problem, start))).MaxBy(optimiser.Merit)!;
+            .Select(start => optimiser.Converge(Evaluation.Of(problem, start))).MaxBy(optimiser.Merit)!;
         return design with { StaticAll = problem.Written(optimiser.Finish(best, Screening.Thorough).Candidate) };
     }
 }

@@ -41,12 +41,12 @@ internal sealed record Loop(int Point, Loss Loss, Trial Trial)
 }
 
 /// <summary>The local gain, once it is settled, with its least damping in each scenario.</summary>
-internal sealed record Fallback(ImmutableArray<GainEntry> Gain, Dictionary<Scenario, double> Least)
+internal sealed record Fallback(Candidate Gain, Dictionary<Scenario, double> Least)
 {
-    public static Fallback Of(DampingProblem problem, Candidate local) => new(problem.Written(local),
+    public static Fallback Of(DampingProblem problem, Candidate local) => new(local,
         Ranking.Positions(problem.Points.Length).Where(point => problem.Points[point].Loss.IsTargeted)
             .GroupBy(point => problem.Points[point].Scenario).ToDictionary(points => points.Key,
-                points => Evaluation.FromOpenLoop(problem, local, [.. points.Select(problem.Nominal)]).Least / 100));
+                points => Evaluation.Of(problem, local, [.. points.Select(problem.Nominal)], Assurance.None).Least / 100));
 }
 
 /// <summary>
@@ -54,7 +54,13 @@ internal sealed record Fallback(ImmutableArray<GainEntry> Gain, Dictionary<Scena
 /// </summary>
 internal sealed class DampingProblem
 {
-    private const int MostChannels = 1500;
+    /// <summary>
+    /// What is kept for later evaluations. A counter is the larger, and only the active loops need theirs again.
+    /// </summary>
+    private const int MostChannels = 1500, MostCounters = 200;
+
+    private readonly ConcurrentDictionary<(int Point, string Actuators, double Damping), ModeCounter> _counters = [];
+    private readonly Loop[] _nominals;
     private readonly ConcurrentDictionary<(int Point, string Actuators), Channel> _channels = [];
     private readonly HashSet<long> _generatorBuses;
     private readonly HashSet<(long, long)>? _allowed;
@@ -68,6 +74,8 @@ internal sealed class DampingProblem
         (Terminals, Points, Options, Job, Asked) = (terminals[0], points, options, job, Requirements.Of(options));
         _generatorBuses = [.. terminals.SelectMany(each => each.Finder.Plant.Units).Select(unit => unit.Generator.Bus)];
         (_allowed, Reserves) = (options.Links?.ToHashSet(), Reserves.For(Terminals.Finder.Methods));
+        var nominal = new Trial(Rule.NoHarm, Control.Switched, Asked.LatencySeconds, Asked.Target);
+        _nominals = [.. points.Select((point, k) => new Loop(k, point.Loss, nominal))];
         Active = new ActiveSet(this);
     }
 
@@ -92,9 +100,10 @@ internal sealed class DampingProblem
 
     public Job Job { get; }
 
+    public Effort Effort { get; } = new();
+
     /// <summary>The loop of the objective at one point: the schedule at the latency.</summary>
-    public Loop Nominal(int point) =>
-        new(point, Points[point].Loss, new Trial(Rule.NoHarm, Control.Switched, Asked.LatencySeconds, Asked.Target));
+    public Loop Nominal(int point) => _nominals[point];
 
     /// <summary>The loop that a verdict's finding is about; null if its outage is not carried.</summary>
     public Loop? LoopOf(Scenario scenario, Loss loss, Trial trial)
@@ -104,11 +113,12 @@ internal sealed class DampingProblem
         return point < 0 ? null : new Loop(point, loss, trial.Rule == Rule.BetterThanFallback ? Nominal(point).Trial : trial);
     }
 
-    public Channel ChannelOf(int point, int[] actuators)
-    {
-        if (_channels.Count > MostChannels) _channels.Clear();
-        return _channels.GetOrAdd((point, string.Join(' ', actuators)), _ => Points[point].Plant.For(actuators));
-    }
+    public Channel ChannelOf(int point, Wiring wiring) =>
+        Kept(_channels, (point, wiring.ActuatorKey), MostChannels, () => Points[point].Plant.For(wiring.Actuators));
+
+    public ModeCounter CounterOf(int point, Wiring wiring, double damping) =>
+        Kept(_counters, (point, wiring.ActuatorKey, damping), MostCounters,
+            () => new ModeCounter(ChannelOf(point, wiring), damping));
 
     public bool IsLink(Slot slot) => Terminals.Actuators[slot.Actuator].Bus != Terminals.Sensors[slot.Sensor];
 
@@ -123,6 +133,11 @@ internal sealed class DampingProblem
         && _allowed?.Contains((Terminals.Actuators[slot.Actuator].Bus, sensor)) != false
         && (_generatorBuses.Contains(sensor) || actuators.Any(actuator => Terminals.Actuators[actuator].Bus == sensor));
 
+    /// <summary>Every such link, as a slot of the first gain.</summary>
+    public IEnumerable<Slot> AllowedLinks(int[] actuators) => actuators
+        .SelectMany(actuator => Terminals.Sensors.Select((_, sensor) => new Slot(0, actuator, sensor)))
+        .Where(slot => Allows(slot, actuators));
+
     /// <summary>The most links that each gain may have. Sites for a local gain are chosen with none.</summary>
     public int LinkBudget(Candidate candidate) =>
         Options.Control == DampingControl.Local && Fallback is null ? 0 : Options.MaxLinks ?? candidate.Actuators.Length;
@@ -136,22 +151,6 @@ internal sealed class DampingProblem
 
     /// <summary>A candidate's entries, each as a plain gain at its actuator's limit.</summary>
     public GainEntry[] FullEntries(Candidate candidate) => Array.ConvertAll(candidate.Slots, slot => EntryOf(slot, new(1), 0));
-
-    /// <summary>What an entry's actuator follows in a trial.</summary>
-    public Control Followed(Slot slot, Trial trial) =>
-        trial.Holder is { } holder && holder.Bus == Terminals.Actuators[slot.Actuator].Bus ? holder.Gain : trial.Control;
-
-    /// <summary>How much of an entry acts on average in a trial.</summary>
-    public double Weight(Candidate candidate, Slot slot, Trial trial) =>
-        trial.GainFactor * candidate.Weight(slot.Gain, Followed(slot, trial));
-
-    /// <summary>The average gain of a trial, in MW/Hz.</summary>
-    public IEnumerable<GainEntry> GainOf(Candidate candidate, Trial trial) => candidate.Entries
-        .GroupBy(each => each.Slot with { Gain = 0 }, each => Weight(candidate, each.Slot, trial) * each.Setting)
-        .Select(entry => EntryOf(entry.Key, entry.Aggregate((a, b) => a + b), candidate.CornerSeconds))
-        .Where(entry => entry.PeakMwPerHz != 0)
-        .Concat(trial.Holder is { Gain: Control.Local } holder
-            ? Fallback!.Gain.Where(entry => entry.Actuator == holder.Bus) : []);
 
     /// <summary>The trials of some rules for a candidate. A single gain is its own schedule, and its own K1.</summary>
     public IEnumerable<Trial> Trials(Candidate candidate, params IEnumerable<Rule> rules)
@@ -180,4 +179,29 @@ internal sealed class DampingProblem
         return trial.Control == Control.Switched
             ? [trial] : [trial with { Control = Control.K1 }, trial with { Control = Control.K2 }];
     }
+
+    private static TValue Kept<TKey, TValue>(ConcurrentDictionary<TKey, TValue> cache, TKey key, int most, Func<TValue> make)
+        where TKey : notnull
+    {
+        if (cache.TryGetValue(key, out var known)) return known;
+        if (cache.Count > most) cache.Clear();
+        return cache.GetOrAdd(key, make());
+    }
+}
+
+/// <summary>
+/// The work that a search has done, by which it decides how widely to look. Unlike its time, that is the same on every machine.
+/// </summary>
+internal sealed class Effort
+{
+    /// <summary>What following a loop's modes costs besides its states and actuators.</summary>
+    private const int Overhead = 60;
+
+    private long _spent;
+
+    /// <summary>A million take under half a second on one core.</summary>
+    public long Spent => Interlocked.Read(ref _spent);
+
+    /// <summary>Notes that one loop's modes are followed.</summary>
+    public void Add(Channel channel) => Interlocked.Add(ref _spent, Overhead + channel.Size * channel.Actuators.Length);
 }

@@ -4,7 +4,13 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="Local">With no link.</param>
 /// <param name="Static">With as many links as K1 may have.</param>
 /// <param name="Pair">K1 and K2.</param>
-internal sealed record Gains(Candidate Local, Candidate Static, Candidate Pair);
+internal sealed record Gains(Candidate Local, Candidate Static, Candidate Pair)
+{
+    /// <summary>
+    /// Other pairs with the merits of their averages, the best first. One of them may suffer less from switching.
+    /// </summary>
+    public (Candidate Candidate, double Merit)[] RunnersUp { get; init; } = [];
+}
 
 /// <summary>
 /// The local gain, the static one and the pair for some actuators: plain, and then if asked for as lead-lag gains.
@@ -39,7 +45,7 @@ internal sealed class GainSearch(DampingProblem problem, int[] actuators, TimeLi
         double Merit(Gains gains)
         {
             problem.Fallback = Fallback.Of(problem, gains.Local);
-            return _optimiser.Merit(Evaluation.Solved(problem, Delivered(gains)));
+            return _optimiser.Merit(Evaluation.Of(problem, Delivered(gains)));
         }
         var merits = found.ConvertAll(Merit);
         var best = found[merits[0] > merits.Max() - LinkSearch.LinkWorth ? 0 : merits.IndexOf(merits.Max())];
@@ -70,26 +76,38 @@ internal sealed class GainSearch(DampingProblem problem, int[] actuators, TimeLi
         if (problem.Options.Control is DampingControl.Static or DampingControl.Local) return new(local, single, pair);
 
         problem.Time = own.Part(0.9);
-        var order = single.Slots.Where(problem.IsLink).ToList();
+        // A schedule's average is a static gain on twice the links, so a good one of those, dealt out to K1 and K2, is a good
+        // start.
+        var wide = new LinkSearch(problem, Aim.Weakest) { BudgetFactor = 2 }.FromSurplus(local).Candidate;
         pair = _links.Best(
         [
-            pair, single.Doubled(problem.Options.MaxShare, slot => problem.IsLink(slot) ? 0 : null),
-            single.Doubled(Share, slot => problem.IsLink(slot) ? order.IndexOf(slot) % 2 : null),
-            single.PairedWith(_links.Complement(single), Share), .. known.Where(start => start.GainCount == 2),
+            pair, single.Doubled(problem.Options.MaxShare, slot => problem.IsLink(slot) ? 0 : null), Dealt(single), Dealt(wide),
+            .. known.Where(start => start.GainCount == 2),
         ], "Designing K1 and K2").Candidate;
+        var runnersUp = _links.Tried.Where(each => pair.Slots.Except(each.Candidate.Slots).Any()).ToArray();
 
-        // Contingencies that only the pair's search turned up may have hidden a better static gain, such as one of the pair.
+        // The pair's search may have come on a better static gain, such as one of the pair.
         problem.Time = own;
-        single = _links.Best([single, pair.Single(Control.K1), pair.Single(Control.K2)], "Designing the static gain").Candidate;
-        return new(local, single, pair);
+        var halves =
+            Array.ConvertAll([Control.K1, Control.K2], half => _optimiser.Converge(Evaluation.Of(problem, pair.Single(half))));
+        if (halves.Max(_optimiser.Merit) > _optimiser.Merit(Evaluation.Of(problem, single)) + 0.01)
+            single = _links.Best([single, .. halves.Select(half => half.Candidate)], "Designing the static gain").Candidate;
+        return new(local, single, pair) { RunnersUp = runnersUp };
+    }
+
+    /// <summary>A pair that has a single gain's links by turns, so that an actuator's are in different gains.</summary>
+    private Candidate Dealt(Candidate single)
+    {
+        var order = single.Slots.Where(problem.IsLink).OrderBy(slot => slot.Actuator).ToList();
+        return single.Doubled(Share, slot => problem.IsLink(slot) ? order.IndexOf(slot) % 2 : null);
     }
 
     private Candidate Local(Candidate zero)
     {
         problem.Job.Report("Designing the local gain");
-        var first = _optimiser.Finish(_optimiser.Converge(Evaluation.Solved(problem, zero)), Screening.Thorough);
+        var first = _optimiser.Finish(_optimiser.Converge(Evaluation.Of(problem, zero)), Screening.Thorough);
         var other = _optimiser.Converge(
-            Evaluation.Solved(problem, zero with { Settings = Array.ConvertAll(zero.Settings, _ => new Setting(0.9)) }));
+            Evaluation.Of(problem, zero with { Settings = Array.ConvertAll(zero.Settings, _ => new Setting(0.9)) }));
         return (_optimiser.Merit(other) > _optimiser.Merit(first) + 0.01
             ? new[] { first, _optimiser.Finish(other, Screening.Thorough) }.MaxBy(_optimiser.Merit)! : first).Candidate;
     }

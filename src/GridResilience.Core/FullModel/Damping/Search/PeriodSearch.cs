@@ -4,66 +4,168 @@ using GridResilience.Switching;
 
 namespace GridResilience.FullModel.Damping;
 
-/// <summary>Chooses the longest period that does no harm and damps about as well as any.</summary>
-internal static class PeriodSearch
+/// <summary>A pair at a period, by its Floquet exponents.</summary>
+/// <param name="Pair">The pair.</param>
+/// <param name="Seconds">The period.</param>
+/// <param name="Least">Its least damping ratio.</param>
+/// <param name="Harm">The most by which it breaks a rule, as a damping ratio or in 1/s.</param>
+internal sealed record TimedPair(Candidate Pair, double Seconds, double Least, double Harm);
+
+/// <summary>
+/// Takes a pair from its average to its schedule. The period is the longest that does no harm and damps about as well as any.
+/// Where switching still costs something, the gains are optimised again with each mode moved as its Floquet exponent says.
+/// </summary>
+internal sealed class PeriodSearch(DampingProblem problem)
 {
     /// <summary>From this period down, in seconds, none can resonate with modes under 2 Hz.</summary>
     private const double LongestWithoutResonance = 0.25;
 
-    private static readonly double[] Periods = [1, 0.7, 0.5, 0.35, 0.25, 0.2];
-
     /// <summary>Damping ratios that differ by less than this are as good as each other.</summary>
     private const double Equal = 2e-4;
 
-    public static double Longest => Periods[0];
+    /// <summary>What harm costs while it can still be optimised away, and when it cannot.</summary>
+    private const double MendableHarmPrice = 3, HarmPrice = 1e4;
 
     /// <summary>
-    /// Periods are compared on the loops that mattered to the average gain, the mixtures among them. Any contingency can move a
-    /// mode
-    /// into resonance, so the winner is then tried on them all, and the worst joins the comparison.
+    /// A plant of up to this many states is taken whole, since slow modes that a reduced one lacks can resonate.
     /// </summary>
-    public static Schedule Choose(DampingProblem problem, Candidate pair, ControlScheme design)
+    private const int MostWholeStates = 64;
+
+    private const int MostRounds = 3, MostRunnersUp = 2;
+
+    private static readonly double[] Periods = [1, 0.7, 0.5, 0.35, 0.25, 0.2];
+
+    private readonly GainOptimiser _optimiser = new(problem, Aim.Weakest);
+
+    public static double Longest => Periods[0];
+
+    /// <summary>The best of a pair and of those rivals whose averages are better than its schedule, by a clear margin.</summary>
+    public TimedPair Best(Candidate pair, IEnumerable<(Candidate Candidate, double Merit)> runnersUp)
+    {
+        var best = Tuned(pair);
+        foreach (var (candidate, merit) in runnersUp.Take(MostRunnersUp))
+        {
+            var toBeat = 100 * Score(best, HarmPrice) + 2 * LinkSearch.LinkWorth;
+            if (merit <= toBeat || problem.Time.HasPassed) break;
+            var rival = _optimiser.Settle(_optimiser.Converge(Evaluation.Of(problem, candidate)), Screening.Thorough, toBeat);
+            if (_optimiser.Merit(rival) > toBeat && rival.Harm <= GainOptimiser.NoHarmPoints)
+                best = new[] { best, Tuned(rival.Candidate) }.MaxBy(each => Score(each, HarmPrice))!;
+        }
+        return best;
+    }
+
+    private static double Score(TimedPair at, double harmPrice) => at.Least - harmPrice * at.Harm;
+
+    private TimedPair Tuned(Candidate pair)
     {
         problem.Job.Report("Choosing the period");
-        if (problem.Time.HasPassed) return design.Schedule with { PeriodSeconds = Periods[^1] };
-        double Figure(Loop loop, double period)
+        if (!pair.Slots.Any(problem.IsLink) || problem.Time.HasPassed)
+            return new(pair, problem.Options.PeriodSeconds ?? Periods[^1], Evaluation.Of(problem, pair).Least / 100, 0);
+        var schedules = new Schedules(problem, pair);
+        var best = schedules.Chosen(HarmPrice);
+        for (var round = 0; round < MostRounds && !problem.Time.HasPassed; round++)
         {
-            var feedback =
-                loop.Trial.FeedbackOf(design with { Schedule = design.Schedule with { PeriodSeconds = period } }, loop.Loss);
-            var modes = ClosedLoop.Solve(problem.Points[loop.Point].Whole is { } whole
-                ? Channel.OfDenseModel(whole, design.Controller, [.. design.Actuators.Select(each => each.Bus)], design.Sensors)
-                : problem.ChannelOf(loop.Point, pair.Actuators), feedback);
-            var test = problem.Points[loop.Point].Rule.Test(LoopModes.Exact(Method.Reduced, modes), loop.Trial.Floor);
-            // Of periods that all do harm, the one that does least wins.
-            if (test.Breach is { } breach) return -1 - breach.Size;
-            var weakest = problem.Asked.Band.WeakestOf(modes.Values).Damping;
-            var least = modes.Modes.Where(mode => problem.Asked.Band.Holds(mode.Value)).Select(mode => mode.CoupledDamping)
-                .Append(weakest).Min();
-            return loop.IsObjective || least < Math.Min(weakest - NoHarm.Allowance, loop.Trial.Floor) ? least : 1;
+            var (mendable, average) = (schedules.Chosen(MendableHarmPrice), Evaluation.Of(problem, pair));
+            if (best.Harm == 0 && best.Least > average.Least / 100 - 2 * Equal) break;
+            problem.Reserves = problem.Reserves with { Switching = schedules.Shifts(mendable.Seconds) };
+            pair = _optimiser.Finish(_optimiser.Converge(Evaluation.Of(problem, pair)), Screening.Thorough).Candidate;
+            problem.Reserves = problem.Reserves with { Switching = [] };
+            var next = (schedules = new Schedules(problem, pair)).Chosen(HarmPrice);
+            var gain = Score(next, HarmPrice) - Score(best, HarmPrice);
+            if (gain > 0) best = next;
+            if (gain < 2 * Equal && next.Harm == 0) break;
         }
+        return best;
+    }
 
-        Loop[] active =
+    /// <summary>One pair's Floquet modes, in each loop and at each period, solved as they are needed.</summary>
+    private sealed class Schedules(DampingProblem problem, Candidate pair)
+    {
+        private readonly System.Collections.Concurrent.ConcurrentDictionary<(Loop, double), ClosedModes> _modes = [];
+        private readonly Wiring _wiring = new(problem, pair);
+        private readonly ControlScheme _scheme = new(problem.Terminals.Controller,
+            [.. pair.Actuators.Select(k => problem.Terminals.Actuators[k])], problem.Written(pair, 0), problem.Written(pair, 1),
+            new Schedule(pair.Share, 1, 1))
+        { Local = problem.Written(problem.Fallback!.Gain) };
+
+        /// <summary>The loops that have mattered to the average, and the intact grid's mixtures.</summary>
+        private Loop[] Active =>
         [
-            .. problem.Active.For(pair).Where(loop => loop.Trial.Rule is Rule.NoHarm or Rule.Mixtures)
-                .Select(loop => loop with { Trial = loop.Trial with { Control = Control.Switched } })
+            .. problem.Active.For(pair).Where(loop => loop.Trial.Control == Control.Switched)
                 .Union(problem.Trials(pair, Rule.Mixtures).Where(trial => trial.LatencySeconds == problem.Asked.LatencySeconds)
                     .Select(trial => new Loop(0, Loss.None, trial))),
         ];
-        var figures = Cores.Map(Periods.Length, k => active.Min(loop => Figure(loop, Periods[k])), problem.Job.Cancellation);
-        var equipment = Loss.OfEquipment(design.EntriesOf(Control.Switched), problem.Options.WithstandInvert).Prepend(Loss.None);
-        var outages = Ranking.Positions(problem.Points.Length).Select(problem.Nominal)
-            .SelectMany(loop => loop.Loss == Loss.None ? equipment.Select(loss => loop with { Loss = loss }) : [loop])
-            .Except(active).ToArray();
-        var (tried, target) = (new HashSet<int>(), problem.Options.Target);
-        while (true)
+
+        /// <summary>
+        /// Periods are compared on the active loops. Any contingency can move a mode into resonance, so the winner is then tried
+        /// on them all, and the worst joins those.
+        /// </summary>
+        public TimedPair Chosen(double harmPrice)
         {
-            var enough = figures.Max() >= target ? Math.Max(target, figures.Max() - Equal) : figures.Max() - Equal;
-            var best = Array.FindIndex(figures, figure => figure >= enough);
-            if (outages.Length == 0 || Periods[best] <= LongestWithoutResonance || !tried.Add(best))
-                return design.Schedule with { PeriodSeconds = Periods[best] };
-            var worst = outages.Zip(Cores.Map(outages.Length, k => Figure(outages[k], Periods[best]), problem.Job.Cancellation))
-                .MinBy(each => each.Second).First;
-            figures = [.. figures.Zip(Periods, (figure, period) => Math.Min(figure, Figure(worst, period)))];
+            var equipment =
+                Loss.OfEquipment(_scheme.EntriesOf(Control.Switched), problem.Options.WithstandInvert).Prepend(Loss.None);
+            Loop[] all = [.. Ranking.Positions(problem.Points.Length).Select(problem.Nominal)
+                .SelectMany(loop => loop.Loss == Loss.None ? equipment.Select(loss => loop with { Loss = loss }) : [loop])];
+            while (true)
+            {
+                var best = Compared(Active, harmPrice);
+                if (best.Seconds <= LongestWithoutResonance) return best;
+                var worst =
+                    all.Zip(Cores.Map(all.Length, k => Score(At(all[k], best.Seconds), harmPrice), problem.Job.Cancellation))
+                    .MinBy(each => each.Second);
+                if (worst.Second > Score(best, harmPrice) - Equal || Active.Contains(worst.First)) return best;
+                problem.Active.Add([worst.First]);
+            }
         }
+
+        public ImmutableDictionary<Loop, (System.Numerics.Complex, double)[]> Shifts(double seconds)
+        {
+            var loops = Active;
+            problem.Active.Add(loops.Where(loop => At(loop, seconds).Harm > 0));
+            return loops.ToImmutableDictionary(loop => loop,
+                loop => ModesOf(loop, seconds).Modes.Where(mode => Band.Oscillates(mode.Value))
+                .Select(mode => (mode.Value - mode.SwitchingShift.Real, mode.SwitchingShift.Real)).Append((0, 0)).ToArray());
+        }
+
+        /// <summary>
+        /// The shortest period comes first, as it is the likeliest to be good. Another is given up once it is worse.
+        /// </summary>
+        private TimedPair Compared(Loop[] loops, double harmPrice)
+        {
+            var found = new List<TimedPair>();
+            foreach (var seconds in problem.Options.PeriodSeconds is { } given ? [given] : Enumerable.Reverse(Periods))
+            {
+                var (at, toBeat) =
+                    (new TimedPair(pair, seconds, 1, 0), found.Select(each => Score(each, harmPrice)).Append(-1e9).Max() - Equal);
+                foreach (var batch in loops.Chunk(4).TakeWhile(_ => Score(at, harmPrice) >= toBeat))
+                {
+                    foreach (var one in Cores.Map(batch.Length, k => At(batch[k], seconds), problem.Job.Cancellation))
+                        at = at with { Least = Math.Min(at.Least, one.Least), Harm = Math.Max(at.Harm, one.Harm) };
+                }
+                if (found.Count == 0) loops = [.. loops.OrderBy(loop => Score(At(loop, seconds), harmPrice))];
+                found.Add(at);
+            }
+            var (most, target) = (found.Max(each => Score(each, harmPrice)), problem.Options.Target);
+            return found.Last(each => Score(each, harmPrice) >= (most >= target ? Math.Max(target, most - Equal) : most - Equal));
+        }
+
+        private TimedPair At(Loop loop, double seconds)
+        {
+            var (modes, band) = (ModesOf(loop, seconds), problem.Asked.Band);
+            var test = problem.Points[loop.Point].Rule.Test(LoopModes.Exact(Method.Reduced, modes), loop.Trial.Floor);
+            var weakest = band.WeakestOf(modes.Values).Damping;
+            var least =
+                modes.Modes.Where(mode => band.Holds(mode.Value)).Select(mode => mode.CoupledDamping).Append(weakest).Min();
+            return new(pair, seconds,
+                loop.IsObjective || least < Math.Min(weakest - NoHarm.Allowance, loop.Trial.Floor) ? least : 1,
+                test.Breach?.Size ?? 0);
+        }
+
+        private ClosedModes ModesOf(Loop loop, double seconds) => _modes.GetOrAdd((loop, seconds), _ => ClosedLoop.Solve(
+            problem.Points[loop.Point].Whole is { States.Length: <= MostWholeStates } whole
+                ? Channel.OfDenseModel(whole, _scheme.Controller, [.. _scheme.Actuators.Select(each => each.Bus)],
+                    _scheme.Sensors)
+                : problem.ChannelOf(loop.Point, _wiring),
+            loop.Trial.FeedbackOf(_scheme with { Schedule = _scheme.Schedule with { PeriodSeconds = seconds } }, loop.Loss)));
     }
 }

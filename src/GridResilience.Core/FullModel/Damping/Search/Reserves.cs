@@ -1,3 +1,4 @@
+using System.Numerics;
 using GridResilience.FullModel.Modes;
 
 namespace GridResilience.FullModel.Damping;
@@ -24,6 +25,14 @@ internal sealed record Reserves(double OutsideBand)
     /// <summary>What a reserve is raised by besides the miss, so that the next verdict is not a tie.</summary>
     private const double LeastStep = 0.0002;
 
+    /// <summary>In 1/s. A real mode near the origin is where a reduced plant is least sure.</summary>
+    private const double LeastDecay = 0.003;
+
+    /// <summary>
+    /// While one pair is being tuned: in some loops, each mode of its average, and how much greater its Floquet exponent is.
+    /// </summary>
+    public ImmutableDictionary<Loop, (Complex Mode, double Rate)[]> Switching { get; init; } = [];
+
     /// <summary>The part of its rating that an actuator's gains may ask for at full scale.</summary>
     public double MostGain { get; init; } = 1;
 
@@ -40,14 +49,21 @@ internal sealed record Reserves(double OutsideBand)
     public double FloorOf(Trial trial, bool isInBand) =>
         trial.Floor + Floors.GetValueOrDefault(trial.Rule) + (isInBand ? 0 : OutsideBand);
 
-    /// <summary>The damping ratio that a search holds a mode to that is too slow for the rules to give it one.</summary>
-    public double SlowDamping(Trial trial) => FloorOf(trial, isInBand: false) - trial.Floor;
+    /// <summary>The rate at which a search has a mode decay that is too slow for the rules to give it a ratio, in 1/s.</summary>
+    public double SlowDecay(Trial trial, Complex mode) =>
+        Math.Max(LeastDecay, (FloorOf(trial, isInBand: false) - trial.Floor) * mode.Magnitude);
 
     /// <summary>
-    /// What is added to a mode's real part in a loop, in 1/s, because the verdict found it that much worse there.
+    /// What is added to the real part of each mode of a loop, in 1/s: what switching does to it, and how much worse a verdict
+    /// found it. Null if that is nothing.
     /// </summary>
-    public double ShiftOf(Loop loop, double hz) =>
-        Shifts.TryGetValue(loop, out var shift) && Math.Abs(shift.Hz - hz) <= LikeFrequency * shift.Hz ? shift.Rate : 0;
+    public Func<Complex, double>? ShiftsOf(Loop loop, Candidate candidate)
+    {
+        var switching = candidate.GainCount == 2 && !Switching.IsEmpty ? Switching.GetValueOrDefault(loop) : null;
+        if (switching is null && (Shifts.IsEmpty || !Shifts.ContainsKey(loop))) return null;
+        return mode => ShiftOf(loop, Band.Hz(mode)) + (switching?.MinBy(each => (each.Mode - mode).Magnitude) is var (near, rate)
+            && (near - mode).Magnitude <= LikeFrequency * near.Magnitude ? rate : 0);
+    }
 
     /// <summary>
     /// With more for the loops that a verdict found broken where the search had seen them kept. A mode that fell under a floor
@@ -69,6 +85,9 @@ internal sealed record Reserves(double OutsideBand)
                     (hz, ShiftOf(each.Loop, hz) + Step(each.Finding.Breach!) * RadiansPerSecond(each.Finding.Breach!)))),
         };
     }
+
+    private double ShiftOf(Loop loop, double hz) =>
+        Shifts.TryGetValue(loop, out var shift) && Math.Abs(shift.Hz - hz) <= LikeFrequency * shift.Hz ? shift.Rate : 0;
 
     private static bool IsUnderFloor(Finding finding) => finding.Trial.Rule == Rule.BetterThanFallback
         || (finding.Breach!.IsGrowth ? finding.Breach.Limit > NoHarm.GrowthAllowance

@@ -9,11 +9,16 @@ namespace GridResilience.FullModel.Damping;
 /// <summary>
 /// Follows single modes of a reduced channel under a gain, with the true delay, far faster than an eigenproblem would. A mode is
 /// a zero of det M(s), with M = [I + K·R, K·c; −bᵀ, s − λ], where the nearest pole λ is taken out of the response: G = R +
-/// c·bᵀ/(s − λ). Then ∂s/∂Kᵢⱼ = −tr(M⁻¹·∂M/∂Kᵢⱼ)/tr(M⁻¹·M′), which is −(wᴴbᵢ)(cⱼv)·e^{−sτ}. An instance serves one thread.
+/// c·bᵀ/(s − λ). Then ∂s/∂Kᵢⱼ = −tr(M⁻¹·∂M/∂Kᵢⱼ)/tr(M⁻¹·M′), which is −(wᴴbᵢ)(cⱼv)·e^{−sτ}. A thread uses one at a time.
 /// </summary>
 internal sealed class RootTracker
 {
     private const int MostSteps = 12;
+
+    /// <summary>The states are only needed from one step to the next, so a thread's trackers share the room for them.</summary>
+    [ThreadStatic]
+    private static double[]? _room;
+
     private readonly Channel _channel;
     private readonly (int Row, int Sensor, Feed Feed)[] _feeds;
     private readonly int[] _rows;
@@ -21,15 +26,21 @@ internal sealed class RootTracker
 
     // For each actuator and each state, its response's real and imaginary parts, and those of its derivative.
     private readonly double[] _states;
+
+    // For each sensor, its responses and the point that they are of.
+    private readonly (Complex Value, Complex Slope)[]?[] _seen;
+    private readonly Complex[] _seenAt;
     private readonly Complex[] _matrix, _slope, _inverse;
     private Complex _trace, _at;
     private int _nearest;
 
-    public RootTracker(Channel channel, Feed[] gain)
+    public RootTracker(Channel channel, (int Actuator, int Sensor, Feed Feed)[] gain)
     {
         (_channel, _size, _rows) = (channel, channel.Actuators.Length + 1, Modes.Mode.ColumnsOf(channel.Poles));
-        _feeds = channel.Placed(gain);
-        _states = new double[4 * channel.Actuators.Length * channel.Size];
+        (_feeds, _seen) = (gain, new (Complex, Complex)[]?[channel.Sensors.Length]);
+        _seenAt = new Complex[channel.Sensors.Length];
+        var length = 4 * channel.Actuators.Length * channel.Size;
+        _states = _room = _room?.Length >= length ? _room : new double[length];
         (_matrix, _slope, _inverse) = (new Complex[_size * _size], new Complex[_size * _size], new Complex[_size * _size]);
     }
 
@@ -37,9 +48,11 @@ internal sealed class RootTracker
     /// The mode near one of some guesses, which it replaces; null if it does not settle nearby. It is Newton's method, with the
     /// close poles and the other guesses divided out, so that neighbours do not end on one mode.
     /// </summary>
+    [MethodImpl(Vectors.Hot)]
     public Complex? Near(Complex[] guesses, int which)
     {
         var (guess, s, scale) = (guesses[which], guesses[which], Math.Max(guesses[which].Magnitude, 0.05));
+        [MethodImpl(Vectors.Hot)]
         Complex Pull(Complex[] points, int except)
         {
             var sum = Complex.Zero;
@@ -58,7 +71,7 @@ internal sealed class RootTracker
             var change = -1 / (_trace + Pull(_channel.Poles, _nearest) - Pull(guesses, which));
             s = _at + change;
             if (!((s - guess).Magnitude < 0.2 * scale)) return null;
-            if (change.Magnitude < 2e-5 * scale) return guesses[which] = s;
+            if (change.Magnitude < 1e-4 * scale) return guesses[which] = s;
         }
         return null;
     }
@@ -69,16 +82,12 @@ internal sealed class RootTracker
     [MethodImpl(Vectors.Hot)]
     public Complex[] Sensitivities(ReadOnlySpan<(int Actuator, int Sensor)> entries)
     {
-        var (result, seen, scale) = (new Complex[entries.Length], new Complex[_channel.Sensors.Length][], -1 / _trace);
+        var (result, scale) = (new Complex[entries.Length], -1 / _trace);
         for (var e = 0; e < entries.Length; e++)
         {
-            var (actuator, sensor) = entries[e];
-            if (seen[sensor] is not { } response)
-            {
-                response = seen[sensor] = new Complex[_size];
-                for (var k = 0; k < _size; k++) response[k] = Seen(sensor, k).Value;
-            }
-            for (var k = 0; k < _size; k++) result[e] += response[k] * _inverse[k * _size + actuator] * scale;
+            var (actuator, response, sum) = (entries[e].Actuator, Seen(entries[e].Sensor), Complex.Zero);
+            for (var k = 0; k < _size; k++) sum += response[k].Value * _inverse[k * _size + actuator];
+            result[e] = sum * scale;
         }
         return result;
     }
@@ -93,15 +102,16 @@ internal sealed class RootTracker
             if (gap.Real * gap.Real + gap.Imaginary * gap.Imaginary is var square && square < least)
                 (nearest, least) = (block, square);
         }
-        FillStates(s, _nearest = nearest);
+        FillStates(_at = s, _nearest = nearest);
         Array.Clear(_matrix);
         Array.Clear(_slope);
         foreach (var (row, sensor, feed) in _feeds)
         {
             var (gain, gainSlope) = feed.WithSlopeAt(s);
+            var response = Seen(sensor);
             for (var k = 0; k < _size; k++)
             {
-                var (seen, slope) = Seen(sensor, k);
+                var (seen, slope) = response[k];
                 _matrix[row * _size + k] += gain * seen;
                 _slope[row * _size + k] += gain * slope + gainSlope * seen;
             }
@@ -111,7 +121,7 @@ internal sealed class RootTracker
             _matrix[k * _size + k] += 1;
             _matrix[last * _size + k] = -Drive(nearest, k);
         }
-        (_matrix[^1], _slope[^1], _at, _trace) = (s - poles[nearest], 1, s, 0);
+        (_matrix[^1], _slope[^1], _trace) = (s - poles[nearest], 1, 0);
         Invert();
         for (var i = 0; i < _size; i++)
         {
@@ -151,6 +161,16 @@ internal sealed class RootTracker
     private Complex Drive(int block, int actuator) =>
         new(_channel.B[_rows[block], actuator], _channel.Poles[block].Imaginary == 0 ? 0
             : _channel.B[_rows[block] + 1, actuator]);
+
+    [MethodImpl(Vectors.Hot)]
+    private (Complex Value, Complex Slope)[] Seen(int sensor)
+    {
+        if (_seen[sensor] is { } known && _seenAt[sensor] == _at) return known;
+        var response = _seen[sensor] ??= new (Complex, Complex)[_size];
+        for (var k = 0; k < _size; k++) response[k] = Seen(sensor, k);
+        _seenAt[sensor] = _at;
+        return response;
+    }
 
     /// <summary>
     /// A sensor's response to an actuator with its derivative, or in the last column its weight of the nearest pole.

@@ -3,75 +3,122 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>
-/// Chooses the actuators from a pool: adds the one that helps most until the target is met, then tries to do without each.
+/// Chooses the actuators from a pool: adds the one that helps most until the target is met, does without each that it can, and
+/// then moves those that are left to where they give most.
 /// </summary>
 internal sealed class SiteSearch(DampingProblem problem)
 {
-    private const int QuickSteps = 12, Trials = 4;
-    private const string Thinning = "Trying to do with fewer actuators";
-    private readonly GainOptimiser _optimiser = new(problem, Aim.Shortfall);
-    private readonly LinkSearch _links = new(problem, Aim.Shortfall);
+    /// <summary>The steps that a trial gets, and how many of the most promising sites get one.</summary>
+    private const int QuickSteps = 10, Trials = 4;
 
-    /// <summary>Gains on as few actuators as meet the target, or on all that help if none do.</summary>
+    /// <summary>How many of the actuators, those that are missed least, are tried at another site.</summary>
+    private const int MostMoved = 3;
+
+    /// <summary>The effort after which no further move is started, in one run of moves.</summary>
+    private const int MovingEffort = 60_000_000;
+
+    /// <summary>
+    /// In points: what a move must gain, and the most that moving the others can win back for one that is dropped.
+    /// </summary>
+    private const double LeastGain = 0.02, MostWonBack = 2;
+
+    /// <summary>In points: what is kept in hand for the switching, and the harm that the last stages can still mend.</summary>
+    private const double Headroom = 0.05, MendableHarm = 0.02;
+
+    private const string Thinning = "Trying to do with fewer actuators";
+    private readonly GainOptimiser _toTarget = new(problem, Aim.Shortfall);
+
+    private double Target => 100 * problem.Options.Target;
+
+    /// <summary>
+    /// Gains on as few actuators as meet the target, or on all that help if none do. After them come any larger sets that met it,
+    /// in case the stages that follow find that the first does not.
+    /// </summary>
     /// <param name="empty">With no actuator. It says how many gains there are, and of which kind.</param>
-    public Candidate Choose(Candidate empty)
+    public Candidate[] Choose(Candidate empty)
     {
-        var at = _optimiser.Settle(empty, Screening.Quick);
+        var at = _toTarget.Settle(empty, Screening.Quick);
         while (!Meets(at) && at.Candidate.Actuators.Length < problem.Options.MaxActuators && !problem.Time.HasPassed)
         {
             problem.Job.Report("Choosing the actuators", at.Candidate.Actuators.Length + 1);
-            if (AddActuator(at, []) is not { } next || _optimiser.Merit(next) < _optimiser.Merit(at)
-                + LinkSearch.LinkWorth) break;
-            at = _optimiser.Settle(next, Screening.Quick);
+            if (AddActuator(_toTarget, at, barred: -1) is not { } next
+                || _toTarget.Merit(next) < _toTarget.Merit(at) + LinkSearch.LinkWorth) break;
+            at = _toTarget.Settle(next, Screening.Quick);
         }
-        problem.Job.Report(Thinning);
-        while (Meets(at) && at.Candidate.Actuators.Length > 1 && !problem.Time.HasPassed && RemoveActuator(at) is { } fewer)
-            at = fewer;
-        return at.Candidate;
-    }
-
-    private bool Meets(Evaluation at) => at.Least >= 100 * problem.Options.Target + 0.03 && at.Harm < 0.02;
-
-    /// <summary>The best of the most promising further actuators, each with its best link for each gain.</summary>
-    private Evaluation? AddActuator(Evaluation at, int[] barred)
-    {
-        int[] open = [.. Enumerable.Range(0, problem.Terminals.Actuators.Length).Except(at.Candidate.Actuators).Except(barred)];
-        var starts = Cores.Map(open.Length, k =>
+        List<Candidate> larger = [];
+        while (Meets(at) && at.Candidate.Actuators.Length > 1 && !problem.Time.HasPassed && WithOneFewer(at) is { } fewer)
         {
-            var bare = at.Next(problem, problem.WithActuator(at.Candidate, open[k]));
-            var room = Enumerable.Range(0, at.Candidate.GainCount)
-                .Where(gain => bare.Candidate.Slots.Count(slot => slot.Gain == gain
-                && problem.IsLink(slot)) < problem.LinkBudget(bare.Candidate));
-            var wired = bare.Candidate.With(_links.RankLinks(bare, 2, open[k])
-                .Zip(room, (link, gain) => link.Slot with { Gain = gain }));
-            return (Wired: wired, Promise: _optimiser.Promise(bare.Next(problem, wired, bare.Loops), slot =>
-                slot.Actuator == open[k], 1));
-        }, problem.Job.Cancellation).OrderByDescending(start => start.Promise).Take(Trials).ToArray();
-        return Cores.Map(starts.Length, k => _optimiser.Improve(at.Next(problem, starts[k].Wired), QuickSteps),
-            problem.Job.Cancellation)
-            .MaxBy(_optimiser.Merit) is { } best ? _optimiser.Converge(best) : null;
+            larger.Insert(0, at.Candidate);
+            at = fewer;
+        }
+        if (at.Candidate.Actuators.Length == 0) return [at.Candidate];
+        var toMost = new GainOptimiser(problem, Aim.Weakest);
+        at = Moved(toMost, toMost.Settle(toMost.Converge(at), Screening.Quick), "Moving the actuators", _ => false);
+        return [at.Candidate, .. larger];
     }
+
+    private bool Meets(Evaluation at) => at.Least >= Target + Headroom && at.Harm < MendableHarm;
 
     /// <summary>
     /// Without the actuator that is missed least, with new links, and with others moved if need be. Null if that fails.
     /// </summary>
-    private Evaluation? RemoveActuator(Evaluation at)
+    private Evaluation? WithOneFewer(Evaluation at)
     {
-        var best = _links.Climb(_optimiser.Converge(Removals(at)[0].At), 2, Thinning);
-        // Moving the others wins back about a point at most.
-        for (var round = 0; round < 2 && !Meets(best) && best.Least > 100 * problem.Options.Target - 1
-            && !problem.Time.HasPassed; round++)
+        problem.Job.Report(Thinning);
+        Evaluation Relinked(Evaluation from) =>
+            Meets(from) ? from : new LinkSearch(problem, Aim.Shortfall).Climb(from, mostExchanges: 3, Thinning);
+        var best = Relinked(_toTarget.Settle(_toTarget.Converge(Removals(_toTarget, at)[0].At), Screening.Quick));
+        if (best.Least > Target - MostWonBack && Moved(_toTarget, best, Thinning, Meets) is var moved && moved != best)
+            best = Relinked(moved);
+        return Meets(best) ? best : null;
+    }
+
+    /// <summary>
+    /// Moves one actuator at a time to another site, for as long as that pays and the design is not good enough.
+    /// </summary>
+    private Evaluation Moved(GainOptimiser optimiser, Evaluation at, string phase, Func<Evaluation, bool> isEnough)
+    {
+        var limit = problem.Effort.Spent + MovingEffort;
+        bool MayGoOn() => problem.Effort.Spent < limit && !problem.Time.HasPassed;
+        for (var round = 1; !isEnough(at) && MayGoOn(); round++)
         {
-            var moved = Removals(best).Take(2).Select(each => AddActuator(each.At, [each.Actuator])).OfType<Evaluation>()
-                .MaxBy(_optimiser.Merit);
-            if (moved is null || _optimiser.Merit(moved) < _optimiser.Merit(best) + 0.01) break;
-            best = _links.Climb(moved, 1, Thinning);
+            problem.Job.Report(phase, round);
+            var toBeat = optimiser.Merit(at) + LeastGain;
+            var better = Removals(optimiser, at).Take(MostMoved).TakeWhile(_ => MayGoOn())
+                .Select(each => AddActuator(optimiser, each.At, each.Actuator)).OfType<Evaluation>()
+                .Select(moved => optimiser.Settle(moved, Screening.Quick, toBeat))
+                .FirstOrDefault(moved => optimiser.Merit(moved) > toBeat);
+            if (better is null) break;
+            at = better;
         }
-        return Meets(best) && _optimiser.Settle(best, Screening.Quick) is var settled && Meets(settled) ? settled : null;
+        return at;
+    }
+
+    /// <summary>The best of the most promising further actuators, each with its best link for each gain.</summary>
+    private Evaluation? AddActuator(GainOptimiser optimiser, Evaluation at, int barred)
+    {
+        int[] open = [.. Enumerable.Range(0, problem.Terminals.Actuators.Length).Except([.. at.Candidate.Actuators, barred])];
+        var starts = Cores.Map(open.Length, k =>
+        {
+            var bare = problem.WithActuator(at.Candidate, open[k]);
+            int[] room = [.. Enumerable.Range(0, bare.GainCount)
+                .Where(gain => bare.Slots.Count(slot => slot.Gain == gain && problem.IsLink(slot)) < problem.LinkBudget(bare))];
+            var moves = new LinkMoves(problem, optimiser, at, bare, room.Length, open[k]);
+            Slot[] links = [.. moves.Links.Zip(room, (link, gain) => link with { Gain = gain })];
+            var used = bare.With(links).Slots.ToHashSet();
+            var (step, merit) = (optimiser.StepFrom(moves.Wide, 1) with
+            {
+                Moves = slot => slot.Actuator == open[k] && used.Contains(slot),
+                Added = links,
+            }).Solve();
+            return (moves.Wide, Start: step.Without(slot => !used.Contains(slot)), Merit: merit);
+        }, problem.Job.Cancellation).OrderByDescending(start => Math.Round(start.Merit, 4)).Take(Trials).ToArray();
+        return Cores.Map(starts.Length, k => optimiser.Improve(starts[k].Wide.Next(problem, starts[k].Start), QuickSteps),
+            problem.Job.Cancellation).MaxBy(optimiser.Merit) is { } best ? optimiser.Converge(best) : null;
     }
 
     /// <summary>The design without each actuator in turn, the best first.</summary>
-    private (int Actuator, Evaluation At)[] Removals(Evaluation at)
+    private (int Actuator, Evaluation At)[] Removals(GainOptimiser optimiser, Evaluation at)
     {
         var actuators = at.Candidate.Actuators;
         return [.. Cores.Map(actuators.Length, k =>
@@ -82,7 +129,7 @@ internal sealed class SiteSearch(DampingProblem problem)
             var surplus = candidate.Slots.Where(problem.IsLink).GroupBy(slot => slot.Gain)
                 .SelectMany(links => links.OrderByDescending(slot => candidate.SettingOf(slot).Size)
                 .Skip(problem.LinkBudget(candidate))).ToHashSet();
-            return (actuators[k], At: _optimiser.Improve(at.Next(problem, candidate.Without(surplus.Contains)), QuickSteps));
-        }, problem.Job.Cancellation).OrderByDescending(each => _optimiser.Merit(each.At))];
+            return (actuators[k], At: optimiser.Improve(at.Next(problem, candidate.Without(surplus.Contains)), QuickSteps));
+        }, problem.Job.Cancellation).OrderByDescending(each => optimiser.Merit(each.At))];
     }
 }

@@ -37,7 +37,7 @@ internal sealed record DampingEvidence
     private const int LocusSteps = 40, LatencySteps = 20;
 
     /// <summary>A locus runs to this multiple of the gain margin, but no further than the second factor.</summary>
-    private const double PastMargin = 1.25, MostFactor = 5;
+    private const double PastMargin = 1.25, MostFactor = 10;
 
     /// <summary>A locus has the modes up to these damping ratios: under 3 Hz, and above, where each needs finer delays.</summary>
     private const double MostDamping = 0.5, MostFastDamping = 0.1;
