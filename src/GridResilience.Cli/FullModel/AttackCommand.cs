@@ -17,10 +17,11 @@ internal static class AttackCommand
             budget = Flags.Value("--budget", "N", "The most links that the attacker reaches, 1 to 3. [1]"),
             outages = Flags.Value("--outages", "N", "Also attack after each of the design's N worst outages. [0]"),
             timeLimit = Flags.Value("--time-limit", "S", "For designing the static gain with all the links. [45]");
+        var guard = Flags.Switch("--guard", "Also attack each design with a guard at every actuator.");
         var command = new ExampleCommand("attack",
             "Compare a schedule with static gains under the worst attack on a few links, in the model.",
             "gridres attack two-area --design results/design.json --budget 2 --out attacks") { caseName };
-        return command.With([designFlag, .. plant.All, kind, budget, outages, timeLimit]).Showing(terminal, parsed =>
+        return command.With([designFlag, .. plant.All, kind, budget, outages, guard, timeLimit]).Showing(terminal, parsed =>
         {
             var usual = new AttackOptions();
             var options = new AttackOptions
@@ -28,6 +29,7 @@ internal static class AttackCommand
                 Kind = parsed.Choice(kind, AttackDocument.Kinds),
                 Budget = parsed.Whole(budget) ?? usual.Budget,
                 Outages = parsed.Whole(outages) ?? usual.Outages,
+                Guard = parsed.GetValue(guard),
                 TimeLimitSeconds = parsed.Number(timeLimit) ?? usual.TimeLimitSeconds,
             };
             var (caseFile, path) = (CaseReader.Read(parsed.GetRequiredValue(caseName)), parsed.GetRequiredValue(designFlag));

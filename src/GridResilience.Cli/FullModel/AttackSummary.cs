@@ -25,25 +25,40 @@ internal static class AttackSummary
 
     private static void AddTable(Screen screen, AttackResult result)
     {
-        void Row(string label, Func<Defence, string> cell, string note = "") =>
-            screen.Line(
-                $"  {label,-22}{string.Concat(Enum.GetValues<Defence>().Select(defence => $"{cell(defence),14}"))}  {note}");
-        screen.Line();
-        Row("Least damping or swing", defence =>
+        void Row(string label, ImmutableArray<Defence> defences, Func<Defence, string> cell, string note = "") =>
+            screen.Line($"  {label,-22}{string.Concat(defences.Select(defence => $"{cell(defence),14}"))}  {note}");
+        void Heading(string label) => Row(label, Defences.Unguarded, defence =>
             defence switch { Defence.Static => "Static", Defence.Installed => "Static, all", _ => "Schedule" },
             "Its worst links (sensor first)");
-        Row("Links installed", defence => Invariant($"{result.Defences[(int)defence].Design.Links.Length}"));
-        Row("Nobody attacks", defence => Percent(result.Defences[(int)defence].Untouched.Weakest.Damping));
+        void Attack(AttackComparison attack, ImmutableArray<Defence> defences) =>
+            Row($"{attack.Kind} {Count(attack.Budget, "link")}", defences, defence => AttackVerdict.Figure(attack[defence]),
+                AttackVerdict.Links(attack[defences[^1]].Links));
+        screen.Line();
+        Heading("Least damping or swing");
+        Row("Links installed", Defences.Unguarded, defence => Invariant($"{result.Defences[(int)defence].Design.Links.Length}"));
+        Row("Nobody attacks", Defences.Unguarded, defence => Percent(result.Defences[(int)defence].Untouched.Weakest.Damping));
         foreach (var attack in result.Attacks)
         {
-            Row($"{attack.Kind} {Count(attack.Budget, "link")}", defence =>
-                AttackVerdict.Figure(attack[defence]), AttackVerdict.Links(attack.Switched.Links));
-            if (attack.Kind == AttackKind.Delay)
-                Row("  unstable from", defence => attack[defence].DestabilisingSeconds is { } seconds
-                    ? Invariant($"+{seconds:F3} s") : "over 2 s");
+            Attack(attack, Defences.Unguarded);
+            if (attack.Kind != AttackKind.Delay) continue;
+            Row("  unstable from", Defences.Unguarded,
+                defence => attack[defence].DestabilisingSeconds is { } seconds ? Invariant($"+{seconds:F3} s") : "over 2 s");
         }
-        if (result.Attacks.Any(attack => Enum.GetValues<Defence>()
-            .Any(defence => attack[defence] is { IsUnstable: true, Damping: >= 0 })))
+        if (result.Options.Guard)
+        {
+            screen.Line();
+            Heading("With the guard");
+            foreach (var attack in result.Attacks)
+            {
+                Attack(attack, Defences.Guarded);
+                Row("  noticed after", Defences.Guarded,
+                    defence => attack[defence].DetectedSeconds is { } seconds ? Invariant($"{seconds:F2} s") : "never");
+                if (attack.Kind != AttackKind.Forge) continue;
+                Row("  largest unnoticed", Defences.Guarded, defence => Invariant($"{attack[defence].UnnoticedMw ?? 0:F1} MW"));
+            }
+        }
+        if (result.Attacks.Any(attack =>
+            Defences.Unguarded.Any(defence => attack[defence] is { IsUnstable: true, Damping: >= 0 })))
         {
             screen.Line("  * Unstable all the same: the attacker can make a mode outside "
                 + $"{result.Defences[0].Design.Options.Band.Text} grow.");

@@ -22,8 +22,11 @@ internal sealed class TransientFlags
         Flags.Value("--monitor", "BRANCHES", "Record their flows, as in 'branch 7 8 1 + branch 9'.");
     private readonly Option<string> _at = Flags.Value("--at", "S", "When the disturbance starts. [1]");
     private readonly Option<string> _loads = Flags.Value("--loads", "MODEL", "impedance, current, power or mixed. [impedance]");
+    private readonly Option<bool> _guard = Flags.Switch("--guard", "Run the design on PMU frames, with its guard.");
+    private readonly Option<string> _link =
+        Flags.Value("--link", "FAULTS", "As in '4 forge 0.5 at 0.6 from 20 + 3 loss 1 from 50'.");
 
-    public Option[] All => [_trip, _fault, _clear, _step, _loadStep, _frequencyStep, _at, _loads, _monitor];
+    public Option[] All => [_trip, _fault, _clear, _step, _loadStep, _frequencyStep, _at, _loads, _monitor, _guard, _link];
 
     public TransientOptions Read(ParseResult parsed, double? durationSeconds)
     {
@@ -42,6 +45,8 @@ internal sealed class TransientFlags
             FrequencyStep = StepOf(parsed, _frequencyStep, "a unit's id and the Hz to add, such as \"1 1 0.2\""),
             Monitor = parsed.GetValue(_monitor) is { } branches ? Contingency.Parse(branches, _monitor.Name) : null,
             Loads = parsed.Choice(_loads, PlantOutput.Loads) ?? usual.Loads,
+            Guard = parsed.GetValue(_guard),
+            Link = parsed.GetValue(_link) is { } faults ? LinkFaultText.Parse(faults, _link.Name) : [],
         };
     }
 

@@ -10,7 +10,8 @@ public static class AttackDocument
 {
     internal static Names<AttackKind> Kinds { get; } = new("cut", "invert", "delay", "forge");
 
-    private static Names<Defence> Defences { get; } = new("static", "installed", "switched");
+    private static Names<Defence> DefenceNames { get; } =
+        new("static", "installed", "switched", "guardedStatic", "guardedInstalled", "guarded");
 
     /// <summary>The document of a result on a case.</summary>
     public static string Write(CaseFile caseFile, AttackResult result)
@@ -27,9 +28,10 @@ public static class AttackDocument
             {
                 json.WriteString("kind", Kinds.Of(attack.Kind));
                 json.WriteNumber("budget", attack.Budget);
-                foreach (var defence in Enum.GetValues<Defence>())
-                    json.Object(Defences.Of(defence), attack[defence], outcome => WriteOutcome(json, attack.Kind, outcome));
-                json.WriteString("best", Defences.Of(AttackVerdict.Best(attack)));
+                foreach (var defence in Defences.Unguarded)
+                    json.Object(DefenceNames.Of(defence), attack[defence], outcome => WriteOutcome(json, attack.Kind, outcome));
+                json.WriteString("best", DefenceNames.Of(AttackVerdict.Best(attack, Defences.Unguarded)));
+                if (result.Options.Guard) WriteGuarded(json, attack);
             });
             json.Objects("singleLinks", result.SingleLinks, each =>
             {
@@ -53,7 +55,7 @@ public static class AttackDocument
         json.Number("local", result.Unlinked.Local);
         foreach (var (k, (design, untouched)) in result.Defences.Index())
         {
-            json.Object(Defences.Of((Defence)k), () =>
+            json.Object(DefenceNames.Of((Defence)k), () =>
             {
                 WriteLinks(json, "links", design.Links);
                 json.Number("damping", untouched.Weakest.Damping);
@@ -64,6 +66,21 @@ public static class AttackDocument
         var isLeadLag = installed.Any(entry => entry.HighMwPerHz is not null);
         DampingDesignJson.WriteGain(json, isLeadLag ? "installedLeadLagGainMwPerHz" : "installedGainMwPerHz", installed,
             isLeadLag);
+    }
+
+    private static void WriteGuarded(Utf8JsonWriter json, AttackComparison attack)
+    {
+        foreach (var defence in Defences.Guarded)
+        {
+            json.Object(DefenceNames.Of(defence), attack[defence], outcome =>
+            {
+                WriteOutcome(json, attack.Kind, outcome);
+                json.Number("detectedSeconds", outcome.DetectedSeconds is { } seconds ? Math.Round(seconds, 3) : null);
+                if (attack.Kind == AttackKind.Forge) json.Number("unnoticedMw", outcome.UnnoticedMw);
+                GuardWords.Write(json, "actions", outcome.Actions);
+            });
+        }
+        json.WriteString("bestGuarded", DefenceNames.Of(AttackVerdict.Best(attack, Defences.Guarded)));
     }
 
     private static void WriteOutcome(Utf8JsonWriter json, AttackKind kind, AttackOutcome outcome)

@@ -1,4 +1,5 @@
 using GridResilience.FullModel;
+using GridResilience.FullModel.Attacks;
 using GridResilience.FullModel.Damping;
 using GridResilience.Reports.Html;
 using GridResilience.Studies;
@@ -15,8 +16,8 @@ internal static class AttackVerdict
     public static bool HasLinks(AttackResult result) => result.Defences.Any(each => each.Design.Links.Length > 0);
 
     /// <summary>The simplest design that no other beats by what a link must earn.</summary>
-    public static Defence Best(AttackComparison attack) => Enum.GetValues<Defence>()
-        .First(defence => !Enum.GetValues<Defence>().Any(other => Beats(attack[other], attack[defence])));
+    public static Defence Best(AttackComparison attack, ImmutableArray<Defence> among) =>
+        among.First(defence => !among.Any(other => Beats(attack[other], attack[defence])));
 
     public static string Headline(AttackResult result)
     {
@@ -27,9 +28,10 @@ internal static class AttackVerdict
         var attacks = count == 1 ? "this attack" : wins == count || wins == 0
             ? Invariant($"{(wins == 0 ? "any" : "each")} of the {count} attacks")
             : Invariant($"{wins} of the {count} attacks");
-        return wins == 0 ? $"switching does not pay against {attacks}: a static gain is as good or better"
+        return (result.Options.Guard ? "with no guard, " : "")
+            + (wins == 0 ? $"switching does not pay against {attacks}: a static gain is as good or better"
             : $"switching beats both static gains against {attacks}"
-            + (wins < count ? "; otherwise a static gain is as good or better" : "");
+            + (wins < count ? "; otherwise a static gain is as good or better" : ""));
     }
 
     public static IEnumerable<string> Findings(AttackResult result)
@@ -54,6 +56,17 @@ internal static class AttackVerdict
         if (Names(attack => attack.Switched.Damping < result.Unlinked.Local - LinkSearch.LinkWorth / 100) is [_, ..] harmed)
             yield return $"The local gain has no link to attack and keeps {Percent(result.Unlinked.Local)}, "
                 + $"more than the schedule under: {harmed}.";
+        if (!result.Options.Guard) yield break;
+        yield return Names(attack => attack.Guarded!.IsUnstable) is [_, ..] still
+            ? $"With the guard, the schedule can still be made UNSTABLE by: {still}."
+            : "With the guard, none of these attacks leaves the schedule unstable.";
+        if (result.Attacks.SelectMany(attack => attack.Guarded!.Actions)
+            .FirstOrDefault(each => each.LocalLimitMwPerHz is not null) is { } limited)
+            yield return Invariant(
+                $"On PMU frames a local entry at bus {limited.Actuator} oscillates, until the guard limits it.");
+        yield return Names(attack => Best(attack, Defences.Guarded) == Defence.Guarded) is [_, ..] ahead
+            ? $"When all have the guard, the schedule beats both static gains against: {ahead}."
+            : "When all have the guard, a static gain is as good as the schedule or better.";
     }
 
     /// <summary>"6.99%" or "212 MW". A star says that a mode outside the band can be made to grow.</summary>
@@ -68,7 +81,8 @@ internal static class AttackVerdict
 
     public static IEnumerable<string> Method(AttackResult result)
     {
-        var partial = result.Attacks.Where(attack => Enum.GetValues<Defence>().Any(defence => !attack[defence].IsExhaustive))
+        var partial = result.Attacks.Where(attack => Enum.GetValues<Defence>()
+                .Any(defence => (result.Options.Guard || Defences.Unguarded.Contains(defence)) && !attack[defence].IsExhaustive))
             .Select(attack => AttackDocument.Kinds.Of(attack.Kind)).Distinct().ToArray();
         yield return partial is [] ? "exhaustive: every set of links was solved"
             : $"NOT exhaustive for {string.Join(", ", partial)}: sets of links were ranked by a linear estimate "
@@ -77,6 +91,11 @@ internal static class AttackVerdict
             ? $"on the intact grid and after {Some(outages)}" : "on the intact grid";
         yield return "each design was optimised for the same outages and the loss of any one link"
             + (result.Defences[0].Design.Options.WithstandInvert ? ", and for any one inverted" : ", and for no other attack");
+        if (result.Options.Guard)
+        {
+            yield return "the guard runs in a simulation, against the worst attacks on the unguarded design; its damping is that "
+                + Invariant($"of the gains that it holds, and its swing the largest from {GuardedAttacker.AllowedSeconds} s on");
+        }
         if (result.IsReduced) yield return "damping is that of a reduced plant; a swing is simulated on the whole one";
     }
 
@@ -86,10 +105,16 @@ internal static class AttackVerdict
         yield return $"more than {Words.Count(result.Options.Budget, "link")} at once";
         yield return "attacks on sensors, actuators or the schedule itself";
         yield return "two kinds at once, and a different delay on each link";
+        if (result.Options.Guard) yield return "a forger who pauses, or who adapts to the guard; a delay with false time stamps";
     }
+
+    private static Defence Best(AttackComparison attack) => Best(attack, Defences.Unguarded);
+
+    /// <summary>Against a guard, a forger can still keep up the swing that goes unnoticed.</summary>
+    private static double? Swing(AttackOutcome outcome) => new[] { outcome.SwingMw, outcome.UnnoticedMw }.Max();
 
     private static bool Beats(AttackOutcome one, AttackOutcome other) => one.IsUnstable || other.IsUnstable
         ? !one.IsUnstable
         : one.Damping is { } ratio ? ratio > other.Damping + LinkSearch.LinkWorth / 100
-        : one.SwingMw < (1 - SmallerSwing) * other.SwingMw;
+        : Swing(one) < (1 - SmallerSwing) * Swing(other);
 }

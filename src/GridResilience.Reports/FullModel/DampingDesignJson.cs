@@ -105,7 +105,16 @@ internal static class DampingDesignJson
             StoredCases = [.. scenarios.Select(each => each.Optional("case")?.Text()).OfType<string>().Distinct()],
             Schedule = ScheduleOf(document["schedule"]),
             MadeOn = PlantOutput.OriginOf(document),
+            Weak = WeakGainsOf(document),
         };
+    }
+
+    private static WeakGains WeakGainsOf(JsonField document)
+    {
+        (double, double) Of(string gain) => document.Optional("damping")?.Optional(gain) is { } figures
+            ? (figures.Optional("intact")?.Number() ?? double.NaN, figures.Optional("worst")?.Number() ?? double.NaN)
+            : (double.NaN, double.NaN);
+        return WeakGains.Of(Of("k1"), Of("k2"), Of("local"));
     }
 
     private static void WriteOptions(Utf8JsonWriter json, DampingOptions options)

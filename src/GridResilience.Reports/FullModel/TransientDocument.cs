@@ -6,6 +6,8 @@ namespace GridResilience.Reports;
 /// <summary>The JSON document and the trace of <c>gridres simulate --dynamics</c>.</summary>
 internal static class TransientDocument
 {
+    private const int MostActionsShown = 10;
+
     public static string Write(CaseFile caseFile, TransientResult result) => JsonText.Document(json =>
     {
         PlantOutput.WriteHeading(json, "transient", caseFile, result.Plant);
@@ -22,6 +24,8 @@ internal static class TransientDocument
             json.WriteString("loadStep", options.LoadStep is { } load ? Invariant($"{load.Bus} {load.Id} {load.Mw}") : null);
             json.WriteString("monitor", options.Monitor?.Name);
             json.WriteString("loads", PlantOutput.Loads.Of(options.Loads));
+            json.WriteBoolean("guard", options.Guard);
+            json.Strings("link", options.Link.Select(GuardWords.Of));
         });
         json.WriteBoolean("synchronous", result is { LostSynchronismSeconds: null, CollapsedSeconds: null });
         json.Number("lostSynchronismSeconds", result.LostSynchronismSeconds);
@@ -29,6 +33,7 @@ internal static class TransientDocument
         json.Number("peakSpreadDegrees", result.PeakSpreadDegrees);
         json.Number("peakSpeedHz", Peak(result, "speed_") * result.Plant.FrequencyHz);
         json.Number("peakMw", Peak(result, "mw_"));
+        if (result.Options.Guard) GuardWords.Write(json, "guard", result.GuardActions);
         json.Strings("warnings", [.. caseFile.Warnings, .. result.Warnings]);
     });
 
@@ -59,11 +64,19 @@ internal static class TransientDocument
         yield return ("Loads", (result.Plant.ModelledLoads.Length > 0 ? "as their models say, and otherwise " : "")
             + (options.Loads == FullModel.LoadModel.Mixed ? "P at constant current, Q at constant impedance"
                 : "constant " + PlantOutput.Loads.Of(options.Loads)));
-        yield return ("Angles", Invariant($"two machines move apart by up to {result.PeakSpreadDegrees:0.##} degrees"));
+        yield return ("Angles", Invariant($"two units move apart by up to {result.PeakSpreadDegrees:0.##} degrees"));
         yield return ("Speeds", Invariant($"up to {Peak(result, "speed_") * result.Plant.FrequencyHz:0.####} Hz from nominal"));
         var last = buses.Select(j => result.Rows[^1][j]).Where(voltage => voltage > 1e-6).DefaultIfEmpty().ToArray();
         yield return ("Voltages", Invariant($"{last.Min():F3} to {last.Max():F3} pu at the end"));
         if (result.ColumnsOf("mw_").Length > 0) yield return ("Actuators", Invariant($"up to {Peak(result, "mw_"):0.#} MW"));
+        if (options.Link.Count > 0) yield return ("Links", string.Join("; ", options.Link.Select(GuardWords.Of)));
+        if (options.Guard && result.GuardActions.IsEmpty) yield return ("Guard", "did not act");
+        foreach (var (k, action) in result.GuardActions.Index())
+        {
+            var left = result.GuardActions.Length - MostActionsShown;
+            if (k >= left) yield return (k == 0 ? "Guard" : "", Invariant($"at {action.Seconds:F2} s, {GuardWords.Of(action)}"));
+            else if (k == 0) yield return ("Guard", $"{Html.Words.Count(left, "earlier action")}, and then");
+        }
     }
 
     /// <summary>The largest size of any column of one kind.</summary>

@@ -28,6 +28,9 @@ public sealed record AttackOptions
     /// <summary>After how many of the design's worst outages the attacker may strike, besides on the intact grid.</summary>
     public int Outages { get; init; }
 
+    /// <summary>Whether each design is also attacked with a guard at every actuator.</summary>
+    public bool Guard { get; init; }
+
     /// <summary>When the search for the static gain with all the installed links hands in its best.</summary>
     public double TimeLimitSeconds { get; init; } = 45;
 

@@ -33,6 +33,15 @@ public sealed record AttackOutcome
     /// </summary>
     public double? DestabilisingSeconds => Destabilising?.Seconds;
 
+    /// <summary>Against a guarded design, how long after the attack's start a guard first acts; null if none does.</summary>
+    public double? DetectedSeconds => Actions.FirstOrDefault(action => action.Held is not null)?.Seconds;
+
+    /// <summary>Against a guarded design, the largest steady forged swing that was found to which no guard reacts.</summary>
+    public double? UnnoticedMw { get; internal init; }
+
+    /// <summary>What the guards do, with times from the attack's start.</summary>
+    internal ImmutableArray<GuardStatus> Actions { get; init; } = [];
+
     internal Remains? Remains { get; init; }
 
     internal ForgedSwing? Swing { get; init; }
@@ -57,6 +66,7 @@ public sealed record AttackOutcome
     internal static AttackOutcome Worst(IReadOnlyCollection<AttackOutcome> outcomes) => outcomes.MinBy(each => each.Score)! with
     {
         IsExhaustive = outcomes.All(each => each.IsExhaustive),
+        UnnoticedMw = outcomes.Max(each => each.UnnoticedMw),
         Destabilising = outcomes.MinBy(each => each.DestabilisingSeconds ?? double.MaxValue)!.Destabilising,
     };
 }

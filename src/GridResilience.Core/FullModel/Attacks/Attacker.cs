@@ -10,7 +10,8 @@ internal sealed record Campaign(AttackOutcome Untouched, AttackOutcome[] Tried, 
     {
         var allowed = Array.FindAll(Tried, each => each.Links.Length <= budget);
         var isExhaustive = LinkSets.AreAll(allowed.Length, LinkCount, budget);
-        return AttackOutcome.Worst([Untouched, .. allowed]) with { IsExhaustive = isExhaustive };
+        var worst = AttackOutcome.Worst([Untouched, .. allowed]);
+        return worst with { IsExhaustive = isExhaustive && worst.IsExhaustive };
     }
 }
 

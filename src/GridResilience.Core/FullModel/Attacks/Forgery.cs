@@ -20,61 +20,71 @@ internal sealed record Forgery(double Hz, Dictionary<(long Actuator, long Sensor
     /// <summary>Follows the nonlinear grid from rest, with every limit in force, until the largest swing is steady.</summary>
     public ForgedSwing Follow(Simulator simulator, DampingDesign design, Line[] lines, CancellationToken cancellation)
     {
-        var (plant, step) = (simulator.Equilibrium.Plant, Math.Min(0.025, 1 / (40 * Hz)));
         var control = new WideAreaControl(simulator, design.Scheme)
         {
             Tampered = (link, seconds, sent) => DemandsMw.TryGetValue((link.Actuator, link.Sensor), out var demand)
                 ? demand.Magnitude * Math.Sin(2 * Math.PI * Hz * seconds + demand.Phase)
                 : sent(seconds - design.Controller.LatencySeconds),
         };
-        var run = new Transient(simulator, [], new Accuracy(step, 1e-5), control);
-        float[] Flows() => Array.ConvertAll(lines, line => (float)(plant.Grid.BaseMva
-            * BranchFlow.Of(line.Branch, Equations.VoltageOf(run.Z, line.From), Equations.VoltageOf(run.Z, line.To))));
-        var window = (int)(Math.Max(10, Math.Max(2 / Hz, design.Switches ? 2 * design.Schedule.PeriodSeconds : 0)) / step);
-        var (rows, swings, agreeing) =
-            (new List<float[]> { Flows() }, new List<(double Mw, int Line)>(), design.Switches ? 3 : 2);
+        var flows = new FlowRecord(simulator, control, lines, Math.Min(0.025, 1 / (40 * Hz)));
+        var window = Math.Max(10, Math.Max(2 / Hz, design.Switches ? 2 * design.Schedule.PeriodSeconds : 0));
+        var (swings, agreeing) = (new List<(double Mw, int Line)>(), design.Switches ? 3 : 2);
         bool IsSteady() => swings.Count >= agreeing
             && swings.TakeLast(agreeing).All(swing => Math.Abs(swing.Mw - swings[^1].Mw) <= Agreement * swings[^1].Mw);
-        while (run.Course == Course.Synchronous && !IsSteady() && (run.Seconds < LongestSeconds - 1 || swings.Count < agreeing))
-        {
-            var start = rows.Count - 1;
-            for (var k = 0; k < window && run.Course == Course.Synchronous; k++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                run.AdvanceTo(rows.Count * step);
-                if (run.Course != Course.Collapsed) rows.Add(Flows());
-            }
-            swings.Add(Largest(rows, start));
-        }
+        while (!flows.IsLost && !IsSteady() && (flows.Seconds < LongestSeconds - 1 || swings.Count < agreeing))
+            swings.Add(flows.Follow(window, cancellation));
         // A swing that beats is taken at its largest.
-        var (mw, worst) = IsSteady() ? swings[^1] : swings.TakeLast(4).Max();
-        return new ForgedSwing(mw, Hz, lines[worst], IsSteady(), run.Course != Course.Synchronous, step,
-            [.. rows.Select(row => (double)row[worst] - rows[0][worst])]);
+        return flows.SwingOf(this, IsSteady() ? swings[^1] : swings.TakeLast(4).Max(), IsSteady());
     }
+}
 
-    /// <summary>Half of the largest range of any branch's flow, from a row on.</summary>
-    private static (double Mw, int Line) Largest(List<float[]> rows, int start)
+/// <summary>A run from rest, with the flow on each of some branches at each step.</summary>
+internal sealed class FlowRecord(Simulator simulator, IControl control, Line[] lines, double stepSeconds)
+{
+    private readonly Transient _run = new(simulator, [], new Accuracy(stepSeconds, 1e-5), control);
+    private readonly List<float[]> _rows = [];
+
+    public bool IsLost => _run.Course != Course.Synchronous;
+
+    public double Seconds => _run.Seconds;
+
+    /// <summary>Runs on for a time, and gives half of the largest range of any branch's flow in it.</summary>
+    public (double Mw, int Line) Follow(double seconds, CancellationToken cancellation)
     {
-        float[] least = [.. rows[start]], most = [.. rows[start]];
-        foreach (var row in rows.Skip(start))
+        if (_rows.Count == 0) _rows.Add(Flows());
+        float[] least = [.. _rows[^1]], most = [.. _rows[^1]];
+        for (var k = 0; k < (int)(seconds / stepSeconds) && !IsLost; k++)
         {
-            for (var j = 0; j < row.Length; j++) (least[j], most[j]) = (Math.Min(least[j], row[j]), Math.Max(most[j], row[j]));
+            cancellation.ThrowIfCancellationRequested();
+            _run.AdvanceTo(_rows.Count * stepSeconds);
+            if (_run.Course == Course.Collapsed) break;
+            _rows.Add(Flows());
+            foreach (var (j, mw) in _rows[^1].Index()) (least[j], most[j]) = (Math.Min(least[j], mw), Math.Max(most[j], mw));
         }
         return Ranking.Positions(least.Length).Select(j => ((most[j] - least[j]) / 2.0, j)).Max();
     }
+
+    public ForgedSwing SwingOf(Forgery wave, (double Mw, int Line) largest, bool isSteady) =>
+        new(largest.Mw, wave, lines[largest.Line], isSteady, IsLost, stepSeconds,
+            [.. _rows.Select(row => (double)row[largest.Line] - _rows[0][largest.Line])]);
+
+    private float[] Flows() => Array.ConvertAll(lines, line => (float)(simulator.Equilibrium.Plant.Grid.BaseMva
+        * BranchFlow.Of(line.Branch, Equations.VoltageOf(_run.Z, line.From), Equations.VoltageOf(_run.Z, line.To))));
 }
 
 /// <summary>What a forged wave does.</summary>
 /// <param name="Mw">The amplitude of the flow on the branch that swings most: half its range, once that is steady.</param>
-/// <param name="Hz">The wave's frequency.</param>
+/// <param name="Wave">The wave.</param>
 /// <param name="Line">That branch.</param>
 /// <param name="IsSteady">Whether the swing had become steady when the run ended.</param>
 /// <param name="IsLost">Whether the machines lost synchronism, which ends the run.</param>
 /// <param name="StepSeconds">The time between the values of the trace.</param>
 /// <param name="TraceMw">The change of that branch's flow from its rest.</param>
 internal sealed record ForgedSwing(
-    double Mw, double Hz, Line Line, bool IsSteady, bool IsLost, double StepSeconds, double[] TraceMw)
+    double Mw, Forgery Wave, Line Line, bool IsSteady, bool IsLost, double StepSeconds, double[] TraceMw)
 {
+    public double Hz => Wave.Hz;
+
     /// <summary>What the attacker makes least.</summary>
     public double Score => IsLost ? -1e9 + StepSeconds * TraceMw.Length : -Mw;
 }

@@ -48,14 +48,21 @@ internal sealed class TamperedLoop
 
     public static int SolutionsInScan => (int)(MostAddedSeconds / ScanSeconds) + 10;
 
+    public double[] Latencies => Latency == 0 ? [0] : [Latency, 0];
+
     private double Latency => _design.Controller.LatencySeconds;
 
     /// <summary>
     /// With some links multiplied by a factor, at the worse of the design's latency and none, as in its verdict.
     /// </summary>
-    public Remains Scaled(int[] set, double factor) => new[] { Latency, 0 }.Distinct()
-        .Select(latency => Solve(set, latency, feed => feed.Times(factor)))
+    public Remains Scaled(int[] set, double factor) => Latencies.Select(latency => Scaled(set, factor, latency))
         .Aggregate((a, b) => new Remains(Weakest.Min(a.Weakest, b.Weakest), Math.Max(a.Growth, b.Growth)));
+
+    public Remains Scaled(int[] set, double factor, double latency) => Solve(set, latency, feed => feed.Times(factor));
+
+    /// <summary>The places in <see cref="Links"/> of those of some links that it has.</summary>
+    public int[] SetOf(IEnumerable<(long Actuator, long Sensor)> links) =>
+        [.. links.Select(link => Array.IndexOf(Links, link)).Where(k => k >= 0)];
 
     /// <summary>With latency added to the design's on some links.</summary>
     public Remains Delayed(int[] set, double seconds) =>

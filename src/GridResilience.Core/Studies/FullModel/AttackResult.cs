@@ -10,6 +10,17 @@ internal enum Defence
     Static,
     Installed,
     Switched,
+    GuardedStatic,
+    GuardedInstalled,
+    Guarded,
+}
+
+/// <summary>The defences that are compared with each other.</summary>
+internal static class Defences
+{
+    public static ImmutableArray<Defence> Unguarded { get; } = [Defence.Static, Defence.Installed, Defence.Switched];
+
+    public static ImmutableArray<Defence> Guarded { get; } = [Defence.GuardedStatic, Defence.GuardedInstalled, Defence.Guarded];
 }
 
 /// <summary>The worst attack of one kind and budget on each design.</summary>
@@ -17,6 +28,9 @@ public sealed class AttackComparison
 {
     private readonly AttackOutcome[] _outcomes;
 
+    /// <param name="kind">What the attacker does.</param>
+    /// <param name="budget">To at most this many links.</param>
+    /// <param name="outcomes">In the order of <see cref="Defence"/>, with the guarded ones only if they were studied.</param>
     internal AttackComparison(AttackKind kind, int budget, AttackOutcome[] outcomes) =>
         (Kind, Budget, _outcomes) = (kind, budget, outcomes);
 
@@ -34,6 +48,15 @@ public sealed class AttackComparison
 
     /// <summary>On the schedule.</summary>
     public AttackOutcome Switched => this[Defence.Switched];
+
+    /// <summary>On the schedule with a guard at each actuator; null unless that was asked for.</summary>
+    public AttackOutcome? Guarded => _outcomes.ElementAtOrDefault((int)Defence.Guarded);
+
+    /// <summary>On <see cref="Static"/> with the same guard, which has the local gain to fall to.</summary>
+    public AttackOutcome? GuardedStatic => _outcomes.ElementAtOrDefault((int)Defence.GuardedStatic);
+
+    /// <summary>On <see cref="Installed"/> with the same guard.</summary>
+    public AttackOutcome? GuardedInstalled => _outcomes.ElementAtOrDefault((int)Defence.GuardedInstalled);
 
     internal AttackOutcome this[Defence defence] => _outcomes[(int)defence];
 }
@@ -53,7 +76,7 @@ public sealed class AttackResult
 
     internal AttackOptions Options { get; }
 
-    /// <summary>For each defence, its gains as K1 and K2, and what it has when nobody attacks.</summary>
+    /// <summary>For each unguarded defence, its gains as K1 and K2, and what it has when nobody attacks.</summary>
     internal (DampingDesign Design, Remains Untouched)[] Defences { get; init; } = [];
 
     /// <summary>The least damping with no control, and under the local gain, which have no link to attack.</summary>

@@ -49,7 +49,7 @@ public static class AttackStudy
             Attacks = [.. from kind in kinds
                           from budget in Enumerable.Range(1, options.Budget)
                           select new AttackComparison(kind, budget,
-                              [.. defences.Select((_, k) =>
+                              [.. points[0].Campaigns[kind].Select((_, k) =>
                                   AttackOutcome.Worst([.. points.Select(point => point.Campaigns[kind][k].Worst(budget))]))])],
             Defences = [.. defences.Select((defence, k) =>
                 (defence, points.Select(point => point.Untouched[k]).MinBy(each => each.Damping)!))],
@@ -132,7 +132,14 @@ public static class AttackStudy
                 return new Attacker(point.Name, each.Value, Waves, options, job.Cancellation)
                     .Run(kind, finder.Plant.Equations.Size);
             });
-            return Array.ConvertAll(first, k => found[k]);
+            if (!options.Guard) return Array.ConvertAll(first, k => found[k]);
+            var guarded = found.ToDictionary(each => each.Key, each =>
+            {
+                job.Report("Running the guard", each.Key + 1, defences.Length);
+                return new GuardedAttacker(point.Equilibrium, channel, defences[each.Key], job.Cancellation)
+                    .Run(kind, each.Value, () => response.Value.Lines);
+            });
+            return [.. first.Select(k => found[k]), .. first.Select(k => guarded[k])];
         }
         double Unlinked(ImmutableArray<GainEntry> gain) => new TamperedLoop(channel, wired.Holding(gain)).Untouched.Damping;
         return new AttackedPoint(point.Name, Unlinked([]), Unlinked(wired.Local),

@@ -18,11 +18,13 @@ public sealed class DampingResult
 
     internal DampingResult(ScenarioModel[] models, DampingDesign design, SmallSignalCheck smallSignal, FaultCheck faults)
     {
-        (Plants, Design, SmallSignal, Faults) =
-            (models.ToDictionary(model => model.Scenario.Name, model => model.Plant), design, smallSignal, faults);
+        (Plants, SmallSignal, Faults) =
+            (models.ToDictionary(model => model.Scenario.Name, model => model.Plant), smallSignal, faults);
         (Models, Plant) = (models, models[0].Plant);
         _figures = Enum.GetValues<Control>()
             .ToDictionary(control => control, control => new DampingFigure(smallSignal.Judgements, control));
+        (double, double) Of(Control control) => (this[control].Intact, this[control].Worst);
+        Design = design with { Weak = WeakGains.Of(Of(Control.K1), Of(Control.K2), Of(Control.Local)) };
         Scenarios =
             [.. smallSignal.Judgements.GroupBy(each => each.Scenario).Select(same => new ScenarioDamping(same.Key, [.. same]))];
         Margins = new DampingMargins(design, smallSignal.Judgements);

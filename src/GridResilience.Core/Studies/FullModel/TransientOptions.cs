@@ -42,6 +42,15 @@ public sealed record TransientOptions
     /// <summary>How the loads follow their voltage.</summary>
     public LoadModel Loads { get; init; }
 
+    /// <summary>Whether the design runs as it does in the field: on one PMU frame in each cycle, and with its guard.</summary>
+    public bool Guard { get; init; }
+
+    /// <summary>What happens on the links of a design that runs with its guard.</summary>
+    public IReadOnlyList<LinkFault> Link { get; init; } = [];
+
+    /// <summary>In a run in real time, what its PMUs and actuators are connected to.</summary>
+    internal FullModel.Damping.ILiveTerminal? Live { get; init; }
+
     /// <summary>The time step. A short run is a study of fast controls, and gets a finer one.</summary>
     internal double RowSeconds =>
         DurationSeconds <= 0.1 ? 1e-4 : DurationSeconds <= 0.5 ? 1e-3 : FullModel.Plant.Accuracy.Fine.StepSeconds;
@@ -49,6 +58,9 @@ public sealed record TransientOptions
     internal void Validate()
     {
         OptionNames.Require("`DurationSeconds`", DurationSeconds, 0.01, 600, "a time in seconds");
+        foreach (var fault in Link) fault.Validate();
+        if (Link.Count > 0 && !Guard && Live is null)
+            throw new InputException("`Link` acts on a PMU's frames, which only a guarded or a live run has. Add `Guard`.");
         if (Trip is null && Fault is null && Step is null && FrequencyStep is null && LoadStep is null) return;
         OptionNames.Require("`AtSeconds`", AtSeconds, 0, DurationSeconds, "a time in seconds");
         OptionNames.Require("`ClearSeconds`", ClearSeconds, 0.001, 600, "the fault's length in seconds");

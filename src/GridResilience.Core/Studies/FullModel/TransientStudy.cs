@@ -34,6 +34,9 @@ public sealed class TransientResult
     /// </summary>
     public double? CollapsedSeconds { get; internal init; }
 
+    /// <summary>In a guarded run, each change in what a guard does, in order of time.</summary>
+    public ImmutableArray<GuardStatus> GuardActions { get; internal set; } = [];
+
     /// <summary>What had to be assumed.</summary>
     public ImmutableArray<string> Warnings { get; internal init; }
 
@@ -76,13 +79,42 @@ public static class TransientStudy
         var (job, plant) = (new Job(progress, cancellation), new PlantModel(grid, dynamics, loads: options.Loads));
         if (design is not null) DampingStudy.RequireBuses(grid, design);
         PlantEvent[] events = [.. options.On(plant)];
-        var simulator = new Simulator(plant.Intact, design is null ? [] : WideAreaControl.DevicesOf(plant, design.Scheme),
-            [.. events.OfType<PlantEvent.LoadStep>().Select(step => step.Load)]);
-        var control = design is null ? null : new WideAreaControl(simulator, design.Scheme);
+        var (actuators, devices, controlOn) = ControlOf(plant, options, design);
+        var simulator = new Simulator(plant.Intact, devices, [.. events.OfType<PlantEvent.LoadStep>().Select(step => step.Load)]);
+        var control = controlOn(simulator);
         var run = new Transient(simulator, events, Accuracy.Fine with { StepSeconds = options.RowSeconds }, control);
-        var actuators = (design?.Actuators ?? [])
-            .Select(each => (Invariant($"mw_{each.Bus}"), (Func<double>)(() => control!.Output(run, each.Bus).Mw)));
-        return Follow(run, plant, options, [.. Channels(plant, run, actuators), .. Flows(plant, run, options)], job);
+        var outputs =
+            actuators.Select(each => (Invariant($"mw_{each.Bus}"), (Func<double>)(() => control!.Output(run, each.Bus).Mw)));
+        var result = Follow(run, plant, options, [.. Channels(plant, run, outputs), .. Flows(plant, run, options)], job);
+        result.GuardActions = [.. (control as GuardedControl)?.Actions ?? []];
+        return result;
+    }
+
+    private static (IEnumerable<Actuator>, Device[], Func<Simulator, IActuatorControl?>) ControlOf(
+        PlantModel plant, TransientOptions options, DampingDesign? design)
+    {
+        if (options.Live is { } live)
+        {
+            if (live.Actuators.Select(each => each.Bus).Concat(options.Link.Select(fault => fault.Sensor))
+                .Where(bus => plant.LivePosition(bus) < 0).ToArray() is [var dead, ..])
+                throw new InputException(
+                    Invariant($"Bus {dead} is not in service in the case. Give an actuator or a PMU at one that is."));
+            return (live.Actuators, SetPointControl.DevicesOf(plant, design?.Controller ?? Controller.Usual, live.Actuators),
+                simulator => new LiveControl(simulator, live));
+        }
+        if (design is null)
+            return options.Guard ? throw new InputException("`Guard` needs a design to guard. Give one.") : ([], [], _ => null);
+        if (!options.Guard)
+            return (design.Actuators, WideAreaControl.DevicesOf(plant, design.Scheme), simulator =>
+                new WideAreaControl(simulator, design.Scheme));
+        long[] sensors = [.. design.Links.Select(link => link.Sensor).Distinct().Order()];
+        if (options.Link.FirstOrDefault(fault => !sensors.Contains(fault.Sensor)) is { } stray)
+        {
+            throw new InputException(Invariant($"`Link` names bus {stray.Sensor}, from which the design has no link. ")
+                + (sensors is [] ? "It has none at all: leave the fault out." : $"Name one of {string.Join(", ", sensors)}."));
+        }
+        return (design.Actuators, SetPointControl.DevicesOf(plant, design.Controller, design.Actuators),
+            simulator => new GuardedControl(simulator, design, options.Link));
     }
 
     private static TransientResult Follow(

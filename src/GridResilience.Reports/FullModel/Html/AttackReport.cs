@@ -11,6 +11,10 @@ internal static class AttackReport
         [ControlView.Static, new("installed", "Static, all links", Pen.Chosen with { Dash = Dash.Dotted, Shape = Shape.Square }),
             ControlView.Switched];
 
+    private static readonly ControlView[] Guarded =
+        [.. Designs.Zip(["guardedStatic", "guardedInstalled", "guarded"], (design, member) =>
+            new ControlView(member, design.Name, design.Pen))];
+
     public static Page Of(JsonField document, Grid grid)
     {
         var (attacks, designs, summary) = (document.List("attacks"), document["designs"], document.Texts("summary"));
@@ -33,7 +37,11 @@ internal static class AttackReport
             .Figures(kinds.Select(kind => AgainstBudget(kind, designs)))
             .Section("The forged swing",
                 "The change of the flow on the branch that swings most. Plots for one budget share a scale.")
-            .Figures(kinds["forge"].SelectMany(attack => Swings(attack, grid)))
+            .Figures(kinds["forge"].SelectMany(attack => Swings(attack, Designs, grid)))
+            .Section("With the guard", "Each actuator drops a link whose data is bad, or with which a swing does not die.")
+            .Figures(kinds["forge"].Where(IsGuarded).SelectMany(attack => Swings(attack, Guarded, grid)))
+            .Table("On each design", ["Attack", "Design", "#Leaves", "Links", "Details"], kinds.SelectMany(kind => kind)
+                .Where(IsGuarded).SelectMany(attack => Guarded.Select(design => Row(attack, design))))
             .Section("The worst attacks", "A link is named by its sensor's bus, then its actuator's.")
             .Table("On each design", ["Attack", "Design", "#Leaves", "Links", "Details"],
                 kinds.SelectMany(kind => kind).SelectMany(attack => Designs.Select(design => Row(attack, design))))
@@ -45,6 +53,8 @@ internal static class AttackReport
             .Facts([.. document.CaseFacts(),
                 .. designs.Facts([("Share of K1", "schedule.share", ""), ("Period", "schedule.periodSeconds", "s")], 6)]);
     }
+
+    private static bool IsGuarded(JsonField attack) => attack.Optional("guarded") is not null;
 
     private static Figure AgainstBudget(IGrouping<string, JsonField> kind, JsonField designs)
     {
@@ -79,11 +89,11 @@ internal static class AttackReport
     }
 
     /// <summary>The better of the two static gains, beside the schedule.</summary>
-    private static IEnumerable<Figure> Swings(JsonField attack, Grid grid)
+    private static IEnumerable<Figure> Swings(JsonField attack, ControlView[] designs, Grid grid)
     {
-        var rival = Designs[..2].MinBy(design =>
+        var rival = designs[..2].MinBy(design =>
             (attack[design.Member]["unstable"].Flag(), Math.Round(attack[design.Member].Plotted("swingMw"))))!;
-        var shown = new[] { rival, Designs[2] }.Select(design => (Design: design, Run: attack[design.Member]))
+        var shown = new[] { rival, designs[2] }.Select(design => (Design: design, Run: attack[design.Member]))
             .Where(each => each.Run.Optional("traceMw") is not null)
                 .Select(each => (each.Design, each.Run, Mw: each.Run["traceMw"].Numbers())).ToArray();
         foreach (var (design, run, mw) in shown)
@@ -111,12 +121,15 @@ internal static class AttackReport
             outcome.List("destabilisingLinks") is [_, ..] links ? $"a mode grows by {string.Join(" and ", links.Select(Link))}"
                 + (outcome.Figure("destabilisingSeconds") is { } edge ? $" from {Seconds(edge)}" : "") : null,
             outcome.Optional("steady")?.Flag() == false && !outcome["unstable"].Flag() ? "not steady" : null,
+            outcome.Figure("detectedSeconds") is { } noticed ? $"noticed after {Seconds(noticed)}" : null,
+            outcome.Figure("unnoticedMw") is { } quiet ? $"{With(quiet, "MW", 3)} goes unnoticed" : null,
             outcome["exhaustive"].Flag() ? null : "not exhaustive",
         ];
         return
         [
-            design == Designs[0] ? $"{Capital(kind)}\u00a0{Number(attack.Figure("budget"))}"
-                : "", design.Name + (attack["best"].Text() == design.Member ? " (best)" : ""),
+            design.Name == Designs[0].Name ? $"{Capital(kind)}\u00a0{Number(attack.Figure("budget"))}"
+                : "", design.Name + (attack[Guarded.Contains(design) ? "bestGuarded" : "best"].Text() == design.Member ? " (best)"
+                    : ""),
             Leaves(outcome), string.Join(", ", outcome.List("links").Select(Link).DefaultIfEmpty("none")),
             string.Join(", ", details.OfType<string>()),
         ];

@@ -6,7 +6,8 @@ namespace GridResilience.FullModel;
 
 /// <summary>
 /// The control law, from a bus's angle to an actuator's power: the sensor's blocks, the <see cref="Feed"/>s, the rating, and
-/// the actuator's block. The frequency response, the state matrix and the simulation all read it from here.
+/// the actuator's block. The frequency response, the state matrix, the simulation and the running controller all read it
+/// from here.
 /// </summary>
 /// <param name="FilterSeconds">The time constant of the PMU's filter.</param>
 /// <param name="WashoutSeconds">The time constant of the washout after it.</param>
@@ -39,6 +40,11 @@ internal sealed record Controller(double FilterSeconds, double WashoutSeconds, d
     /// <summary>The MW that an actuator gives for a demand.</summary>
     public Signal Power(Diagram d, Signal demandMw, Actuator actuator) =>
         ActuatorBlock().Draw(d, d.Limit(demandMw, -actuator.RatingMw, actuator.RatingMw));
+
+    /// <summary>The current that carries an actuator's power into its bus, on a base of 1 MVA.</summary>
+    public static Phasor Current(Diagram d, Signal powerMw) => powerMw
+        / Signal.Max(Phasor.Dot(d.Terminal, d.Terminal), Injections.LeastHeldVoltagePu * Injections.LeastHeldVoltagePu)
+            * d.Terminal;
 
     /// <summary>The most that the sizes of an actuator's gains may add up to, in MW/Hz.</summary>
     public double RowLimit(Actuator actuator) => actuator.RatingMw / FullScaleHz;
@@ -91,6 +97,16 @@ internal readonly record struct FirstOrderBlock(double Gain, double RateGain, do
     public Complex At(Complex s) => (Gain + RateGain * s) / (1 + Seconds * s);
 
     public Signal Draw(Diagram d, Signal input) => InputWeight * input + StateWeight * d.Lag(input, Seconds);
+
+    /// <summary>
+    /// Moves its state over a step in which the input goes on a straight line, and gives the output at the end.
+    /// </summary>
+    public double Advance(ref double state, double from, double to, double stepSeconds)
+    {
+        var behind = (to - from) / stepSeconds * Seconds;
+        state = to - behind + (state - from + behind) * Math.Exp(-stepSeconds / Seconds);
+        return InputWeight * (to - state) + Gain * state;
+    }
 
     /// <summary>
     /// Fills in the row of its state in a system's matrix. The input and the output are weights of its columns.

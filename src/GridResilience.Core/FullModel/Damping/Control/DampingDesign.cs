@@ -40,6 +40,9 @@ public sealed record DampingDesign
 
     internal Controller Controller { get; init; }
 
+    /// <summary>The gains in place of which a guard holds the local one.</summary>
+    internal WeakGains Weak { get; init; }
+
     /// <summary>The dynamics that it was made on.</summary>
     internal PlantOrigin MadeOn { get; init; }
 
@@ -87,5 +90,5 @@ public sealed record DampingDesign
     }
 
     /// <summary>The same design with one gain on all the time.</summary>
-    internal DampingDesign Holding(ImmutableArray<GainEntry> gain) => this with { K1 = gain, K2 = gain };
+    internal DampingDesign Holding(ImmutableArray<GainEntry> gain) => this with { K1 = gain, K2 = gain, Weak = default };
 }

@@ -94,6 +94,9 @@ public sealed record DampingOptions
     /// <summary>When the search hands in the best that it has, to be verified; null for no limit.</summary>
     public double? TimeLimitSeconds { get; init; } = 600;
 
+    /// <summary>Links that a guard has put out of use.</summary>
+    internal IReadOnlyList<(long Actuator, long Sensor)> ExcludedLinks { get; init; } = [];
+
     /// <summary>The delay margin that is asked for, in seconds.</summary>
     internal double RequiredDelayMargin => DelayMarginSeconds ?? Math.Max(LatencySeconds, LeastUsualDelayMarginSeconds);
 

@@ -9,7 +9,7 @@ namespace GridResilience.FullModel.Damping;
 /// sensor is a device; one at an actuator's bus holds the actuator too, so that the fast local loop is in the Jacobian. A
 /// lead-lag entry asks for high·f + (low − high)·f/(1 + sT). That lag commutes with the delay, so it is in the sensor's device.
 /// </summary>
-internal sealed class WideAreaControl : IControl
+internal sealed class WideAreaControl : IActuatorControl
 {
     private const int Frequency = 0, Lagged = 1, Power = 2, Demand = 3, LocalGain = 4, LaggedGain = 5, Remote = 6;
     private readonly ControlScheme _design;
@@ -41,7 +41,6 @@ internal sealed class WideAreaControl : IControl
     public static Device[] DevicesOf(PlantModel plant, ControlScheme design) => Array.ConvertAll(SensorsOf(plant, design), bus =>
         new Device(TapeOf(bus, design), [plant.LivePosition(bus)], 1 / plant.Grid.BaseMva));
 
-    /// <summary>What an actuator gives, and what its gains ask for, as of the last solution.</summary>
     public (double Mw, double DemandMw) Output(Transient run, long bus) =>
         DeviceAt(bus) is >= 0 and var at ? (Read(run, at, Power), Read(run, at, Demand)) : (0, 0);
 
@@ -95,9 +94,7 @@ internal sealed class WideAreaControl : IControl
         var demand = -(localGain * frequency) - laggedGain * lagged - remote;
         var power = design.Actuators.FirstOrDefault(each => each.Bus == bus) is { } actuator
             ? controller.Power(d, demand, actuator) : 0;
-        var square =
-            Signal.Max(Phasor.Dot(d.Terminal, d.Terminal), Injections.LeastHeldVoltagePu * Injections.LeastHeldVoltagePu);
-        return TapeCompiler.Compile(d, power / square * d.Terminal, frequency, lagged, power, demand, localGain, laggedGain,
+        return TapeCompiler.Compile(d, Controller.Current(d, power), frequency, lagged, power, demand, localGain, laggedGain,
             remote);
     }
 
@@ -119,7 +116,7 @@ internal sealed class WideAreaControl : IControl
         if (after == 0) return default;
         var (end, last) = after < _times.Count ? (_times[after], _readings[after][sensor]) : (now, Measure(run, sensor, z));
         var (before, part) = (_readings[after - 1][sensor], (then - _times[after - 1]) / (end - _times[after - 1]));
-        return new(double.Lerp(before.Hz, last.Hz, part), double.Lerp(before.LaggedHz, last.LaggedHz, part));
+        return Reading.Between(before, last, part);
     }
 
     private Reading Measure(Transient run, int at, double[] z)
@@ -136,11 +133,5 @@ internal sealed class WideAreaControl : IControl
     {
         if (run.Configuration.Values[_firstDevice + at] is { } values)
             values[run.Equations.Devices[_firstDevice + at].Tape.Probes[probe].Slot] = value;
-    }
-
-    /// <summary>A sensor's frequency, and the same after the lag of the lead-lag entries.</summary>
-    private readonly record struct Reading(double Hz, double LaggedHz)
-    {
-        public double DemandOf(GainEntry entry) => -entry.DirectMwPerHz * Hz - (entry.MwPerHz - entry.DirectMwPerHz) * LaggedHz;
     }
 }

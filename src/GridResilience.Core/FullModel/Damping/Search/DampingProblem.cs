@@ -131,6 +131,7 @@ internal sealed class DampingProblem
     /// <summary>Whether a link may be used beside these actuators: a sensor stands at a generator or at one of them.</summary>
     public bool Allows(Slot slot, int[] actuators) => Terminals.Sensors[slot.Sensor] is var sensor && IsLink(slot)
         && _allowed?.Contains((Terminals.Actuators[slot.Actuator].Bus, sensor)) != false
+        && !Options.ExcludedLinks.Contains((Terminals.Actuators[slot.Actuator].Bus, sensor))
         && (_generatorBuses.Contains(sensor) || actuators.Any(actuator => Terminals.Actuators[actuator].Bus == sensor));
 
     /// <summary>Every such link, as a slot of the first gain.</summary>

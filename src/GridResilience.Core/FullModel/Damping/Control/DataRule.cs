@@ -1,0 +1,36 @@
+namespace GridResilience.FullModel.Damping;
+
+/// <summary>The guard's rule for one PMU's data: out as soon as it is bad, and back after 10 s in which it is good.</summary>
+internal sealed class DataRule
+{
+    private const double ReturnSeconds = 10, ImplausibleSeconds = 0.25, FrozenSeconds = 1;
+
+    /// <summary>A PMU that has not yet been used has this long to deliver, before it counts as missing.</summary>
+    private const double StartSeconds = 5;
+
+    private double _firstAsked = double.NaN, _badAt, _witness, _changedAt = double.NaN;
+    private bool _hasServed;
+
+    /// <summary>Why the PMU is out. Null while it is in use, and while its first samples are awaited.</summary>
+    public Distrust? Cause { get; private set; }
+
+    public bool IsUsable => _hasServed && Cause is null;
+
+    /// <param name="seconds">The controller's time.</param>
+    /// <param name="sensor">What has come from the PMU; null if nothing has.</param>
+    /// <param name="oldestSeconds">The most that its newest sample may be behind.</param>
+    /// <param name="witness">Something that cannot change by more than 1 while a sound PMU stands still.</param>
+    public void Judge(double seconds, SampledSensor? sensor, double oldestSeconds, double witness)
+    {
+        if (double.IsNaN(_firstAsked)) _firstAsked = seconds;
+        if (sensor is not null && sensor.ChangedAt != _changedAt) (_changedAt, _witness) = (sensor.ChangedAt, witness);
+        var isStill = sensor?.Seconds - _changedAt > FrozenSeconds;
+        var fault = sensor is not { IsSettled: true } || seconds - sensor.Seconds > oldestSeconds
+            || sensor.Seconds - seconds > SampledController.LocalPatienceSeconds ? Distrust.Missing
+            : sensor.ImplausibleSeconds > ImplausibleSeconds ? Distrust.Implausible
+            : isStill && (Cause == Distrust.Frozen || Math.Abs(witness - _witness) > 1) ? Distrust.Frozen
+            : (Distrust?)null;
+        if (fault is null && (!_hasServed || seconds - _badAt >= ReturnSeconds)) (Cause, _hasServed) = (null, true);
+        else if (fault is not null && (_hasServed || seconds - _firstAsked > StartSeconds)) (Cause, _badAt) = (fault, seconds);
+    }
+}
