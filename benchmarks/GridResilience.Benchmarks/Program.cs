@@ -6,6 +6,7 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
     ["andes"] = AndesBenchmark.Run,
     ["screen"] = ScreenBenchmark.Run,
     ["design"] = DesignBenchmark.Run,
+    ["control"] = ControlBenchmark.Run,
     ["kernels"] = KernelBenchmarks.Run,
     ["service"] = ServiceBenchmark.Run,
     ["measure"] = MeasureBenchmark.Run,

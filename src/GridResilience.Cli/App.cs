@@ -55,6 +55,7 @@ internal static class App
         ExamplesCommand.Create(terminal),
         CasesCommand.Create(terminal),
         ServeCommand.Create(terminal),
+        ControlCommand.Create(terminal),
     };
 
     private static int Invoke(ParseResult parsed, Terminal terminal)

@@ -37,7 +37,8 @@ public static class GridResilienceExtensions
         services.AddSingleton<Store>().AddSingleton<Telemetry>().AddSingleton<GridRegistry>().AddSingleton<ServiceAlarms>();
         services.AddSingleton<RunQueue>().AddSingleton<Verifier>().AddSingleton<Redesigner>().AddSingleton<RunWorker>();
         services.AddSingleton<Decisions>().AddSingleton<RefusalLog>().AddSingleton<BulletinFeed>()
-            .AddSingleton<Acknowledgements>().AddSingleton<OtherServices>().AddSingleton<ScheduleTopics>();
+            .AddSingleton<Acknowledgements>().AddSingleton<GuardReports>().AddSingleton<OtherServices>()
+                .AddSingleton<ScheduleTopics>();
         services.AddSingleton<IServiceLoop, Housekeeper>().AddSingleton<IServiceLoop, Dispatcher>();
         services.AddSingleton<IServiceLoop, Inbox>().AddSingleton<IServiceLoop, SourceReader>()
             .AddSingleton<IServiceLoop, DynamicsWatcher>();

@@ -14,11 +14,12 @@ internal sealed class SimulateCommand(Terminal terminal)
     private readonly Option<string> _design =
         Flags.Value("--design", "FILE", "The design.json of 'damp' or 'design'. [no control]");
     private readonly Option<string> _duration =
-        Flags.Value("--duration", "S", "Simulated time. [20; for an angle design 10, or four rounds]");
+        Flags.Value("--duration", "S", "Simulated time. [20; live 600; angle design 10, or four rounds]");
     private readonly Option<string> _latency =
         Flags.Value("--latency", "S", "Delay on every link. [the design's; for an angle design 0]");
     private readonly PlantFlags _plant = new();
     private readonly TransientFlags _transient = new();
+    private readonly LiveFlags _live = new();
     private readonly Option<string> _contingency =
         Flags.Value("--contingency", "NAME", "What is lost at the start, such as 'branch 78 + link 4 6'.");
     private readonly Option<string> _disturbance =
@@ -29,7 +30,7 @@ internal sealed class SimulateCommand(Terminal terminal)
     private readonly Option<bool> _firstOrder =
         Flags.Switch("--first-order", "Leave out the inertia of a design with machine data.");
 
-    private Option[] FullFlags => [.. _plant.All, .. _transient.All];
+    private Option[] FullFlags => [.. _plant.All, .. _transient.All, .. _live.All];
 
     private Option[] AngleFlags => [_contingency, _disturbance, _bus, _samples, _firstOrder];
 
@@ -57,6 +58,9 @@ internal sealed class SimulateCommand(Terminal terminal)
 
     private Outcome OnFullModel(ParseResult parsed, DampingDesign? design)
     {
+        var isLive = _live.IsLive(parsed);
+        if (isLive) parsed.Refuse([_latency],
+            "does not go with --live, where the controllers keep the latency. To add a delay, use --link.");
         if (design is null)
             parsed.Refuse([_latency], "is the delay on a design's links. Give one with --design, or leave it out.");
         else if (parsed.Number(_latency) is { } latency)
@@ -64,14 +68,16 @@ internal sealed class SimulateCommand(Terminal terminal)
             OptionNames.Require(_latency.Name, latency, 0, 10, "a time in seconds");
             design = design with { Controller = design.Controller with { LatencySeconds = latency } };
         }
-        var (options, caseFile) = (_transient.Read(parsed, parsed.Number(_duration)),
+        var (options, caseFile) = (_transient.Read(parsed, parsed.Number(_duration) ?? (isLive ? LiveFlags.UsualSeconds : null)),
             CaseReader.Read(parsed.GetRequiredValue(_case)));
         caseFile = _plant.WithFlow(parsed, caseFile, design);
-        var result = TransientStudy.Run(caseFile.Grid, _plant.Read(parsed, caseFile, design), options, design, terminal,
-            terminal.Cancellation);
+        var dynamics = _plant.Read(parsed, caseFile, design);
+        TransientResult Simulate(TransientOptions chosen) =>
+            TransientStudy.Run(caseFile.Grid, dynamics, chosen, design, terminal, terminal.Cancellation);
+        var (result, warnings) = isLive ? _live.Run(parsed, options, design, terminal, Simulate) : (Simulate(options), []);
         return new Outcome("simulate.json", () => TransientDocument.Write(caseFile, result), () =>
             TransientSummary.Of(caseFile, result),
-            () => [TransientDocument.Trace(result)], [.. caseFile.Warnings, .. result.Warnings])
+            () => [TransientDocument.Trace(result)], [.. caseFile.Warnings, .. result.Warnings, .. warnings])
         { Report = json => HtmlReport.OfTransient(json, result) };
     }
 

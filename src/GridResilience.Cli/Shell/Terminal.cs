@@ -41,6 +41,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
         foreach (var warning in warnings) Write(errors, $"warning: {warning}\n");
     }
 
+    /// <summary>A line about work that goes on, on the error stream.</summary>
+    public void Tell(string line) => Write(errors, line + "\n");
+
     public int Fail(int exitCode, string message)
     {
         Write(errors, $"error: {message}\n");

@@ -24,6 +24,9 @@ function buttons({ name, hold, design, awaitsAcceptance, waitingDesignId }) {
 const retireButton = ({ name }, bus) => button('Retire', `/grids/${name}/actuators/${bus}/retire`,
   { question: `Is the actuator at bus ${bus} switched off? The service will no longer wait for it.` });
 
+const resetButton = ({ name }, bus) => button('Reset', `/grids/${name}/actuators/${bus}/reset`,
+  { question: `Let the guard at bus ${bus} use all its links again? If one is still forged, the swing will come back.` });
+
 const approveButton = (grid, id, text, question) => button(text, `/designs/${id}/approve`,
   { question: question + (grid.hold ? ' The grid is held, so it starts on release.' : ''), meanwhile: 'Verifying…' });
 

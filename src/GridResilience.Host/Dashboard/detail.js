@@ -29,14 +29,20 @@ function actuatorRow(grid, { bus, heardAt, current, silent, behind, dropped }) {
     cell(heardAt ? `heard ${stamp(heardAt)}` : 'never heard'), cell(dropped && !current ? retireButton(grid, bus) : ''));
 }
 
+function guardRow(grid, { bus, guardText }) {
+  return html('tr', {}, html('td', {}, badge('medium', 'guard')), html('td', { class: 'text', colspan: 2 }, guardText),
+    cell(resetButton(grid, bus)));
+}
+
 function actuatorRows(grid) {
   const { delivered, actuators } = grid;
   const note = text => html('tr', {}, html('td', { class: 'text', colspan: 4 }, text));
   if (!delivered) return [note(`At bus ${some(actuators.map(one => one.bus))}. No broker is set, so none answers.`)];
-  const trouble = one => 2 * (one.silent || one.behind) + !one.current;
+  const trouble = one => 2 * (one.silent || one.behind || !!one.guardText) + !one.current;
   const listed = actuators.toSorted((a, b) => trouble(b) - trouble(a)).filter((one, i) => i < 20 || trouble(one) > 1);
   const rest = actuators.length - listed.length;
-  return [...listed.map(one => actuatorRow(grid, one)), ...(rest ? [note(`And ${rest} more, none of them overdue.`)] : [])];
+  return [...listed.flatMap(one => [actuatorRow(grid, one), ...(one.guardText ? [guardRow(grid, one)] : [])]),
+    ...(rest ? [note(`And ${rest} more, none of them overdue.`)] : [])];
 }
 
 function notes(verdict) {

@@ -12,6 +12,12 @@ internal sealed record ActuatorView(long Bus, DateTimeOffset? HeardAt, bool Curr
 
     /// <summary>Whether the chosen design does not use it. It is listed for as long as it may hold earlier gains.</summary>
     public bool Dropped { get; init; }
+
+    /// <summary>What its guard last reported; null while that is idle.</summary>
+    public GuardReport? Guard { get; init; }
+
+    /// <summary>What its guard has done, in words; null if there is nothing to reset.</summary>
+    public string? GuardText { get; init; }
 }
 
 /// <summary>
@@ -34,12 +40,14 @@ internal sealed class Acknowledgements(GridRegistry registry)
         lock (_gate)
         {
             var answers = _accounts.GetValueOrDefault(grid.Name)?.Answers ?? [];
-            return [.. from bus in buses.Union(grid.LiveHolders()).Order()
+            return [.. from bus in buses.Union(grid.LiveHolders()).Union(grid.Guards.Buses()).Order()
                        let last = answers.GetValueOrDefault(bus)
                        select new ActuatorView(bus, last?.At, last?.Change == latest, grid.Reach.Silent.Contains(bus))
                        {
                            Behind = grid.Reach.Behind.Contains(bus),
                            Dropped = grid.Drops(bus),
+                           Guard = grid.Guards.Reports.GetValueOrDefault(bus),
+                           GuardText = grid.Guards.Describe(bus),
                        }];
         }
     }

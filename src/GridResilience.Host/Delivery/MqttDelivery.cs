@@ -103,7 +103,7 @@ internal sealed class MqttDelivery(
         return result.MaximumPacketSize is > 0 and var bytes ? bytes : null;
     }
 
-    private static async Task<MqttClientConnectResult> LogInAsync(
+    internal static async Task<MqttClientConnectResult> LogInAsync(
         IMqttClient client, MqttClientOptions options, CancellationToken cancellation)
     {
         try

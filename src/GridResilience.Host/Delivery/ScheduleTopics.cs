@@ -19,10 +19,11 @@ internal delegate Task<string?> Publish(BrokerMessage message);
 internal sealed class ScheduleTopics
 {
     public const string AcknowledgementFilter = "gridres/+/ack/+";
-    private const int LongestAcknowledgement = 1000;
+    private const int LongestAcknowledgement = 1000, LongestStatus = 100_000;
     private readonly GridRegistry _registry;
     private readonly BulletinFeed _feed;
     private readonly Acknowledgements _acknowledgements;
+    private readonly GuardReports _guards;
     private readonly OtherServices _others;
     private readonly ServiceSettings _settings;
     private readonly Recipient _broker;
@@ -34,15 +35,19 @@ internal sealed class ScheduleTopics
     private long _sequence;
 
     public ScheduleTopics(
-        GridRegistry registry, BulletinFeed feed, Acknowledgements acknowledgements, OtherServices others,
+        GridRegistry registry, BulletinFeed feed, Acknowledgements acknowledgements, GuardReports guards, OtherServices others,
         ServiceSettings settings)
     {
+        _guards = guards;
         (_registry, _feed, _acknowledgements, _others, _settings) = (registry, feed, acknowledgements, others, settings);
         _broker = new(grid => settings.For(grid).Deliver && others.StandingOf(grid) != Duplicate.OtherLeads);
     }
 
-    /// <summary>Where other services show. Delivery goes on if the broker does not let the service read these.</summary>
-    public static ImmutableArray<string> ServiceFilters { get; } = ["gridres/+/schedule", "gridres/+/standby"];
+    /// <summary>
+    /// Where other services and the guards show. Delivery goes on if the broker does not let the service read these.
+    /// </summary>
+    public static ImmutableArray<string> ServiceFilters { get; } =
+        ["gridres/+/schedule", "gridres/+/standby", "gridres/+/status/+"];
 
     /// <summary>The grids that are left to another service.</summary>
     public IEnumerable<GridStatus> StandingBy => _registry.Grids
@@ -57,6 +62,7 @@ internal sealed class ScheduleTopics
     public async Task SendDueAsync(Publish publish)
     {
         await _feed.SendDueAsync(_broker, bulletin => SendAsync(bulletin, publish));
+        await _guards.SendDueAsync(publish);
         while (_retained.TryDequeue(out var spelling))
         {
             var isServed = _registry.Find(spelling) is { Settings.Deliver: true, InForce: not null } status
@@ -81,6 +87,10 @@ internal sealed class ScheduleTopics
             case [_, var grid, "standby"] when !message.Retained:
                 if (Read<Publisher>(message) is { Instance: { } other } && other != _others.Own.Instance)
                     _others.HearStandby(grid);
+                break;
+            case [_, var grid, "status", var bus] when !message.Retained && message.Payload.Length <= LongestStatus
+                && long.TryParse(bus, NumberStyles.None, CultureInfo.InvariantCulture, out var number):
+                if (Read<Status>(message) is { Guard: { } report } status) _guards.Take(grid, number, report, status.DesignId);
                 break;
             case [_, var grid, "ack", var bus] when !message.Retained && message.Payload.Length <= LongestAcknowledgement
                 && long.TryParse(bus, NumberStyles.None, CultureInfo.InvariantCulture, out var number):
@@ -157,6 +167,8 @@ internal sealed class ScheduleTopics
 
     private BrokerMessage Of(Bulletin bulletin) => new($"gridres/{bulletin.Grid}/schedule",
         ServiceJson.Write(ScheduleMessage.Of(bulletin, _others.Own, ++_sequence)), Retained: true);
+
+    private sealed record Status(long? DesignId, GuardReport? Guard);
 
     /// <param name="Change">What the controller quotes.</param>
     /// <param name="Understands">The kinds of gain that it can apply besides plain ones.</param>

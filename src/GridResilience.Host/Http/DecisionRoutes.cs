@@ -1,5 +1,6 @@
 using System.Net;
 using GridResilience.Host.Approval;
+using GridResilience.Host.Delivery;
 using GridResilience.Host.Measurement;
 using GridResilience.Host.Settings;
 using GridResilience.Host.Storage;
@@ -27,6 +28,8 @@ internal static class DecisionRoutes
             .WithSummary("Lift the hold, and let links that the mode meter has turned off come on again");
         decisions.MapPost("/grids/{grid}/actuators/{bus:long}/retire", Retire).Produces<GridView>()
             .WithSummary("Stop waiting for an actuator that the chosen design drops, and that has been switched off");
+        decisions.MapPost("/grids/{grid}/actuators/{bus:long}/reset", ResetGuard).Produces<GridView>()
+            .WithSummary("Reset an actuator's guard, so that it and new designs use the links that it has latched out");
         api.MapPost("/grids/{grid}/rebuild", Rebuild).WithMetadata(Powers.Rebuild).Produces<Run>(StatusCodes.Status202Accepted)
             .WithSummary("Accept the snapshot that is held as another network's, or for units that have lost their models");
         api.MapDelete("/grids/{grid}", Delete).WithMetadata(Powers.Delete).Produces(StatusCodes.Status204NoContent)
@@ -73,6 +76,12 @@ internal static class DecisionRoutes
     private static IResult Retire(string grid, long bus, HttpContext context, Decisions decisions, GridRegistry registry)
     {
         decisions.Retire(registry.Require(grid).Grid.Name, bus, AccessGuard.ActorOf(context));
+        return GridRoutes.One(grid, registry);
+    }
+
+    private static IResult ResetGuard(string grid, long bus, HttpContext context, GuardReports guards, GridRegistry registry)
+    {
+        guards.Reset(registry.Require(grid).Grid.Name, bus, AccessGuard.ActorOf(context));
         return GridRoutes.One(grid, registry);
     }
 

@@ -21,8 +21,8 @@ internal sealed class Redesigner(GridRegistry registry, Store store, IStudies st
         if (needed && await TryStoredAsync(status, recorder, _ => true, cancellation)) return;
 
         var incumbent = status.Grid.Incumbent() is { } id ? store.Designs.Document(id) : null;
-        var draft =
-            await OwnThread.Run(() => studies.Design(input.Snapshot, incumbent, input.Settings, cancellation), cancellation);
+        var settings = input.Settings.WithoutLinks(status.Grid.Guards.ExcludedLinks());
+        var draft = await OwnThread.Run(() => studies.Design(input.Snapshot, incumbent, settings, cancellation), cancellation);
         draft = draft with { Judgement = draft.Judgement with { DynamicsSha256 = input.DynamicsSha256 } };
         recorder.Designed(draft.Judgement);
         if (!draft.Judgement.Secure) throw new NoSolutionException($"The new design is not secure. {draft.Judgement.Summary}");
@@ -52,7 +52,8 @@ internal sealed class Redesigner(GridRegistry registry, Store store, IStudies st
         var recent = store.Designs.Reusable(grid, status.Settings.DesignKey, StoredDesignsTried + watched.Count);
         foreach (var id in recent.Except(watched.Keys).Take(StoredDesignsTried))
         {
-            if (store.Designs.Document(id) is not { } document) continue;
+            if (store.Designs.Document(id) is not { } document || status.Grid.Guards.ExcludedLinks()
+                .Any(GainSheet.Of(document).Uses)) continue;
             bool Adopt(Judgement verdict) => verdict.Secure && suits(verdict) && recorder.TryAdopt(id, document, verdict);
             if (await verifier.AdmitAsync(grid, document, known: null, Adopt, cancellation)) return true;
         }

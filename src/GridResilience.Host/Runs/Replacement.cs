@@ -13,6 +13,8 @@ internal static class Replacement
         var incumbent = status.Grid.Designs[id];
         return !incumbent.Judgement.Secure ? Invariant($"Design {id} is insecure.")
             : incumbent.DesignKey != status.Settings.DesignKey ? Invariant($"Design {id} was made with other options.")
+            : status.Grid.Guards.Latched.FirstOrDefault(link => link.DesignId == id) is { } latched
+                ? Invariant($"The guard at bus {latched.Actuator} has latched out design {id}'s link from bus {latched.Sensor}.")
             : null;
     }
 

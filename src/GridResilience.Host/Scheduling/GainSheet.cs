@@ -24,7 +24,11 @@ internal sealed record GainSheet(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public ImmutableSortedDictionary<string, double[][]>? LeadLagGainsMwPerHz { get; init; }
 
-    private ImmutableSortedDictionary<string, double[][]> Either => LeadLagGainsMwPerHz ?? Gains;
+    /// <summary>Of a damping design only.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public GuardSheet? Guard { get; init; }
+
+    internal ImmutableSortedDictionary<string, double[][]> Either => LeadLagGainsMwPerHz ?? Gains;
 
     public static GainSheet Of(string document)
     {
@@ -37,8 +41,11 @@ internal sealed record GainSheet(
         return new(
             root.GetProperty("schedule").Deserialize<Cycle>(ServiceJson.Options)!, damping is null ? "pu/rad" : "MW/Hz",
             leadLag is null ? gains : gains.Clear(), Field(root, "actuators"), Field(root, "controller"))
-        { LeadLagGainsMwPerHz = leadLag is null ? null : gains };
+        { LeadLagGainsMwPerHz = leadLag is null ? null : gains, Guard = damping is null ? null : GuardSheet.Of(root) };
     }
+
+    public bool Uses((long Actuator, long Sensor) link) =>
+        Either.Values.SelectMany(gain => gain).Any(row => ((long)row[0], (long)row[1]) == link);
 
     /// <summary>The buses at which some gain acts.</summary>
     public ImmutableArray<long> Buses() => [.. Either.Values.SelectMany(gain => gain).Select(row => (long)row[0]).Distinct()];

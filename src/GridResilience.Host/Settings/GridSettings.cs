@@ -69,6 +69,12 @@ internal record GridSettings
     internal GridSettings WithDynamics(byte[] content) => Damping is { } damping
         ? this with { Damping = damping with { DynamicsContent = content } }
         : this with { Machines = Machines with { Content = content } };
+
+    /// <summary>The same settings, for a design that must leave some links out.</summary>
+    internal GridSettings WithoutLinks(IReadOnlyList<(long Actuator, long Sensor)> links) =>
+        Damping is { } damping && links.Count > 0
+        ? this with { Damping = damping with { Options = damping.Options with { ExcludedLinks = links } } }
+        : this;
 }
 
 [JsonConverter(typeof(CamelCaseEnum<ApprovalMode>))]

@@ -7,7 +7,7 @@ namespace GridResilience.Host.Storage;
 internal enum AlarmKind
 {
     Insecure, Diverged, Failed, Stale, Unverified, Foreign, Hold, Islands, Damping, Approval, Delivery, Store, Inbox, Broker,
-    Unstable, Model, Duplicate, Measured, Forced, Mismatch, Pmu,
+    Unstable, Model, Duplicate, Measured, Forced, Mismatch, Pmu, Guard,
 }
 
 /// <summary>High: links are off, or controllers are out of reach. Medium: act soon. Low: for information.</summary>

@@ -13,7 +13,7 @@ internal sealed record Actor(string Name, string? Address = null)
 internal enum AuditAction
 {
     Upload, Publish, Propose, Approve, Reject, Hold, Release, Rebuild, Acknowledge, Delete, Refused, Restore, Dynamics,
-    Retire, Reconsider, Measure,
+    Retire, Reconsider, Measure, Guard, Reset,
 }
 
 internal sealed record AuditEntry(

@@ -15,6 +15,7 @@ internal static class DeliveryAlarms
     public static IEnumerable<AlarmCondition> Due(GridStatus status)
     {
         var reach = status.Grid.Reach;
+        if (status.Grid.Guards.Alarm() is { } guard) yield return guard;
         if (reach.Duplicate != Duplicate.None)
         {
             yield return new(AlarmKind.Duplicate, AlarmPriority.High, reach.Duplicate == Duplicate.OtherLeads

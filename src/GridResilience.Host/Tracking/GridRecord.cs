@@ -68,6 +68,8 @@ internal sealed record GridRecord(string Name)
 
     public Reach Reach { get; init; } = new();
 
+    public GuardRecord Guards { get; init; } = new();
+
     /// <summary>
     /// The actuators that may hold gains. A controller keeps its fallback gain for good, so one stays here after its design has
     /// gone, until it acknowledges a schedule that gives it none.
