@@ -111,7 +111,7 @@ internal sealed class ControlLoop(long bus, TimeProvider clock, Action<ActuatorS
     private void Step(double seconds, DateTimeOffset now)
     {
         var (_, gains, gain) = _schedule?.At(now) ?? default;
-        var (mw, applied) = _controller.Step(seconds, gains, gain);
+        var (mw, applied) = _controller.Step(seconds, gains, gain, Math.Max(0, SecondsOf(now) - seconds));
         give(SetPoint = new(DateTimeOffset.UnixEpoch.AddTicks(10 * (long)Math.Round(1e6 * seconds)), mw, applied));
     }
 

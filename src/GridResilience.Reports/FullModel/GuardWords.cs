@@ -31,7 +31,7 @@ internal static class GuardWords
                 _ => "is latched out",
             });
         return Invariant($"bus {status.Actuator} {does}")
-            + (status.Distrusted.IsEmpty ? "" : ": " + string.Join(", and ", causes))
+            + (status.Distrusted.IsEmpty ? "" : ": " + string.Join("; ", causes))
             + (status.LocalLimitMwPerHz is { } limit
                 ? Invariant($"; its local entries oscillated, and are limited to {limit:G4} MW/Hz") : "");
     }

@@ -57,7 +57,8 @@ internal sealed class SampledController(long bus)
     /// <param name="seconds">The time of the local PMU's newest frame, or the present if that is overdue.</param>
     /// <param name="gains">Null if the actuator has none.</param>
     /// <param name="scheduled">What the schedule says.</param>
-    public SetPoint Step(double seconds, ActuatorGains? gains, AppliedGain scheduled)
+    /// <param name="ageSeconds">How old that frame is by now.</param>
+    public SetPoint Step(double seconds, ActuatorGains? gains, AppliedGain scheduled, double ageSeconds = 0)
     {
         var step = seconds - _seconds is > 0 and var elapsed ? Math.Min(elapsed, 1) : 0;
         (_seconds, _gains) = (seconds, gains);
@@ -69,8 +70,8 @@ internal sealed class SampledController(long bus)
         }
         JudgeData(gains);
 
-        // A set-point is held for a frame, which delays it by half of one. That counts toward a link's latency.
-        var sentAt = seconds + _frameSeconds / 2 - gains.Controller.LatencySeconds;
+        // A set-point is held for a frame, which delays it by half of one. That and the frame's age count toward the latency.
+        var sentAt = seconds + ageSeconds + _frameSeconds / 2 - gains.Controller.LatencySeconds;
         Reading? Read(long sensor) => _data[sensor].IsUsable ? _sensors[sensor].At(sensor == bus ? seconds : sentAt) : null;
         var held = !_data[bus].IsUsable ? AppliedGain.Off
             : gains.Without(sensor => !_data[sensor].IsUsable || _behaviour.Of(sensor) is not null);
