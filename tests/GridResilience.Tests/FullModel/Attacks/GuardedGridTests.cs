@@ -106,6 +106,8 @@ public class GuardedGridTests
         Assert.InRange(forge.Guarded!.SwingMw!.Value, 0, 0.1 * forge.Switched.SwingMw!.Value);
         Assert.InRange(forge.Guarded.DetectedSeconds!.Value, 9, 20);
         Assert.InRange(forge.Guarded.UnnoticedMw!.Value, 1, 0.5 * forge.Switched.SwingMw.Value);
+        Assert.All(attacks.Single(attack => attack.Kind == AttackKind.Cut).Guarded!.Actions.SelectMany(each => each.Distrusted),
+            each => Assert.Equal(Distrust.Missing, each.Cause));
         Assert.DoesNotContain(attacks, attack => attack.Guarded!.IsUnstable);
         if (name == "two-area") Assert.Equal(2, attacks.Count(attack => attack.Switched.IsUnstable));
     }

@@ -97,7 +97,9 @@ public class GuardTests
         Assert.Equal("6 K2 4 Frozen", With(_ => Swinging(4, 5)));
         Assert.Equal("5 K2 4 Implausible", With(seconds => Complex.FromPolarCoordinates(1, Math.Tau * 8 * seconds)));
         Assert.Equal("5 K2 4 Missing", With(_ => new(double.NaN, 0)));
-        Assert.Equal("", Changes(Run(10, (_, _) => Complex.One)));
+        // A grid at rest stands still, and a link learns of a disturbance later than the actuator's own bus.
+        Assert.Equal("", Changes(Run(10, (bus, seconds) =>
+            Complex.FromPolarCoordinates(1, 0.01 * Math.Sin(4 * Math.Max(0, seconds - (bus == 8 ? 5 : 5.2)))))));
     }
 
     [Fact]

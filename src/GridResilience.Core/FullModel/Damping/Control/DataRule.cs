@@ -8,7 +8,7 @@ internal sealed class DataRule
     /// <summary>A PMU that has not yet been used has this long to deliver, before it counts as missing.</summary>
     private const double StartSeconds = 5;
 
-    private double _firstAsked = double.NaN, _badAt, _witness, _changedAt = double.NaN;
+    private double _firstAsked = double.NaN, _badAt, _witness, _changedAt = double.NaN, _movedAt;
     private bool _hasServed;
 
     /// <summary>Why the PMU is out. Null while it is in use, and while its first samples are awaited.</summary>
@@ -23,12 +23,13 @@ internal sealed class DataRule
     public void Judge(double seconds, SampledSensor? sensor, double oldestSeconds, double witness)
     {
         if (double.IsNaN(_firstAsked)) _firstAsked = seconds;
-        if (sensor is not null && sensor.ChangedAt != _changedAt) (_changedAt, _witness) = (sensor.ChangedAt, witness);
-        var isStill = sensor?.Seconds - _changedAt > FrozenSeconds;
+        if (sensor is not null && sensor.ChangedAt != _changedAt)
+            (_changedAt, _witness, _movedAt) = (sensor.ChangedAt, witness, double.PositiveInfinity);
+        if (Math.Abs(witness - _witness) > 1) _movedAt = Math.Min(_movedAt, seconds);
         var fault = sensor is not { IsSettled: true } || seconds - sensor.Seconds > oldestSeconds
             || sensor.Seconds - seconds > SampledController.LocalPatienceSeconds ? Distrust.Missing
             : sensor.ImplausibleSeconds > ImplausibleSeconds ? Distrust.Implausible
-            : isStill && (Cause == Distrust.Frozen || Math.Abs(witness - _witness) > 1) ? Distrust.Frozen
+            : sensor.Seconds - _movedAt > FrozenSeconds ? Distrust.Frozen
             : (Distrust?)null;
         if (fault is null && (!_hasServed || seconds - _badAt >= ReturnSeconds)) (Cause, _hasServed) = (null, true);
         else if (fault is not null && (_hasServed || seconds - _firstAsked > StartSeconds)) (Cause, _badAt) = (fault, seconds);
