@@ -73,7 +73,7 @@ internal sealed class VerifyCommand(Terminal terminal)
     {
         parsed.Refuse(OfDampingOnly, "is only for a damping design. Leave it out.");
         var hasDynamics = parsed.GetValue(_plant.Dynamics) is not null;
-        if (!hasDynamics) 
+        if (!hasDynamics)
             parsed.Refuse([_plant.SkipUnknown, _plant.Swing], "acts only on --dynamics. Add that, or leave it out.");
         caseFile = _plant.WithFlow(parsed, caseFile);
         var options = new VerifyOptions

@@ -96,8 +96,10 @@ internal sealed class DampFlags
     /// <summary>The command that was typed, changed to deliver another gain on the same actuators.</summary>
     public string CommandFor(Alternative alternative, DampingDesign design, ParseResult parsed)
     {
-        var changes = new OrderedDictionary<string,
-        string?> { [_control.Name] = DampingDesignJson.Deliveries.Of(alternative.Control) };
+        var changes = new OrderedDictionary<string, string?>
+        {
+            [_control.Name] = DampingDesignJson.Deliveries.Of(alternative.Control),
+        };
         if (alternative.MaxLinks is { } links) changes[_maxLinks.Name] = Invariant($"{links}");
         if (design.Options.Actuators is null)
         {

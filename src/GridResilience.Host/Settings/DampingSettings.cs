@@ -97,8 +97,12 @@ internal sealed record DampingSettings
         var dynamics = DynamicsContent is null
             ? Bundled ?? DynamicsReader.Read(snapshot, Dynamics)
             : DynamicsReader.OfFile(snapshot, Dynamics, DynamicsContent);
-        return dynamics with { SkipUnknown = SkipUnknown, Swing =
-            Chosen("`Swing`", Swing, PlantOutput.Swings), AllowsAbsentUnits = true };
+        return dynamics with
+        {
+            SkipUnknown = SkipUnknown,
+            Swing = Chosen("`Swing`", Swing, PlantOutput.Swings),
+            AllowsAbsentUnits = true,
+        };
     }
 
     /// <summary>A snapshot's grid, with the power flow that is set.</summary>

@@ -53,8 +53,9 @@ internal sealed class DampingView(JsonField document, Grid grid)
     /// <summary>What the design runs: its schedule, or the one gain that was asked for or was best.</summary>
     public ControlView Delivered =>
         Switches || document.Find("options.control")?.Text() is null or "switched" ? ControlView.Switched
-        : (Gain("k1").Keys.Any(entry => entry.Actuator != entry.Sensor) ? ControlView.Static : ControlView.Local)
-            with { Member = "switched", Pen = Pen.Switched };
+        : (HasLinksInK1 ? ControlView.Static : ControlView.Local) with { Member = "switched", Pen = Pen.Switched };
+
+    private bool HasLinksInK1 => Gain("k1").Keys.Any(entry => entry.Actuator != entry.Sensor);
 
     /// <summary>"under the schedule", or under the gain that is delivered.</summary>
     public string UnderDelivered => "under the " + Delivered.Name.ToLowerInvariant();

@@ -98,8 +98,11 @@ internal sealed record LoopUse(Loop Loop, LoopGain Gain, double[] Weights, doubl
             if (Loop.IsObjective && point.IsOfBand(value, problem.Asked.Band))
             {
                 least = Math.Max(least, leastBesideFallback);
-                rows.Add(new Row(true, 100 * root.Damping, slopes,
-                    hz) { IsOfGrid = isOfGrid, IsIntact = Loop.Loss == Loss.None });
+                rows.Add(new Row(true, 100 * root.Damping, slopes, hz)
+                {
+                    IsOfGrid = isOfGrid,
+                    IsIntact = Loop.Loss == Loss.None,
+                });
             }
             else if (isWished && point.IsOfBand(value, problem.Asked.Band))
             {
