@@ -13,7 +13,7 @@ internal static class DampCommand
         var command =
             new ExampleCommand("damp", "Design switched gains that damp a grid's oscillations, on the full machine model.",
             "gridres damp grid.raw --dynamics grid.dyr --actuators 7:100 --out results") { caseName };
-        return flags.AddTo(command.With(plant.All)).With("Report", evidence.All).Showing(terminal, parsed =>
+        return flags.AddTo(command.With("Model and equipment", plant.All)).With("Output", evidence.All).Showing(terminal, parsed =>
         {
             var (options, caseFile) =
                 (flags.Read(parsed, terminal.Cancellation), CaseReader.Read(parsed.GetRequiredValue(caseName)));

@@ -20,7 +20,7 @@ internal sealed class DampFlags
         _target = TargetFlag("0.05"),
         _band = BandFlag("0.1,2"),
         _gainMargin = GainMarginFlag("2"),
-        _delayMargin = DelayMarginFlag("the latency, and at least 0.05"),
+        _delayMargin = DelayMarginFlag("the latency, at least 0.05"),
         _contingencies = PlantFlags.ContingenciesFlag("all"),
         _faults = FaultsFlag("20"),
         _withstand = Flags.Value("--withstand", "invert", "Count any one link with its sign flipped as a contingency."),
@@ -54,9 +54,9 @@ internal sealed class DampFlags
         parsed.GetValue(flag) == "all" ? int.MaxValue : parsed.Whole(flag);
 
     public ExampleCommand AddTo(ExampleCommand command) => command
-        .With("Equipment", _actuators, _rating, _maxActuators, _maxLinks, _links, _latency, _fullScale, _control, _leadLag)
+        .With("Model and equipment", _actuators, _rating, _maxActuators, _maxLinks, _links, _latency, _fullScale, _control, _leadLag)
         .With("Requirements", _target, _band, _gainMargin, _delayMargin, _contingencies, _faults, _withstand)
-        .With("Scenarios", _scenarios.All)
+        .With("Requirements", _scenarios.All)
         .With("Schedule and search", _period, _minShare, _maxShare, _seed, _timeLimit);
 
     public DampingOptions Read(ParseResult parsed, CancellationToken cancellation)

@@ -13,8 +13,7 @@ internal sealed class EvidenceFlags
 
     private readonly Option<string>
         _shape = Flags.Value("--shape", "HZ,...", "Draw the shapes of the modes nearest to these. [the two weakest]"),
-        _from = Flags.Value("--from", "BUS,...",
-            "Plot the damping against a transfer from these units. [one side of the weakest mode]"),
+        _from = Flags.Value("--from", "BUS,...", "Plot damping against a transfer from these. [the weakest mode's side]"),
         _to = Flags.Value("--to", "BUS,...", "To these. [its other side]");
 
     public Option[] All => [_shape, _from, _to];

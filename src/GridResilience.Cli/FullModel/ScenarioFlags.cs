@@ -11,7 +11,7 @@ internal sealed class ScenarioFlags(string? usual = null)
         _scale = Flags.Value("--scale", "FACTOR,...", $"Multiply the loads and the generation by each. [{usual ?? "1"}]"),
         _loads = Flags.Value("--loads", "MODEL,...", $"Of impedance, current, power and mixed. [{usual ?? "impedance"}]"),
         _scenarios =
-            Flags.Value("--scenarios", "FILE", "Further cases: a CSV with the columns name and case, and optionally dynamics.");
+            Flags.Value("--scenarios", "FILE", "Further cases: a CSV with the columns name, case and perhaps dynamics.");
 
     public Option[] All => [_scale, _loads, _scenarios];
 
