@@ -145,6 +145,25 @@ public class FrozenStoreTests
         Assert.True((bool)(await http.Run(snapshot))["outcome"]!["proposed"]!);
     }
 
+    /// <summary>A backup. North's PMUs showed a forced oscillation, and then so little damping that the links went off.</summary>
+    [Fact]
+    public async Task A_store_of_schema_version_4_keeps_its_estimates_and_its_stand_down()
+    {
+        await using var service = With("version-4.db");
+        service.Advance(3600);
+        await service.Start(["Retention:Days=36500", "StaleSeconds=86400", .. DampingGridTests.Settings("8:100"),
+            "Grids:north:Damping:Dynamics=two-area"]);
+        var http = service.Http;
+        await http.Run(Cases.Bundled("two-area"));
+        var estimates = (await http.Get("grids/north/estimates")).List("estimates");
+        Assert.Equal(1.3, (double)estimates[^1].List("forced")[0]["hz"]!, 0.01);
+        Assert.Equal("measured", (await http.Get("grids/north"))["fallback"]!.Text("cause"));
+        Assert.Equal(estimates[0].Id(), (long)(await http.Get("grids/north"))["meter"]!["standDown"]!["estimateId"]!);
+        Assert.Contains("mode meter measure", await http.Audit());
+        await http.Decide("grids/north/release");
+        await service.AdvanceUntil(async () => await http.State() == "secure");
+    }
+
     private static string ForWest(string setting) => setting.Replace("north", "west");
 
     /// <summary>Each as its bus, and whether it is dropped.</summary>

@@ -107,7 +107,7 @@ public sealed class ModeMeterTests(Browser browser) : IClassFixture<Browser>
 
     /// <summary>
     /// The hardest case: the links add nothing, so one interval in forty lies under the fallback's figure by chance. Each window
-    /// is looked at once here. The benchmark looks every minute.
+    /// is looked at once, which keeps the test short.
     /// </summary>
     [Fact]
     public async Task Ten_days_of_a_grid_that_matches_its_model_cause_no_fallback()

@@ -13,7 +13,7 @@ internal static class ServeCommand
         var urls = Flags.Value(
             "--urls", "URLS", $"Where to listen. Off loopback it needs API keys. [{ServeConfiguration.DefaultUrls}]");
         var config = Flags.Value("--config", "FILE", "Settings in JSON, with times in seconds and rates in 1/s.");
-        var demo = Flags.Switch("--demo", "Feed the service two bundled grids with changing load and outages, and made-up PMUs.");
+        var demo = Flags.Switch("--demo", "Feed the service bundled grids with changing load, outages and made-up PMUs.");
         var command = new ExampleCommand(
             "serve", "Keep a secure schedule for each grid as its snapshots arrive, with a dashboard.",
             "gridres serve --data data --demo") { data, urls, config, demo };

@@ -14,6 +14,9 @@ internal sealed record Disturbance(Period During, double Rise, bool IsClear)
     /// <summary>The least time before an onset, in seconds. A simulation rests for 1 s.</summary>
     private const double LeastBeforeSeconds = 0.4;
 
+    /// <summary>The fewest samples that show a quiet, and the rise that shows a simulation's rest.</summary>
+    private const double LeastQuietSamples = 4, ClearRiseAfterRest = 3000;
+
     /// <summary>A mode with little damping can be quiet by chance for less than this, in seconds.</summary>
     private const double SureBeforeSeconds = 30;
 
@@ -45,7 +48,8 @@ internal sealed record Disturbance(Period During, double Rise, bool IsClear)
         }
         // A mode that grows out of the noise has no onset. It shows as swings at the end that are far above the usual ones.
         var endsCalm = !found.Exists(each => each.IsClear && each.During.To >= signals.Period.To);
-        if (endsCalm && signals.ValidSeconds >= Ambient.LeastSeconds && search.Growth() is >= ClearGrowth and var growth)
+        if (endsCalm && signals.ValidSeconds >= Ambient.LeastSeconds
+            && search.AboveMedian(signals.Length - search.After) is >= ClearGrowth and var growth)
             found.Add(new(signals.Period with { From = signals.Period.To - GrowthSeconds }, growth, IsClear: true));
         return found;
     }
@@ -59,6 +63,7 @@ internal sealed record Disturbance(Period During, double Rise, bool IsClear)
         private readonly Signals _signals;
         private readonly double[] _sums;
         private readonly int[] _counts;
+        private double? _median;
 
         public Search(Signals signals)
         {
@@ -99,16 +104,20 @@ internal sealed record Disturbance(Period During, double Rise, bool IsClear)
         public bool IsClear(int start, int quietEnd, int onset)
         {
             if (_counts[onset] - _counts[Before(onset)] >= Samples(SureBeforeSeconds)) return Rise(onset) >= ClearRise;
-            var quiet = _signals.Values.Sum(values => values[Math.Max(start, Before(onset))..quietEnd].PopulationVariance());
-            return Math.Sqrt(Power(onset, onset + After) / quiet) >= ClearRiseAfterShortQuiet;
+            var first = Math.Max(start, Before(onset));
+            var quiet = _signals.Values.Sum(values => values[first..quietEnd].PopulationVariance());
+            var rise = quietEnd - first < LeastQuietSamples ? 0 : Math.Sqrt(Power(onset, onset + After) / quiet);
+            // A few samples can lie together by chance, so in a long recording the swing must also stand out from the rest.
+            return rise >= ClearRiseAfterRest || (rise >= ClearRiseAfterShortQuiet
+                && (_signals.Period.Seconds < Ambient.LeastSeconds || AboveMedian(onset) >= ClearRise));
         }
 
-        /// <summary>The size of the last swings, as a multiple of the median.</summary>
-        public double Growth()
+        /// <summary>The size of the swings that start at a sample, as a multiple of their median.</summary>
+        public double AboveMedian(int k)
         {
-            var levels = Enumerable.Range(0, _signals.Length / After).Select(k => _signals.Length - k * After)
-                .Select(end => Power(end - After, end)).ToArray();
-            return Math.Sqrt(levels[0] / levels.Where(double.IsFinite).Median());
+            _median ??= Enumerable.Range(0, _signals.Length / After).Select(block => Power(block * After, (block + 1) * After))
+                .Where(double.IsFinite).Median();
+            return Math.Sqrt(Power(k, k + After) / _median.Value);
         }
 
         private int Before(int k) => Math.Max(0, k - Samples(BeforeSeconds));

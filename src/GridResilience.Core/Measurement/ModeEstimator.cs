@@ -14,6 +14,9 @@ internal sealed class ModeEstimator
     /// <summary>A ringdown that fixes no damping ratio better than this says less than the ambient data around it.</summary>
     private const double DecisiveError = 0.02;
 
+    /// <summary>Where a ringdown needs an onset, this many seconds of the data must come before it.</summary>
+    private const double QuietSeconds = 10;
+
     /// <summary>The most disturbances that are tried, the largest first.</summary>
     private const int MostDisturbances = 3;
 
@@ -85,7 +88,9 @@ internal sealed class ModeEstimator
         // Where there is no other method, any rise is worth a fit, and so is the start, which may be after the onset.
         var (signals, isAsked) = (_forced.Rest, _request.Kind == DataKind.Ringdown);
         var isOnlyMethod = isAsked || (signals.ValidSeconds < Ambient.LeastSeconds && !_request.NeedsOnset);
-        var tried = _disturbances.Where(each => each.During.From >= _request.DisturbancesFromSeconds)
+        var earliest =
+            Math.Max(_request.DisturbancesFromSeconds, signals.StartSeconds + (_request.NeedsOnset ? QuietSeconds : 0));
+        var tried = _disturbances.Where(each => each.During.From >= earliest)
             .Where(each => each.IsClear || isOnlyMethod).OrderByDescending(each => each.Rise).Take(MostDisturbances).ToList();
         if (isOnlyMethod && signals.Runs() is [var (start, _), ..])
             tried.Add(new(signals.Period with { From = signals.TimeOf(start) }, Rise: 1, IsClear: false));

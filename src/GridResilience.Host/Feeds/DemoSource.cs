@@ -5,7 +5,7 @@ using GridResilience.Matpower;
 
 namespace GridResilience.Host.Feeds;
 
-/// <summary>A made-up day on two bundled grids: the load rises and falls by 5%, and now and then a line is out.</summary>
+/// <summary>A made-up day on bundled grids: the load rises and falls by 5%, and now and then a line is out.</summary>
 internal sealed class DemoSource(TimeProvider clock) : ISnapshotSource
 {
     public static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
@@ -16,20 +16,20 @@ internal sealed class DemoSource(TimeProvider clock) : ISnapshotSource
     /// <summary>Its outages each weaken the tie between the two areas.</summary>
     public static readonly DemoGrid Damping = new("demo-damping", "two-area", [8, 10]);
 
-    /// <summary>What makes the second a damping grid.</summary>
-    public static Dictionary<string, string?> Settings => new()
-    {
-        [$"{SettingsReader.Section}:Grids:{Damping.Name}:Damping:Dynamics"] = Damping.Case,
-        [$"{SettingsReader.Section}:Grids:{Damping.Name}:Damping:Actuators"] = "8:100",
-        [$"{SettingsReader.Section}:Grids:{Damping.Name}:Damping:Contingencies"] = "branches",
-        [$"{SettingsReader.Section}:Grids:{Damping.Name}:Damping:Faults"] = "3",
-    };
+    /// <summary>It stays as it is, so that only its PMUs change what the service does.</summary>
+    public static readonly DemoGrid Measured = new("demo-measured", "two-area", []);
+
+    /// <summary>What makes those two damping grids.</summary>
+    public static IEnumerable<KeyValuePair<string, string?>> Settings =>
+        from grid in new[] { Damping, Measured }
+        from setting in new[] { ("Dynamics", grid.Case), ("Actuators", "8:100"), ("Contingencies", "branches"), ("Faults", "3") }
+        select KeyValuePair.Create($"{SettingsReader.Section}:Grids:{grid.Name}:Damping:{setting.Item1}", (string?)setting.Item2);
 
     public async IAsyncEnumerable<Snapshot> ReadAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
         using var timer = new PeriodicTimer(Interval, clock);
         for (var step = 0; step == 0 || await timer.WaitForNextTickAsync(cancellationToken); step++)
-            foreach (var grid in new[] { Angle, Damping }) yield return new Snapshot(grid.Name, grid.At(step));
+            foreach (var grid in new[] { Angle, Damping, Measured }) yield return new Snapshot(grid.Name, grid.At(step));
     }
 
     public static Grid WithLoad(Grid grid, double factor) => new(
@@ -44,9 +44,10 @@ internal sealed class DemoSource(TimeProvider clock) : ISnapshotSource
 /// <summary>A grid of the demo, with the rows of the branches that go out in turn.</summary>
 internal sealed record DemoGrid(string Name, string Case, ImmutableArray<int> Outages)
 {
-    /// <summary>Of every eight snapshots, the fourth to the sixth have a line out.</summary>
+    /// <summary>Of every eight snapshots, the fourth to the sixth have a line out. With no outages, all are equal.</summary>
     public byte[] At(int step)
     {
+        if (Outages.IsEmpty) return BundledCases.Content(Case)!;
         var grid = CaseReader.Parse(BundledCases.Content(Case), Case).Grid;
         var loaded = DemoSource.WithLoad(grid, 1 + 0.05 * Math.Sin(2 * Math.PI * step / 30));
         return CaseText.Write(step % 8 is >= 3 and <= 5

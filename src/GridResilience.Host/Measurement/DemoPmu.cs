@@ -10,8 +10,8 @@ using MathNet.Numerics.Distributions;
 namespace GridResilience.Host.Measurement;
 
 /// <summary>
-/// Made-up PMUs of the demo's damping grid, served on loopback. Their clock runs ten times as fast as the real one. The swing
-/// between the two areas has the damping that the latest verdict gives, except where the script says otherwise.
+/// Made-up PMUs of one of the demo's grids, served on loopback. Their clock runs ten times as fast as the real one. Their one
+/// swing has the damping that the latest verdict gives, except where the script says otherwise.
 /// </summary>
 internal sealed class DemoPmu(PmuServer server, GridRegistry registry, TimeProvider clock) : IServiceLoop
 {
@@ -25,7 +25,7 @@ internal sealed class DemoPmu(PmuServer server, GridRegistry registry, TimeProvi
     /// <summary>
     /// Meanwhile the grid has these shares of the model's damping for the fallback, with its links and without.
     /// </summary>
-    private const double WeakFrom = 1500, WeakTo = 3600, WeakWithLinks = 0.45, WeakWithout = 0.12;
+    private const double WeakFrom = 1500, WeakTo = 3600, WeakWithLinks = 0.5, WeakWithout = 0.15;
 
     private const double SilentFrom = 5400, SilentTo = 5650;
 
@@ -41,7 +41,7 @@ internal sealed class DemoPmu(PmuServer server, GridRegistry registry, TimeProvi
 
     public static IEnumerable<KeyValuePair<string, string?>> Settings(PmuServer server)
     {
-        var group = $"{SettingsReader.Section}:Grids:{DemoSource.Damping.Name}:Pmu";
+        var group = $"{SettingsReader.Section}:Grids:{DemoSource.Measured.Name}:Pmu";
         return Places.Select((place, k) => (Invariant($"{group}:Channels:{k}"), Invariant($"Bus {place.Bus}=@{place.Bus}")))
             .Append(($"{group}:Streams:0", server.Address.ToString()))
             .Select(setting => new KeyValuePair<string, string?>(setting.Item1, setting.Item2));
@@ -72,14 +72,13 @@ internal sealed class DemoPmu(PmuServer server, GridRegistry registry, TimeProvi
     /// <summary>Until there is a verdict, the swing is that of the bundled case with no control.</summary>
     private Complex PoleAt(double phase)
     {
-        const double leastDamping = 0.003;
-        var status = registry.Find(DemoSource.Damping.Name);
-        var (expected, hz) =
-            (status is null ? null : Expectation.Of(status), status?.Grid.Damping?.OpenModes.FirstOrDefault()?.Hz);
+        const double openHz = 1.05, openDamping = 0.046;
+        if (registry.Find(DemoSource.Measured.Name) is not { Verdict.Damping.SwitchedModes: [var weakest, ..] } status)
+            return 2 * Math.PI * openHz * new Complex(-openDamping, 1);
+        var expected = Expectation.Of(status);
         var damping = phase is >= WeakFrom and < WeakTo
-            ? expected?.InFallback * (expected?.LinksOn == true ? WeakWithLinks : WeakWithout)
-            : expected?.Damping;
-        var mode = expected?.Modes.FirstOrDefault();
-        return 2 * Math.PI * (mode?.Hz ?? hz ?? 1.05) * new Complex(-Math.Max(damping ?? 0.046, leastDamping), 1);
+            ? expected.InFallback * (expected.LinksOn ? WeakWithLinks : WeakWithout)
+            : expected.Damping;
+        return 2 * Math.PI * weakest.Hz * new Complex(-(damping > 0 ? damping.Value : openDamping), 1);
     }
 }

@@ -16,10 +16,10 @@ internal static class MeterRules
     /// </summary>
     private const double SureErrors = 4.5;
 
-    /// <summary>The same for "worse without the links", which is asked only a few times.</summary>
-    private const double WorseErrors = 2.2;
+    /// <summary>The same for "worse without the links", which is asked only a few times, and while data is scant.</summary>
+    private const double WorseErrors = 2.2, MuchWorseErrors = 3.5;
 
-    /// <summary>With less ambient data, in seconds, the estimate is too rough to compare with a later one.</summary>
+    /// <summary>With less ambient data, in seconds, the estimate is too rough to compare with another.</summary>
     private const double LeastAmbientSeconds = 280;
 
     /// <summary>
@@ -49,7 +49,7 @@ internal static class MeterRules
         if (meter.StandDown is { } cause)
         {
             var isOnTrial = (status.Now - cause.At).TotalSeconds <= TrialWindows * settings.WindowSeconds;
-            return isOnTrial && !estimate.LinksOn && Worse(estimate, cause.Mode) is { } worse
+            return isOnTrial && !estimate.LinksOn && Confirmed(reading, each => Worse(each, cause.Mode)) is { } worse
                 ? meter with { StandDown = null, Standing = cause, WorseWithoutLinks = worse }
                 : meter;
         }
@@ -70,15 +70,18 @@ internal static class MeterRules
     /// A mode whose whole interval is under the fallback's figure, and which surely is not as the schedule's says.
     /// </summary>
     private static ModeReading? UnderFallback(Reading reading) =>
-        reading.Estimate is { LinksOn: true } estimate && (reading.IsRingdown || estimate.Seconds >= LeastAmbientSeconds)
+        reading.Estimate is { LinksOn: true } estimate && IsAmple(reading)
         ? estimate.Modes.Where((mode, k) => mode.DampingHigh < estimate.FallbackDamping
             && reading.Modes[k].Bound(SureErrors) < estimate.VerifiedDamping).FirstOrDefault()
         : null;
 
-    private static string? Worse(Estimate without, ModeReading with)
+    private static bool IsAmple(Reading reading) => reading.IsRingdown || reading.Estimate.Seconds >= LeastAmbientSeconds;
+
+    private static string? Worse(Reading reading, ModeReading with)
     {
+        var (without, errors) = (reading.Estimate, IsAmple(reading) ? WorseErrors : MuchWorseErrors);
         // The intervals are not symmetric, so each error is taken from the side that faces the other estimate.
-        bool IsWorse(ModeReading mode) => with.Damping - mode.Damping > WorseErrors / IdentifiedMode.Errors95
+        bool IsWorse(ModeReading mode) => with.Damping - mode.Damping > errors / IdentifiedMode.Errors95
             * double.Hypot(with.Damping - with.DampingLow, mode.DampingHigh - mode.Damping);
         if (without.Modes.FirstOrDefault(IsWorse) is { } worse)
             return $"Without them it measured {MeterAlarms.Describe(worse)}.";

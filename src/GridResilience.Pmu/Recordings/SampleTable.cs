@@ -27,7 +27,14 @@ internal sealed partial class SampleTable
     /// <exception cref="InputException">It is no table of numbers.</exception>
     public static SampleTable Parse(ReadOnlyMemory<byte> content, string name)
     {
-        var cells = new CsvCells(WithDoubleQuotes(TextFile.ToUtf8(content, name, out _)), name);
+        var text = WithDoubleQuotes(TextFile.ToUtf8(content, name, out _));
+        // One semicolon or tab inside a label is enough to be taken for the separator.
+        return Of(new(text, name)) ?? Of(new(text, name, (byte)',')) ?? throw new InputException(
+            $"{name} has no rows of numbers. Give a table with a time and measurements in each row.");
+    }
+
+    private static SampleTable? Of(CsvCells cells)
+    {
         var all = Enumerable.Range(0, cells.RowCount).Select(row => new CsvRow(cells, row)).ToList();
         var sampled = Enumerable.Range(1, all is [] ? 0 : SampledRows)
             .Select(k => all[(SampledRows + k) * all.Count / (2 * SampledRows + 1)]).ToList();
@@ -36,8 +43,7 @@ internal sealed partial class SampleTable
         // A header may number its columns, or hold a date. It is data only if nothing stands where the data has values.
         var first = all.FindIndex(row => filled.Count(column => IsValue(row, column)) >= Math.Max(1, (filled.Length + 1) / 2)
             && filled.All(column => IsValue(row, column) || IsMissing(row, column)) && IsValue(row, filled[0]));
-        if (first < 0)
-            throw new InputException($"{name} has no rows of numbers. Give a table with a time and measurements in each row.");
+        if (first < 0) return null;
         cells.FirstDataRow = first;
         var width = sampled.Max(row => row.Count);
         var header = all[..first]
@@ -64,7 +70,7 @@ internal sealed partial class SampleTable
             throw names.Fault(Invariant($"the header has {names.Count} names, and the rows have {width} cells. ")
                 + "Name each column. If numbers have decimal commas, separate the cells with semicolons.");
         }
-        return new(name, [.. Enumerable.Range(0, width).Select(column =>
+        return new(cells.Name, [.. Enumerable.Range(0, width).Select(column =>
             new ColumnNames([.. header.Select(row => string.Join(' ', row[column].Split((char[]?)null,
                 StringSplitOptions.RemoveEmptyEntries))).Where(text => text != "")], column + 1))], rows, warnings);
     }

@@ -19,11 +19,12 @@ internal static class TableReader
         var time = TimeColumn.Of(table, rules);
         var others = Enumerable.Range(0, table.Columns.Length).Except(time.Columns).ToList();
         var isHeaded = !table.Columns[^1].IsUnnamed;
-        // Text, and the row numbers that pandas writes under no name, are no measurements.
-        var candidates = others.Where(index => !(isHeaded && table.Columns[index].IsUnnamed)
-            && !table.Mostly(row => !SampleTable.IsMissing(row, index) && !row.StartsLikeNumber(index) && !row.IsNumber(index)));
-        var columns = Chosen(name, [.. candidates.Select(index => Column.Of(index, table.Columns[index], rules))], table.Numbers,
-            table.Warnings);
+        bool IsText(int index) =>
+            table.Mostly(row => !SampleTable.IsMissing(row, index) && !row.StartsLikeNumber(index) && !row.IsNumber(index));
+        // Labels, and the row numbers that pandas writes under no name, are no measurements.
+        var candidates = others.Select(index => Column.Of(index, table.Columns[index], rules)).Where(column => column.IsSaid
+            || column.Meaning != Meaning.Signal || !(IsText(column.Index) || (isHeaded && column.Names.IsUnnamed)));
+        var columns = Chosen(name, [.. candidates], table.Numbers, table.Warnings);
         LeaveOutFlagged(table, others, [.. columns.Select(column => column.Values)]);
         var recording = Resampled(name, time.Seconds, columns, table.Warnings);
         return recording with

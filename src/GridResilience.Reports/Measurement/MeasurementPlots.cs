@@ -55,7 +55,7 @@ internal static class MeasurementPlots
                 .Where(point => point.X <= Filters.HighestHz))
                 .Line("Fitted model", fit, Curve(result, measured.StepHz, densities))
                 .Titled("Fit",
-                "The spectrum without forced oscillations and disturbances, and that of the model which gave the modes.");
+                "The spectrum of the data that was fitted, and that of the model which gave the modes.");
         }
         if (result.Findings is not { Ringdown.Fitted: var curves, Analysed: { } analysed, Components.Loadings: var loadings,
             Modes: [var weakest, ..] })
@@ -97,7 +97,7 @@ internal static class MeasurementPlots
         }
         return chart.Titled("Damping over time", "The bands are 95% intervals. " + (isRingdown
             ? "Each point is a fit from a later start, when the swing is smaller. A trend shows that damping depends on its size."
-            : Invariant($"Each point is of a window of {result.History[0].During.Seconds:F0} s. Neighbouring windows overlap.")));
+            : Invariant($"Each point is of a window of {result.History[0].During.Seconds:F0} s. Windows may overlap.")));
     }
 
     private static Scale Time(Period period) => new("Time (s)") { From = period.From, To = period.To };

@@ -9,6 +9,9 @@ namespace GridResilience.Reports;
 /// <summary>The report of <c>gridres measure</c>.</summary>
 internal static class MeasurementReport
 {
+    /// <summary>With no model to agree with, a mode under the usual target is no good news.</summary>
+    private const double WeakDamping = 0.05;
+
     /// <param name="result">The measurement.</param>
     /// <param name="caseFile">The case that it was compared with, if any.</param>
     /// <param name="warnings">As the user is to read them.</param>
@@ -16,7 +19,8 @@ internal static class MeasurementReport
     {
         var (findings, comparison, channels) = (result.Findings, result.Comparison, result.Findings.Screened.Channels);
         var tone = comparison?.Agrees == false || findings.Modes.Any(mode => mode.DampingHigh < 0) ? Tone.Bad
-            : findings.Modes.IsEmpty || !findings.Forced.IsEmpty || comparison is { Agrees: null } ? Tone.Caution
+            : findings.Modes.IsEmpty || !findings.Forced.IsEmpty || comparison is { Agrees: null }
+                || (comparison is null && findings.Modes[0].Damping < WeakDamping) ? Tone.Caution
             : Tone.Good;
         var explanation = comparison is not null ? Agreement(comparison)
             : findings.Undecided ?? "These are the modes that swing in these channels. Others may exist.";

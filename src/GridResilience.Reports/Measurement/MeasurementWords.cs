@@ -21,7 +21,8 @@ internal static class MeasurementWords
     {
         { Modes: [var weakest, ..], Method: var method } => Invariant($"the least damped mode is at {weakest.Hz:F3} Hz, with ")
             + $"{Percent(weakest.Damping)} damping (95% interval {Interval(weakest.DampingLow, weakest.DampingHigh)}), from "
-            + (method == DataKind.Ringdown ? "a ringdown" : "ambient data") + (weakest.DampingHigh < 0 ? ". It GROWS" : ""),
+            + (method == DataKind.Ringdown ? "a ringdown" : "ambient data") + (weakest.DampingHigh < 0 ? ". It GROWS" : "")
+            + (result.Findings.Forced is [var forced, ..] ? Invariant($". An oscillation at {forced.Hz:F3} Hz is FORCED") : ""),
         { Forced: [var strongest, ..] } => Invariant($"a forced oscillation at {strongest.Hz:F3} Hz; the modes are UNDECIDED"),
         _ => "UNDECIDED: the data shows no mode",
     };

@@ -88,6 +88,20 @@ public class AmbientTests
         });
     }
 
+    [Theory]
+    [InlineData(1, 10)]
+    [InlineData(2, 5)]
+    public void Wherever_a_window_of_ambient_data_starts_it_shows_no_disturbance(int count, double rate)
+    {
+        ImmutableArray<MeterChannel> channels = [.. Enumerable.Repeat(new MeterChannel("", Quantity.Frequency), count)];
+        var (grid, samples) = (new SimulatedSwings(60, [(0.6, 0.05)], count, rate), new Resampler(channels, rate));
+        while (grid.Seconds < 8000) samples.Add(grid.Seconds, grid.Next());
+        var signals = samples.ToSignals();
+        Assert.DoesNotContain(
+            Enumerable.Range(0, 1000).SelectMany(k => Disturbance.AllIn(signals.During(new(7.3 * k, 7.3 * k + 300)))),
+            each => each.IsClear);
+    }
+
     [Fact]
     public void Frozen_channels_gaps_and_spikes_are_left_out_and_named()
     {

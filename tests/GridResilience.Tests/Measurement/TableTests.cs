@@ -40,6 +40,7 @@ public sealed class TableTests : IDisposable
         ["a spreadsheet's days"] = ("time,f", t => $"{45_322 + t / 86_400:F10},{F(t):F6}", "frequency"),
         ["zeros and words for gaps"] =
             ("time,f", t => $"{t:F4},{(Frame(t) % 50) switch { 9 => "0", 20 => "NaN", 30 => "", _ => F(t) }}", "frequency"),
+        ["a label"] = ("time,Station,f", t => $"{t:F4},{(t == 0 ? "A;B" : "A")},{F(t):F6}", "frequency"),
         ["a status word"] =
             ("time,f,Status", t => $"{t:F4},{(Frame(t) % 40 is 8 or 9 ? "60.3,32768" : Invariant($"{F(t)},0"))}", "frequency"),
     };
@@ -94,6 +95,7 @@ public sealed class TableTests : IDisposable
         Assert.Contains(
             "If the rows are of several PMUs", Refusal(["time,f", .. rows.SelectMany(row => new[] { row, row + "7" })]));
         Assert.Contains("past the limit", Refusal(["time,f", .. rows, "99999999,60"]));
+        Assert.Contains("'f' is '(60.1", Refusal(["time,f,VM", .. Rows(t => $"{t:F4},({F(t):F6}),{t}")]));
         Assert.Contains("has no rows of numbers", Refusal(["time,f"]));
         Assert.Contains("has nothing named 'g'. Its names are 'time', 'f'",
             Refusal(["time,f", .. rows], "--columns", "g=frequency"));

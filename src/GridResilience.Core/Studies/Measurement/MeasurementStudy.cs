@@ -24,8 +24,8 @@ internal sealed record MeasurementResult(
 /// <summary>The job of <c>gridres measure</c>.</summary>
 internal static class MeasurementStudy
 {
-    /// <summary>Damping is followed over time in windows of at most this many seconds, and at most this many of them.</summary>
-    private const double WindowSeconds = 600, MostWindows = 40;
+    /// <summary>Damping is followed over time in windows of at most this many seconds, and in up to 40 of them.</summary>
+    private const double WindowSeconds = 600, FewWindows = 8, MostWindows = 40;
 
     /// <summary>A spectrum's windows resolve 0.01 Hz, in seconds.</summary>
     private const double SpectrumSeconds = 100;
@@ -85,8 +85,9 @@ internal static class MeasurementStudy
         if (findings.Ringdown is { } ringdown) return ringdown.Windows;
         if (findings is not { Modes.IsEmpty: false, Analysed: { Period: var period } signals }) return [];
         var length = Math.Clamp(period.Seconds / 2, 1.5 * Ambient.LeastSeconds, WindowSeconds);
-        // The windows overlap by three quarters, as long as that does not make too many.
-        var steps = (int)Math.Clamp(Math.Ceiling(4 * (period.Seconds - length) / length), 0, MostWindows - 1);
+        // A few windows overlap by three quarters. Many overlap less, which keeps the work in step with the data.
+        var further = (period.Seconds - length) / length;
+        var steps = (int)Math.Clamp(Math.Ceiling(Math.Min(4 * further, Math.Max(FewWindows, further))), 0, MostWindows - 1);
         return [.. Enumerable.Range(0, steps == 0 ? 0 : steps + 1).Select(k =>
         {
             job.Report("Following the damping over time", k, steps + 1);
