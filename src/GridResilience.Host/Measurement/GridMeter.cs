@@ -134,8 +134,8 @@ internal sealed class GridMeter(PmuSettings settings, TimeProvider clock)
         var forced = findings.Forced.Where(each => showsForced && each.During.To > _measuredAt - settings.EverySeconds)
             .Select(each => new ForcedReading(
                 each.Hz, each.During.Seconds, each.Shape.Max(part => part.Magnitude), Largest(each.Shape)[0].Channel));
-        var estimate =
-            new Estimate(0, now, MeasurementDocument.Kinds.Of(findings.Method), seconds, linksOn, [.. modes], [.. forced])
+        var method = MeasurementDocument.Kinds.Of(findings.Method);
+        var estimate = new Estimate(0, now, method, seconds, linksOn, [.. modes], [.. forced])
         {
             Channels = channels.Length,
             Undecided = findings.Undecided,

@@ -57,9 +57,8 @@ internal static class MeasurementPlots
                 .Titled("Fit",
                 "The spectrum of the data that was fitted, and that of the model which gave the modes.");
         }
-        if (result.Findings is not { Ringdown.Fitted: var curves, Analysed: { } analysed, Components.Loadings: var loadings,
-            Modes: [var weakest, ..] })
-            return null;
+        if (result.Findings is not { Ringdown.Fitted: var curves, Analysed: { } analysed, Modes: [var weakest, ..] }) return null;
+        var loadings = result.Findings.Components!.Loadings;
         var c = Enumerable.Range(0, weakest.Shape.Length).MaxBy(k => weakest.Shape[k].Magnitude);
         var (channel, window) = (result.Findings.Screened.Channels[c], analysed.During(curves.Period));
         var (scale, unit) = UnitOf(channel);
@@ -80,8 +79,8 @@ internal static class MeasurementPlots
         var times = result.History.Select(At).ToArray();
         (double From, double To) Around(int k) => ((times[k] + (k > 0 ? times[k - 1] : 2 * times[0] - times[1])) / 2,
             (times[k] + (k + 1 < times.Length ? times[k + 1] : 2 * times[^1] - times[^2])) / 2);
-        var chart = new Chart(new(isRingdown ? "Start of the fit (s)" : "Middle of the window (s)"),
-            new("Damping (%)")) { Wide = true };
+        var time = new Scale(isRingdown ? "Start of the fit (s)" : "Middle of the window (s)");
+        var chart = new Chart(time, new("Damping (%)")) { Wide = true };
         var modes = result.Findings.Modes;
         foreach (var (mode, pen) in modes.Take(MostModes).Zip([Pen.Failure, Pen.First, Pen.Switched]))
         {
@@ -105,9 +104,12 @@ internal static class MeasurementPlots
     private static (double Scale, string Unit) UnitOf(MeterChannel channel) => channel.Unit == "Hz"
         ? (1000, "mHz") : (1, channel.Unit ?? "as given");
 
-    private static Scale Density(MeasurementResult result) =>
-        new(result.Findings.Screened.Channels[0].Unit is null ? "Power density (relative)"
-            : $"Power density ({UnitOf(result.Findings.Screened.Channels[0]).Unit}²/Hz)") { Logarithmic = true };
+    private static Scale Density(MeasurementResult result)
+    {
+        var channel = result.Findings.Screened.Channels[0];
+        var unit = channel.Unit is null ? "relative" : UnitOf(channel).Unit + "²/Hz";
+        return new($"Power density ({unit})") { Logarithmic = true };
+    }
 
     private static IEnumerable<(double X, double Y)> Curve(MeasurementResult result, double stepHz, double[] densities)
     {

@@ -53,8 +53,8 @@ public class AmbientTests
     public void A_forced_oscillation_is_found_with_its_time_and_is_no_mode(double hz, double amplitude, double from, double to)
     {
         var wave = Sinusoid(hz, amplitude);
-        var measured = Meter.Of(new SimulatedSwings(3, SimulatedSwings.ThreeModes) { Forcing = t => t >= from && t < to
-            ? wave(t) : 0 }.Take(600));
+        var grid = new SimulatedSwings(3, SimulatedSwings.ThreeModes) { Forcing = t => t >= from && t < to ? wave(t) : 0 };
+        var measured = Meter.Of(grid.Take(600));
         var forced = Assert.Single(measured.Forced);
         Assert.Equal(hz, forced.Hz, 0.003);
         Assert.Equal([from, to], [forced.FromSeconds, forced.ToSeconds], (a, b) => Math.Abs(a - b) <= 5);

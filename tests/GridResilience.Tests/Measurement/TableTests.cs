@@ -13,8 +13,7 @@ public sealed class TableTests : IDisposable
     private static readonly DateTime Start = new(2024, 1, 31, 23, 59, 50);
     private readonly TempFolder _folder = new();
 
-    private static readonly Dictionary<string, (string Header, Func<double, FormattableString> Row, string Quantity)> Layouts =
-        new()
+    private static readonly Dictionary<string, (string Header, Func<double, FormattableString> Row, string Kind)> Layouts = new()
     {
         ["plain"] = ("time,hz", t => $"{t:F4},{F(t):F6}", "frequency"),
         ["no header"] = ("", t => $"{t:F4} {F(t):F6}", "signal"),
