@@ -52,7 +52,8 @@ internal static class AttackSummary
             {
                 Attack(attack, Defences.Guarded);
                 Row("  noticed after", Defences.Guarded,
-                    defence => attack[defence].DetectedSeconds is { } seconds ? Invariant($"{seconds:F2} s") : "never");
+                    defence => attack[defence].DetectedSeconds is { } seconds ? Invariant($"{seconds:F2} s")
+                        : attack[defence].Links.IsEmpty ? "no harm" : "never");
                 if (attack.Kind != AttackKind.Forge) continue;
                 Row("  largest unnoticed", Defences.Guarded, defence => Invariant($"{attack[defence].UnnoticedMw ?? 0:F1} MW"));
             }
