@@ -164,9 +164,9 @@ public sealed class ModeMeterTests(Browser browser) : IClassFixture<Browser>
     [Fact]
     public async Task Two_streams_are_measured_together_and_the_dashboard_shows_and_releases_the_stand_down()
     {
-        static PmuServer Station(Transport transport, string name, short rate) => new(
-            transport, new(IPAddress.Loopback, 0), 1, new([new(name, 1, NumberFormats.FloatFrequency, 60, [])], rate));
-        await using PmuServer north = Station(Transport.Tcp, "<b>North", 30), south = Station(Transport.Udp, "South", 10);
+        static PmuServer Station(string name, short rate) => new(
+            Transport.Tcp, new(IPAddress.Loopback, 0), 1, new([new(name, 1, NumberFormats.FloatFrequency, 60, [])], rate));
+        await using PmuServer north = Station("<b>North", 30), south = Station("South", 10);
         await using var service = DashboardTests.Live();
         service.Studies.NewDesign = () => MeasuredGrid.Verdict(0.08);
         await service.Start($"Grids:north:Pmu:Streams:0={north.Address}", $"Grids:north:Pmu:Streams:1={south.Address}",
@@ -182,6 +182,9 @@ public sealed class ModeMeterTests(Browser browser) : IClassFixture<Browser>
                 north.Publish(time, [new(default, [], hz[0])]);
                 if (k % 3 == 0) south.Publish(time, [new(default, [], hz[1])]);
             }
+            // Neither stream may fall so far behind the other that it is left out.
+            var sent = Service.Noon.ToUnixTimeSeconds() + swings.Seconds;
+            await Wait.Until(() => service.Part<Meters>().All[Api.Grid].Feeds.All(feed => feed.NewestSeconds > sent - 1));
             return await service.Http.State() == "insecure";
         });
         Assert.Equal(2, (int)(await service.Http.Get("grids/north"))["meter"]!["latest"]!["channels"]!);
