@@ -44,12 +44,12 @@ internal static class ControlBenchmark
         }
         var controller =
             new ActuatorController(new(broker, "benchmark", Pmus, [.. servers.Select(server => server.Address.ToString())]))
-        {
-            OnSetPoint = setPoint =>
             {
-                if (setPoint.Gain is AppliedGain.K1 or AppliedGain.K2) Note(given, setPoint.Time);
-            },
-        };
+                OnSetPoint = setPoint =>
+                {
+                    if (setPoint.Gain is AppliedGain.K1 or AppliedGain.K2) Note(given, setPoint.Time);
+                },
+            };
         var session = new BrokerSession(broker.Settings(), ["gridres/benchmark/setpoint/+"],
             message => Note(delivered, ServiceJson.Read<SetPointMessage>(message.Payload).Time!.Value), Console.Error.WriteLine);
         using var stop = new CancellationTokenSource();

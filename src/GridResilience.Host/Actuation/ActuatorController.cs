@@ -116,8 +116,13 @@ public sealed class ActuatorController
             var (now, (designId, gain, isLeased)) = (_loop.Guard, _loop.Scheduled);
             var scheduled = gain is AppliedGain.K1 or AppliedGain.K2 ? "switching" : GuardWords.Gains.Of(gain);
             var text = designId is null ? "There is no schedule, so the set-point is 0 MW."
-                : Invariant($"Design {designId}: ") + gain switch { AppliedGain.Off => "0 MW", AppliedGain.Local =>
-                    "the local gain", _ => "K1 and K2" }
+                : Invariant($"Design {designId}: ") + gain switch
+                {
+                    AppliedGain.Off => "0 MW",
+                    AppliedGain.Local =>
+                    "the local gain",
+                    _ => "K1 and K2"
+                }
                     + (isLeased ? "." : ", since the lease has ended.");
             if (text != following) OnNotice?.Invoke(text);
             if (!ReferenceEquals(now, guard)) OnGuard?.Invoke(now);

@@ -20,8 +20,11 @@ internal sealed class FollowedSchedule
                 throw new InputException("it is not a schedule of format 1");
             foreach (var segment in Message.Offer is { } offer ? Message.Segments.Add(offer) : Message.Segments)
             {
-                if (segment?.Cycle is not { PeriodSeconds: >= 1e-3 and <= 1e6,
-                    DwellSeconds: { IsDefault: false, Length: > 0 } dwells }
+                if (segment?.Cycle is not
+                    {
+                        PeriodSeconds: >= 1e-3 and <= 1e6,
+                        DwellSeconds: { IsDefault: false, Length: > 0 } dwells
+                    }
                     || dwells.Any(dwell => dwell is not (>= 0 and <= 1e6))
                         || Message.Designs.GetValueOrDefault(segment.DesignId) is not { } sheet)
                     throw new InputException("a segment lacks its period or its design");

@@ -72,6 +72,8 @@ internal static class Runs
         ("attack two-area --design damping.json --guard --kind forge", 0),
         ("attack two-area --design lead-lag.json --guard --kind delay", 0),
         ("simulate two-area --design damping.json --guard --link 4_loss_1_from_1 --loads mixed --duration 3", 0),
+        ("measure ringdown.csv", 0),
+        ("measure ringdown.csv --case two-area --design damping.json", 3),
         ("attack named.m --design harmful.json --time-limit 5", 0),
         ("simulate named.m --design harmful.json --fault 7 --duration 3", 0),
         ("simulate two-area --dynamics typical --fault 6 --clear 1 --duration 3", 0),
@@ -100,6 +102,9 @@ internal static class Runs
         ["unstable.json"] = () => DesignText.Of([1, 2, 3], (i, j) => i == j ? -2 : 0),
         ["damping.json"] = () => GivenDesigns.OneActuator,
         ["lead-lag.json"] = () => File.ReadAllText(GivenDesigns.LeadLagPath),
+        ["ringdown.csv"] = () => "time,bus 1 Hz,bus 3 Hz\n" + string.Concat(Enumerable.Range(0, 600).Select(k => k / 30.0)
+            .Select(t => (Time: t, Swing: 0.05 * Math.Exp(-0.1 * t) * Math.Cos(6.6 * t)))
+            .Select(row => Invariant($"{row.Time},{60 + row.Swing},{60 - row.Swing}\n"))),
         ["harmful.json"] = () =>
             GivenDesigns.Text([3], "[3, 1, 1500], [3, 3, -400]", "[3, 2, 1500], [3, 3, -400]", "[3, 1, 1500]"),
         ["shear.txt"] = () => "-1 10\n0 -1\n",

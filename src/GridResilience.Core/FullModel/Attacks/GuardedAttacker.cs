@@ -140,8 +140,11 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
     /// <summary>What the guards do until they have settled, or one would return to the schedule.</summary>
     private ImmutableArray<GuardStatus> Watch(DampingDesign running, LinkFault[] faults, double longestSeconds)
     {
-        var control = new GuardedControl(_simulator, running, faults) { Added = (bus, seconds) =>
-            seconds < PulseSeconds ? RatingAt(bus) : 0 };
+        var control = new GuardedControl(_simulator, running, faults)
+        {
+            Added = (bus, seconds) =>
+            seconds < PulseSeconds ? RatingAt(bus) : 0
+        };
         var run = new Transient(_simulator, [], Accuracy.Coarse, control);
         while (run.Course == Course.Synchronous && run.Seconds < longestSeconds && !control.Actions.Any(IsReturn)
             && !(control.Actions is [.., var last] && run.Seconds > last.Seconds + SettledSeconds))

@@ -112,8 +112,13 @@ internal sealed record Fleet(Unit[] Units, int[] Rows, ModelledLoad[] Loads, str
     {
         var unit = grid.Generators[row];
         if (dynamics.Source == DynamicsSource.Typical)
-            return unit with { BaseMva = TypicalDynamics.BaseMva(unit, grid.BaseMva), SourceImpedancePu = new(0, 0.25), StepUp =
-                null };
+            return unit with
+            {
+                BaseMva = TypicalDynamics.BaseMva(unit, grid.BaseMva),
+                SourceImpedancePu = new(0, 0.25),
+                StepUp =
+                null
+            };
         if (dynamics.Ratings.TryGetValue((unit.Bus, id), out var rating))
             unit = unit with { BaseMva = rating.BaseMva, SourceImpedancePu = new(0, rating.ReactancePu) };
         return unit.BaseMva is >= 0 and < 1e12 ? unit with { BaseMva = unit.BaseMva == 0 ? grid.BaseMva : unit.BaseMva }

@@ -83,7 +83,10 @@ internal sealed record ScenarioPlant(Scenario Scenario, PlantModel Plant, (Conti
             grid.Generators.Zip(grid.UnitIds(), (unit, id) => (unit.Bus, id));
         var absent = cases.SelectMany(Units).Except(Units(own)).ToHashSet();
         return absent.Count == 0 ? dynamics
-            : dynamics with { Records = dynamics.Records.RemoveAll(record => 
-                absent.Contains((record.Bus, record.Id)) && !ModelCatalogue.IsForLoads(record.Model)) };
+            : dynamics with
+            {
+                Records = dynamics.Records.RemoveAll(record =>
+                absent.Contains((record.Bus, record.Id)) && !ModelCatalogue.IsForLoads(record.Model))
+            };
     }
 }

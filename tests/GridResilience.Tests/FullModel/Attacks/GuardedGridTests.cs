@@ -12,7 +12,8 @@ public class GuardedGridTests
 {
     private static readonly DampingDesign TwoArea =
         Plants.Design(100, [new(8, 4, 1664), new(8, 8, 335)], [new(8, 3, 1418), new(8, 8, 581)])
-        with { Local = [new(8, 8, 2000)], Static = [new(8, 4, 1542), new(8, 8, 457)], Schedule = new(0.9, 0.5, 1) };
+        with
+        { Local = [new(8, 8, 2000)], Static = [new(8, 4, 1542), new(8, 8, 457)], Schedule = new(0.9, 0.5, 1) };
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 

@@ -10,8 +10,11 @@ public class GuardTests
     private const double Frame = 1.0 / 60, Start = 1.8e9;
 
     private static readonly DampingDesign Design =
-        Plants.Design(100, [new(8, 4, 1000), new(8, 8, 300)], [new(8, 3, -800), new(8, 8, 200)]) with { Local =
-            [new(8, 8, 500)] };
+        Plants.Design(100, [new(8, 4, 1000), new(8, 8, 300)], [new(8, 3, -800), new(8, 8, 200)]) with
+        {
+            Local =
+            [new(8, 8, 500)]
+        };
 
     /// <summary>A grid 0.3 Hz above nominal, so that angles wrap, with a swing of 5 mHz at 0.7 Hz.</summary>
     private static Complex Swinging(long bus, double seconds) =>

@@ -60,10 +60,10 @@ internal sealed class ActuatorGains
     /// <summary>The best gain that needs none of some links; null if the schedule needs none of them.</summary>
     public AppliedGain? Without(Func<long, bool> isOut) =>
         (LinksOf(AppliedGain.K1).Any(isOut), LinksOf(AppliedGain.K2).Any(isOut)) switch
-    {
-        (false, false) => null,
-        (false, true) when !_weak.K1 => AppliedGain.K1,
-        (true, false) when !_weak.K2 => AppliedGain.K2,
-        _ => AppliedGain.Local,
-    };
+        {
+            (false, false) => null,
+            (false, true) when !_weak.K1 => AppliedGain.K1,
+            (true, false) when !_weak.K2 => AppliedGain.K2,
+            _ => AppliedGain.Local,
+        };
 }
