@@ -119,9 +119,8 @@ public sealed class ActuatorController
                 : Invariant($"Design {designId}: ") + gain switch
                 {
                     AppliedGain.Off => "0 MW",
-                    AppliedGain.Local =>
-                    "the local gain",
-                    _ => "K1 and K2"
+                    AppliedGain.Local => "the local gain",
+                    _ => "K1 and K2",
                 }
                     + (isLeased ? "." : ", since the lease has ended.");
             if (text != following) OnNotice?.Invoke(text);

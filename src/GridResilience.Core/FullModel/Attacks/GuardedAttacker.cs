@@ -142,8 +142,7 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
     {
         var control = new GuardedControl(_simulator, running, faults)
         {
-            Added = (bus, seconds) =>
-            seconds < PulseSeconds ? RatingAt(bus) : 0
+            Added = (bus, seconds) => seconds < PulseSeconds ? RatingAt(bus) : 0,
         };
         var run = new Transient(_simulator, [], Accuracy.Coarse, control);
         while (run.Course == Course.Synchronous && run.Seconds < longestSeconds && !control.Actions.Any(IsReturn)

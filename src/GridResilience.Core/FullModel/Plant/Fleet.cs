@@ -116,8 +116,7 @@ internal sealed record Fleet(Unit[] Units, int[] Rows, ModelledLoad[] Loads, str
             {
                 BaseMva = TypicalDynamics.BaseMva(unit, grid.BaseMva),
                 SourceImpedancePu = new(0, 0.25),
-                StepUp =
-                null
+                StepUp = null,
             };
         if (dynamics.Ratings.TryGetValue((unit.Bus, id), out var rating))
             unit = unit with { BaseMva = rating.BaseMva, SourceImpedancePu = new(0, rating.ReactancePu) };

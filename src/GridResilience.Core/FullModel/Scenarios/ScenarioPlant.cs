@@ -86,7 +86,7 @@ internal sealed record ScenarioPlant(Scenario Scenario, PlantModel Plant, (Conti
             : dynamics with
             {
                 Records = dynamics.Records.RemoveAll(record =>
-                absent.Contains((record.Bus, record.Id)) && !ModelCatalogue.IsForLoads(record.Model))
+                    absent.Contains((record.Bus, record.Id)) && !ModelCatalogue.IsForLoads(record.Model)),
             };
     }
 }
