@@ -73,7 +73,7 @@ public class AccessTests
         var routes = paths.Where(path => path.Key.StartsWith("/api", StringComparison.Ordinal))
             .SelectMany(path => path.Value!.AsObject().Select(verb => $"{verb.Key.ToUpperInvariant()} {path.Key}"))
             .Select(route => route.Replace("{grid}", "north").Replace("{id}", "1").Replace("{bus}", "1")).ToList();
-        Assert.Equal(29, routes.Count);
+        Assert.Equal(30, routes.Count);
         foreach (var route in routes.Concat(["GET /metrics", "GET /openapi/v1.json"]))
         {
             await Request(service, route).Problem(HttpStatusCode.Unauthorized);
