@@ -19,8 +19,8 @@ internal static class LimitReport
                 "A limit is the last whole MW at which the grid is secure and meets its "
                 + "target. Within each group, the units share the change by their MVA bases.")
             .Lists([.. controls.Select(control =>
-                (control.Name, (IEnumerable<string>)[document["limitedBy"][control.Member]["text"].Text()]))])
-            .Lists(("Not checked", document.Texts("notChecked")))
+                (control.Name, (IEnumerable<string>)[document["limitedBy"][control.Member]["text"].Text()])),
+                ("Not checked", document.Texts("notChecked"))])
             .Warnings(document.Texts("warnings"))
             .Tiles(controls.Select(control => new Tile(control.Name, Limit(control) is { } mw ? Signed(mw) + " MW" : "Not found",
                     "added to the case's transfer"))
