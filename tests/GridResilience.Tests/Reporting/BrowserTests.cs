@@ -39,7 +39,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         Assert.Empty(await tab.Page.EvaluateAsync<string[]>(Flaws));
         Assert.Equal(1, await tab.Page.Locator("header + div > .verdict").CountAsync());
         Assert.Contains("Not checked", await tab.Page.Locator("header + div + div").InnerTextAsync());
-        Assert.True(await tab.Page.Locator("figure svg.plot").CountAsync() >= 2);
+        var plots = await tab.Page.Locator("figure svg.plot").CountAsync();
+        Assert.True(command.StartsWith("limit", StringComparison.Ordinal) ? plots == 1 : plots >= 2);
         Assert.Empty(tab.Events);
     }
 
