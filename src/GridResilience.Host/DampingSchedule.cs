@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using GridResilience.Host.Delivery;
 
 namespace GridResilience.Host;
 
@@ -13,9 +12,9 @@ public interface IDampingScheduleReceiver
 /// <summary>Which gain of a damping design is on when, for one grid.</summary>
 public sealed class DampingSchedule
 {
-    private readonly Bulletin _bulletin;
+    private readonly IBulletin _bulletin;
 
-    internal DampingSchedule(Bulletin bulletin) => _bulletin = bulletin;
+    internal DampingSchedule(IBulletin bulletin) => _bulletin = bulletin;
 
     /// <inheritdoc cref="GridSchedule.Grid"/>
     public string Grid => _bulletin.Grid;

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using GridResilience.Host.Delivery;
 using GridResilience.Switching;
 
 namespace GridResilience.Host;
@@ -7,9 +6,9 @@ namespace GridResilience.Host;
 /// <summary>Which gain of an angle design is on when, for one grid. It is advice: the service commands nothing.</summary>
 public sealed class GridSchedule
 {
-    private readonly Bulletin _bulletin;
+    private readonly IBulletin _bulletin;
 
-    internal GridSchedule(Bulletin bulletin) => _bulletin = bulletin;
+    internal GridSchedule(IBulletin bulletin) => _bulletin = bulletin;
 
     /// <summary>The grid's name.</summary>
     public string Grid => _bulletin.Grid;

@@ -11,7 +11,7 @@ namespace GridResilience.Host.Delivery;
 /// <param name="Designs">The documents of the designs in force, announced or offered.</param>
 internal sealed record Bulletin(
     string Grid, Edition Edition, string History, DateTimeOffset IssuedAt, DateTimeOffset ValidUntil,
-    IReadOnlyDictionary<long, string> Designs)
+    IReadOnlyDictionary<long, string> Designs) : IBulletin
 {
     public GridState State => Edition.State;
 

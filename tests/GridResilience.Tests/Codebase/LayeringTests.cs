@@ -22,7 +22,7 @@ public partial class LayeringTests
 
     [Fact]
     public void Every_folder_of_Core_has_its_place_in_the_order() =>
-        Assert.DoesNotContain(Core.Keys, file => file.Contains('/', StringComparison.Ordinal) && LayerOf(file) < 0);
+        Assert.DoesNotContain(Core.Keys, file => !IsAtTop(file) && LayerOf(file) < 0);
 
     [Fact]
     public void A_folder_of_Core_refers_only_to_those_upstream_of_it()
@@ -40,11 +40,37 @@ public partial class LayeringTests
     [InlineData("Matpower")]
     [InlineData("Pmu")]
     [InlineData("Reports")]
+    [InlineData("Host")]
     [InlineData("Cli")]
     public void No_folders_refer_to_each_other_in_a_circle(string project)
     {
         var circular = InCircles(project == "Core" ? UsesInCore : TypeGraph.Of(project)).ToArray();
         Assert.True(circular is [], string.Join('\n', circular.Select(use => $"{use.From} uses {use.Type.Name} in {use.To}")));
+    }
+
+    [Fact]
+    public void The_top_of_Host_holds_contracts_and_only_Hosting_wires_them()
+    {
+        var uses = Array.FindAll(TypeGraph.Of("Host"), use => use.To is not null);
+        Assert.Contains(uses, use => use is { From: "GridSchedule.cs", To: "IBulletin.cs" });
+        Assert.DoesNotContain(uses, use => IsAtTop(use.From) && !IsAtTop(use.To!) && !IsIn(use.To!, "Common"));
+        Assert.DoesNotContain(uses, use => IsIn(use.From, "Common") && !IsIn(use.To!, "Common"));
+        Assert.DoesNotContain(uses, use => IsIn(use.To!, "Hosting") && !IsIn(use.From, "Hosting"));
+    }
+
+    /// <summary>As in the namespaces, Core's folders have no prefix, and those of another project stand under its name.</summary>
+    [Theory]
+    [InlineData("GridResilience.Tests", "GridResilience.Core")]
+    [InlineData("GridResilience.Host.Tests", "GridResilience.Host")]
+    public void Every_folder_of_tests_has_the_name_of_a_folder_of_the_source(string tests, string source)
+    {
+        var root = Checkout.PathOf($"tests/{tests}");
+        var folders = Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(root, Path.GetDirectoryName(file)!).Replace('\\', '/'))
+            .Where(folder => folder.Split('/')[0] is not ("." or "bin" or "obj" or "Codebase" or "Support")).ToHashSet();
+        Assert.NotEmpty(folders);
+        Assert.DoesNotContain(folders, folder => !Directory.Exists(Checkout.PathOf($"src/{source}/{folder}"))
+            && !Directory.Exists(Checkout.PathOf($"src/GridResilience.{folder}")));
     }
 
     [Fact]
@@ -101,6 +127,8 @@ public partial class LayeringTests
     }
 
     private static bool IsIn(string file, string folder) => file.StartsWith(folder + "/", StringComparison.Ordinal);
+
+    private static bool IsAtTop(string file) => !file.Contains('/', StringComparison.Ordinal);
 
     /// <summary>−1 for the files at the top of Core, which all may use.</summary>
     private static int LayerOf(string file) => Array.FindIndex(Layers, layer => IsIn(file, layer));

@@ -6,7 +6,7 @@ using GridResilience.Grids;
 using GridResilience.Matpower;
 using GridResilience.Matpower.Psse;
 using GridResilience.Numerics;
-using GridResilience.Tests.Reading;
+using GridResilience.Tests.Matpower;
 
 namespace GridResilience.Tests.FullModel.Devices;
 

@@ -7,7 +7,7 @@ using GridResilience.Grids;
 using GridResilience.Matpower.Psse;
 using GridResilience.Numerics;
 using GridResilience.Studies;
-using GridResilience.Tests.Reading;
+using GridResilience.Tests.Matpower;
 
 namespace GridResilience.Tests.FullModel.Devices;
 
