@@ -32,6 +32,6 @@ internal sealed record AttackCost(SmallSignalCheck Guarded, SmallSignalCheck Ung
         var plain = new DampingDesigner(assessment.Models, heedless, time, job)
             .Design(WorkingSet.Of(assessment.Models, options.Band, time, job), design);
         return new AttackCost(result.SmallSignal,
-            SmallSignalCheck.OfDamping(assessment.Verifier, plain with { Options = options }, job));
+            SmallSignalCheck.OfDamping(assessment.Workers, plain with { Options = options }, job));
     }
 }

@@ -91,7 +91,7 @@ public static class AttackStudy
         ScenarioModel model, DampingDesign design, int count, List<string> warnings, Job job)
     {
         if (count == 0) return [(Loss.None.Name, model.Plant.Intact)];
-        var check = SmallSignalCheck.OfDamping(new Verifier([model], job.Cancellation), design, job);
+        var check = SmallSignalCheck.OfDamping(new LocalWorkers(new([model], job.Cancellation)), design, job);
         if (check.Diverged.Any())
         {
             warnings.Add(

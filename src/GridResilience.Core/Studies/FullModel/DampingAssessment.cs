@@ -7,17 +7,22 @@ using GridResilience.Grids;
 namespace GridResilience.Studies;
 
 /// <summary>The figures and the verdict of any design in some scenarios, from its written gains.</summary>
-internal sealed class DampingAssessment(ScenarioModel[] models, Job job)
+internal sealed class DampingAssessment(IWorkers workers, Job job)
 {
-    public ScenarioModel[] Models => models;
+    public IWorkers Workers => workers;
 
-    public Verifier Verifier { get; } = new(models, job.Cancellation);
+    public Verifier Verifier => workers.Verifier;
+
+    public ScenarioModel[] Models => Verifier.Models;
 
     public static DampingAssessment Of(Grid grid, GridDynamics dynamics, DampingOptions options, Job job,
-        MethodPolicy? policy = null)
+        MethodPolicy? policy = null, ICluster? cluster = null)
     {
-        var models = Array.ConvertAll(ScenarioPlant.AllOf(grid, dynamics, options.Scenarios, options.Contingencies, job),
-            plant => ScenarioModel.Of(plant, options.Target, options.Band, job, policy));
+        var study = new ModelInput(grid, dynamics, options.Scenarios, options.Contingencies, options.Target, options.Band)
+        {
+            Policy = policy,
+        };
+        var models = Array.ConvertAll(study.Plants(job), plant => study.ModelOf(plant, job));
         // A band with no mode would meet any target.
         if (options.Band != FrequencyBand.Usual && models.All(model => model.Finder.Intact.IsWhole
             && !model.Finder.Intact.Eigenvalues.Any(options.Band.Holds)))
@@ -26,16 +31,16 @@ internal sealed class DampingAssessment(ScenarioModel[] models, Job job)
                 $"`Band` is {options.Band.Text}, where this grid has no mode. "
                 + "'gridres modes' lists them: give a band round one.");
         }
-        return new(models, job);
+        return new(study.WorkersOn(cluster, models, job), job);
     }
 
     public DampingResult Of(DampingDesign design) => WithFaults(design, SmallSignal(design));
 
-    public SmallSignalCheck SmallSignal(DampingDesign design) => SmallSignalCheck.Of(Verifier, design, job);
+    public SmallSignalCheck SmallSignal(DampingDesign design) => SmallSignalCheck.Of(workers, design, job);
 
     /// <summary>The small-signal rules after some of the outages.</summary>
     public SmallSignalCheck SmallSignal(DampingDesign design, ScenarioOutage[] outages) =>
-        SmallSignalCheck.Of(Verifier, design, Rules.SmallSignal,
+        SmallSignalCheck.Of(workers, design, Rules.SmallSignal,
             model => outages.Where(each => each.Model.Scenario == model.Scenario).Select(each => each.Loss),
                 measuresMargins: false, job);
 
@@ -46,26 +51,26 @@ internal sealed class DampingAssessment(ScenarioModel[] models, Job job)
         // What grows on an intact grid matters more than what grows after an outage.
         var growing = fastest.MaxBy(each => (each.Loss == Loss.None, each.Growth));
         bool IsShown(System.Numerics.Complex mode) => Band.Holds(mode) || design.Options.Band.Holds(mode);
-        var result = new DampingResult(models, design, check, FaultCheck.Of(Verifier, design, job))
+        var result = new DampingResult(Models, design, check, FaultCheck.Of(workers, design, job))
         {
-            IntactModes = (Array.FindAll(models[0].Finder.Intact.Eigenvalues, IsShown),
-                [.. ControlledModes.Of(Verifier, design, models[0].Scenario).Values.Where(IsShown)]),
+            IntactModes = (Array.FindAll(Models[0].Finder.Intact.Eigenvalues, IsShown),
+                [.. ControlledModes.Of(Verifier, design, Models[0].Scenario).Values.Where(IsShown)]),
             WeakestMode = SmallSignalCheck.Weakest(check.Judgements, Control.Switched) is { } weakest
                 ? WeakestMode(weakest, design.Options.Band) : null,
             Growing = growing is null ? null : (growing,
                 ModeShapes.Growing(ModesAt(growing), growing.Growth, growing.GrowthHz, (design.Scheme, growing.Loss))),
         };
-        result.Warnings = [.. ScenarioPlant.WarningsOf([.. models.Select(model => model.Source)]), .. Caveats(result)];
+        result.Warnings = [.. ScenarioPlant.WarningsOf([.. Models.Select(model => model.Source)]), .. Caveats(result)];
         return result;
     }
 
     private IEnumerable<string> Caveats(DampingResult result)
     {
         var design = result.Design;
-        foreach (var same in models.GroupBy(model => BusesOutOfService(model, design)).Where(same => same.Key is not null))
+        foreach (var same in Models.GroupBy(model => BusesOutOfService(model, design)).Where(same => same.Key is not null))
         {
             yield return $"The design's equipment at {same.Key} is out of service"
-                + (same.Count() == models.Length ? "" : $" in scenario {same.First().Scenario.Name}") + ", and does nothing.";
+                + (same.Count() == Models.Length ? "" : $" in scenario {same.First().Scenario.Name}") + ", and does nothing.";
         }
         if (!result.FallbackSecure && result.Secure)
             yield return "The local gain does not pass every fault here, so the fallback is no control at all.";

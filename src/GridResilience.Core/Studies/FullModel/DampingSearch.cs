@@ -1,6 +1,5 @@
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
-using GridResilience.Numerics;
 
 namespace GridResilience.Studies;
 
@@ -106,9 +105,9 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
         {
             var middle = (passing + failing) / 2;
             var limited = _designer.LimitGain(design, middle);
-            job.Report("Simulating faults", step + 1, GainLimitSteps);
-            var outcomes = Cores.Map(faults.Length, k => assessment.Verifier.Judge(new Question(limited.Scheme,
-                Requirements.Of(limited), faults[k].Scenario, faults[k].Loss, [Rule.Faults])).Outcome, job.Cancellation);
+            var outcomes = assessment.Workers.Answer(Array.ConvertAll(faults, fault => new Question(limited.Scheme,
+                Requirements.Of(limited), fault.Scenario, fault.Loss, [Rule.Faults])), "Simulating faults", job)
+                .Select(each => each.Outcome);
             (passing, failing) = outcomes.Max() == Outcome.Pass ? (middle, failing) : (passing, middle);
         }
         return passing;

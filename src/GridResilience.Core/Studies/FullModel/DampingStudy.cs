@@ -25,10 +25,17 @@ public static class DampingStudy
     {
         ArgumentNullException.ThrowIfNull(grid);
         ArgumentNullException.ThrowIfNull(dynamics);
-        (options ??= new DampingOptions()).Validate();
-        var (job, time) = (new Job(progress, cancellation), new TimeLimit(options.TimeLimitSeconds));
+        return DesignOn(null, grid, dynamics, options ?? new DampingOptions(), start, new Job(progress, cancellation));
+    }
+
+    /// <summary>The same, with each verdict on a cluster if there is one. The search stays on this machine.</summary>
+    internal static DampingResult DesignOn(
+        ICluster? cluster, Grid grid, GridDynamics dynamics, DampingOptions options, DampingDesign? start, Job job)
+    {
+        options.Validate();
+        var time = new TimeLimit(options.TimeLimitSeconds);
         RequireBuses(grid, options);
-        var assessment = DampingAssessment.Of(grid, dynamics, options, job);
+        var assessment = DampingAssessment.Of(grid, dynamics, options, job, cluster: cluster);
         if (options.Actuators?.All(actuator => assessment.Models[0].Plant.LivePosition(actuator.Bus) < 0) == true)
             throw new InputException("`Actuators` names no bus that is in service. Give at least one that is.");
         var result = new DampingSearch(assessment, options, time, job)
@@ -64,6 +71,13 @@ public static class DampingStudy
         ArgumentNullException.ThrowIfNull(grid);
         ArgumentNullException.ThrowIfNull(dynamics);
         ArgumentNullException.ThrowIfNull(design);
+        return VerifyOn(null, grid, dynamics, design, contingencies, faults, new Job(progress, cancellation));
+    }
+
+    /// <summary>The same, on a cluster if there is one.</summary>
+    internal static DampingResult VerifyOn(ICluster? cluster, Grid grid, GridDynamics dynamics, DampingDesign design,
+        OutageList? contingencies, int? faults, Job job)
+    {
         var options = design.Options with
         {
             Contingencies = contingencies ?? design.Options.Contingencies,
@@ -71,8 +85,7 @@ public static class DampingStudy
         };
         options.Validate();
         RequireBuses(grid, design);
-        return DampingAssessment.Of(grid, dynamics, options, new Job(progress, cancellation))
-            .Of(design with { Options = options });
+        return DampingAssessment.Of(grid, dynamics, options, job, cluster: cluster).Of(design with { Options = options });
     }
 
     /// <exception cref="InputException">The design uses a bus that the grid does not have.</exception>

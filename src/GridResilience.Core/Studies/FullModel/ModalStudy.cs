@@ -3,9 +3,7 @@ using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
-using GridResilience.FullModel.Scenarios;
 using GridResilience.Grids;
-using GridResilience.Numerics;
 
 namespace GridResilience.Studies;
 
@@ -48,35 +46,38 @@ public static class ModalStudy
     }
 
     /// <summary>The same for the modes of any band.</summary>
-    internal static ImmutableArray<ModalResult> InBand(
-        Grid grid, GridDynamics dynamics, ScenarioSet scenarios, OutageList? outages, FrequencyBand band, Job job) =>
-        [.. ScenarioPlant.AllOf(grid, dynamics, scenarios, outages, job)
-            .Select(plant => Open(ScenarioModel.Of(plant, 0, band, job), band, job))];
+    internal static ImmutableArray<ModalResult> InBand(Grid grid, GridDynamics dynamics, ScenarioSet scenarios,
+        OutageList? outages, FrequencyBand band, Job job, ICluster? cluster = null) =>
+        [.. EachScenario(new ModelInput(grid, dynamics, scenarios, outages, 0, band), cluster, job)
+            .Select(workers => Open(workers, band, job))];
 
     /// <summary>
     /// The same under a design's schedule, at the worse of its latency and none for the outages. A mode's units are those of the
     /// nearest mode with no control.
     /// </summary>
-    internal static ImmutableArray<ModalResult> Under(
-        Grid grid, GridDynamics dynamics, DampingDesign design, ScenarioSet scenarios, OutageList? outages, Job job)
+    internal static ImmutableArray<ModalResult> Under(Grid grid, GridDynamics dynamics, DampingDesign design,
+        ScenarioSet scenarios, OutageList? outages, Job job, ICluster? cluster = null)
     {
         DampingStudy.RequireBuses(grid, design);
-        return [.. ScenarioPlant.AllOf(grid, dynamics, scenarios, outages, job)
-            .Select(plant => ScenarioModel.Of(plant, design.Options.Target, design.Options.Band, job))
-            .Select(model => Controlled(model, design, outages is not null, job))];
+        var study = new ModelInput(grid, dynamics, scenarios, outages, design.Options.Target, design.Options.Band);
+        return [.. EachScenario(study, cluster, job).Select(workers => Controlled(workers, design, outages is not null, job))];
     }
 
-    private static ModalResult Open(ScenarioModel scenario, FrequencyBand band, Job job)
+    /// <summary>The workers for each scenario in turn, so that only one scenario's modes are held at a time.</summary>
+    private static IEnumerable<IWorkers> EachScenario(ModelInput study, ICluster? cluster, Job job) =>
+        study.Plants(job).Select(plant => study.WorkersOn(cluster, [study.ModelOf(plant, job)], job));
+
+    private static ModalResult Open(IWorkers workers, FrequencyBand band, Job job)
     {
-        var (plant, finder, listed) = (scenario.Plant, scenario.Finder, scenario.Source.Outages);
-        var like = new LikeOutages(plant, []);
-        var after = job.MapDistinct("Finding the modes after each outage", listed, each => like.KeyOf(each.Outage), each =>
-        {
-            var found = plant.After(each.Outage) is { } equilibrium ? finder.At(equilibrium, [], [], job.Cancellation) : null;
-            return (Stability: found is null ? null : found.Stability with { Inside = band.WeakestOf(found.Eigenvalues) },
-                IsScreened: found?.IsWhole == false,
-                Growing: found is null ? null : Growing(found, found.Eigenvalues).FirstOrDefault());
-        }).Zip(listed, (found, each) => (each.Contingency.Name, found.Stability, found.IsScreened, found.Growing)).ToArray();
+        var scenario = workers.Verifier.Models.Single();
+        var (finder, listed, like) = (scenario.Finder, scenario.Source.Outages, new LikeOutages(scenario.Plant, []));
+        var kinds = Enumerable.Range(0, listed.Length).GroupBy(index => like.KeyOf(listed[index].Outage)).ToArray();
+        var answers = workers.Answer(Array.ConvertAll(kinds, kind => new OutageQuestion(scenario.Scenario, kind.First(), band)),
+            "Finding the modes after each outage", job);
+        var after = kinds.Zip(answers, (kind, found) => kind.Select(index => (Index: index, Found: found)))
+            .SelectMany(kind => kind).OrderBy(each => each.Index)
+            .Select(each => (listed[each.Index].Contingency.Name, each.Found.Stability, each.Found.IsScreened,
+                each.Found.Growing)).ToArray();
 
         var (model, _, eigenvalues, isWhole, _) = finder.Intact;
         Complex[] inBand = [.. eigenvalues.Where(band.Holds).OrderBy(value => Math.Round(Band.Damping(value), 9))
@@ -101,10 +102,11 @@ public static class ModalStudy
         };
     }
 
-    private static ModalResult Controlled(ScenarioModel scenario, DampingDesign design, bool withOutages, Job job)
+    private static ModalResult Controlled(IWorkers workers, DampingDesign design, bool withOutages, Job job)
     {
-        var (finder, verifier) = (scenario.Finder, new Verifier([scenario], job.Cancellation));
-        var check = withOutages ? SmallSignalCheck.OfDamping(verifier, design, job) : null;
+        var (verifier, scenario) = (workers.Verifier, workers.Verifier.Models.Single());
+        var finder = scenario.Finder;
+        var check = withOutages ? SmallSignalCheck.OfDamping(workers, design, job) : null;
         var (switched, (model, open, _, _, _)) = (ControlledModes.Of(verifier, design, scenario.Scenario), finder.Intact);
         ImmutableArray<ModeUnit> Units(Complex mode) =>
             Mode.ValuesOf(open).OrderBy(value => (value - mode).Magnitude).ToArray() is [var near, ..]
@@ -138,7 +140,7 @@ public static class ModalStudy
         };
     }
 
-    private static IEnumerable<GrowingMode> Growing(
+    internal static IEnumerable<GrowingMode> Growing(
         FoundModes found, IEnumerable<Complex> values, (ControlScheme, Loss)? control = null) =>
         values.Where(value => ClosedLoop.IsListed(value) && value.Real > StillGrowth).OrderByDescending(value => value.Real)
             .Select(value => ModeShapes.Growing(found, value.Real, Band.Hz(value), control));

@@ -79,7 +79,11 @@ internal sealed class TransferSearch(Transfer transfer, DampingDesign design, Jo
 
     private TransferPoint WithFaults(double extraMw) =>
         Judged(extraMw) is { Cause: null, Result: { } modal } point
-            ? point with { Result = new DampingAssessment(modal.Models, _quiet).WithFaults(design, modal.SmallSignal) }
+            ? point with
+            {
+                Result = new DampingAssessment(new LocalWorkers(new(modal.Models, job.Cancellation)), _quiet)
+                    .WithFaults(design, modal.SmallSignal),
+            }
             : Judged(extraMw);
 
     /// <summary>The verdict on the intact grid, the losses of equipment, and some outages or else all.</summary>
@@ -96,7 +100,7 @@ internal sealed class TransferSearch(Transfer transfer, DampingDesign design, Jo
         {
             return new TransferPoint(extraMw, null, []);
         }
-        var check = SmallSignalCheck.Of(assessment.Verifier, design, [.. Rules.SmallSignal, Rule.BetterThanFallback],
+        var check = SmallSignalCheck.Of(assessment.Workers, design, [.. Rules.SmallSignal, Rule.BetterThanFallback],
             model => model.Source.Outages.Select(each => Loss.Of(each.Contingency.Written))
                 .Where(loss => outages?.Contains((model.Scenario, loss)) != false), measuresMargins: false, _quiet);
         _neverSolved ??= [.. check.Diverged.Select(each => (each.Scenario, each.Loss))];

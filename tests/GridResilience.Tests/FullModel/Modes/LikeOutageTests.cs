@@ -61,7 +61,7 @@ public class LikeOutageTests
     {
         var design = Plants.Design(100, [new(8, 2, 1500)], [new(8, 8, -1500)]);
         var verifier = Plants.Verifier(Plants.Model(TwoArea, OutageList.All));
-        var together = SmallSignalCheck.OfDamping(verifier, design, Plants.Job);
+        var together = SmallSignalCheck.OfDamping(new LocalWorkers(verifier), design, Plants.Job);
 
         Assert.Equal(Outcome.Fail, together.Outcome);
         Assert.InRange(together.Judgements.Length, 18, 30);

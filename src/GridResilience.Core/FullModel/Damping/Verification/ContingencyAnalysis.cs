@@ -1,20 +1,16 @@
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Scenarios;
-using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Damping;
 
-/// <summary>Puts one design's questions to the verdict on all cores, and again wherever an answer is not exact enough.</summary>
-/// <param name="judge">The verdict.</param>
+/// <summary>Puts one design's questions to the workers, and again wherever an answer is not exact enough.</summary>
+/// <param name="workers">What answers them.</param>
 /// <param name="guardedDamping">The damping ratio up to which a scenario's reduced plants have every mode.</param>
 /// <param name="job">Progress and cancellation.</param>
-internal sealed class ContingencyAnalysis(Func<Question, Judgement> judge, Func<Scenario, double> guardedDamping, Job job)
+internal sealed class ContingencyAnalysis(IWorkers workers, Func<Scenario, double> guardedDamping, Job job)
 {
     /// <summary>Margins are measured up to these, or up to what is required if that is more.</summary>
     public const double MostGainMargin = 8, MostDelayMarginSeconds = 0.5;
-
-    /// <summary>Margins are measured in batches of up to this many, each under the least that those before it found.</summary>
-    private const int MostBatch = 128;
 
     /// <summary>Estimates that a correction has exceeded are enlarged to this many times what it showed.</summary>
     private const double Enlargement = 2;
@@ -72,30 +68,34 @@ internal sealed class ContingencyAnalysis(Func<Question, Judgement> judge, Func<
         }
     }
 
-    /// <summary>The intact grids come first, since their margins are the likeliest to be near the least.</summary>
+    /// <summary>
+    /// Margins are measured in rounds, each under the least that those before it found. The intact grids come first, since their
+    /// margins are the likeliest to be near the least. Every worker waits for the end of a round, so each is twice the last.
+    /// </summary>
     private void JudgeEach(Case[] cases, bool measuresMargins)
     {
         var (asked, ordered) =
             (cases[0].Question.Requirements, cases.OrderBy(each => each.Question.Contingency != Loss.None).ToArray());
         var (gain, delay) =
             (Math.Max(MostGainMargin, asked.GainMargin), Math.Max(MostDelayMarginSeconds, asked.DelayMarginSeconds));
-        for (int first = 0, size = measuresMargins ? 2 : cases.Length; first < cases.Length; first += size,
-            size = Math.Min(2 * size, MostBatch))
+        for (int first = 0, size = measuresMargins ? 2 : cases.Length; first < cases.Length; first += size, size *= 2)
         {
-            var batch = ordered[first..Math.Min(first + size, cases.Length)];
-            foreach (var each in batch.Where(_ => measuresMargins))
+            var round = ordered[first..Math.Min(first + size, cases.Length)];
+            foreach (var each in round.Where(_ => measuresMargins))
                 each.Question = each.Question with { GainMarginUnder = gain, DelayMarginUnder = delay };
-            Judge(batch, "Verifying each contingency", first, cases.Length);
-            (gain, delay) = (batch.Min(each => each.Answer.GainMargin?.Value ?? gain),
-                batch.Min(each => each.Answer.DelayMargin?.Value ?? delay));
+            Judge(round, "Verifying each contingency", first, cases.Length);
+            (gain, delay) = (round.Min(each => each.Answer.GainMargin?.Value ?? gain),
+                round.Min(each => each.Answer.DelayMargin?.Value ?? delay));
         }
     }
 
-    private void Judge(Case[] cases, string phase, int done, int total) => Cores.For(cases.Length, k =>
+    private void Judge(Case[] cases, string phase, int done, int total)
     {
-        job.Report(phase, Interlocked.Increment(ref done), total);
-        cases[k].Answer = judge(cases[k].Question);
-    }, job.Cancellation);
+        job.Report(phase, done, total);
+        var answers = workers.Answer(Array.ConvertAll(cases, each => each.Question),
+            answered => job.Report(phase, done + answered, total), job.Cancellation);
+        foreach (var (each, answer) in cases.Zip(answers)) each.Answer = answer;
+    }
 
     /// <summary>A question as it was last put, and its answer.</summary>
     private sealed class Case

@@ -1,5 +1,4 @@
 using GridResilience.FullModel.Plant;
-using GridResilience.Numerics;
 using GridResilience.Security;
 using GridResilience.Switching;
 
@@ -28,9 +27,9 @@ internal sealed record FaultCheck(Judgement[] Judgements, (Judgement Fault, Faul
 
     public double SaturatedSeconds => Most(run => run.SaturatedSeconds);
 
-    public static FaultCheck Of(Verifier verifier, DampingDesign design, Job job)
+    public static FaultCheck Of(IWorkers workers, DampingDesign design, Job job)
     {
-        var (scheme, asked, done) = (design.Scheme, Requirements.Of(design), 0);
+        var (scheme, asked, verifier) = (design.Scheme, Requirements.Of(design), workers.Verifier);
         Question[] questions =
         [
             .. from model in verifier.Models
@@ -41,11 +40,7 @@ internal sealed record FaultCheck(Judgement[] Judgements, (Judgement Fault, Faul
                select new Question(scheme, asked, model.Scenario, Loss.Of(new Element(ElementKind.Branch, line.Row)),
                    [Rule.Faults]),
         ];
-        var judgements = Cores.Map(questions.Length, k =>
-        {
-            job.Report("Simulating faults", Interlocked.Increment(ref done), questions.Length);
-            return verifier.Judge(questions[k]);
-        }, job.Cancellation);
+        var judgements = workers.Answer(questions, "Simulating faults", job);
         var worst = judgements.Where(each => !(each.Fault!.IsUnavoidable && each.Fault.AllowsTarget))
             .MaxBy(each => (each.Outcome, each.Fault!.Worst.End, each.Fault.Worst.EnergyMwh));
         if (worst is null) return new FaultCheck(judgements, null);

@@ -18,7 +18,7 @@ internal enum Outcome
 /// <param name="Contingency">What is lost.</param>
 /// <param name="Rules">The rules to judge by. For that on faults, the contingency is the branch that is faulted.</param>
 internal sealed record Question(ControlScheme Design, Requirements Requirements, Scenario Scenario, Loss Contingency,
-    ImmutableArray<Rule> Rules)
+    ImmutableArray<Rule> Rules) : IQuestion<Judgement>
 {
     /// <summary>The gain margin is measured if it is under this; null if it is not wanted.</summary>
     public double? GainMarginUnder { get; init; }
@@ -31,6 +31,8 @@ internal sealed record Question(ControlScheme Design, Requirements Requirements,
 
     /// <summary>Multiplies the error estimates of the approximate methods.</summary>
     public double ErrorFactor { get; init; } = 1;
+
+    public Judgement AnswerBy(Verifier verifier, CancellationToken cancellation) => verifier.Judge(this);
 }
 
 /// <summary>A design in one scenario and one contingency.</summary>

@@ -18,18 +18,18 @@ internal sealed record SmallSignalCheck(Judgement[] All)
     public Outcome Outcome => Judgements.Max(each => each.Outcome);
 
     /// <summary>The whole small-signal verdict, with the margins that the design has.</summary>
-    public static SmallSignalCheck Of(Verifier verifier, DampingDesign design, Job job) =>
-        Of(verifier, design, [.. Rules.SmallSignal, Rule.BetterThanFallback], OutagesOf, measuresMargins: true, job);
+    public static SmallSignalCheck Of(IWorkers workers, DampingDesign design, Job job) =>
+        Of(workers, design, [.. Rules.SmallSignal, Rule.BetterThanFallback], OutagesOf, measuresMargins: true, job);
 
     /// <summary>Only the least damping under each control, and the rule of no harm.</summary>
-    public static SmallSignalCheck OfDamping(Verifier verifier, DampingDesign design, Job job) =>
-        Of(verifier, design, [Rule.NoHarm], OutagesOf, measuresMargins: false, job);
+    public static SmallSignalCheck OfDamping(IWorkers workers, DampingDesign design, Job job) =>
+        Of(workers, design, [Rule.NoHarm], OutagesOf, measuresMargins: false, job);
 
     /// <summary>Judges the intact grid, some outages, and the loss of each piece of equipment, in every scenario.</summary>
-    public static SmallSignalCheck Of(Verifier verifier, DampingDesign design, ImmutableArray<Rule> rules,
+    public static SmallSignalCheck Of(IWorkers workers, DampingDesign design, ImmutableArray<Rule> rules,
         Func<ScenarioModel, IEnumerable<Loss>> outages, bool measuresMargins, Job job)
     {
-        var (scheme, asked) = (design.Scheme, Requirements.Of(design));
+        var (scheme, asked, verifier) = (design.Scheme, Requirements.Of(design), workers.Verifier);
         Loss[] equipment = [.. new[] { Control.Switched, Control.Static, Control.StaticAll, Control.Local }
             .SelectMany(control => Loss.OfEquipment(scheme.EntriesOf(control), design.Options.WithstandInvert))];
         var cases = verifier.Models.SelectMany(model =>
@@ -39,7 +39,7 @@ internal sealed record SmallSignalCheck(Judgement[] All)
                 .Select(loss => (Question: new Question(scheme, asked, model.Scenario, loss, rules), Key: keyOf(loss)));
         }).ToArray();
         var kinds = cases.DistinctBy(each => each.Key).ToArray();
-        var analysis = new ContingencyAnalysis(verifier.Judge, scenario => verifier.ModelOf(scenario).Finder.Depth.Guarded, job);
+        var analysis = new ContingencyAnalysis(workers, scenario => verifier.ModelOf(scenario).Finder.Depth.Guarded, job);
         var answers = kinds.Zip(analysis.Run([.. kinds.Select(each => each.Question)], measuresMargins))
             .ToDictionary(each => each.First.Key, each => each.Second);
         Judgement[] all = [.. cases.Select(each => answers[each.Key] with { Loss = each.Question.Contingency })];

@@ -15,7 +15,8 @@ public class WorkingSetTests
     {
         var plant = Plants.Of("two-area");
         var options = new DampingOptions { Actuators = [new(8, 100)], Faults = 0, Target = 0.2 };
-        var assessment = new DampingAssessment([Plants.Model(plant, OutageList.All, options.Target)], Plants.Job);
+        var assessment = new DampingAssessment(
+            new LocalWorkers(Plants.Verifier(Plants.Model(plant, OutageList.All, options.Target))), Plants.Job);
         WorkingSet Carrying(int outages) =>
             WorkingSet.Of(assessment.Models, options.Band, new(null), Plants.Job, outages * plant.StateCount);
         DampingResult From(int outages) => new DampingSearch(assessment, options, new(null), Plants.Job)

@@ -25,7 +25,8 @@ public class MethodTests
     {
         var (plant, random) = (Plants.Of(grid, dynamics), new Random(5));
         var outages = OutageList.Of(OutageList.Branches.On(plant, []).Select(each => each.Contingency).Take(5));
-        DampingAssessment By(MethodPolicy policy) => new([Plants.Model(plant, outages, policy: policy)], Plants.Job);
+        DampingAssessment By(MethodPolicy policy) =>
+            new(new LocalWorkers(Plants.Verifier(Plants.Model(plant, outages, policy: policy))), Plants.Job);
         var (large, small, outcomes) = (By(Plants.AsLarge), By(Plants.AsSmall), new List<Outcome>());
         Assert.False(large.Models[0].Finder.Intact.IsWhole);
 

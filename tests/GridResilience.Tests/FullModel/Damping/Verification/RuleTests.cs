@@ -140,8 +140,9 @@ public class RuleTests
 
     /// <summary>The intact grid, as row 0, and some outages, with a verdict that is written by hand.</summary>
     private static Judgement[] Analysed(int outages, Func<Question, long, Judgement> judge) =>
-        new ContingencyAnalysis(question => question.Contingency.Elements is [var branch] ? judge(question, branch.Number)
-                : judge(question, 0) with { Figures = Answer(question, 0.059, 0).Figures }, _ => 0.06, Plants.Job)
+        new ContingencyAnalysis(new WrittenVerdict(question =>
+                question.Contingency.Elements is [var branch] ? judge(question, branch.Number)
+                : judge(question, 0) with { Figures = Answer(question, 0.059, 0).Figures }), _ => 0.06, Plants.Job)
             .Run([.. Enumerable.Range(0, outages + 1).Select(row =>
                 Plants.Question(Plants.Design(100, [], []), row == 0 ? "intact" : Invariant($"branch {row}")))],
                     measuresMargins: false);
@@ -152,5 +153,13 @@ public class RuleTests
         return DampingStudy.Verify(plant.Grid, plant.Dynamics,
             design.WithOptions(design.Options with { GainMargin = gainMargin, DelayMarginSeconds = delayMargin }),
             only is null ? null : OutageList.Of([only]), cancellation: Plants.Job.Cancellation);
+    }
+
+    private sealed class WrittenVerdict(Func<Question, Judgement> judge) : IWorkers
+    {
+        public Verifier Verifier => throw new NotSupportedException();
+
+        public TAnswer[] Answer<TAnswer>(IQuestion<TAnswer>[] questions, Action<int> progress, CancellationToken cancellation) =>
+            [.. questions.Cast<Question>().Select(judge).Cast<TAnswer>()];
     }
 }

@@ -1,0 +1,30 @@
+using GridResilience.FullModel.Modes;
+using GridResilience.FullModel.Scenarios;
+using GridResilience.Grids;
+
+namespace GridResilience.FullModel.Damping;
+
+/// <summary>All that a study's models are built from, as plain data. A worker builds the same models from it.</summary>
+/// <param name="Grid">The study's own case.</param>
+/// <param name="Dynamics">Its units' models.</param>
+/// <param name="Scenarios">Further cases, scales and load models.</param>
+/// <param name="Outages">Null for the intact grids alone.</param>
+/// <param name="Target">The damping ratio up to which modes must be exact.</param>
+/// <param name="Band">The band whose least damped mode must be exact too.</param>
+internal sealed record ModelInput(Grid Grid, GridDynamics Dynamics, ScenarioSet Scenarios, OutageList? Outages, double Target,
+    FrequencyBand Band)
+{
+    /// <summary>Null for the usual one.</summary>
+    public MethodPolicy? Policy { get; init; }
+
+    public ScenarioPlant[] Plants(Job job) => ScenarioPlant.AllOf(Grid, Dynamics, Scenarios, Outages, job);
+
+    public ScenarioModel ModelOf(ScenarioPlant plant, Job job) => ScenarioModel.Of(plant, Target, Band, job, Policy);
+
+    /// <summary>What answers questions about some of its models: a cluster if there is one, or else this machine.</summary>
+    public IWorkers WorkersOn(ICluster? cluster, ScenarioModel[] models, Job job)
+    {
+        var verifier = new Verifier(models, job.Cancellation);
+        return cluster?.WorkersFor(this, verifier) ?? new LocalWorkers(verifier);
+    }
+}
