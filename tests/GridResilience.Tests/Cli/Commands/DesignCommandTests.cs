@@ -113,6 +113,7 @@ public class DesignCommandTests
         using var folder = new TempFolder();
         var document = Tool.Json("design", "wscc9", "--out", folder.Root, "--switches", "2");
         var k2 = MatrixFile.Read(folder.PathOf("K2.mtx"));
+        Assert.NotEmpty(document.At("k2").EnumerateArray());
         Assert.All(document.At("k2").EnumerateArray(), entry =>
             Assert.Equal(entry[2].GetDouble(), k2[entry[0].GetInt32() - 1, entry[1].GetInt32() - 1]));
         Assert.Equal("gain,start_seconds,end_seconds\nk1,0,0.05\nk2,0.05,0.5\nk1,0.5,0.55\nk2,0.55,1\n",

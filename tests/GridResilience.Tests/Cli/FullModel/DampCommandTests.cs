@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using GridResilience.Tests.FullModel;
+using GridResilience.Tests.FullModel.Attacks;
 
 namespace GridResilience.Tests.Cli;
 
@@ -184,8 +185,8 @@ public sealed class DampCommandTests : IDisposable
         var verdict = Verify(design => (design["gainsMwPerHz"]!["k1"], design["gainsMwPerHz"]!["k2"]) =
             (JsonNode.Parse("[[8, 4, 2000]]"), JsonNode.Parse("[[8, 3, -400]]")), "--small-signal", "--json").Exits(3).Json;
         Assert.InRange(verdict.Number("damping.switched.worst"), verdict.Number("damping.open.worst"), 1);
-        Assert.Contains(verdict.At("security.violations").EnumerateArray(), violation => violation.At("gain")
-            .GetString() == "k2");
+        Assert.Contains(verdict.At("security.violations").EnumerateArray(), violation =>
+            (violation.At("rule").GetString(), violation.At("gain").GetString()) == ("noHarm", "k2"));
     }
 
     [Fact]
@@ -201,17 +202,21 @@ public sealed class DampCommandTests : IDisposable
         Assert.InRange(At(0.2).Number("damping.switched.intact") - At(0.48).Number("damping.switched.intact"), 0.005, 1);
     }
 
+    // These gains keep every small-signal rule, so the fault is the only thing that can fail them.
     [Fact]
     public void A_fault_that_only_the_design_loses_fails_the_verdict()
     {
-        var faults = Verify(design =>
-        {
-            design["actuators"]![0]!["ratingMw"] = 900;
-            design["gainsMwPerHz"]!["k1"] = JsonNode.Parse("[[8, 4, -18000]]");
-            design["gainsMwPerHz"]!["k2"] = JsonNode.Parse("[[8, 3, -18000]]");
-        }, "--faults", "2", "--json").Exits(3).Json.At("security.faults");
-        Assert.NotEmpty(faults.At("lost").EnumerateArray());
-        Assert.Empty(faults.At("unavoidable").EnumerateArray());
+        var design = _folder.Write("design.json",
+            GivenDesigns.Text([7], "[7, 4, -1000], [7, 7, 1000]", "[7, 3, -1000], [7, 7, 1000]", ""));
+        JsonElement Security(string faults, int exitCode) =>
+            Tool.Run(["verify", .. Plants.Kundur, "--design", design, "--loads", "mixed", "--faults", faults, "--json"])
+                .Exits(exitCode).Json.At("security");
+
+        Assert.True(Security("0", exitCode: 0).At("secure").GetBoolean());
+        var faulted = Security("3", exitCode: 3);
+        Assert.False(faulted.At("secure").GetBoolean());
+        Assert.Contains("branch 3", faulted.At("faults.lost").EnumerateArray().Select(each => each.GetString()));
+        Assert.All(["violations", "undecided", "faults.unavoidable"], list => Assert.Empty(faulted.At(list).EnumerateArray()));
     }
 
     [Theory]

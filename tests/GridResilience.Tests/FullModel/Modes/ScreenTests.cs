@@ -148,16 +148,20 @@ public class ScreenTests
         Assert.All(Compare(sparse, (name, k) => k % 60 == 1 || name == "generator 2"), found => Assert.False(found.IsWhole));
     }
 
-    private static FoundModes[] Compare(ModeFinder finder, Func<string, int, bool> chosen) =>
-    [
-        .. OutageList.All.On(finder.Plant, []).Where((each, k) => chosen(each.Contingency.Name, k))
-            .Select(each => finder.Plant.After(each.Outage)).OfType<Equilibrium>().Select(equilibrium =>
-            {
-                var found = finder.At(equilibrium, [], [], Plants.Job.Cancellation);
-                SameWeakModes(Hessenberg.ValuesOf(found.Model.StateMatrix()), found.Eigenvalues, finder.Depth.Guarded);
-                return found;
-            }),
-    ];
+    /// <summary>Every chosen outage must leave an operating point, or there would be nothing to compare.</summary>
+    private static FoundModes[] Compare(ModeFinder finder, Func<string, int, bool> chosen)
+    {
+        var outages = OutageList.All.On(finder.Plant, []).Where((each, k) => chosen(each.Contingency.Name, k)).ToArray();
+        Assert.NotEmpty(outages);
+        return Array.ConvertAll(outages, each =>
+        {
+            var equilibrium = finder.Plant.After(each.Outage);
+            Assert.True(equilibrium is not null, $"There is no operating point after {each.Contingency.Name}.");
+            var found = finder.At(equilibrium, [], [], Plants.Job.Cancellation);
+            SameWeakModes(Hessenberg.ValuesOf(found.Model.StateMatrix()), found.Eigenvalues, finder.Depth.Guarded);
+            return found;
+        });
+    }
 
     private static void SameWeakModes(Complex[] dense, Complex[] found, double under)
     {
