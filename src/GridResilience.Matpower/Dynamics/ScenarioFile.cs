@@ -3,7 +3,7 @@ using GridResilience.FullModel;
 namespace GridResilience.Matpower;
 
 /// <summary>Reads the further cases of a study's scenarios.</summary>
-public static class ScenarioFile
+internal static class ScenarioFile
 {
     private static readonly string[] NameHeadings = ["name", "scenario", "scenario name"],
         CaseHeadings = ["case", "case file", "file"], DynamicsHeadings = ["dynamics", "dynamics file", "dyr"];

@@ -6,9 +6,15 @@ using GridResilience.Security;
 
 namespace GridResilience.Studies;
 
-/// <summary>What happens in a simulation of the full machine model. With nothing, the grid stays at rest.</summary>
+/// <summary>What happens in a simulation of the full machine model. With no disturbance, the grid stays in equilibrium.</summary>
 public sealed record TransientOptions
 {
+    /// <summary>A run of up to the first time studies the controls of inverters, and takes the second as its step.</summary>
+    private const double ShortestRunSeconds = 0.1, ShortestRunStepSeconds = 1e-4;
+
+    /// <summary>A run of up to the first time studies fast exciters, and takes the second as its step.</summary>
+    private const double ShortRunSeconds = 0.5, ShortRunStepSeconds = 1e-3;
+
     /// <summary>The time simulated, up to 600 s.</summary>
     public double DurationSeconds { get; init; } = 20;
 
@@ -46,14 +52,14 @@ public sealed record TransientOptions
     public bool Guard { get; init; }
 
     /// <summary>What happens on the links of a design that runs with its guard.</summary>
-    public IReadOnlyList<LinkFault> Link { get; init; } = [];
+    internal IReadOnlyList<LinkFault> Link { get; init; } = [];
 
     /// <summary>In a run in real time, what its PMUs and actuators are connected to.</summary>
     internal FullModel.Damping.ILiveTerminal? Live { get; init; }
 
     /// <summary>The time step. A short run is a study of fast controls, and gets a finer one.</summary>
-    internal double RowSeconds =>
-        DurationSeconds <= 0.1 ? 1e-4 : DurationSeconds <= 0.5 ? 1e-3 : FullModel.Plant.Accuracy.Fine.StepSeconds;
+    internal double RowSeconds => DurationSeconds <= ShortestRunSeconds ? ShortestRunStepSeconds
+        : DurationSeconds <= ShortRunSeconds ? ShortRunStepSeconds : FullModel.Plant.Accuracy.Fine.StepSeconds;
 
     internal void Validate()
     {

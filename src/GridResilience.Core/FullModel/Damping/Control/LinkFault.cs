@@ -3,7 +3,7 @@ using System.Numerics;
 namespace GridResilience.FullModel;
 
 /// <summary>What can go wrong between a PMU and an actuator.</summary>
-public enum LinkFaultKind
+internal enum LinkFaultKind
 {
     /// <summary>Each angle has a random error. The size is its standard deviation, in degrees.</summary>
     Noise,
@@ -28,7 +28,7 @@ public enum LinkFaultKind
 /// <param name="Sensor">The PMU's bus.</param>
 /// <param name="Kind">What happens.</param>
 /// <param name="Size">In the unit that the kind names.</param>
-public sealed record LinkFault(long Sensor, LinkFaultKind Kind, double Size = 0)
+internal sealed record LinkFault(long Sensor, LinkFaultKind Kind, double Size = 0)
 {
     /// <summary>How often a forged wave swings.</summary>
     public double Hz { get; init; }
