@@ -17,7 +17,7 @@ internal static class AttackSummary
         foreach (var finding in AttackVerdict.Findings(result)) screen.Paragraph(finding);
         if (AttackVerdict.HasLinks(result)) AddTable(screen, result);
         screen.Line().Item("With no link",
-            $"{Percent(result.Unlinked.Open)} with no control, {Percent(result.Unlinked.Local)} under the local gain");
+            $"{Percent(result.WithoutLinks.Open)} with no control, {Percent(result.WithoutLinks.Local)} under the local gain");
         return !AttackVerdict.HasLinks(result) ? screen.ToString() : screen
             .Item("Search", string.Join("; ", AttackVerdict.Method(result)))
             .Item("Not checked", string.Join("; ", AttackVerdict.NotChecked(result))).ToString();

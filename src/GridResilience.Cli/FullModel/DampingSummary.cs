@@ -12,7 +12,11 @@ namespace GridResilience.Cli;
 /// <summary>One screen about a damping design.</summary>
 internal static class DampingSummary
 {
-    private const int MostFindings = 5, MostScenarios = 12;
+    /// <summary>The summary lists this many broken rules, failed faults and scenarios, so that it fits one screen.</summary>
+    private const int MostFindings = 5, MostFaultFindings = 2, MostScenarios = 12;
+
+    /// <summary>A gain with more entries is shown by its first few links. These counts keep an item to a few lines.</summary>
+    private const int MostEntries = 6, MostLinks = 8, MostBuses = 20;
 
     public static string Of(CaseFile caseFile, DampingResult result)
     {
@@ -72,15 +76,15 @@ internal static class DampingSummary
 
     private static void AddDesign(Screen screen, DampingDesign design)
     {
-        static string Text(ImmutableArray<GainEntry> gain) => gain.IsEmpty ? "0" : gain.Length > 6
+        static string Text(ImmutableArray<GainEntry> gain) => gain.IsEmpty ? "0" : gain.Length > MostEntries
             ? $"{Count(gain.Count(entry => entry.IsLink), "link")}{(gain.Any(entry => entry.IsLink) ? ": " : "")}"
                 + Some([.. gain.Where(entry => entry.IsLink).Select(entry => Invariant($"{entry.Sensor} to {entry.Actuator}"))],
-                8)
+                MostLinks)
             : string.Join(", ", gain.Select(entry => Invariant($"{entry.MwPerHz:0.#}")
             + (entry.HighMwPerHz is { } high ? Invariant($"/{high:0.#} ") : " ")
             + Invariant($"{(entry.IsLink ? $"from bus {entry.Sensor} to" : "at bus")} {entry.Actuator}"))) + " (MW/Hz)";
         screen.Item("Actuators", string.Join("; ", design.Actuators.GroupBy(actuator => actuator.RatingMw).Select(same =>
-            Invariant($"{same.Key} MW at {Grids.BusList.Of([.. same.Select(actuator => actuator.Bus)], 20)}")))
+            Invariant($"{same.Key} MW at {Grids.BusList.Of([.. same.Select(actuator => actuator.Bus)], MostBuses)}")))
                 + (design.Options.Actuators is null ? " (chosen)" : ""));
         if (design.Scheme.CornerSeconds is > 0 and var corner)
             screen.Item("Lead-lag", Invariant($"a gain of low/high is (low + high*sT)/(1 + sT), with T = {corner} s"));
@@ -131,7 +135,8 @@ internal static class DampingSummary
                 + (anyway.Length > 0 ? $"; as bad with no control: {Labels(anyway, result)}" : "")
                 + (faults.PeakMw > 0 ? Invariant($". At most {faults.PeakMw:0.#} MW, {faults.EnergyMwh:0.###} MWh and ")
                 + Invariant($"{faults.SaturatedSeconds:0.#} s saturated") : ""));
-            AddFindings(screen, "", [.. result.Violations.Where(each => each.Finding.Trial.Rule == Rule.Faults).Take(2)], result);
+            AddFindings(screen, "",
+                [.. result.Violations.Where(each => each.Finding.Trial.Rule == Rule.Faults).Take(MostFaultFindings)], result);
         }
         if (!result.Design.Switches && result.Design.Links.Length == 0) return;
         screen.Item("Fallback", result.Design.Local.IsEmpty ? "no control"

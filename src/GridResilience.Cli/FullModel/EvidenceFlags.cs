@@ -9,6 +9,7 @@ namespace GridResilience.Cli;
 /// <summary>The flags that choose what a damping report shows.</summary>
 internal sealed class EvidenceFlags
 {
+    /// <summary>A report draws at most this many mode shapes, since each needs its eigenvectors and a plot.</summary>
     private const int MostShapes = 12;
 
     private readonly Option<string>
@@ -23,7 +24,9 @@ internal sealed class EvidenceFlags
         long.TryParse(item, NumberStyles.Integer, CultureInfo.InvariantCulture, out var bus) ? bus : throw new InputException(
             $"{flag.Name} has '{TextFile.Excerpt(item)}'. Give bus numbers with commas between them, such as 1,2.")).ToArray();
 
-    /// <summary>Null if no report is written. What is wrong is found here, before the long work.</summary>
+    /// <summary>
+    /// Reads the options, which are null if no report is written. What is wrong is found here, before the long work.
+    /// </summary>
     public EvidenceOptions? Read(ParseResult parsed, CaseFile caseFile, GridDynamics dynamics)
     {
         if (parsed.GetResult("--out") is null)

@@ -9,6 +9,7 @@ namespace GridResilience.Cli;
 /// <summary>One screen about a grid's modes. Of several scenarios it lists all, and then the modes of the weakest.</summary>
 internal static class ModesSummary
 {
+    /// <summary>The summary lists this many modes, contingencies and growing modes, so that it fits one screen.</summary>
     private const int MostModes = 12, MostContingencies = 8, MostGrowing = 4;
 
     public static string Of(CaseFile caseFile, ImmutableArray<ModalResult> results)

@@ -51,8 +51,8 @@ public static class AttackDocument
         json.Number("target", switched.Options.Target);
         json.WriteString("withstand", switched.Options.WithstandInvert ? "invert" : null);
         CaseJson.WriteSchedule(json, switched.Schedule);
-        json.Number("open", result.Unlinked.Open);
-        json.Number("local", result.Unlinked.Local);
+        json.Number("open", result.WithoutLinks.Open);
+        json.Number("local", result.WithoutLinks.Local);
         foreach (var (k, (design, untouched)) in result.Defences.Index())
         {
             json.Object(DefenceNames.Of((Defence)k), () =>

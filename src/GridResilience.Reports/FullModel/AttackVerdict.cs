@@ -53,8 +53,8 @@ internal static class AttackVerdict
             yield return $"The static gain is as good or better against: {simple}.";
         if (Names(attack => Best(attack) == Defence.Installed) is [_, ..] wide)
             yield return $"The static gain with all the installed links is as good or better against: {wide}.";
-        if (Names(attack => attack.Switched.Damping < result.Unlinked.Local - LinkSearch.LinkWorth / 100) is [_, ..] harmed)
-            yield return $"The local gain has no link to attack and keeps {Percent(result.Unlinked.Local)}, "
+        if (Names(attack => attack.Switched.Damping < result.WithoutLinks.Local - LinkSearch.LinkWorth / 100) is [_, ..] harmed)
+            yield return $"The local gain has no link to attack and keeps {Percent(result.WithoutLinks.Local)}, "
                 + $"more than the schedule under: {harmed}.";
         if (!result.Options.Guard) yield break;
         yield return Names(attack => attack.Guarded!.IsUnstable) is [_, ..] still
@@ -69,13 +69,15 @@ internal static class AttackVerdict
             : "When all have the guard, a static gain is as good as the schedule or better.";
     }
 
-    /// <summary>"6.99%" or "212 MW". A star says that a mode outside the band can be made to grow.</summary>
+    /// <summary>
+    /// Writes an attack's figure, such as "6.99%" or "212 MW". A star says that a mode outside the band can be made to grow.
+    /// </summary>
     public static string Figure(AttackOutcome outcome) => outcome.Damping is { } ratio
         ? (outcome.IsUnstable && ratio >= 0 ? "*" : "") + Percent(ratio)
         : outcome.IsUnstable ? "out of step"
         : Invariant($"{(outcome.Swing is { IsSteady: false } ? "about " : "")}{Words.Number(outcome.SwingMw, 3)} MW");
 
-    /// <summary>"3 to 7, 1 to 7": from each sensor's bus to its actuator's.</summary>
+    /// <summary>Writes links from each sensor's bus to its actuator's, such as "3 to 7, 1 to 7".</summary>
     public static string Links(IEnumerable<(long Actuator, long Sensor)> links) =>
         string.Join(", ", links.Select(link => Invariant($"{link.Sensor} to {link.Actuator}")).DefaultIfEmpty("none"));
 

@@ -27,7 +27,9 @@ internal static class DampingComparison
     public static string Of(DampingResult result) =>
         result.Rivals is [_, ..] ? AmongRivals(result) : IsHeldByChoice(result.Design) ? OfHeldGain(result) : OfSchedule(result);
 
-    /// <summary>Null unless a new design's best control is a single gain that it does not deliver.</summary>
+    /// <summary>
+    /// Gives the better alternative. It is null unless a new design's best control is a single gain that it does not deliver.
+    /// </summary>
     public static Alternative? AlternativeTo(DampingResult result)
     {
         var (design, best) = (result.Design, result.Best);
@@ -41,7 +43,9 @@ internal static class DampingComparison
             : new(control, links > (design.Options.MaxLinks ?? design.Actuators.Length) ? links : null, result[best].Worst);
     }
 
-    /// <summary>Whether a design has one gain because that was asked for or was best, and not as a schedule's retreat.</summary>
+    /// <summary>
+    /// Whether a design has one gain because that was asked for or was best, and not because no schedule passed.
+    /// </summary>
     public static bool IsHeldByChoice(DampingDesign design) =>
         design.Options.Control != DampingControl.Switched && !design.Switches;
 

@@ -8,12 +8,16 @@ namespace GridResilience.Reports;
 /// <summary>The part of a damping document that is the design itself. One that is not whole is refused.</summary>
 internal static class DampingDesignJson
 {
+    /// <summary>A stored figure may be off by this part of itself, since another program may have rounded it.</summary>
+    private const double RoundingShare = 1e-6;
+
     /// <summary>
     /// Only a design with a lead-lag entry has the second member, and it then lacks the first, so that no reader of plain gains
     /// can take it for one of those.
     /// </summary>
     public const string PlainGains = "gainsMwPerHz", LeadLagGains = "leadLagGainsMwPerHz";
 
+    /// <summary>A gain with more entries than this is refused, since no search makes one and its verdict would not end.</summary>
     private const int MostEntries = 2000;
 
     public static Names<DampingControl> Deliveries { get; } = new("switched", "static", "local", "best");
@@ -199,7 +203,7 @@ internal static class DampingDesignJson
         });
         if (actuators.FirstOrDefault(each => entries.Where(entry => entry.Actuator == each.Bus)
             .Sum(entry => entry.PeakMwPerHz)
-            > controller.RowLimit(each) * (1 + 1e-6)) is { } overloaded)
+            > controller.RowLimit(each) * (1 + RoundingShare)) is { } overloaded)
             throw field.Damaged(Invariant(
                 $"asks more than its {overloaded.RatingMw} MW of the actuator at bus {overloaded.Bus}, at full scale"));
         return [.. entries.Where(entry => entry.PeakMwPerHz != 0).OrderBy(entry => (entry.Actuator, entry.Sensor))];
@@ -210,7 +214,7 @@ internal static class DampingDesignJson
         var schedule = new Schedule(Within(field["share"], 0.001, 0.999), Within(field["periodSeconds"], 0.02, 60), 1);
         return field.Optional("dwellSeconds") is not { } dwells || (dwells.Items() is { Length: 2 } items
             && items.Zip(schedule.DwellSeconds)
-            .All(each => Math.Abs(each.First.Number() - each.Second) <= 1e-6 * schedule.PeriodSeconds))
+            .All(each => Math.Abs(each.First.Number() - each.Second) <= RoundingShare * schedule.PeriodSeconds))
             ? schedule
             : throw dwells.Damaged("does not agree with the share and the period");
     }

@@ -11,7 +11,10 @@ namespace GridResilience.Reports;
 /// <summary>The JSON document of <c>gridres damp</c>, and of <c>gridres verify</c> for its designs.</summary>
 public static class DampingDocument
 {
-    /// <summary>Only a design with lead-lag gains has the second.</summary>
+    /// <summary>The intact grid's modes are listed and drawn up to this damping ratio. Better damped ones do not ring.</summary>
+    internal const double MostListedDamping = 0.3;
+
+    /// <summary>The versions of the format. Only a design with lead-lag gains has the second.</summary>
     internal const int FormatVersion = 2, LeadLagFormatVersion = 3;
 
     internal static Names<Control> Controls { get; } = new("open", "local", "static", "k1", "k2", "switched", "staticAll");
@@ -19,7 +22,7 @@ public static class DampingDocument
     /// <summary>The document of a result on a case.</summary>
     public static string Write(CaseFile caseFile, DampingResult result) => Write(caseFile, result, evidence: null);
 
-    /// <summary>The same with what a report draws for a design review.</summary>
+    /// <summary>Writes the document with what a report draws for a design review.</summary>
     internal static string Write(CaseFile caseFile, DampingResult result, DampingEvidence? evidence)
     {
         ArgumentNullException.ThrowIfNull(caseFile);
@@ -111,7 +114,7 @@ public static class DampingDocument
                 json.Number(Controls.Of(control), judgement.Figures[control].Damping);
         });
         static IEnumerable<double[]> Weak(Complex[] modes) =>
-            modes.Where(mode => Band.Damping(mode) < 0.3).OrderBy(Band.Damping)
+            modes.Where(mode => Band.Damping(mode) < MostListedDamping).OrderBy(Band.Damping)
                 .Select(mode => new[] { Band.Hz(mode), Band.Damping(mode) });
         json.Object("intactModes", () =>
         {

@@ -9,6 +9,11 @@ namespace GridResilience.Reports;
 /// <summary>What a damping result comes to, in words.</summary>
 internal static class DampingVerdict
 {
+    /// <summary>
+    /// Gains that ask for this part of an actuator's rating are bound by it. A search stops just short of a bound.
+    /// </summary>
+    private const double FullRatingShare = 0.98;
+
     /// <summary>What a headline opens with when a mode grows.</summary>
     public const string Unstable = "UNSTABLE";
 
@@ -116,7 +121,7 @@ internal static class DampingVerdict
         var units = result.WeakestMode is { Units.Length: > 0 } mode ? $", in which the units at buses {Swing(mode)} swing" : "";
         var isFull = design.Actuators.Any(actuator => new[] { design.K1, design.K2 }.Any(gain =>
             gain.Where(entry => entry.Actuator == actuator.Bus)
-                .Sum(entry => entry.PeakMwPerHz) > 0.98 * design.Controller.RowLimit(actuator)));
+                .Sum(entry => entry.PeakMwPerHz) > FullRatingShare * design.Controller.RowLimit(actuator)));
         var isBarelyMoved = figure.Worst - result.Open.Worst < 2 * DampingComparison.Worthwhile;
         var remedy = !result.IsNew ? "Design again on this case."
             : result.TimedOut ? "The search ran out of time: raise `TimeLimitSeconds`."

@@ -10,12 +10,17 @@ namespace GridResilience.Reports;
 /// <summary>The words for damping that the summaries and the reports share.</summary>
 internal static class DampingWords
 {
+    /// <summary>
+    /// A unit is named in a swing if it has this share of the largest unit's participation, which keeps the list short.
+    /// </summary>
+    private const double LeastParticipation = 0.1;
+
     public static string Percent(double ratio) => Percent(ratio, 2);
 
     public static string Percent(double ratio, int digits) => double.IsNaN(ratio) ? "unknown"
         : (Math.Round(100 * ratio, digits) + 0.0).ToString("F" + digits, CultureInfo.InvariantCulture) + "%";
 
-    /// <summary>" in scenario peak", or nothing if the case as it is was the only one.</summary>
+    /// <summary>Gives words such as " in scenario peak", or nothing if the case as it is was the only one.</summary>
     public static string InScenario(Judgement where, DampingResult result) =>
         result.Scenarios is [var only] && only.Scenario == Scenario.Base ? "" : " in scenario " + where.Scenario.Name;
 
@@ -41,17 +46,19 @@ internal static class DampingWords
             ? Contingency.Parse(name).Describe(grid)
             : name;
 
-    /// <summary>"on the intact grid", or "after" and the description.</summary>
+    /// <summary>Gives "on the intact grid", or "after" and the description.</summary>
     public static string Where(string name, Grid grid) => (name == "intact" ? "on " : "after ") + Describe(name, grid);
 
-    /// <summary>"4, 3 against 1, 2": the units that take most part, in their two camps.</summary>
+    /// <summary>
+    /// Names the units that take most part in a mode, in the groups that swing against each other: "4, 3 against 1, 2".
+    /// </summary>
     public static string Swing(GridMode mode)
     {
-        string[] Camp(bool against) =>
+        string[] Group(bool against) =>
         [
-            .. mode.Units.Where(unit => unit.Participation >= 0.1 && Math.Abs(unit.PhaseDegrees) > 90 == against)
+            .. mode.Units.Where(unit => unit.Participation >= LeastParticipation && Math.Abs(unit.PhaseDegrees) > 90 == against)
                 .Select(unit => Invariant($"{unit.Bus}{(unit.Id == "1" ? "" : ":" + unit.Id)}")),
         ];
-        return Some(Camp(false)) + (Camp(true) is [_, ..] others ? " against " + Some(others) : "");
+        return Some(Group(false)) + (Group(true) is [_, ..] others ? " against " + Some(others) : "");
     }
 }

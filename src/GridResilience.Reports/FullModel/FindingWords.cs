@@ -10,7 +10,9 @@ namespace GridResilience.Reports;
 /// <summary>Broken rules, margins and growing modes, each in a sentence that says what would happen, and when.</summary>
 internal static class FindingWords
 {
-    /// <summary>Such as "If branch 12 trips, the 0.89 Hz oscillation would grow under K1 (…)", with no full stop.</summary>
+    /// <summary>
+    /// Describes a finding, such as "If branch 12 trips, the 0.89 Hz oscillation would grow under K1 (…)", with no full stop.
+    /// </summary>
     public static string Describe(PlacedFinding placed, DampingResult result)
     {
         var (where, (trial, outcome, breach, cause)) = placed;
@@ -49,21 +51,16 @@ internal static class FindingWords
             $"The {name} margin is {(limit?.Finding.Outcome == Outcome.Fail ? "" : "at least ")}{size}; "
             + $"{required ?? "none"} is required.{(limit is null ? "" : Ending(limit))}";
         if (margins.Gain is { } gain)
-            yield return Sentence("gain", GainText(gain), asked.GainMargin > 1 ? Invariant($"{asked.GainMargin}") : null,
-                margins.GainLimit);
+            yield return Sentence("gain", DampingMargins.GainText(gain),
+                asked.GainMargin > 1 ? Invariant($"{asked.GainMargin}") : null, margins.GainLimit);
         if (margins.DelaySeconds is { } delay)
         {
-            yield return Sentence("delay", DelayText(delay),
+            yield return Sentence("delay", DampingMargins.DelayText(delay),
                 asked.DelayMarginSeconds > 0 ? Invariant($"{asked.DelayMarginSeconds} s") : null, margins.DelayLimit);
         }
     }
 
-    /// <summary>Rounded down, as every margin is.</summary>
-    public static string GainText(double gain) => Invariant($"{Math.Floor(100 * gain + 1e-9) / 100:0.00}");
-
-    public static string DelayText(double seconds) => Invariant($"{Math.Floor(1000 * seconds + 1e-9) / 1000:0.000} s");
-
-    /// <summary>"a 0.52 Hz oscillation grows at 0.12 1/s".</summary>
+    /// <summary>Says what grows and how fast, such as "an oscillation of 0.52 Hz grows at 0.12 1/s".</summary>
     public static string Growth(GrowingMode mode) => mode.Hz switch
     {
         null => "a resonance with the switching",
@@ -71,11 +68,13 @@ internal static class FindingWords
         var hz => Invariant($"an oscillation of {Hz(hz.Value)}"),
     } + Invariant($" grows at {mode.Growth:G3} 1/s");
 
-    /// <summary>"EXDC2 at bus 3, GENROU at bus 3:2": the devices that take most part.</summary>
+    /// <summary>Names the devices that take most part in a mode, such as "EXDC2 at bus 3, GENROU at bus 3:2".</summary>
     public static string Devices(GrowingMode mode) => Some([.. mode.Devices.Select(device =>
         Invariant($"{device.Model} at bus {device.Bus}{(device.Id == "1" ? "" : ":" + device.Id)}"))]);
 
-    /// <summary>"if branch 3 (bus 6 to 7) trips in scenario peak", or "on the intact grid".</summary>
+    /// <summary>
+    /// Says when a finding holds, such as "if branch 3 (bus 6 to 7) trips in scenario peak", or "on the intact grid".
+    /// </summary>
     public static string Condition(Judgement where, DampingResult result)
     {
         var grid = result.GridOf(where);
@@ -124,7 +123,7 @@ internal static class FindingWords
 
     private static string Effect(Breach breach) => breach.IsGrowth || breach.Value < 0 ? "grow" : "be too weakly damped";
 
-    /// <summary>With as many digits as it takes to tell the figure from its limit.</summary>
+    /// <summary>Writes a figure and its limit, with as many digits as it takes to tell them apart.</summary>
     private static string Figures(Breach breach)
     {
         if (breach.IsGrowth)
@@ -139,5 +138,6 @@ internal static class FindingWords
             : $"{Percent(breach.Limit, digits)} is required");
     }
 
-    private static string Clause(string sentence) => char.ToLowerInvariant(sentence[0]) + sentence[1..].TrimEnd('.');
+    /// <summary>Turns a sentence into a clause of another.</summary>
+    public static string Clause(string sentence) => char.ToLowerInvariant(sentence[0]) + sentence[1..].TrimEnd('.');
 }

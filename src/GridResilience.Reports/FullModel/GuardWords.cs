@@ -11,7 +11,7 @@ internal static class GuardWords
 
     public static Names<LinkFaultKind> Faults { get; } = new("noise", "delay", "loss", "freeze", "invert", "forge");
 
-    /// <summary>Such as "bus 8 holds K2: the link from bus 4 is latched out".</summary>
+    /// <summary>Says what a guard does, such as "bus 8 holds K2: the link from bus 4 is latched out".</summary>
     public static string Of(GuardStatus status)
     {
         var does = status.Held switch
@@ -36,7 +36,7 @@ internal static class GuardWords
                 ? Invariant($"; its local entries oscillated, and are limited to {limit:G4} MW/Hz") : "");
     }
 
-    /// <summary>As the command line takes it.</summary>
+    /// <summary>Writes a fault on a link as the command line takes it.</summary>
     public static string Of(LinkFault fault) => Invariant($"{fault.Sensor} {Faults.Of(fault.Kind)}")
         + (fault.Kind is LinkFaultKind.Freeze or LinkFaultKind.Invert ? "" : Invariant($" {fault.Size}"))
         + (fault.Kind == LinkFaultKind.Forge ? Invariant($" at {fault.Hz}") : "")

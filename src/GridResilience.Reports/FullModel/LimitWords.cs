@@ -23,7 +23,7 @@ internal static class LimitWords
         };
     }
 
-    /// <summary>"120 MW above the case".</summary>
+    /// <summary>Says how large a limit is, such as "120 MW above the case".</summary>
     public static string Size(TransferLimit limit) => limit.ExtraMw switch
     {
         null => "not found",
@@ -61,7 +61,6 @@ internal static class LimitWords
     {
         var at = point.ExtraMw == 0 ? "In the case itself" : Invariant($"At {point.ExtraMw:+0;-0} MW");
         if (point.Result is not { } result) return $"{at} the intact grid has no operating point.";
-        static string Clause(string sentence) => char.ToLowerInvariant(sentence[0]) + sentence[1..].TrimEnd('.');
         var (figure, target) = (result.Switched, result.Design.Options.Target);
         var digits = Enumerable.Range(2, 4).FirstOrDefault(count => Percent(figure.Worst, count) != Percent(target, count), 6);
         return $"{at}, " + point.Cause switch
@@ -72,8 +71,9 @@ internal static class LimitWords
             _ when figure.Worst < target => Invariant($"the {figure.Hz:F2} Hz mode has {Percent(figure.Worst, digits)} ")
                 + $"{FindingWords.Condition(figure.Where, result)}, under the target of {Words.Number(100 * target)}%",
             _ when result.Violations.Concat(result.Undecided).FirstOrDefault() is { } finding =>
-                Clause(FindingWords.Describe(finding, result)),
-            LimitCause.Fault => Clause(DampingVerdict.FaultAgainstTarget(result.Faults.AgainstTarget.First(), result)),
+                FindingWords.Clause(FindingWords.Describe(finding, result)),
+            LimitCause.Fault =>
+                FindingWords.Clause(DampingVerdict.FaultAgainstTarget(result.Faults.AgainstTarget.First(), result)),
             _ => "no method can tell whether the grid is stable and at its target",
         } + ".";
     }

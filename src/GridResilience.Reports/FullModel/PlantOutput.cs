@@ -21,7 +21,7 @@ internal static class PlantOutput
 
     public static Names<SwingEquation> Swings { get; } = new("power", "torque");
 
-    /// <summary>"the full machine model, with typical dynamics that are not the grid's own".</summary>
+    /// <summary>Says which dynamics a plant has, and whether they are the grid's own.</summary>
     public static string Words(PlantModel plant) => plant.Dynamics.Source switch
     {
         DynamicsSource.Typical => "typical dynamics, not the grid's own",

@@ -6,6 +6,10 @@ namespace GridResilience.Reports;
 /// <summary>The JSON document and the trace of <c>gridres simulate --dynamics</c>.</summary>
 internal static class TransientDocument
 {
+    /// <summary>A bus with less voltage than this is blacked out, and is left out of the range of voltages.</summary>
+    private const double LeastLiveVoltagePu = 1e-6;
+
+    /// <summary>A summary lists this many actions of the guards, so that it fits one screen.</summary>
     private const int MostActionsShown = 10;
 
     public static string Write(CaseFile caseFile, TransientResult result) => JsonText.Document(json =>
@@ -66,7 +70,8 @@ internal static class TransientDocument
                 : "constant " + PlantOutput.Loads.Of(options.Loads)));
         yield return ("Angles", Invariant($"two units move apart by up to {result.PeakSpreadDegrees:0.##} degrees"));
         yield return ("Speeds", Invariant($"up to {Peak(result, "speed_") * result.Plant.FrequencyHz:0.####} Hz from nominal"));
-        var last = buses.Select(j => result.Rows[^1][j]).Where(voltage => voltage > 1e-6).DefaultIfEmpty().ToArray();
+        var last = buses.Select(j => result.Rows[^1][j]).Where(voltage => voltage > LeastLiveVoltagePu)
+            .DefaultIfEmpty().ToArray();
         yield return ("Voltages", Invariant($"{last.Min():F3} to {last.Max():F3} pu at the end"));
         if (result.ColumnsOf("mw_").Length > 0) yield return ("Actuators", Invariant($"up to {Peak(result, "mw_"):0.#} MW"));
         if (options.Link.Count > 0) yield return ("Links", string.Join("; ", options.Link.Select(GuardWords.Of)));

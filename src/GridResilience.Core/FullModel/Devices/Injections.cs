@@ -1,6 +1,6 @@
 namespace GridResilience.FullModel.Devices;
 
-/// <summary>Loads, whose conductance and susceptance are two setpoints that the start at rest finds.</summary>
+/// <summary>Loads, whose conductance and susceptance are two setpoints that initialisation finds.</summary>
 internal static class Injections
 {
     /// <summary>Under this voltage a power that is held becomes an impedance, so that a fault has a solution.</summary>

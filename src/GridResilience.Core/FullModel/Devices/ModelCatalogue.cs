@@ -9,6 +9,9 @@ namespace GridResilience.FullModel.Devices;
 /// </summary>
 internal static class ModelCatalogue
 {
+    /// <summary>A code or a bus must be smaller than this, because a double holds every whole number up to there.</summary>
+    private const double MostWholeNumber = 1e15;
+
     private static readonly Type[] Models =
     [
         typeof(Gencls), typeof(Genrou), typeof(Genroe), typeof(Gensal), typeof(Gensae), typeof(Gentpj1),
@@ -82,7 +85,7 @@ internal static class ModelCatalogue
         var (value, isWhole) = (record.Values[parameter.Position], parameter.ParameterType == typeof(long));
         if (parameter.ParameterType == typeof(string))
             return record.Words.GetValueOrDefault(parameter.Position) ?? Invariant($"{value}");
-        if (isWhole ? double.IsInteger(value) && Math.Abs(value) < 1e15 : double.IsFinite(value))
+        if (isWhole ? double.IsInteger(value) && Math.Abs(value) < MostWholeNumber : double.IsFinite(value))
             return Convert.ChangeType(value, isWhole ? TypeCode.Int64 : TypeCode.Double, CultureInfo.InvariantCulture);
         throw new InputException(
             Invariant($"{record.Place}: value {parameter.Position + 1} of {record.Model}, {parameter.Name}, ")

@@ -9,18 +9,20 @@ namespace GridResilience.FullModel.Devices;
 internal interface IModel;
 
 /// <summary>What a machine is joined to.</summary>
-/// <param name="FieldVoltage">Efd.</param>
-/// <param name="MechanicalPower">Pm.</param>
-/// <param name="Site">Where it stands.</param>
+/// <param name="FieldVoltage">The field voltage Efd.</param>
+/// <param name="MechanicalPower">The mechanical power Pm.</param>
+/// <param name="Site">The unit's place in the grid.</param>
 internal sealed record MachineInputs(Signal FieldVoltage, Signal MechanicalPower, Site Site);
 
 /// <summary>What a machine gives to the grid and to its controllers.</summary>
-/// <param name="Current">Into the bus, in the network's frame.</param>
+/// <param name="Current">The current into the bus, in the network's frame.</param>
 /// <param name="Angle">δ of the q axis in radians, in the network's frame. It must be a state or a setpoint.</param>
 /// <param name="Speed">ω, the deviation from nominal speed.</param>
-/// <param name="FieldCurrent">Xad·Ifd.</param>
-/// <param name="RestImpedancePu">At rest the q axis lies near V + Z·I for this Z, where the search for the start begins.</param>
-internal sealed record MachineSignals(Phasor Current, Signal Angle, Signal Speed, Signal FieldCurrent, Complex RestImpedancePu)
+/// <param name="FieldCurrent">The field current, as Xad·Ifd.</param>
+/// <param name="QAxisImpedancePu">
+/// In equilibrium the q axis lies near V + Z·I for this Z, so initialisation starts from that angle.
+/// </param>
+internal sealed record MachineSignals(Phasor Current, Signal Angle, Signal Speed, Signal FieldCurrent, Complex QAxisImpedancePu)
 {
     /// <summary>The Pm that it needs for a torque of 1: 1 + ω if it divides by that, and otherwise 1.</summary>
     public Signal PowerPerTorque { get; init; } = 1;
@@ -28,9 +30,9 @@ internal sealed record MachineSignals(Phasor Current, Signal Angle, Signal Speed
 
 /// <summary>What a controller can measure. The voltage as a phasor is the diagram's terminal.</summary>
 /// <param name="Machine">The machine's own signals.</param>
-/// <param name="Terminal">|V|.</param>
-/// <param name="ElectricalPower">P at the terminal.</param>
-/// <param name="MechanicalPower">Pm.</param>
+/// <param name="Terminal">The size of the terminal voltage.</param>
+/// <param name="ElectricalPower">The active power at the terminal.</param>
+/// <param name="MechanicalPower">The mechanical power Pm.</param>
 /// <param name="BaseMva">The unit's base, for a model with values in MW.</param>
 /// <param name="FrequencyHz">The grid's nominal frequency.</param>
 internal sealed record Measurements(
@@ -76,7 +78,7 @@ internal interface IExciter : IModel
 
 internal interface IGovernor : IModel
 {
-    /// <summary>Pm. The reference is a setpoint, which the start at rest chooses.</summary>
+    /// <summary>Draws the mechanical power Pm. The reference is a setpoint, which initialisation chooses.</summary>
     Signal MechanicalPower(Diagram d, Measurements u, Signal reference);
 }
 
@@ -91,7 +93,7 @@ internal interface ICompensator : IModel
     Signal Voltage(Diagram d, Measurements u);
 }
 
-/// <summary>A model for loads, by which their admittances vary. Each factor may have any size at rest.</summary>
+/// <summary>A model for loads, by which their admittances vary. Each factor may have any size in equilibrium.</summary>
 internal interface ILoad : IModel
 {
     (Signal Conductance, Signal Susceptance) Factors(Diagram d, double frequencyHz);

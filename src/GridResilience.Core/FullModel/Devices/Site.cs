@@ -5,7 +5,7 @@ using GridResilience.PowerFlow;
 namespace GridResilience.FullModel.Devices;
 
 /// <summary>Where a unit stands: its row of the case with a positive base, and the grid that it may measure.</summary>
-/// <param name="Generator">That row.</param>
+/// <param name="Generator">The unit's row of the generator table.</param>
 /// <param name="Grid">The case.</param>
 /// <param name="FrequencyHz">The grid's nominal frequency.</param>
 /// <param name="Swing">The form of the swing equation.</param>

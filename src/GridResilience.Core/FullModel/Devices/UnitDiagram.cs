@@ -19,7 +19,7 @@ internal sealed class UnitDiagram(Site site, Part[] parts)
         try
         {
             var unit = diagram.ToUnit(id);
-            return RestSolver.LargestSlope(unit.Tape) <= MostSlope ? unit : throw diagram.TooStiff();
+            return Initialiser.LargestSlope(unit.Tape) <= MostSlope ? unit : throw diagram.StiffnessFault();
         }
         catch (ModelDataException fault) when (diagram._drawing?.Record is { } record)
         {
@@ -28,7 +28,7 @@ internal sealed class UnitDiagram(Site site, Part[] parts)
         }
     }
 
-    /// <summary>The model in a role, which is then the one that messages name.</summary>
+    /// <summary>Finds the model that has a role, and makes it the one that messages name.</summary>
     private T? Next<T>() where T : class, IModel
     {
         if (Array.Find(parts, part => part.Model is T) is not { } found) return null;
@@ -49,9 +49,9 @@ internal sealed class UnitDiagram(Site site, Part[] parts)
         if (stepUp is not null) Close(drop, current * stepUp.ImpedancePu);
         var power = d.Terminal * current.Conjugate;
         var tape = TapeCompiler.Compile(d, 1 / (stepUp?.Ratio ?? 1) * current,
-            [power.Real, power.Imaginary, step, .. ofMachine, .. d.WorkedOut.Select(each => each.Value)]);
-        return new Unit(site, id, parts, tape, machine?.RestImpedancePu)
-        { Caveats = [.. d.Caveats.Distinct()], WorkedOut = [.. d.WorkedOut.Select(each => (each.Model, each.Name))] };
+            [power.Real, power.Imaginary, step, .. ofMachine, .. d.Derived.Select(each => each.Value)]);
+        return new Unit(site, id, parts, tape, machine?.QAxisImpedancePu)
+        { Caveats = [.. d.Caveats.Distinct()], Derived = [.. d.Derived.Select(each => (each.Model, each.Name))] };
     }
 
     private (MachineSignals?, Signal[] Probes) Machine(IMachine model, Signal step)
@@ -96,11 +96,13 @@ internal sealed class UnitDiagram(Site site, Part[] parts)
         var (reference, speedReference) = Next<ITorqueControl>()?.References(d, u) ?? (u.Reference, 1);
         d.Close(u.SpeedReference, speedReference);
         var blades = Next<IAerodynamics>();
-        var pitch = blades is null ? 0 : Next<IPitchControl>()?.Pitch(d, u, blades.RestPitchDegrees) ?? blades.RestPitchDegrees;
+        var pitch = blades is null ? 0
+            : Next<IPitchControl>()?.Pitch(d, u, blades.InitialPitchDegrees) ?? blades.InitialPitchDegrees;
         var wind = d.SetpointThatZeroes(u.GeneratorSpeed - speedReference, guess: 1);
-        var still = speedReference.IsConstant ? speedReference : d.AtRest(speedReference);
+        var heldSpeed = speedReference.IsConstant ? speedReference : d.InitialValue(speedReference);
         var (turbine, generator) =
-            Next<IDriveTrain>()?.Speeds(d, wind - (blades?.PowerSpilled(pitch) ?? 0), u.Inverter.Power.Real) ?? (still, still);
+            Next<IDriveTrain>()?.Speeds(d, wind - (blades?.PowerSpilled(pitch) ?? 0), u.Inverter.Power.Real)
+            ?? (heldSpeed, heldSpeed);
         Close(new(u.TurbineSpeed, u.GeneratorSpeed), new(turbine, generator));
         return (reference, generator);
     }
@@ -112,7 +114,7 @@ internal sealed class UnitDiagram(Site site, Part[] parts)
     }
 
     /// <summary>Blames the value that lies farthest from 1. A huge limit is only a way of giving none.</summary>
-    private ModelDataException TooStiff()
+    private ModelDataException StiffnessFault()
     {
         var (part, name, value) = parts
             .SelectMany(part =>

@@ -62,7 +62,7 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
     {
         foreach (var (k, bus) in device.Buses.Index())
             (values[2 * k], values[2 * k + 1]) = (voltages[bus].Real, voltages[bus].Imaginary);
-        return RestSolver.TrySolve(device.Tape, values, current, gradients);
+        return Initialiser.TrySolve(device.Tape, values, current, gradients);
     }
 
     /// <summary>
@@ -73,7 +73,7 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
     {
         var bus = device.Bus;
         var current = Complex.Conjugate(power / point.Voltages[bus]) / device.BaseRatio;
-        var values = unit?.Aimed(start, point.Magnitudes[bus], point.Angles[bus], current) ?? [.. start];
+        var values = unit?.WithInitialAngles(start, point.Magnitudes[bus], point.Angles[bus], current) ?? [.. start];
         device.SeeBranches(point.Topology, values);
         return TryStart(device, values, point.Voltages, current, gradients) ? values : null;
     }

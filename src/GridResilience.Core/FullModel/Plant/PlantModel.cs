@@ -163,10 +163,10 @@ internal sealed class PlantModel
     /// <summary>
     /// A unit with the values that its records leave to the start. One that cannot start is left to be refused later.
     /// </summary>
-    private Unit Completed(Unit unit, OperatingPoint point, Complex power) => unit.WorkedOut.Length > 0
+    private Unit Completed(Unit unit, OperatingPoint point, Complex power) => unit.Derived.Length > 0
         && Equilibrium.Started(DeviceOf(unit), unit, unit.Tape.Guesses, point, power,
             new double[unit.Tape.GradientSize]) is { } rest
-            ? unit.Completed(rest)
+            ? unit.WithDerivedValues(rest)
             : unit;
 
     private IEnumerable<string> OverriddenLoads() => Loads == LoadModel.Impedance || ModelledLoads.Length == 0 ? []
@@ -197,7 +197,7 @@ internal sealed class PlantModel
         const int mostNamed = 4;
         static string Listed(List<string> all) => string.Join("; ", all.Take(mostNamed))
             + (all.Count > mostNamed ? Invariant($"; and {all.Count - mostNamed} more.") : ".");
-        var reached = Units.SelectMany((unit, k) => RestSolver.RestoreLimits(unit.Tape, [.. Intact.Configuration.Values[k]!])
+        var reached = Units.SelectMany((unit, k) => Initialiser.RestoreLimits(unit.Tape, [.. Intact.Configuration.Values[k]!])
             .Select(limit => (Name: $"{limit.Model} of {unit.Name}", Limit: limit))).ToLookup(each => each.Limit.IsViolated);
         if (reached[true].Select(each => Invariant($"{each.Name}, from {each.Limit.Bound:0.###} to {each.Limit.Value:0.###}"))
             .Distinct().ToList() is [_, ..] widened)

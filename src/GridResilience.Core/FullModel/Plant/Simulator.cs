@@ -44,7 +44,7 @@ internal sealed class Simulator
         }
         foreach (var (k, (tape, _, _)) in Equations.Devices.Index().Where(device => _values[device.Index] is not null))
         {
-            RestSolver.RestoreLimits(tape, _values[k]);
+            Initialiser.RestoreLimits(tape, _values[k]);
             Array.Copy(_values[k], tape.FirstState, Start, Equations.FirstStates[k], tape.States.Length);
         }
     }

@@ -8,7 +8,7 @@ internal sealed record Scenario(string? Case, double Scale, LoadModel Loads)
 {
     public static Scenario Base { get; } = new(null, 1, LoadModel.Impedance);
 
-    /// <summary>Such as <c>base</c> or <c>peak x0.7 mixed</c>.</summary>
+    /// <summary>The scenario's name, such as <c>base</c> or <c>peak x0.7 mixed</c>.</summary>
     public string Name => (Case ?? ScenarioSet.BaseName) + (Scale == 1 ? "" : Invariant($" x{Scale}"))
         + (Loads == LoadModel.Impedance ? "" : " " + Loads.ToString().ToLowerInvariant());
 }

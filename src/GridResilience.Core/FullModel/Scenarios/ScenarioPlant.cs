@@ -52,7 +52,7 @@ internal sealed record ScenarioPlant(Scenario Scenario, PlantModel Plant, (Conti
         return [.. plants];
     }
 
-    /// <summary>Each warning once. One that holds in only some scenarios says in which.</summary>
+    /// <summary>Gives each warning once. One that holds in only some scenarios says in which.</summary>
     public static IEnumerable<string> WarningsOf(IReadOnlyCollection<ScenarioPlant> plants) =>
         from plant in plants
         from warning in plant.Warnings.Distinct()

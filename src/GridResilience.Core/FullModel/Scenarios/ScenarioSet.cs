@@ -22,11 +22,13 @@ public sealed record ScenarioCase(string Name, Grid Grid)
 /// </summary>
 public sealed record ScenarioSet
 {
+    /// <summary>A study has at most this many scenarios, since each is verified in every contingency.</summary>
     internal const int MostScenarios = 64;
 
     /// <summary>What the study's own case is called.</summary>
     internal const string BaseName = "base";
 
+    /// <summary>A scenario's name has at most this many characters, so that it fits a row of a table.</summary>
     private const int LongestName = 60;
 
     /// <summary>The study's own case as it is, with loads of constant impedance.</summary>
@@ -36,7 +38,8 @@ public sealed record ScenarioSet
     public IReadOnlyList<ScenarioCase> Cases { get; init; } = [];
 
     /// <summary>
-    /// Each multiplies every load's P and Q and every unit's P. Shunts stay, and the reference bus takes the difference.
+    /// The scales of the load. Each multiplies every load's P and Q and every unit's P. Shunts stay, and the reference bus takes
+    /// the difference.
     /// </summary>
     public IReadOnlyList<double> Scales { get; init; } = [1];
 

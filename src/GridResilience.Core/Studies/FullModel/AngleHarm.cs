@@ -12,12 +12,12 @@ namespace GridResilience.Studies;
 /// An angle design closed round the intact grid's full machine model: bus angles in, and power out at the same buses through the
 /// actuators' lag, with no latency and no limit.
 /// </summary>
-/// <param name="Plant">The plant.</param>
-/// <param name="Open">With no control.</param>
-/// <param name="K1">With K1 held on.</param>
-/// <param name="K2">With K2 held on.</param>
+/// <param name="Plant">The full machine model.</param>
+/// <param name="Open">The grid's stability with no control.</param>
+/// <param name="K1">Its stability with K1 held on.</param>
+/// <param name="K2">Its stability with K2 held on.</param>
 /// <param name="FloquetExponent">The growth under the schedule, in 1/s.</param>
-/// <param name="DoesHarm">By the rule of a damping design, at its usual target.</param>
+/// <param name="DoesHarm">Whether it does harm by the rule of a damping design, at its usual target.</param>
 internal sealed record AngleHarm(PlantModel Plant, Stability Open, Stability K1, Stability K2, double FloquetExponent,
     bool DoesHarm)
 {

@@ -3,10 +3,10 @@ using GridResilience.FullModel.Damping;
 namespace GridResilience.Studies;
 
 /// <summary>One control's least damping over the ordinary contingencies, and with any one link inverted.</summary>
-/// <param name="Quiet">When nobody attacks.</param>
-/// <param name="Inverted">With no link to invert, the intact grid's.</param>
+/// <param name="Unattacked">The least damping when nobody attacks.</param>
+/// <param name="Inverted">The least damping with one link inverted. If there is no link, it is that of the intact grid.</param>
 /// <param name="Grows">Whether an inverted link lets a mode grow under the schedule, in the band or outside it.</param>
-internal sealed record ThreatFigures(double Quiet, double Inverted, bool Grows)
+internal sealed record ThreatFigures(double Unattacked, double Inverted, bool Grows)
 {
     public static ThreatFigures Of(SmallSignalCheck check, Control control)
     {
@@ -22,14 +22,14 @@ internal sealed record ThreatFigures(double Quiet, double Inverted, bool Grows)
 /// <summary>
 /// What withstanding an inverted link costs and buys: a design beside one for the same actuators that ignores the threat.
 /// </summary>
-internal sealed record AttackCost(SmallSignalCheck Guarded, SmallSignalCheck Unguarded)
+internal sealed record AttackCost(SmallSignalCheck Withstanding, SmallSignalCheck Plain)
 {
     public static AttackCost? Of(DampingAssessment assessment, DampingResult result, TimeLimit time, Job job)
     {
         var (design, options) = (result.Design, result.Design.Options);
         if (!options.WithstandInvert || design.Actuators.IsEmpty) return null;
-        var heedless = options with { WithstandInvert = false, Actuators = design.Actuators };
-        var plain = new DampingDesigner(assessment.Models, heedless, time, job)
+        var withoutThreat = options with { WithstandInvert = false, Actuators = design.Actuators };
+        var plain = new DampingDesigner(assessment.Models, withoutThreat, time, job)
             .Design(WorkingSet.Of(assessment.Models, options.Band, time, job), design);
         return new AttackCost(result.SmallSignal,
             SmallSignalCheck.OfDamping(assessment.Workers, plain with { Options = options }, job));

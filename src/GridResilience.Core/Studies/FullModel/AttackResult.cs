@@ -29,7 +29,7 @@ public sealed class AttackComparison
     private readonly AttackOutcome[] _outcomes;
 
     /// <param name="kind">What the attacker does.</param>
-    /// <param name="budget">To at most this many links.</param>
+    /// <param name="budget">The most links that the attacker controls.</param>
     /// <param name="outcomes">In the order of <see cref="Defence"/>, with the guarded ones only if they were studied.</param>
     internal AttackComparison(AttackKind kind, int budget, AttackOutcome[] outcomes) =>
         (Kind, Budget, _outcomes) = (kind, budget, outcomes);
@@ -37,25 +37,27 @@ public sealed class AttackComparison
     /// <summary>What the attacker does.</summary>
     public AttackKind Kind { get; }
 
-    /// <summary>To at most this many links.</summary>
+    /// <summary>The most links that the attacker controls.</summary>
     public int Budget { get; }
 
-    /// <summary>On the static gain with as many links as the schedule may have on at a time.</summary>
+    /// <summary>The worst attack on the static gain with as many links as the schedule may have on at a time.</summary>
     public AttackOutcome Static => this[Defence.Static];
 
-    /// <summary>On the static gain that may have as many links as K1 and K2 together.</summary>
+    /// <summary>The worst attack on the static gain that may have as many links as K1 and K2 together.</summary>
     public AttackOutcome Installed => this[Defence.Installed];
 
-    /// <summary>On the schedule.</summary>
+    /// <summary>The worst attack on the schedule.</summary>
     public AttackOutcome Switched => this[Defence.Switched];
 
-    /// <summary>On the schedule with a guard at each actuator; null unless that was asked for.</summary>
+    /// <summary>The worst attack on the schedule with a guard at each actuator. It is null unless that was asked for.</summary>
     public AttackOutcome? Guarded => _outcomes.ElementAtOrDefault((int)Defence.Guarded);
 
-    /// <summary>On <see cref="Static"/> with the same guard, which has the local gain to fall to.</summary>
+    /// <summary>
+    /// The worst attack on the gain of <see cref="Static"/> with the same guard, which can fall back to the local gain.
+    /// </summary>
     public AttackOutcome? GuardedStatic => _outcomes.ElementAtOrDefault((int)Defence.GuardedStatic);
 
-    /// <summary>On <see cref="Installed"/> with the same guard.</summary>
+    /// <summary>The worst attack on the gain of <see cref="Installed"/> with the same guard.</summary>
     public AttackOutcome? GuardedInstalled => _outcomes.ElementAtOrDefault((int)Defence.GuardedInstalled);
 
     internal AttackOutcome this[Defence defence] => _outcomes[(int)defence];
@@ -66,7 +68,7 @@ public sealed class AttackResult
 {
     internal AttackResult(PlantModel plant, AttackOptions options) => (Plant, Options) = (plant, options);
 
-    /// <summary>For each kind, each budget from 1 up.</summary>
+    /// <summary>The worst attacks of each kind, for each budget from one link up.</summary>
     public ImmutableArray<AttackComparison> Attacks { get; internal init; }
 
     /// <summary>What had to be assumed.</summary>
@@ -80,7 +82,7 @@ public sealed class AttackResult
     internal (DampingDesign Design, Remains Untouched)[] Defences { get; init; } = [];
 
     /// <summary>The least damping with no control, and under the local gain, which have no link to attack.</summary>
-    internal (double Open, double Local) Unlinked { get; init; }
+    internal (double Open, double Local) WithoutLinks { get; init; }
 
     /// <summary>The intact grid, and the outages after which the attacker may strike.</summary>
     internal string[] Contingencies { get; init; } = [];

@@ -53,7 +53,7 @@ public static class AttackStudy
                                   AttackOutcome.Worst([.. points.Select(point => point.Campaigns[kind][k].Worst(budget))]))])],
             Defences = [.. defences.Select((defence, k) =>
                 (defence, points.Select(point => point.Untouched[k]).MinBy(each => each.Damping)!))],
-            Unlinked = (points.Min(point => point.Open), points.Min(point => point.Local)),
+            WithoutLinks = (points.Min(point => point.Open), points.Min(point => point.Local)),
             Contingencies = [.. points.Select(point => point.Name)],
             IsReduced = finder.Methods.Reduces,
             SingleLinks =
@@ -141,8 +141,8 @@ public static class AttackStudy
             });
             return [.. first.Select(k => found[k]), .. first.Select(k => guarded[k])];
         }
-        double Unlinked(ImmutableArray<GainEntry> gain) => new TamperedLoop(channel, wired.Holding(gain)).Untouched.Damping;
-        return new AttackedPoint(point.Name, Unlinked([]), Unlinked(wired.Local),
+        double WithoutLinks(ImmutableArray<GainEntry> gain) => new TamperedLoop(channel, wired.Holding(gain)).Untouched.Damping;
+        return new AttackedPoint(point.Name, WithoutLinks([]), WithoutLinks(wired.Local),
             Array.ConvertAll(first, k => loops[k].Untouched),
             kinds.ToDictionary(kind => kind, Campaigns));
     }

@@ -38,7 +38,7 @@ internal sealed class DampingAssessment(IWorkers workers, Job job)
 
     public SmallSignalCheck SmallSignal(DampingDesign design) => SmallSignalCheck.Of(workers, design, job);
 
-    /// <summary>The small-signal rules after some of the outages.</summary>
+    /// <summary>Checks the small-signal rules after some of the outages.</summary>
     public SmallSignalCheck SmallSignal(DampingDesign design, ScenarioOutage[] outages) =>
         SmallSignalCheck.Of(workers, design, Rules.SmallSignal,
             model => outages.Where(each => each.Model.Scenario == model.Scenario).Select(each => each.Loss),
@@ -93,12 +93,9 @@ internal sealed class DampingAssessment(IWorkers workers, Job job)
         var asked = Requirements.Of(result.Design);
         var usual = Requirements.Of(new DampingOptions { LatencySeconds = asked.LatencySeconds });
         if (result.Margins.Gain is { } gain && Math.Max(gain, asked.GainMargin) < usual.GainMargin)
-            yield return Invariant($"its gain margin is {Math.Floor(100 * gain) / 100:0.00}, not {usual.GainMargin}");
+            yield return Invariant($"its gain margin is {DampingMargins.GainText(gain)}, not {usual.GainMargin}");
         if (result.Margins.DelaySeconds is { } delay && Math.Max(delay, asked.DelayMarginSeconds) < usual.DelayMarginSeconds)
-        {
-            yield return Invariant(
-                $"its delay margin is {Math.Floor(1000 * delay) / 1000:0.000} s, not {usual.DelayMarginSeconds} s");
-        }
+            yield return Invariant($"its delay margin is {DampingMargins.DelayText(delay)}, not {usual.DelayMarginSeconds} s");
     }
 
     private static string? BusesOutOfService(ScenarioModel model, DampingDesign design) =>
@@ -107,6 +104,7 @@ internal sealed class DampingAssessment(IWorkers workers, Job job)
     private FoundModes ModesAt(Judgement judgement) => Verifier.ModelOf(judgement.Scenario).ModesAfter(judgement.Loss, job);
 
     private GridMode? WeakestMode(Judgement judgement, FrequencyBand band) =>
-        ModesAt(judgement) is var found && ModeShapes.Behind(judgement.Figures[Control.Switched], found, band) is { } mode
-            ? ModeShapes.Described(found.Model, found.Modes, mode.Value) : null;
+        ModesAt(judgement) is var found
+        && ModeShapes.OpenLoopModeOf(judgement.Figures[Control.Switched], found, band) is { } mode
+            ? ModeShapes.Describe(found.Model, found.Modes, mode.Value) : null;
 }

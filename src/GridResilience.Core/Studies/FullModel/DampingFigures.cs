@@ -7,7 +7,7 @@ namespace GridResilience.Studies;
 /// <summary>The least damping ratio in the design's band under one control, as fractions.</summary>
 public sealed class DampingFigure
 {
-    /// <summary>A control that no method gives a figure for has NaN.</summary>
+    /// <summary>Finds a control's least damping. The figures are NaN if no method gives them.</summary>
     internal DampingFigure(IReadOnlyList<Judgement> judgements, Control control)
     {
         Where = SmallSignalCheck.Weakest(judgements, control) ?? judgements[0];
@@ -17,19 +17,21 @@ public sealed class DampingFigure
             worst?.Hz ?? double.NaN);
     }
 
-    /// <summary>On the intact grid of the first scenario.</summary>
+    /// <summary>The least damping on the intact grid of the first scenario.</summary>
     public double Intact { get; }
 
-    /// <summary>Over every scenario's intact grid, its outages, and the loss of each of this control's links.</summary>
+    /// <summary>
+    /// The least damping over every scenario's intact grid, its outages, and the loss of each of this control's links.
+    /// </summary>
     public double Worst { get; }
 
-    /// <summary>Where the worst is, such as <c>intact</c> or <c>branch 3</c>.</summary>
+    /// <summary>The contingency that leaves the least damping, such as <c>intact</c> or <c>branch 3</c>.</summary>
     public string Contingency => Where.Loss.Name;
 
-    /// <summary>The name of the scenario that it is in.</summary>
+    /// <summary>The name of the scenario that has the least damping.</summary>
     public string Scenario => Where.Scenario.Name;
 
-    /// <summary>The frequency of that mode.</summary>
+    /// <summary>The frequency of the least damped mode.</summary>
     public double Hz { get; }
 
     internal Judgement Where { get; }
@@ -44,7 +46,9 @@ public sealed class ScenarioDamping
         (Scenario, _figures) = (scenario, Enum.GetValues<Control>()
             .ToDictionary(control => control, control => new DampingFigure(judgements, control)));
 
-    /// <summary>Such as <c>base</c>, or <c>peak x0.7 mixed</c> for the case <c>peak</c> at 70% load with mixed loads.</summary>
+    /// <summary>
+    /// The scenario's name, such as <c>base</c>, or <c>peak x0.7 mixed</c> for the case <c>peak</c> at 70% load with mixed loads.
+    /// </summary>
     public string Name => Scenario.Name;
 
     /// <summary>What the loads and the generation are multiplied by.</summary>
@@ -53,13 +57,13 @@ public sealed class ScenarioDamping
     /// <summary>The load model.</summary>
     public LoadModel Loads => Scenario.Loads;
 
-    /// <summary>With no control.</summary>
+    /// <summary>The least damping with no control.</summary>
     public DampingFigure Open => _figures[Control.Open];
 
-    /// <summary>Under the gain with no link.</summary>
+    /// <summary>The least damping under the local gain, which has no link.</summary>
     public DampingFigure Local => _figures[Control.Local];
 
-    /// <summary>Under the schedule.</summary>
+    /// <summary>The least damping under the schedule.</summary>
     public DampingFigure Switched => _figures[Control.Switched];
 
     internal Scenario Scenario { get; }
@@ -73,6 +77,11 @@ public sealed class ScenarioDamping
 /// </summary>
 public sealed class DampingMargins
 {
+    /// <summary>
+    /// This is added before a margin is rounded down, so that 1.15, which a double holds as less, is not shown as 1.14.
+    /// </summary>
+    private const double Rounding = 1e-9;
+
     internal DampingMargins(DampingDesign design, Judgement[] judgements)
     {
         var asked = Requirements.Of(design);
@@ -89,10 +98,16 @@ public sealed class DampingMargins
         }
     }
 
-    /// <summary>The factor on the gains. It is looked for up to 8, or to the margin asked for. Null with no control.</summary>
+    /// <summary>
+    /// The factor by which the gains can be multiplied. It is looked for up to 8, or up to the margin that was asked for. It is
+    /// null for a design with no control.
+    /// </summary>
     public double? Gain { get; }
 
-    /// <summary>The added latency. It is looked for up to 0.5 s, or to the margin asked for. Null with no link.</summary>
+    /// <summary>
+    /// The latency that can be added. It is looked for up to 0.5 s, or up to the margin that was asked for. It is null for a
+    /// design with no link.
+    /// </summary>
     public double? DelaySeconds { get; }
 
     /// <summary>Where the gain margin ends; null if it does not, as far as it was looked for.</summary>
@@ -100,4 +115,10 @@ public sealed class DampingMargins
 
     /// <summary>Where the delay margin ends; null if it does not, as far as it was looked for.</summary>
     internal PlacedFinding? DelayLimit { get; }
+
+    /// <summary>Writes a gain margin, rounded down so that it claims no more than was shown.</summary>
+    internal static string GainText(double gain) => Invariant($"{Math.Floor(100 * gain + Rounding) / 100:0.00}");
+
+    /// <summary>Writes a delay margin, rounded down in the same way.</summary>
+    internal static string DelayText(double seconds) => Invariant($"{Math.Floor(1000 * seconds + Rounding) / 1000:0.000} s");
 }

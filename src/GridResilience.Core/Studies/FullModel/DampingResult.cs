@@ -37,19 +37,19 @@ public sealed class DampingResult
     /// <summary>The gains and the schedule.</summary>
     public DampingDesign Design { get; }
 
-    /// <summary>With no control.</summary>
+    /// <summary>The least damping with no control.</summary>
     public DampingFigure Open => _figures[Control.Open];
 
-    /// <summary>Under the gain with no link.</summary>
+    /// <summary>The least damping under the local gain, which has no link.</summary>
     public DampingFigure Local => _figures[Control.Local];
 
-    /// <summary>Under the best single gain with as many links as K1 may have.</summary>
+    /// <summary>The least damping under the best single gain with as many links as K1 may have.</summary>
     public DampingFigure Static => _figures[Control.Static];
 
-    /// <summary>Under a single gain on all the links that K1 and K2 have between them.</summary>
+    /// <summary>The least damping under a single gain on all the links that K1 and K2 have between them.</summary>
     public DampingFigure StaticAll => _figures[Control.StaticAll];
 
-    /// <summary>Under the schedule, by its Floquet exponents.</summary>
+    /// <summary>The least damping under the schedule, by its Floquet exponents.</summary>
     public DampingFigure Switched => _figures[Control.Switched];
 
     /// <summary>The damping in each scenario, with the study's own case first.</summary>
@@ -93,14 +93,14 @@ public sealed class DampingResult
     /// <summary>The first scenario's plant.</summary>
     internal PlantModel Plant { get; }
 
-    /// <summary>By the scenario's name.</summary>
+    /// <summary>Each scenario's plant, by the scenario's name.</summary>
     internal Dictionary<string, PlantModel> Plants { get; }
 
     internal SmallSignalCheck SmallSignal { get; }
 
     internal FaultCheck Faults { get; }
 
-    /// <summary>Of every control, the static gains too.</summary>
+    /// <summary>Every rule that fails or is undecided, under every control. The static gains are among them.</summary>
     internal PlacedFinding[] Findings { get; }
 
     /// <summary>The rules that the design fails, in the order of the rules and then the worst first.</summary>
@@ -112,10 +112,12 @@ public sealed class DampingResult
     internal bool HasTargetDamping => SmallSignalCheck.Least(SmallSignal.Judgements, Control.Switched) is var least
         && least.Damping - least.Error >= Design.Options.Target;
 
-    /// <summary>The contingencies in which the schedule was judged, over all scenarios.</summary>
+    /// <summary>The number of contingencies in which the schedule was judged, over all scenarios.</summary>
     internal int Checked => SmallSignal.Judgements.Count(each => each.Figures.ContainsKey(Control.Switched));
 
-    /// <summary>How many of those the reduced model settled, so that the whole one was not solved.</summary>
+    /// <summary>
+    /// The number of checked contingencies that the reduced model settled, so that the whole one was not solved.
+    /// </summary>
     internal int Screened => SmallSignal.Judgements.Count(each =>
         each.Figures.GetValueOrDefault(Control.Switched)?.Method == FullModel.Modes.Method.Reduced);
 
@@ -133,7 +135,7 @@ public sealed class DampingResult
     /// <summary>Where the best of several controls was asked for, what the others gave.</summary>
     internal (Control Control, double Worst, bool IsSecure)[] Rivals { get; set; } = [];
 
-    /// <summary>Of a new design that withstands an inverted link, what that costs.</summary>
+    /// <summary>What it costs a new design to withstand an inverted link. It is null unless that was asked for.</summary>
     internal AttackCost? Cost { get; set; }
 
     /// <summary>The first intact grid's weak modes in the band, with no control and under the schedule.</summary>
@@ -158,7 +160,8 @@ public sealed class DampingResult
         .Select(control => (control, this[control].Worst))], Design.Options.Target);
 
     /// <summary>
-    /// Of some controls, the simplest first, the first that is about as good as any, and meets a target if any does.
+    /// Chooses among controls that are listed from the simplest on. It takes the first that is about as good as any, and that
+    /// meets the target if any does.
     /// </summary>
     internal static Control Simplest((Control Control, double Worst)[] controls, double target)
     {

@@ -7,6 +7,9 @@ namespace GridResilience.Studies;
 /// <summary>The jobs of <c>gridres damp</c>, and of <c>gridres verify</c> for its designs.</summary>
 public static class DampingStudy
 {
+    /// <summary>The design that a withstanding one is compared with gets this long, even if the time limit has passed.</summary>
+    private const double LeastCostSearchSeconds = 1;
+
     /// <summary>Designs the gains and the schedule on the full machine model, and verifies them.</summary>
     /// <param name="grid">The grid.</param>
     /// <param name="dynamics">Its units' models.</param>
@@ -40,7 +43,7 @@ public static class DampingStudy
             throw new InputException("`Actuators` names no bus that is in service. Give at least one that is.");
         var result = new DampingSearch(assessment, options, time, job)
             .Run(WorkingSet.Of(assessment.Models, options.Band, time, job), start);
-        result.Cost = AttackCost.Of(assessment, result, time.AtLeast(1), job);
+        result.Cost = AttackCost.Of(assessment, result, time.AtLeast(LeastCostSearchSeconds), job);
         (result.IsNew, result.TimedOut) = (true, time.WasReached);
         if (result.TimedOut)
         {

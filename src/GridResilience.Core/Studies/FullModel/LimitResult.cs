@@ -48,16 +48,16 @@ public sealed class TransferLimit
     /// </summary>
     public double? ExtraMw => Inside?.ExtraMw;
 
-    /// <summary>What is lost just past it; or if there is no limit, what the case itself fails.</summary>
+    /// <summary>What fails just past the limit. If no transfer passes, it is what fails in the case itself.</summary>
     public LimitCause Cause => Outside?.Cause ?? LimitCause.Generation;
 
     /// <summary>The last transfer that passes.</summary>
     internal TransferPoint? Inside { get; }
 
-    /// <summary>The first that does not.</summary>
+    /// <summary>The first transfer that does not pass.</summary>
     internal TransferPoint? Outside { get; }
 
-    /// <summary>Those that were judged in every contingency, ascending.</summary>
+    /// <summary>The transfers that were judged in every contingency, in ascending order.</summary>
     internal TransferPoint[] Tested { get; }
 }
 
@@ -67,10 +67,10 @@ public sealed class LimitResult
     internal LimitResult(PlantModel plant, Transfer transfer, DampingOptions requirements, TransferLimit open) =>
         (Plant, Transfer, Requirements, Open) = (plant, transfer, requirements, open);
 
-    /// <summary>With no control.</summary>
+    /// <summary>The transfer limit with no control.</summary>
     public TransferLimit Open { get; }
 
-    /// <summary>Under the design, whose gains stay as they are; null if none was given.</summary>
+    /// <summary>The transfer limit under the design, whose gains stay as they are. It is null if no design was given.</summary>
     public TransferLimit? Controlled { get; internal init; }
 
     /// <summary>What had to be assumed.</summary>

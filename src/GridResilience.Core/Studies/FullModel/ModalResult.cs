@@ -11,19 +11,19 @@ public sealed class ModeUnit
         (Bus, Id, Participation, Amplitude, PhaseDegrees) =
             (bus, id, participation, shape.Magnitude, double.RadiansToDegrees(shape.Phase));
 
-    /// <summary>The number of its bus.</summary>
+    /// <summary>The number of the unit's bus.</summary>
     public long Bus { get; }
 
-    /// <summary>Its id there.</summary>
+    /// <summary>The unit's id at its bus.</summary>
     public string Id { get; }
 
-    /// <summary>The sum of its states' participation factors, as a share of the largest unit's.</summary>
+    /// <summary>The sum of the unit's states' participation factors, as a share of the largest unit's.</summary>
     public double Participation { get; }
 
-    /// <summary>The swing of its speed, as a multiple of the first unit's.</summary>
+    /// <summary>The swing of the unit's speed, as a multiple of the first unit's.</summary>
     public double Amplitude { get; }
 
-    /// <summary>How far its speed leads the first unit's, from −180 to 180.</summary>
+    /// <summary>How far the unit's speed leads the first unit's, from −180 to 180.</summary>
     public double PhaseDegrees { get; }
 }
 
@@ -32,10 +32,10 @@ public sealed class GridMode
 {
     internal GridMode(double hz, double damping, ImmutableArray<ModeUnit> units) => (Hz, Damping, Units) = (hz, damping, units);
 
-    /// <summary>Its frequency.</summary>
+    /// <summary>The mode's frequency.</summary>
     public double Hz { get; }
 
-    /// <summary>Its damping ratio as a fraction; negative if it grows.</summary>
+    /// <summary>The mode's damping ratio as a fraction, which is negative if the mode grows.</summary>
     public double Damping { get; }
 
     /// <summary>The units that take part, the most first.</summary>
@@ -48,13 +48,13 @@ public sealed class ModeDevice
     internal ModeDevice(long bus, string id, string model, double participation) =>
         (Bus, Id, Model, Participation) = (bus, id, model, participation);
 
-    /// <summary>The number of its unit's bus.</summary>
+    /// <summary>The number of the bus of the device's unit.</summary>
     public long Bus { get; }
 
-    /// <summary>Its unit's id there.</summary>
+    /// <summary>The id of the device's unit at that bus.</summary>
     public string Id { get; }
 
-    /// <summary>Its name in a <c>.dyr</c> file, such as <c>EXDC2</c>.</summary>
+    /// <summary>The model's name in a <c>.dyr</c> file, such as <c>EXDC2</c>.</summary>
     public string Model { get; }
 
     /// <summary>The sum of the sizes of its states' participation factors, as a share of the largest device's.</summary>
@@ -67,10 +67,10 @@ public sealed class GrowingMode
     internal GrowingMode(double growth, double? hz, ImmutableArray<ModeDevice> devices) =>
         (Growth, Hz, Devices) = (growth, hz, devices);
 
-    /// <summary>Its real part, in 1/s.</summary>
+    /// <summary>The real part of the mode's eigenvalue, in 1/s.</summary>
     public double Growth { get; }
 
-    /// <summary>Its frequency: 0 for a real root, and null for a growth that a schedule's switching makes.</summary>
+    /// <summary>The mode's frequency. It is 0 for a real root, and null for a growth that a schedule's switching makes.</summary>
     public double? Hz { get; }
 
     /// <summary>The devices that take part, the most first; none for a growth that switching makes.</summary>
@@ -83,19 +83,19 @@ public sealed class ContingencyDamping
     internal ContingencyDamping(string name, Weakest weakest, double growth) =>
         (Name, Damping, Hz, Growth) = (name, weakest.Damping, weakest.Hz, growth);
 
-    /// <summary>Such as <c>branch 3</c>.</summary>
+    /// <summary>The contingency's name, such as <c>branch 3</c>.</summary>
     public string Name { get; }
 
-    /// <summary>Its damping ratio as a fraction; 1 if the band has no mode.</summary>
+    /// <summary>The mode's damping ratio as a fraction. It is 1 if the band has no mode.</summary>
     public double Damping { get; }
 
-    /// <summary>Its frequency.</summary>
+    /// <summary>The mode's frequency.</summary>
     public double Hz { get; }
 
     /// <summary>The fastest growth of any mode, in the band or not, in 1/s; 0 if nothing grows.</summary>
     public double Growth { get; }
 
-    /// <summary>That mode; null if nothing grows.</summary>
+    /// <summary>The mode that grows fastest. It is null if nothing grows.</summary>
     internal GrowingMode? Growing { get; init; }
 }
 
@@ -123,7 +123,7 @@ public sealed class ModalResult
     /// <summary>The contingencies that were asked for, the least damped first.</summary>
     public ImmutableArray<ContingencyDamping> Contingencies { get; internal init; } = [];
 
-    /// <summary>Those after which there is no power flow or no rest, and so no modes.</summary>
+    /// <summary>The contingencies after which there is no power flow or no equilibrium, and so no modes.</summary>
     public ImmutableArray<string> Diverged { get; internal init; } = [];
 
     /// <summary>What had to be assumed.</summary>

@@ -88,7 +88,7 @@ public static class ModalStudy
         return new ModalResult(scenario.Source)
         {
             Band = band,
-            Modes = [.. inBand.Select(value => ModeShapes.Described(model, vectors, value))],
+            Modes = [.. inBand.Select(value => ModeShapes.Describe(model, vectors, value))],
             Growing = [.. Growing(finder.Intact, eigenvalues)],
             Abscissa = isWhole || abscissa > 0 ? abscissa : null,
             Contingencies = [.. after.Where(each => each.Stability is not null)

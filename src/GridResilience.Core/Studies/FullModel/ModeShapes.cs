@@ -9,12 +9,24 @@ namespace GridResilience.Studies;
 /// <summary>Says which units swing in a mode, and how.</summary>
 internal static class ModeShapes
 {
+    /// <summary>A unit is listed in a mode if it has this share of the largest unit's participation. Less is noise.</summary>
     private const double LeastParticipation = 0.01;
+
+    /// <summary>A mode lists at most this many units, which keeps a large grid's document small.</summary>
     private const int MostUnits = 30;
+
+    /// <summary>Two eigenvalues are the same mode if they differ by less than this part of their size.</summary>
+    private const double SameEigenvalueShare = 1e-4;
+
+    /// <summary>
+    /// Control seldom makes a mode decay more slowly, so a faster decay without it counts this many times a gap in frequency.
+    /// </summary>
+    private const double BetterDampedWeight = 3;
 
     /// <summary>A device is named in a mode that grows if it has this share of the largest one's part.</summary>
     private const double LeastDeviceShare = 0.1;
 
+    /// <summary>A mode that grows names at most this many devices, which is enough to show where to look.</summary>
     private const int MostDevices = 8;
 
     /// <summary>A mode under control is the grid's own if one of those is this near, as a part of its size.</summary>
@@ -49,21 +61,22 @@ internal static class ModeShapes
     /// <summary>
     /// The mode with no control that a control's weakest comes from: the nearest in frequency of those as weak.
     /// </summary>
-    public static Mode? Behind(Figure figure, FoundModes found, FrequencyBand band)
+    public static Mode? OpenLoopModeOf(Figure figure, FoundModes found, FrequencyBand band)
     {
         var aim = 2 * Math.PI * figure.Hz * new Complex(-figure.Damping, 1);
         return found.Modes.Where(mode => Band.Holds(mode.Value) || band.Holds(mode.Value))
-            .MinBy(mode => Math.Abs(mode.Value.Imaginary - aim.Imaginary) + 3 * Math.Max(0, aim.Real - mode.Value.Real));
+            .MinBy(mode => Math.Abs(mode.Value.Imaginary - aim.Imaginary)
+                + BetterDampedWeight * Math.Max(0, aim.Real - mode.Value.Real));
     }
 
-    public static GridMode Described(LinearModel model, Mode[] set, Complex value) =>
+    public static GridMode Describe(LinearModel model, Mode[] set, Complex value) =>
         new(Band.Hz(value), Band.Damping(value), Of(model, set, value));
 
     /// <summary>The units of the mode in a set that has this eigenvalue; none if it has no such mode.</summary>
     public static ImmutableArray<ModeUnit> Of(LinearModel model, Mode[] set, Complex value)
     {
         var (mode, units) = (set.MinBy(each => (each.Value - value).Magnitude), model.Equilibrium.Plant.Units);
-        if (mode is null || !((mode.Value - value).Magnitude < 1e-4 * value.Magnitude)) return [];
+        if (mode is null || !((mode.Value - value).Magnitude < SameEigenvalueShare * value.Magnitude)) return [];
         // A device with no rotor has the frequency of its bus in place of a speed.
         Complex Speed(int k) => units[k][UnitProbe.Speed] is { Scale: not 0 } speed
             ? mode.Right[model.Equations.FirstStates[k] + speed.Slot - units[k].Tape.FirstState]

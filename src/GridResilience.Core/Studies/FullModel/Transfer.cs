@@ -51,7 +51,7 @@ internal sealed class Transfer
 
     public IReadOnlyList<long> To { get; }
 
-    /// <summary>The units' models, for any of its cases.</summary>
+    /// <summary>The units' models, which serve at every transfer.</summary>
     public GridDynamics Dynamics { get; }
 
     /// <summary>The transfers at which the first group, and the second, has no output left, in MW.</summary>

@@ -5,12 +5,13 @@ namespace GridResilience.Studies;
 
 /// <summary>The verdict at one transfer.</summary>
 /// <param name="ExtraMw">The transfer, less the case's own.</param>
-/// <param name="Result">Null if an intact grid has no operating point there.</param>
+/// <param name="Result">The verdict, which is null if an intact grid has no operating point there.</param>
 /// <param name="Unsolved">The outages that leave no operating point there, and leave one in the case itself.</param>
 internal sealed record TransferPoint(double ExtraMw, DampingResult? Result, Judgement[] Unsolved)
 {
     /// <summary>
-    /// Null if the design is secure and meets its target there, and every outage that could be solved still can.
+    /// What fails at this transfer. It is null if the design is secure and meets its target there, and every outage that could be
+    /// solved still can.
     /// </summary>
     public LimitCause? Cause => Result switch
     {

@@ -10,7 +10,9 @@ namespace GridResilience.Studies;
 /// </summary>
 internal sealed class TransferSearch(Transfer transfer, DampingDesign design, Job job)
 {
-    /// <summary>A step is this part of the two groups' mean output.</summary>
+    /// <summary>
+    /// A step is this part of the two groups' mean output. A range of transfers that fails is then unlikely to be stepped over.
+    /// </summary>
     private const double StepShare = 0.05;
 
     private readonly Dictionary<double, TransferPoint> _tested = [];
@@ -21,21 +23,21 @@ internal sealed class TransferSearch(Transfer transfer, DampingDesign design, Jo
     /// <param name="alsoMw">Further transfers to judge, without faults, so that two searches can be compared there.</param>
     public TransferLimit Run(IEnumerable<double> alsoMw)
     {
-        var (inside, outside) = Bracket(Judged, 0);
-        if (inside is not null && outside is not null) (inside, outside) = NarrowedOnModes(inside, outside);
-        if (inside is not null && design.Options.Faults > 0 && WithFaults(inside.ExtraMw) is { Cause: not null } failed)
+        var (inside, outside) = Bracket(JudgeAllOutages, 0);
+        if (inside is not null && outside is not null) (inside, outside) = BisectOnCriticalOutages(inside, outside);
+        if (inside is not null && design.Options.Faults > 0 && JudgeWithFaults(inside.ExtraMw) is { Cause: not null } failed)
         {
             // What fails at the case itself is bracketed by the steps below it, and otherwise by the case.
-            (inside, outside) = failed.ExtraMw > 0 && WithFaults(0) is { Cause: null } own ? (own, failed)
-                : Bracket(WithFaults, Math.Min(0, failed.ExtraMw));
-            if (inside is not null) (inside, outside) = Bisected(inside, outside!, WithFaults);
+            (inside, outside) = failed.ExtraMw > 0 && JudgeWithFaults(0) is { Cause: null } own ? (own, failed)
+                : Bracket(JudgeWithFaults, Math.Min(0, failed.ExtraMw));
+            if (inside is not null) (inside, outside) = Bisect(inside, outside!, JudgeWithFaults);
         }
-        foreach (var extraMw in alsoMw) Judged(extraMw);
+        foreach (var extraMw in alsoMw) JudgeAllOutages(extraMw);
         return new TransferLimit(inside, outside, [.. _tested.Values.OrderBy(point => point.ExtraMw)]);
     }
 
-    private static (TransferPoint, TransferPoint) Bisected(TransferPoint inside, TransferPoint outside, Func<double,
-        TransferPoint> judge)
+    private static (TransferPoint, TransferPoint) Bisect(
+        TransferPoint inside, TransferPoint outside, Func<double, TransferPoint> judge)
     {
         while (outside.ExtraMw - inside.ExtraMw > 1)
         {
@@ -62,29 +64,30 @@ internal sealed class TransferSearch(Transfer transfer, DampingDesign design, Jo
         return passes ? (last, null) : (null, start);
     }
 
-    private (TransferPoint, TransferPoint) NarrowedOnModes(TransferPoint inside, TransferPoint outside)
+    private (TransferPoint, TransferPoint) BisectOnCriticalOutages(TransferPoint inside, TransferPoint outside)
     {
         for (HashSet<(Scenario, Loss)> critical = [.. inside.Critical]; outside.ExtraMw - inside.ExtraMw > 1;)
         {
             critical.UnionWith(outside.Critical);
-            var edge = Bisected(inside, outside, extraMw => At(extraMw, critical)).Item1.ExtraMw;
+            var edge = Bisect(inside, outside, extraMw => At(extraMw, critical)).Item1.ExtraMw;
             foreach (var extraMw in new[] { edge, edge + 1 }.Where(each => each > inside.ExtraMw && each < outside.ExtraMw))
-                (inside, outside) = Judged(extraMw) is { Cause: null } point ? (point, outside) : (inside, Judged(extraMw));
+                (inside, outside) = JudgeAllOutages(extraMw) is { Cause: null } point ? (point, outside)
+                    : (inside, JudgeAllOutages(extraMw));
         }
         return (inside, outside);
     }
 
-    private TransferPoint Judged(double extraMw) =>
+    private TransferPoint JudgeAllOutages(double extraMw) =>
         _tested.TryGetValue(extraMw, out var known) ? known : _tested[extraMw] = At(extraMw, null);
 
-    private TransferPoint WithFaults(double extraMw) =>
-        Judged(extraMw) is { Cause: null, Result: { } modal } point
+    private TransferPoint JudgeWithFaults(double extraMw) =>
+        JudgeAllOutages(extraMw) is { Cause: null, Result: { } modal } point
             ? point with
             {
                 Result = new DampingAssessment(new LocalWorkers(new(modal.Models, job.Cancellation)), _quiet)
                     .WithFaults(design, modal.SmallSignal),
             }
-            : Judged(extraMw);
+            : JudgeAllOutages(extraMw);
 
     /// <summary>The verdict on the intact grid, the losses of equipment, and some outages or else all.</summary>
     private TransferPoint At(double extraMw, HashSet<(Scenario, Loss)>? outages)

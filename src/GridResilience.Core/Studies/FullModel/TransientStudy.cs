@@ -35,7 +35,7 @@ public sealed class TransientResult
     public double? CollapsedSeconds { get; internal init; }
 
     /// <summary>In a guarded run, each change in what a guard does, in order of time.</summary>
-    public ImmutableArray<GuardStatus> GuardActions { get; internal set; } = [];
+    public ImmutableArray<GuardStatus> GuardActions { get; internal init; } = [];
 
     /// <summary>What had to be assumed.</summary>
     public ImmutableArray<string> Warnings { get; internal init; }
@@ -57,7 +57,11 @@ public sealed class TransientResult
 /// <summary>The job of <c>gridres simulate --dynamics</c>.</summary>
 public static class TransientStudy
 {
+    /// <summary>A result holds at most this many numbers, which take 160 MB. A longer run keeps only every few rows.</summary>
     private const double MostValues = 2e7;
+
+    /// <summary>A duration within this part of a step of a whole number of steps gets no further step.</summary>
+    private const double RoundingSteps = 1e-6;
 
     /// <summary>Follows the nonlinear grid in time, with every limit in force.</summary>
     /// <param name="grid">The grid.</param>
@@ -85,9 +89,7 @@ public static class TransientStudy
         var run = new Transient(simulator, events, Accuracy.Fine with { StepSeconds = options.RowSeconds }, control);
         var outputs =
             actuators.Select(each => (Invariant($"mw_{each.Bus}"), (Func<double>)(() => control!.Output(run, each.Bus).Mw)));
-        var result = Follow(run, plant, options, [.. Channels(plant, run, outputs), .. Flows(plant, run, options)], job);
-        result.GuardActions = [.. (control as GuardedControl)?.Actions ?? []];
-        return result;
+        return Follow(run, control, plant, options, [.. Channels(plant, run, outputs), .. Flows(plant, run, options)], job);
     }
 
     private static (IEnumerable<Actuator>, Device[], Func<Simulator, IActuatorControl?>) ControlOf(
@@ -118,9 +120,10 @@ public static class TransientStudy
     }
 
     private static TransientResult Follow(
-        Transient run, PlantModel plant, TransientOptions options, (string Name, Func<double> Read)[] channels, Job job)
+        Transient run, IActuatorControl? control, PlantModel plant, TransientOptions options,
+        (string Name, Func<double> Read)[] channels, Job job)
     {
-        var steps = (int)Math.Ceiling(options.DurationSeconds / options.RowSeconds - 1e-6);
+        var steps = (int)Math.Ceiling(options.DurationSeconds / options.RowSeconds - RoundingSteps);
         var (every, rows) = ((int)Math.Ceiling((double)steps * channels.Length / MostValues), new List<ImmutableArray<double>>());
         (double? Lost, double Spread) seen = (null, 0);
         for (var step = 0; step <= steps; step++)
@@ -142,6 +145,7 @@ public static class TransientStudy
             LostSynchronismSeconds = seen.Lost,
             CollapsedSeconds = run.Course == Course.Collapsed ? run.Seconds : null,
             PeakSpreadDegrees = double.RadiansToDegrees(seen.Spread),
+            GuardActions = [.. (control as GuardedControl)?.Actions ?? []],
             IsBlackout = run.IsBlackedOut,
             Warnings = [.. plant.Warnings, .. WarningsOfTrip(plant, run, options)],
         };

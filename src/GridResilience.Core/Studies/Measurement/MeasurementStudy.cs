@@ -10,11 +10,11 @@ namespace GridResilience.Studies;
 internal sealed record MeasurementResult(
     Recording Recording, ModeFindings Findings, ImmutableArray<WindowEstimate> History, ModelComparison? Comparison)
 {
-    /// <summary>Of the data that was measured, before anything was taken out; null if there is none.</summary>
+    /// <summary>The spectrum of the data that was measured, before anything was taken out. It is null if there is none.</summary>
     public PowerSpectrum? Spectrum { get; init; }
 
     /// <summary>
-    /// The same without forced oscillations and disturbances, with the model's density at each of its frequencies.
+    /// The spectrum without forced oscillations and disturbances, with the model's density at each of its frequencies.
     /// </summary>
     public (PowerSpectrum Measured, double[] Fitted)? AmbientFit { get; init; }
 

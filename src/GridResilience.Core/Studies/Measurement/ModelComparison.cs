@@ -80,7 +80,7 @@ internal sealed record ModelComparison(
         : measured.DampingHigh - measured.DampingLow > 2 * WidestHalfInterval ? null
         : true;
 
-    /// <summary>Over the channels that the model has.</summary>
+    /// <summary>Gives how alike two mode shapes are, over the channels that the model has.</summary>
     private static double? Likeness(IdentifiedMode measured, ModelMode expected, ImmutableArray<MeterChannel> channels)
     {
         var known = channels.Select((channel, c) => (Model: expected.InChannel(channel), Data: measured.Shape[c]))

@@ -14,6 +14,9 @@ namespace GridResilience.Studies;
 /// </summary>
 internal static class Assessment
 {
+    /// <summary>A machine whose damping over its inertia is under this drifts so slowly that it sets the grid's rate.</summary>
+    private const double SlowDriftPerSecond = 2e-3;
+
     public static StudyResult Of(Grid grid, SwitchingDesign design, Job job)
     {
         const string phase = "Verdict: small-signal test";
@@ -51,7 +54,8 @@ internal static class Assessment
     private static IEnumerable<string> Dynamics(StudyResult result)
     {
         foreach (var warning in result.Design.Options.MachineSource?.Warnings ?? []) yield return warning;
-        if (result.Model.Machines.Where(machine => machine.Damping < 2e-3 * machine.Inertia).ToArray() is [_, ..] heavy)
+        if (result.Model.Machines.Where(machine => machine.Damping < SlowDriftPerSecond * machine.Inertia).ToArray()
+            is [_, ..] heavy)
             yield return $"The slow drift of the very heavy machine at {BusList.Of([.. heavy.Select(machine => machine.Bus)])} "
                 + "sets the rates with inertia. Judge the other machines by their damping ratios.";
         if (result.Inertia?.Fault is { } fault) yield return $"This design is UNSTABLE: {fault}. Do not put it in service.";

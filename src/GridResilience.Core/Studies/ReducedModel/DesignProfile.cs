@@ -11,7 +11,7 @@ internal sealed record DesignProfile(GridModel Model, SwitchingDesign Design, Pa
         PairProfile.Of(model.ClosedLoop(design.K1.Matrix), model.ClosedLoop(design.K2.Matrix), [.. design.Schedule.DwellSeconds],
             cancellation));
 
-    /// <summary>For a stored design, whose grid must be reduced again.</summary>
+    /// <summary>Makes the profile of a stored design, whose grid must be reduced again.</summary>
     public static DesignProfile Of(Grid grid, SwitchingDesign design, CancellationToken cancellation)
     {
         var placed = Placement.Of(grid, design);

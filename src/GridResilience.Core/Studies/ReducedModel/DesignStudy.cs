@@ -6,6 +6,9 @@ namespace GridResilience.Studies;
 /// <summary>From a grid to a design that has passed its verdict.</summary>
 internal static class DesignStudy
 {
+    /// <summary>A headroom under this part of what was asked gets a warning. A smaller shortfall is of no account.</summary>
+    private const double NotableHeadroomShare = 0.99;
+
     public static StudyResult Run(Grid grid, DesignOptions options, Job job)
     {
         var problem = DesignProblem.Of(grid, options, job);
@@ -41,7 +44,7 @@ internal static class DesignStudy
         if (options.Sparsity > 0 && result.Design.K2.Links == 0)
             yield return Invariant(
                 $"At `Sparsity` {options.Sparsity} no link is worth its weight. Lower it, or use `MaxLinks`.");
-        if (search.Headroom < 0.99 * options.Headroom)
+        if (search.Headroom < NotableHeadroomShare * options.Headroom)
             yield return Invariant(
                 $"K2 is designed to a headroom of {search.Headroom:G3} 1/s, not the {options.Headroom} that was asked.");
         if (result.Design.Schedule.Share == 0)

@@ -37,7 +37,11 @@ internal sealed record InertialRates(SwingMode[] ModesK1, SwingMode[] ModesK2, d
 internal sealed record InertiaCheck(
     InertialRates Rates, InertialRates? WithLosses, RoundExponent[] Scan, int Switches, DelayMargin DelayMargin)
 {
+    /// <summary>The scan for resonance covers rounds of at least this length, which is several periods of a slow swing.</summary>
     private const double LongestRoundSeconds = 8;
+
+    /// <summary>A resonance within this part of the period gets a warning, since machine data is not exact.</summary>
+    private const double NearPeriodShare = 0.1;
 
     public bool IsStable => Rates.IsStable && WithLosses?.IsStable != false;
 
@@ -61,10 +65,11 @@ internal sealed record InertiaCheck(
 
     /// <summary>A resonant range within 10% of the period; null if there is none.</summary>
     public (double From, double To)? ResonanceNear(double periodSeconds) => ResonantPeriods
-        .Where(range => range.From <= 1.1 * periodSeconds && range.To >= 0.9 * periodSeconds)
+        .Where(range => range.From <= (1 + NearPeriodShare) * periodSeconds
+            && range.To >= (1 - NearPeriodShare) * periodSeconds)
         .Cast<(double, double)?>().FirstOrDefault();
 
-    /// <summary>Null without machine data.</summary>
+    /// <summary>Checks a design with inertia. It gives null if there is no machine data.</summary>
     public static InertiaCheck? Of(GridModel model, Dense k1, Dense k2, Schedule schedule, Job job)
     {
         if (model.Machines.IsEmpty) return null;

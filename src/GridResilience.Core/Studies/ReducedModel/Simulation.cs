@@ -19,6 +19,12 @@ internal sealed record Simulation(
     GridModel Model, Schedule Schedule, SimulationOptions Options, long[] Buses, SimulationResponse[] Responses,
     string[] Warnings)
 {
+    /// <summary>A decay that is slower than this, in 1/s, does not show within a run.</summary>
+    private const double LeastMeasurableRate = 1e-3;
+
+    /// <summary>The fractional part of the golden ratio, whose multiples spread most evenly between 0 and 1.</summary>
+    private const double GoldenRatioFraction = 0.6180339887498949;
+
     public static readonly ImmutableArray<string> RunNames = ["K1 alone", "the schedule", "K2 held on"];
 
     public SwingModel Swing => Options.FirstOrder ? SwingModel.FirstOrder : Model.SwingModels[^1];
@@ -50,7 +56,7 @@ internal sealed record Simulation(
         Cycle[] cycles = [Cycle.Held(k1), Cycle.Of(k1, k2, placed.Schedule), Cycle.Held(k2)];
         var responses = Cores.Map(
             cycles.Length, i => simulation.Respond(reduced, cycles[i], start, !lost.Outage.IsNone, job), job.Cancellation);
-        if (responses.Any(run => run.Persists && run.LinearRate is < 0 and > -1e-3))
+        if (responses.Any(run => run.Persists && run.LinearRate is < 0 and > -LeastMeasurableRate))
             warnings.Add("The slowest mode is too slow to measure in a run. Trust the linear rate, by which it dies out.");
         return simulation with { Responses = responses, Warnings = [.. LossesOfSynchronism(responses), .. warnings] };
     }
@@ -64,7 +70,7 @@ internal sealed record Simulation(
     private double[] StartAngles()
     {
         var radians = double.DegreesToRadians(Options.DisturbanceDegrees!.Value);
-        if (Options.Bus is not { } bus) return Vectors.Of(Buses.Length, i => radians * (1 - i * 0.6180339887498949 % 1));
+        if (Options.Bus is not { } bus) return Vectors.Of(Buses.Length, i => radians * (1 - i * GoldenRatioFraction % 1));
         return Buses.Contains(bus)
             ? Vectors.Of(Buses.Length, i => Buses[i] == bus ? radians : 0)
             : throw new InputException(

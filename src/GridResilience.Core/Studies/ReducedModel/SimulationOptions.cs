@@ -6,7 +6,19 @@ namespace GridResilience.Studies;
 /// <summary>What happens to the grid, and how it is followed.</summary>
 internal sealed record SimulationOptions
 {
-    private const double UsualDegrees = 5, UsualSeconds = 10, LongestSeconds = 3600, MostIntervals = 1e6, MostValues = 5e6;
+    /// <summary>The usual disturbance is small enough for the grid to respond almost linearly.</summary>
+    private const double UsualDegrees = 5;
+
+    /// <summary>A run usually lasts this long, or this many rounds of the schedule, so that the switching shows.</summary>
+    private const double UsualSeconds = 10, UsualRounds = 4;
+
+    /// <summary>
+    /// These limits on the time, the steps and the numbers in the traces refuse a run that would not end or fit.
+    /// </summary>
+    private const double LongestSeconds = 3600, MostIntervals = 1e6, MostValues = 5e6;
+
+    /// <summary>A smaller disturbance is lost in rounding, and counts as none.</summary>
+    private const double LeastDegrees = 1e-12;
 
     /// <summary>What is lost at the start.</summary>
     public Contingency? Contingency { get; init; }
@@ -21,7 +33,7 @@ internal sealed record SimulationOptions
 
     public double LatencySeconds { get; init; }
 
-    /// <summary>Null for 10 s, or four rounds of the schedule where that is longer.</summary>
+    /// <summary>The time to simulate. Null stands for 10 s, or four rounds of the schedule where that is longer.</summary>
     public double? DurationSeconds { get; init; }
 
     /// <summary>The number of equal intervals between the rows of the traces.</summary>
@@ -38,13 +50,13 @@ internal sealed record SimulationOptions
         OptionNames.Require("`Samples`", Samples, 10, 100_000, "a whole number");
     }
 
-    /// <summary>With nothing left to a default.</summary>
+    /// <summary>Gives the same options with every default filled in.</summary>
     /// <exception cref="InputException">Nothing would happen, or the run would be too long.</exception>
     public SimulationOptions Settled(Schedule schedule, bool hasOutage, int nodes)
     {
         var degrees = DisturbanceDegrees ?? (hasOutage && Bus is null ? 0 : UsualDegrees);
-        var duration = DurationSeconds ?? Math.Clamp(4 * schedule.RoundSeconds, UsualSeconds, LongestSeconds);
-        if (Math.Abs(degrees) < 1e-12 && !hasOutage)
+        var duration = DurationSeconds ?? Math.Clamp(UsualRounds * schedule.RoundSeconds, UsualSeconds, LongestSeconds);
+        if (Math.Abs(degrees) < LeastDegrees && !hasOutage)
         {
             throw new InputException(
                 "`DisturbanceDegrees` is 0 and no branch or generator is lost, so nothing moves. Give an angle, or an outage.");

@@ -6,7 +6,23 @@ namespace GridResilience.Studies;
 /// <summary>Watches one run, and takes its figures.</summary>
 internal sealed class SimulationRecorder(SwingNetwork network, SwingRun run, Cycle cycle, SimulationOptions options, Job job)
 {
-    private const double Band = 0.02, Steady = 1e-4, Noise = 1e-12, LongestWaitSeconds = 60;
+    /// <summary>An angle has settled within this part of the peak angle, which is the usual band.</summary>
+    private const double SettlingShare = 0.02;
+
+    /// <summary>A swing passes through that band on its way, so it must stay inside from this part of the run on.</summary>
+    private const double SettledByShare = 0.95;
+
+    /// <summary>The motion repeats if it comes back to within this part of the peak angle, or to within rounding.</summary>
+    private const double SteadyShare = 1e-4, NoiseRadians = 1e-12;
+
+    /// <summary>
+    /// The run waits this long for the motion to repeat, and looks at least this many times if the rounds are long.
+    /// </summary>
+    private const double LongestWaitSeconds = 60, LeastLooks = 8;
+
+    /// <summary>Two times that differ by less than this differ only by rounding.</summary>
+    private const double SameInstantSeconds = 1e-9;
+
     private readonly double _duration = options.DurationSeconds!.Value;
     private readonly List<TraceRow> _rows = [];
     private readonly DecayMeter _decay = new(network.Size);
@@ -43,7 +59,7 @@ internal sealed class SimulationRecorder(SwingNetwork network, SwingRun run, Cyc
         AddPeaks(_last = step.To, run.Effort(step.To));
         _decay.Add(step);
         // A row at a switch shows the gain that starts there.
-        var limit = step.To.Seconds + (step.To.Seconds >= _duration - 1e-9 ? 1e-9 : -1e-9);
+        var limit = step.To.Seconds + (step.To.Seconds >= _duration - SameInstantSeconds ? 1 : -1) * SameInstantSeconds;
         for (double seconds; _rows.Count <= options.Samples && (seconds = _rows.Count * _duration / options.Samples) <= limit;)
         {
             var moment = step.At(seconds);
@@ -64,12 +80,12 @@ internal sealed class SimulationRecorder(SwingNetwork network, SwingRun run, Cyc
     {
         var pace = Math.Ceiling(Math.Max(1, options.LatencySeconds) / cycle.RoundSeconds) * cycle.RoundSeconds;
         var (before, repeats) = (run.Past.Steps[^1].To.Angles.ToArray(), 0);
-        for (var looks = Math.Max(8, LongestWaitSeconds / pace); repeats < 2 && looks > 0; looks--)
+        for (var looks = Math.Max(LeastLooks, LongestWaitSeconds / pace); repeats < 2 && looks > 0; looks--)
         {
             if (!run.RunTo(run.Seconds + pace, null, job.Cancellation)) return false;
             var now = run.Past.Steps[^1].To.Angles;
             Vectors.AddScaled(before, -1, now);
-            (repeats, before) = (Vectors.MaxAbs(before) <= Steady * _angle + Noise ? repeats + 1 : 0, [.. now]);
+            (repeats, before) = (Vectors.MaxAbs(before) <= SteadyShare * _angle + NoiseRadians ? repeats + 1 : 0, [.. now]);
         }
         return repeats == 2;
     }
@@ -85,10 +101,9 @@ internal sealed class SimulationRecorder(SwingNetwork network, SwingRun run, Cyc
             Vectors.AddScaled(final, -1, row.Moment.Angles);
             return Vectors.MaxAbs(final);
         });
-        var band = Band * _angle + (hasOutage ? Noise : 0);
+        var band = SettlingShare * _angle + (hasOutage ? NoiseRadians : 0);
         var last = distances.FindLastIndex(distance => distance > band);
-        // A swing passes through the band on its way, so the last twentieth of the run must lie inside.
-        if (last >= 0.95 * options.Samples) return null;
+        if (last >= SettledByShare * options.Samples) return null;
         if (last < 0) return 0;
         var between = Math.Log(distances[last] / band) / Math.Log(distances[last] / distances[last + 1]);
         return (last + between) * _duration / options.Samples;
@@ -96,7 +111,8 @@ internal sealed class SimulationRecorder(SwingNetwork network, SwingRun run, Cyc
 
     private double Ripple()
     {
-        var round = run.Past.Steps.Where(step => step.To.Seconds >= run.Seconds - cycle.RoundSeconds - 1e-9).ToArray();
+        var round = run.Past.Steps.Where(step => step.To.Seconds >= run.Seconds - cycle.RoundSeconds - SameInstantSeconds)
+            .ToArray();
         return Enumerable.Range(0, network.Size)
             .Max(i => round.Max(each => each.To.Angles[i]) - round.Min(each => each.To.Angles[i]));
     }

@@ -10,6 +10,7 @@ internal sealed record TraceRow(Moment Moment, int Gain, double[] Effort);
 /// </summary>
 internal sealed record SimulationResponse(IReadOnlyList<TraceRow> Rows)
 {
+    /// <summary>A measured rate above this, in 1/s, cannot be told from that of a swing which never dies.</summary>
     public const double LeastDecay = -5e-5;
 
     public double PeakAngle { get; init; }
@@ -17,10 +18,10 @@ internal sealed record SimulationResponse(IReadOnlyList<TraceRow> Rows)
     /// <summary>The widest difference of two angles on one island.</summary>
     public double PeakSpread { get; init; }
 
-    /// <summary>In rad/s.</summary>
+    /// <summary>The largest speed of any generator, in rad/s.</summary>
     public double PeakSpeed { get; init; }
 
-    /// <summary>In per unit.</summary>
+    /// <summary>The largest control power at any generator, in per unit.</summary>
     public double PeakEffort { get; init; }
 
     /// <summary>When synchronism was lost, which may be after the traces end; null if it was not.</summary>

@@ -61,7 +61,7 @@ public sealed record StudyResult
 
     internal GridModel Model { get; }
 
-    /// <summary>Null without machine data.</summary>
+    /// <summary>What inertia does to the design. It is null if there is no machine data.</summary>
     internal InertiaCheck? Inertia { get; init; }
 
     internal DelayMargin LeastDelayMargin => DelayMargin.OrLess(Inertia?.DelayMargin);

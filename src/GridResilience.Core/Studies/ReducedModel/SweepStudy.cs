@@ -19,6 +19,7 @@ internal sealed record Sweep(SweepPoint[] Points, StudyResult? Dense, string[] W
 
 internal static class SweepStudy
 {
+    /// <summary>A sweep has at most this many points, since each is a whole design.</summary>
     public const int MostPoints = 50;
 
     /// <summary>Every point passes the same verdict as a single design, and has the time limit to itself.</summary>

@@ -9,11 +9,15 @@ namespace GridResilience.Studies;
 /// </summary>
 internal sealed class VerdictConstraint(DesignProblem problem) : IConstraint
 {
-    private static readonly double[] Retreats = [0.98, 0.9, 0.8, 0.5, 0];
+    /// <summary>
+    /// After each failure in turn, K2's distance from K1 is cut to this part of itself. The first cuts are small because the
+    /// cause is usually a tolerance, and the last leaves K1 alone.
+    /// </summary>
+    private static readonly double[] DistanceFactors = [0.98, 0.9, 0.8, 0.5, 0];
     private int _failures;
     private double _farthest = double.PositiveInfinity;
 
-    /// <summary>Of the latest review.</summary>
+    /// <summary>The result of the latest review.</summary>
     public StudyResult? Result { get; private set; }
 
     public Compliance Check(Candidate candidate) => Compliance.Of(Distance(candidate), _farthest);
@@ -26,8 +30,9 @@ internal sealed class VerdictConstraint(DesignProblem problem) : IConstraint
         Result = Assessment.Of(model.Network.Grid, new SwitchingDesign(k1, k2, candidate.Schedule, options), problem.Job);
         if ((Result.Verdict.Secure || !problem.IsSecure) && Result.LeastDelayMargin.Seconds >= LatencyRules.MarginFor(options))
             return null;
-        _farthest = _failures < Retreats.Length ? Retreats[_failures++] * Distance(candidate) : throw new NoSolutionException(
-            "No design passed the final verdict, not even K1 alone. Lower `Margin`, or give a stronger `K1`.");
+        _farthest = _failures < DistanceFactors.Length ? DistanceFactors[_failures++] * Distance(candidate)
+            : throw new NoSolutionException(
+                "No design passed the final verdict, not even K1 alone. Lower `Margin`, or give a stronger `K1`.");
         return candidate;
     }
 

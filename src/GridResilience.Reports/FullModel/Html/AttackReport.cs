@@ -23,11 +23,11 @@ internal static class AttackReport
         var hasLinks = Designs.Any(design => designs[design.Member].List("links").Length > 0);
         var kinds = attacks.Where(_ => hasLinks).ToLookup(attack => attack["kind"].Text());
         return PageOf("Attack report", document)
-            .Verdict(tone, Calm(summary[0]),
+            .Verdict(tone, AsHeading(summary[0]),
                 tone == Tone.Bad ? "In the model, an attacker who knows the design can make the schedule unstable."
                 : hasLinks ? "In the model, against an attacker who knows the design and picks its worst links." : "")
-            .Lists(("Searched", document.Texts("method").Select(Calm)), ("Not checked", document.Texts("notChecked")))
-            .Lists(("Findings, by kind and budget", summary[1..].Select(Calm)))
+            .Lists(("Searched", document.Texts("method").Select(AsHeading)), ("Not checked", document.Texts("notChecked")))
+            .Lists(("Findings, by kind and budget", summary[1..].Select(AsHeading)))
             .Warnings(document.Texts("warnings"))
             .Tiles(Designs.Select(design => new Tile(design.Name, Percent(designs[design.Member].Figure("damping")),
                 $"when nobody attacks; {Count(designs[design.Member].List("links").Length, "link")}"))

@@ -6,6 +6,12 @@ namespace GridResilience.Reports.Html;
 /// <summary>The charts of a damping report. None is wide, so each can be read on a phone.</summary>
 internal static class DampingPlots
 {
+    /// <summary>The plot of the modes reaches this far in damping ratio past the weakest, to show its neighbours.</summary>
+    private const double ShownPastLeast = 0.08;
+
+    /// <summary>
+    /// A chart has at most this many rows, and a label this many characters, so that it can be read on a phone.
+    /// </summary>
     private const int MostRows = 12, LongestLabel = 28;
 
     private static readonly Scale Ratio = new("Least damping ratio (%)");
@@ -19,7 +25,8 @@ internal static class DampingPlots
         if (open.Length + switched.Length == 0) return null;
         // Well damped modes would squeeze those that matter against the axis.
         var least = new[] { open, switched }.Where(modes => modes.Length > 0).Max(modes => modes.Min(mode => mode.Y));
-        var limit = Math.Ceiling(100 * Math.Min(0.3, Math.Max(view.Target, least) + 0.08)) / 100;
+        var limit = Math.Ceiling(
+            100 * Math.Min(DampingDocument.MostListedDamping, Math.Max(view.Target, least) + ShownPastLeast)) / 100;
         (open, switched) = (Array.FindAll(open, mode => mode.Y < limit), Array.FindAll(switched, mode => mode.Y < limit));
         var (top, size) = (1.1 * open.Concat(switched).Max(mode => mode.X), open.Length <= 20 ? 5 : open.Length <= 120 ? 3 : 1.8);
         var chart = new Chart(new("Real part (1/s)"), new("Frequency (Hz)") { From = 0, To = top }) { Height = 300 }

@@ -7,6 +7,7 @@ namespace GridResilience.Reports.Html;
 /// <summary>The report of <c>damp</c>, and of <c>verify</c> for its designs.</summary>
 internal static class DampingReport
 {
+    /// <summary>The report lists this many contingencies and broken rules, and leaves the others to the JSON document.</summary>
     private const int MostContingencies = 12, MostViolations = 9;
 
     private static readonly (string Label, string Path, string Unit)[] Settings =
@@ -28,7 +29,8 @@ internal static class DampingReport
             || summary[0].StartsWith(DampingVerdict.Unstable, StringComparison.Ordinal) ? Tone.Bad
             : document["meetsTarget"].Flag() && security["complete"].Flag() ? Tone.Good : Tone.Caution;
         return PageOf("Damping report", document)
-            .Verdict(tone, Calm(summary[0]), string.Join(' ', [.. summary[1..], document.Optional("advice")?.Text()]).TrimEnd())
+            .Verdict(tone, AsHeading(summary[0]),
+                string.Join(' ', [.. summary[1..], document.Optional("advice")?.Text()]).TrimEnd())
             .Lists(("Checked", Checked(view)), ("Not checked", NotChecked(document)))
             .Warnings(document.Texts("warnings"))
             .Tiles(view.Controls.Select(control => Tile(view, control)))

@@ -41,10 +41,10 @@ internal sealed class DampingView(JsonField document, Grid grid)
 
     public bool Switches => !Gain("k1").SequenceEqual(Gain("k2"));
 
-    /// <summary>Empty in a document that was stored without them.</summary>
+    /// <summary>The scenarios, of which there are none in a document that was stored without them.</summary>
     public JsonField[] Scenarios { get; } = document.List("scenarios");
 
-    /// <summary>Such as "0.1 to 2 Hz".</summary>
+    /// <summary>The band in words, such as "0.1 to 2 Hz".</summary>
     public string Band => (document.Find("options.band")?.Numbers() is [var low, var high] ? new(low, high)
         : FullModel.FrequencyBand.Usual).Text;
 
@@ -57,10 +57,10 @@ internal sealed class DampingView(JsonField document, Grid grid)
 
     private bool HasLinksInK1 => Gain("k1").Keys.Any(entry => entry.Actuator != entry.Sensor);
 
-    /// <summary>"under the schedule", or under the gain that is delivered.</summary>
+    /// <summary>The words "under the schedule", or the same for the gain that is delivered.</summary>
     public string UnderDelivered => "under the " + Delivered.Name.ToLowerInvariant();
 
-    /// <summary>What is delivered comes last.</summary>
+    /// <summary>The controls that the report compares, with the one that is delivered last.</summary>
     public ControlView[] Controls => Ratings.Count == 0 ? [ControlView.Open] :
     [
         .. new[] { ControlView.Open, ControlView.Local, ControlView.Static }.Where(control => control.Name != Delivered.Name),
@@ -75,7 +75,7 @@ internal sealed class DampingView(JsonField document, Grid grid)
             .Select(entry => entry.Items())
             .ToDictionary(entry => (entry[0].Whole(), entry[1].Whole()), entry => (entry[2].Number(), entry[^1].Number()));
 
-    /// <summary>"on the intact grid", or "without" and the contingency of an entry, with its scenario.</summary>
+    /// <summary>Says where an entry is: "on the intact grid", or "without" and its contingency, with its scenario.</summary>
     public string Where(JsonField entry) => entry["contingency"].Text() switch
     {
         "intact" => "on the intact grid" + Suffix(entry),

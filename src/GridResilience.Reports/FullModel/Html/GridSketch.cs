@@ -9,6 +9,7 @@ namespace GridResilience.Reports.Html;
 /// <param name="IsWhole">Whether every bus in service is kept.</param>
 internal sealed record GridSketch(long[] Buses, Link[] Edges, bool IsWhole)
 {
+    /// <summary>A sketch keeps this many buses, beyond which its branches run together.</summary>
     private const int MostBuses = 200;
 
     /// <summary>Keeps the given buses, and then always the one that is most branches away from all that are kept.</summary>

@@ -15,7 +15,7 @@ internal static class LimitReport
         double? Limit(ControlView control) => document.Figure("extraMw." + control.Member);
         var tone = !(Limit(controls[^1]) >= 0) ? Tone.Bad : document.Figure("gainedMw") <= 0 ? Tone.Caution : Tone.Good;
         return PageOf("Transfer limit report", document)
-            .Verdict(tone, Calm(document["summary"].Text()),
+            .Verdict(tone, AsHeading(document["summary"].Text()),
                 "A limit is the last whole MW at which the grid is secure and meets its "
                 + "target. Within each group, the units share the change by their MVA bases.")
             .Lists([.. controls.Select(control =>

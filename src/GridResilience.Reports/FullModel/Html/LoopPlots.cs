@@ -14,7 +14,9 @@ internal static class LoopPlots
     /// <summary>The Bode plots end at these frequencies, and at this gain.</summary>
     private const double LowestHz = 0.01, HighestHz = 10, LeastDecibels = -50;
 
-    /// <summary>In pixels, so that the two halves of a Bode plot have one frequency axis.</summary>
+    /// <summary>
+    /// The left margin of a Bode plot, in pixels. It is fixed so that the two halves of a Bode plot have one frequency axis.
+    /// </summary>
     private const double BodeMargin = 62;
 
     /// <summary>A Nyquist plot shows this far round the origin, which has −1 and the unit circle.</summary>
@@ -163,7 +165,8 @@ internal static class LoopPlots
         }
 
         /// <summary>
-        /// It lies within ±180° where the gain is highest, so that like loops are not drawn a whole turn apart.
+        /// Removes the jumps from a phase. It then lies within ±180° where the gain is highest, so that like loops are not drawn
+        /// a whole turn apart.
         /// </summary>
         private static (double, double)[] Unwrapped((double Hz, double Degrees, double Decibels)[] points)
         {

@@ -5,6 +5,9 @@ namespace GridResilience.Reports.Html;
 /// <summary>The links of K1, and those of K2, on the grid's graph.</summary>
 internal static class MeshPlot
 {
+    /// <summary>
+    /// The plot is this many pixels wide, to fit a phone. A grid of up to the second number of buses has room to label all.
+    /// </summary>
     private const int Width = 440, MostLabels = 16;
 
     private static readonly Pen Actuator = Pen.Chosen with { Width = 2.6 }, Sensor = Pen.Guide with { Width = 1 };
@@ -60,7 +63,7 @@ internal static class MeshPlot
 
     private static double Peak((double Low, double High) entry) => Math.Max(Math.Abs(entry.Low), Math.Abs(entry.High));
 
-    /// <summary>At the middle of an arc, which there runs parallel to its chord.</summary>
+    /// <summary>Draws an arrow at the middle of an arc, which there runs parallel to its chord.</summary>
     private static Markup Arrow((double X, double Y) from, (double X, double Y) to, Pen pen)
     {
         var (bow, degrees) = (GraphPlot.Bow(from, to), double.RadiansToDegrees(Math.Atan2(to.Y - from.Y, to.X - from.X)));

@@ -27,7 +27,7 @@ internal static class PlantWords
     }
 
     /// <summary>A terminal's line as a heading. Its capitals stand for the bold type and the sign that a page has.</summary>
-    public static string Calm(string line) => Capital(string.Join(' ', line.Split(' ')
+    public static string AsHeading(string line) => Capital(string.Join(' ', line.Split(' ')
         .Select(word => word.Count(char.IsAsciiLetterUpper) > 1 && !word.Any(char.IsLower)
             && !word.StartsWith("MW", StringComparison.Ordinal)
             ? word.ToLowerInvariant() : word)));

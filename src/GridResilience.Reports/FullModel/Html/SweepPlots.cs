@@ -41,7 +41,7 @@ internal static class SweepPlots
             + "This is one contingency; 'gridres limit' checks them all.");
     }
 
-    /// <summary>"from buses 1 and 2 to bus 3".</summary>
+    /// <summary>Names the groups of a transfer, such as "from buses 1 and 2 to bus 3".</summary>
     public static string Groups(JsonField owner)
     {
         string Buses(string name) => BusList.Of([.. owner.List(name).Select(bus => bus.Whole())]);

@@ -6,6 +6,7 @@ namespace GridResilience.Reports.Html;
 /// <summary>The report of <c>simulate</c> on the full machine model.</summary>
 internal static class TransientReport
 {
+    /// <summary>A curve is thinned to about this many spans of time, which is about one for each pixel.</summary>
     private const int MostSpans = 400;
 
     public static Page Of(JsonField document, TransientResult result)
@@ -17,7 +18,7 @@ internal static class TransientReport
         string[] left =
             ["any other event", "protection, tap changers and load shedding", "whether what is left of the swing dies out"];
         return PlantWords.PageOf("Simulation report", document)
-            .Verdict(document["synchronous"].Flag() ? Tone.Good : Tone.Bad, PlantWords.Calm(
+            .Verdict(document["synchronous"].Flag() ? Tone.Good : Tone.Bad, PlantWords.AsHeading(
                 (result is { LostSynchronismSeconds: null, CollapsedSeconds: not null } ? "" : "the grid ")
                     + TransientDocument.Headline(result)),
                 result.ColumnsOf("mw_").Length > 0 ? "Under the design's schedule, with every limit in force."

@@ -77,7 +77,7 @@ public class CatalogueTests
                 continue;
             }
             var (tape, values) = (plant!.Units[Bench.Tested].Tape, plant.Intact.Configuration.Values[Bench.Tested]!);
-            Assert.True(tape.States.All(state => Math.Abs(state.Rest.In(values)) < 1e-6), sample);
+            Assert.True(tape.States.All(state => Math.Abs(state.InitialCondition.In(values)) < 1e-6), sample);
         }
     }
 

@@ -24,7 +24,7 @@ public class PlantDataTests
         var written = Assert.IsType<Ieeet1>(ModelCatalogue.Create(plant.AsStudied().Records[^1]));
 
         Assert.Equal(0.6 / field, written.Ke, 1e-9);
-        Assert.Empty(plant.Units[Bench.Tested].WorkedOut);
+        Assert.Empty(plant.Units[Bench.Tested].Derived);
     }
 
     [Fact]

@@ -8,7 +8,9 @@ namespace GridResilience.FullModel.Devices;
 /// </summary>
 internal static class Curves
 {
-    /// <summary>Two points at the same x make a step, which gets this width.</summary>
+    /// <summary>
+    /// Two points at the same x make a step. It gets this width in the units of x, so that it has a finite slope.
+    /// </summary>
     private const double StepWidth = 1e-3;
 
     /// <summary>A start within this of a level piece's y takes that piece's lower end, whichever way it is rounded.</summary>
@@ -27,7 +29,7 @@ internal static class Curves
         if (Points(d, coordinates) is not [_, ..] points) return null;
         Diagram.Require(points.Exists(point => point.Y > points[0].Y), "its curve does not rise. Check the order of its points.");
         var y = d.Feedback();
-        var shortfall = d.SetpointThatZeroes(x - Inverse(d, points, d.AtRest(y)), guess: 0);
+        var shortfall = d.SetpointThatZeroes(x - Inverse(d, points, d.InitialValue(y)), guess: 0);
         return d.Close(y, Through(points, x, isExtended: true) + shortfall);
     }
 

@@ -12,14 +12,14 @@ internal abstract record Node
     /// <summary>x′ = Rate, held within its limit if it has one. An algebraic one obeys 0 = Rate.</summary>
     internal sealed record State(string Model, double Guess, Signal? Rate, bool IsAlgebraic = false, int Limit = -1) : Node
     {
-        /// <summary>What is 0 at rest, where the rate does not settle that.</summary>
-        public Signal? Rest { get; init; }
+        /// <summary>A signal that is 0 in the initial equilibrium, for a state whose rate does not settle its value.</summary>
+        public Signal? InitialCondition { get; init; }
 
-        /// <summary>Whether the search for the start begins at the angle of the device's bus.</summary>
+        /// <summary>Whether initialisation begins at the angle of the device's bus.</summary>
         public bool IsAngle { get; init; }
     }
 
-    /// <summary>A constant that the start at rest finds: freely, or so that its condition is 0.</summary>
+    /// <summary>A constant that initialisation finds: freely, or so that its condition is 0.</summary>
     internal sealed record Setpoint(double Guess, Signal? Condition) : Node;
 
     /// <summary>A value that is set from outside.</summary>
@@ -40,7 +40,7 @@ internal sealed record DrawnLimit(string Model, Signal Value, Signal Low, Signal
 }
 
 /// <summary>
-/// A device as a block diagram. Its equations, their exact derivatives and its start at rest all come from the
+/// A device as a block diagram. Its equations, their exact derivatives and its initialisation all come from the
 /// <see cref="Tape"/> that this compiles to. The usual blocks are in <see cref="Blocks"/>.
 /// </summary>
 internal sealed class Diagram
@@ -71,8 +71,8 @@ internal sealed class Diagram
     /// <summary>Each measured branch's row, with the input that is 1 while it is open.</summary>
     public List<(int Row, Signal IsOpen)> Branches { get; } = [];
 
-    /// <summary>The values that a record leaves to the start, each with its model and its name.</summary>
-    public List<(string Model, string Name, Signal Value)> WorkedOut { get; } = [];
+    /// <summary>The values that a record leaves for initialisation to derive, each with its model and its name.</summary>
+    public List<(string Model, string Name, Signal Value)> Derived { get; } = [];
 
     public IEnumerable<long> Buses => _buses.Select(each => each.Bus);
 
@@ -93,20 +93,19 @@ internal sealed class Diagram
         return _buses.Find(each => each.Bus == bus).Voltage;
     }
 
-    /// <summary>
-    /// A state, to be given its rate by <c>Integrate</c>. The search for the start at rest begins at the guess.
-    /// </summary>
+    /// <summary>A state, to be given its rate by <c>Integrate</c>. Initialisation begins at the guess.</summary>
     public Signal State(double guess = 1) => Add(new Node.State(Model, guess, null));
 
     /// <summary>A state that is an angle in the network's frame, and rests near that of the device's bus.</summary>
     public Signal AngleState() => Add(new Node.State(Model, 0, null) { IsAngle = true });
 
     /// <summary>
-    /// Says where a state rests, if its rate cannot: behind a dead band, while it is frozen, or if it never rests.
+    /// Initialises a state so that a signal is 0. This is for a state whose rate cannot settle its value: one behind a dead band,
+    /// one that is frozen, or one that never comes to rest.
     /// </summary>
-    public void RestsWhere(Signal state, Signal isZero) => Nodes[state.Node] = Nodes[state.Node] is Node.Setpoint held
+    public void InitialiseByZeroing(Signal state, Signal isZero) => Nodes[state.Node] = Nodes[state.Node] is Node.Setpoint held
         ? held with { Condition = isZero }
-        : (Node.State)Nodes[state.Node] with { Rest = isZero };
+        : (Node.State)Nodes[state.Node] with { InitialCondition = isZero };
 
     /// <summary>x′ = rate.</summary>
     public void Integrate(Signal state, Signal rate) => Nodes[state.Node] = (Node.State)Nodes[state.Node] with { Rate = rate };
@@ -120,7 +119,7 @@ internal sealed class Diagram
         if (Holds(low, high))
         {
             var drawn = (Node.State)Nodes[state.Node];
-            Nodes[state.Node] = new Node.Setpoint(drawn.Guess, drawn.Rest ?? rate);
+            Nodes[state.Node] = new Node.Setpoint(drawn.Guess, drawn.InitialCondition ?? rate);
             return;
         }
         AddLimit(state, low, high);
@@ -128,37 +127,38 @@ internal sealed class Diagram
     }
 
     /// <summary>
-    /// A windup limit. Like every limit it is lifted for the start at rest, and widened if that violates it. Equal bounds hold
-    /// the value of the start.
+    /// A windup limit. Like every limit it is lifted for initialisation, and widened if that violates it. Equal bounds hold the
+    /// value of the start.
     /// </summary>
     public Signal Limit(Signal value, Signal low, Signal high)
     {
-        if (!value.IsConstant && Holds(low, high)) return AtRest(value, guess: low.Offset);
+        if (!value.IsConstant && Holds(low, high)) return InitialValue(value, guess: low.Offset);
         var limit = AddLimit(value, low, high);
         return Signal.Max(Signal.Min(value, limit.Ceiling), limit.Floor);
     }
 
-    /// <summary>A reference that the start at rest chooses. An exciter and a governor each have exactly one.</summary>
+    /// <summary>A reference that initialisation chooses. An exciter and a governor each have exactly one.</summary>
     public Signal Setpoint(double guess = 1) => Add(new Node.Setpoint(guess, null));
 
-    /// <summary>A constant that the start at rest chooses so that another signal is 0 there.</summary>
+    /// <summary>A constant that initialisation chooses so that another signal is 0 there.</summary>
     public Signal SetpointThatZeroes(Signal condition, double guess) => Add(new Node.Setpoint(guess, condition));
 
-    /// <summary>The constant value that a signal has at rest.</summary>
-    public Signal AtRest(Signal signal, double guess = 1)
+    /// <summary>Gives, as a constant, the value that a signal has in the initial equilibrium.</summary>
+    public Signal InitialValue(Signal signal, double guess = 1)
     {
         var setpoint = Setpoint(guess);
-        var miss = setpoint - signal;
-        Nodes[setpoint.Node] = new Node.Setpoint(guess, miss);
+        var residual = setpoint - signal;
+        Nodes[setpoint.Node] = new Node.Setpoint(guess, residual);
         return setpoint;
     }
 
     /// <summary>
-    /// Marks a constant that a record leaves to the start. It is written into the record, and so holds after an outage too.
+    /// Marks a constant that a record leaves for initialisation to derive. It is written into the record, and so holds after an
+    /// outage too.
     /// </summary>
-    public Signal WorkOut(string name, Signal constant)
+    public Signal Derive(string name, Signal constant)
     {
-        WorkedOut.Add((Model, name, constant));
+        Derived.Add((Model, name, constant));
         return constant;
     }
 

@@ -4,21 +4,28 @@ namespace GridResilience.FullModel.Devices;
 internal static class NonlinearBlocks
 {
     /// <summary>
+    /// A ramp between two equal voltages gets this width, because a step in the equations may have no solution.
+    /// </summary>
+    private const double LeastRampWidthPu = 0.01;
+
+    /// <summary>
     /// The time in which logic acts, in seconds. It stands for an instant, and is well under a simulation's step.
     /// </summary>
     public const double InstantSeconds = 0.002;
 
-    /// <summary>The width over which a corner is rounded, so that a start on one has the mean of its two slopes.</summary>
+    /// <summary>
+    /// A corner is rounded over this width in per unit, so that an equilibrium on one has the mean of its two slopes.
+    /// </summary>
     private const double CornerWidth = 1e-6;
 
-    /// <summary>The part of its threshold over which a timer's output changes.</summary>
+    /// <summary>A timer's output changes over this part of its threshold, so that the equations have no jump.</summary>
     private const double TimerWidth = 0.02;
 
-    /// <summary>max(x, 0).</summary>
+    /// <summary>Gives max(x, 0), with its corner rounded.</summary>
     public static Signal PositivePart(Signal x) => x * Signal.Switch(x, CornerWidth);
 
     /// <summary>0 up to one value, 1 from another on, and a straight line between them.</summary>
-    public static Signal Ramp(Signal x, double from, double to, double leastWidth = 0.01) =>
+    public static Signal Ramp(Signal x, double from, double to, double leastWidth = LeastRampWidthPu) =>
         Signal.Switch(x - (from + to) / 2, Math.Max(to - from, leastWidth));
 
     extension(Diagram d)
@@ -56,7 +63,7 @@ internal static class NonlinearBlocks
             if (Blocks.IsInstant(t)) return input;
             var x = d.State(0);
             d.Integrate(x, runs * (input - x) / t);
-            d.RestsWhere(x, input - x);
+            d.InitialiseByZeroing(x, input - x);
             return x;
         }
 
@@ -68,7 +75,7 @@ internal static class NonlinearBlocks
         {
             var (x, (low, high)) = (d.State(), d.InOrder(range.Low, range.High));
             d.Integrate(x, runs * d.RateLimit((input - x) / AtLeastInstant(t), rate.Down, rate.Up), low, high);
-            d.RestsWhere(x, input - x);
+            d.InitialiseByZeroing(x, input - x);
             return x;
         }
 
@@ -76,11 +83,12 @@ internal static class NonlinearBlocks
         /// Kp + Ki/s within limits, whose integral is frozen where <paramref name="runs"/> is 0. It rests where another signal is
         /// 0, which is usually its error before any dead band. With Ki = 0 the integral keeps its first value.
         /// </summary>
-        public Signal Regulator(Signal error, Signal zeroAtRest, double kp, double ki, Signal low, Signal high, Signal runs)
+        public Signal Regulator(
+            Signal error, Signal zeroAtEquilibrium, double kp, double ki, Signal low, Signal high, Signal runs)
         {
-            if (ki == 0) return d.Limit(kp * error + d.SetpointThatZeroes(zeroAtRest, guess: 0), low, high);
+            if (ki == 0) return d.Limit(kp * error + d.SetpointThatZeroes(zeroAtEquilibrium, guess: 0), low, high);
             var integral = d.NonWindupIntegrator(ki * runs * error, low, high);
-            d.RestsWhere(integral, zeroAtRest);
+            d.InitialiseByZeroing(integral, zeroAtEquilibrium);
             return d.Limit(kp * error + integral, low, high);
         }
 
@@ -92,7 +100,7 @@ internal static class NonlinearBlocks
             if (Blocks.IsInstant(seconds) || condition.IsConstant) return condition;
             var x = d.State(0);
             d.Integrate(x, condition * (1 - x) / InstantSeconds - (1 - condition) * x / seconds);
-            d.RestsWhere(x, x - condition);
+            d.InitialiseByZeroing(x, x - condition);
             return Signal.Max(Signal.Switch(Math.E * x - 1, TimerWidth), condition);
         }
 
@@ -105,7 +113,7 @@ internal static class NonlinearBlocks
             var hasExpired = Signal.Switch(x - 1, TimerWidth);
             var counts = Signal.Max(condition, hasExpired);
             d.Integrate(x, counts * (2 - x) * Math.Log(2) / AtLeastInstant(seconds) - (1 - counts) * x / InstantSeconds);
-            d.RestsWhere(x, x);
+            d.InitialiseByZeroing(x, x);
             return hasExpired;
         }
 
@@ -115,6 +123,6 @@ internal static class NonlinearBlocks
                 : Signal.Choose(holds, d.FreezingLag(input, InstantSeconds, 1 - holds), input);
     }
 
-    /// <summary>For a lag whose state has limits to keep, and which therefore cannot be bypassed.</summary>
+    /// <summary>Gives a time constant that is never 0, for a lag whose state has limits and so cannot be bypassed.</summary>
     public static double AtLeastInstant(double seconds) => Blocks.IsInstant(seconds) ? InstantSeconds : seconds;
 }

@@ -21,10 +21,10 @@ internal readonly record struct Signal(Diagram? Owner, int Node, double Scale, d
 
     public static Signal operator /(Signal a, Signal b) => b.IsConstant ? a.Times(1 / b.Offset) : Apply(Operation.Quotient, a, b);
 
-    /// <summary>A low-value gate that also acts at rest. For a ceiling that a start may violate, use a limit.</summary>
+    /// <summary>A low-value gate that also acts in equilibrium. For a ceiling that a start may violate, use a limit.</summary>
     public static Signal Min(Signal a, Signal b) => Apply(Operation.Min, a, b);
 
-    /// <summary>A high-value gate that also acts at rest.</summary>
+    /// <summary>A high-value gate that also acts in equilibrium.</summary>
     public static Signal Max(Signal a, Signal b) => Apply(Operation.Max, a, b);
 
     /// <summary>√a, and 0 where a is not positive.</summary>

@@ -16,8 +16,9 @@ internal readonly record struct Instruction(Operation Operation, Term A, Term B)
 /// <summary>A limit in a tape. Floor and Ceiling are its bounds, moved out by the values in the slots Below and Beyond.</summary>
 internal sealed record TapeLimit(string Model, Term Value, Term Floor, Term Ceiling, int Below, int Beyond);
 
-/// <summary>x′ = Rate, or 0 = Rate if it is algebraic. At rest 0 = Rest, which is usually the rate.</summary>
-internal sealed record TapeState(string Model, Term Rate, Term Rest, bool IsAlgebraic, bool IsAngle, TapeLimit? Limit);
+/// <summary>x′ = Rate, or 0 = Rate if it is algebraic. In equilibrium 0 = InitialCondition, which is usually the rate.</summary>
+internal sealed record TapeState(
+    string Model, Term Rate, Term InitialCondition, bool IsAlgebraic, bool IsAngle, TapeLimit? Limit);
 
 /// <summary>
 /// A compiled diagram. A device's values are one array: its buses' voltages, its states, its setpoints, its inputs, and then the
@@ -30,8 +31,8 @@ internal sealed unsafe class Tape
 
     public required TapeState[] States { get; init; }
 
-    /// <summary>What must be 0 at rest besides the rates, one for each setpoint that is not free.</summary>
-    public required Term[] RestConditions { get; init; }
+    /// <summary>What must be 0 in equilibrium besides the rates, one for each setpoint that is not free.</summary>
+    public required Term[] InitialConditions { get; init; }
 
     public required TapeLimit[] Limits { get; init; }
 

@@ -74,7 +74,7 @@ internal sealed class TapeCompiler
                 break;
             case Node.State state:
                 _pending.Enqueue(state.Rate ?? throw new InvalidOperationException($"{state.Model} gives a state no rate."));
-                if (state.Rest is { } rest) _pending.Enqueue(rest);
+                if (state.InitialCondition is { } initial) _pending.Enqueue(initial);
                 if (state.Limit >= 0) _pending.Enqueue(_diagram.Limits[state.Limit].Ceiling);
                 break;
             case Node.Setpoint { Condition: { } condition }:
@@ -94,11 +94,12 @@ internal sealed class TapeCompiler
         {
             Buses = [.. _diagram.Buses],
             States = [.. states.Select(node => (Node.State)_nodes[node]).Select(state => new TapeState(state.Model,
-                TermOf(state.Rate!.Value), TermOf(state.Rest ?? state.Rate.Value), state.IsAlgebraic, state.IsAngle,
+                TermOf(state.Rate!.Value), TermOf(state.InitialCondition ?? state.Rate.Value), state.IsAlgebraic,
+                state.IsAngle,
                 state.Limit < 0 ? null : limits[_diagram.Limits[state.Limit]]))],
             Branches = [.. _diagram.Branches.Where(branch => _used[branch.IsOpen.Node])
                 .Select(branch => (branch.Row, _slots[branch.IsOpen.Node]))],
-            RestConditions =
+            InitialConditions =
                 [.. setpoints.Select(node => ((Node.Setpoint)_nodes[node]).Condition).OfType<Signal>().Select(TermOf)],
             Limits = [.. _limits.Select(limit => limits[limit])],
             Instructions = [.. _results.Select(node => (Node.Result)_nodes[node])

@@ -29,9 +29,9 @@ internal sealed record Commutator(double Vrmax, double Vrmin, double Ke, double 
         d.Caveats.Add("Ke = 0 stands for the Ke at which the regulator rests at Vrmax/10, as in PSS/E. ANDES takes it as 0");
         if (Vrmax == 0)
         {
-            d.WorkOut(nameof(Vrmax), High);
-            d.WorkOut(nameof(Vrmin), Low);
+            d.Derive(nameof(Vrmax), High);
+            d.Derive(nameof(Vrmin), Low);
         }
-        return d.WorkOut(nameof(Ke), d.SetpointThatZeroes(regulator - High / 10, guess: 0));
+        return d.Derive(nameof(Ke), d.SetpointThatZeroes(regulator - High / 10, guess: 0));
     }
 }

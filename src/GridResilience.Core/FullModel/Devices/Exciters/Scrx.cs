@@ -7,11 +7,15 @@ namespace GridResilience.FullModel.Devices;
 internal sealed record Scrx(
     double TaOverTb, double Tb, double K, double Te, double Emin, double Emax, long Cswitch, double RcOverRfd) : IExciter
 {
+    /// <summary>The field passes to the resistor over this range of its current, so that the equations have no jump.</summary>
+    private const double ReversalWidthPu = 0.02;
+
     public Signal FieldVoltage(Diagram d, ExciterInputs u)
     {
         Diagram.Require(Cswitch is 0 or 1, Invariant($"Cswitch is {Cswitch}. Give 0 if it is fed from the bus, or 1 if not."));
         var asked = d.NonWindupLag(d.LeadLag(u.Error(d, 0), TaOverTb * Tb, Tb), K, Te, Emin, Emax);
         var bridge = Cswitch == 0 ? asked * u.Terminal : asked;
-        return RcOverRfd == 0 ? bridge : Signal.Choose(Signal.Switch(u.FieldCurrent, 0.02), bridge, -RcOverRfd * u.FieldCurrent);
+        return RcOverRfd == 0 ? bridge
+            : Signal.Choose(Signal.Switch(u.FieldCurrent, ReversalWidthPu), bridge, -RcOverRfd * u.FieldCurrent);
     }
 }

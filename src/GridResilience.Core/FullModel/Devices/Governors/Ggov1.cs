@@ -10,6 +10,12 @@ internal sealed record Ggov1(
     double Tfload, double Kpload, double Kiload, double Ldref, double Dm, double Ropen, double Rclose, double Kimw,
     double Aset, double Ka, double Ta, double Trate, double Db, double Tsa, double Tsb, double Rup, double Rdown) : IGovernor
 {
+    /// <summary>Initialisation starts from this fuel, which is in the middle of the valve's travel.</summary>
+    private const double FuelGuessPu = 0.5;
+
+    /// <summary>The model's diagram limits the load controller's output to this multiple of the droop R.</summary>
+    private const double LoadControlDroops = 1.1;
+
     /// <summary>The acceleration limiter lets the fuel rise by Ka·(Aset − ω′) a second above what it was this long ago.</summary>
     private const double SampleSeconds = 0.01;
 
@@ -21,7 +27,8 @@ internal sealed record Ggov1(
         Diagram.Require(Flag is 0 or 1, Invariant($"Flag is {Flag}. Give 1 if the fuel flow follows the speed, or 0 if not."));
         Diagram.Require(Tact > 0 && Kturb > 0 && Kpgov > 0, "one of Tact, Kturb and Kpgov is not positive. Give each.");
         var rating = Trate > 0 ? Trate / u.BaseMva : 1;
-        Signal request = d.Feedback(0.5), valve = d.State(0.5), power = d.Lag(u.ElectricalPower / rating, Tpelec);
+        Signal request = d.Feedback(FuelGuessPu), valve = d.State(FuelGuessPu),
+            power = d.Lag(u.ElectricalPower / rating, Tpelec);
         var fuel = Flag == 1 ? valve * (1 + u.Speed) : valve;
         var drooped = Rselect switch
         {
@@ -34,7 +41,7 @@ internal sealed record Ggov1(
         var error = d.Limit(reference + LoadControl(d, power) - u.Speed - R * drooped, Minerr, Maxerr);
         if (Kdgov != 0 && Tdgov == 0) d.Caveats.Add("GGOV1 has Tdgov = 0, which turns its derivative off");
         // With no integral gain, the integrator keeps the fuel that it starts with.
-        var integral = Kigov == 0 ? d.SetpointThatZeroes(error, guess: 0.5) : Tracking(d, request, Kigov / Kpgov);
+        var integral = Kigov == 0 ? d.SetpointThatZeroes(error, FuelGuessPu) : Tracking(d, request, Kigov / Kpgov);
         var governor = Kpgov * error + d.Rate(error, Tdgov == 0 ? 0 : Kdgov, Tdgov) + integral;
         var limited = d.Limit(d.Limit(governor, -Diagram.Unbounded, LoadLimit(d, u, fuel, request)), Vmin, Vmax);
         d.Close(request, Ka == 0 ? limited : d.Limit(limited, -Diagram.Unbounded, AccelerationLimit(d, u, request)));
@@ -45,14 +52,14 @@ internal sealed record Ggov1(
     /// <summary>
     /// A PI's integral, as a lag of the request in force: exact while that PI is in charge, and no windup while not.
     /// </summary>
-    private static Signal Tracking(Diagram d, Signal request, double kiOverKp) => d.Lag(request, 1 / kiOverKp, 0.5);
+    private static Signal Tracking(Diagram d, Signal request, double kiOverKp) => d.Lag(request, 1 / kiOverKp, FuelGuessPu);
 
-    /// <summary>A slow integrator that brings the power back to what it was at rest.</summary>
+    /// <summary>A slow integrator that brings the power back to what it was in equilibrium.</summary>
     private Signal LoadControl(Diagram d, Signal power)
     {
         if (Kimw == 0 || R == 0) return 0;
         var bias = d.State(0);
-        d.Integrate(bias, Kimw * (d.SetpointThatZeroes(bias, guess: 1) - power), -1.1 * R, 1.1 * R);
+        d.Integrate(bias, Kimw * (d.SetpointThatZeroes(bias, guess: 1) - power), -LoadControlDroops * R, LoadControlDroops * R);
         return bias;
     }
 
@@ -66,5 +73,5 @@ internal sealed record Ggov1(
     }
 
     private Signal AccelerationLimit(Diagram d, Measurements u, Signal request) =>
-        d.Lag(request, SampleSeconds, 0.5) + Ka * SampleSeconds * (Aset - d.Rate(u.Speed, 1, Ta));
+        d.Lag(request, SampleSeconds, FuelGuessPu) + Ka * SampleSeconds * (Aset - d.Rate(u.Speed, 1, Ta));
 }

@@ -5,6 +5,9 @@ internal sealed record Hygov(
     double R, double TemporaryDroop, double Tr, double Tf, double Tg, double Velm, double Gmax, double Gmin,
     double Tw, double At, double Dturb, double Qnl) : IGovernor
 {
+    /// <summary>
+    /// The flow is divided by the gate's opening, but by no less than this in per unit, since the gate may shut.
+    /// </summary>
     private const double LeastGate = 1e-3;
 
     public Signal MechanicalPower(Diagram d, Measurements u, Signal reference)

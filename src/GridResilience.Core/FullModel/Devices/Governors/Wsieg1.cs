@@ -18,7 +18,8 @@ internal sealed record Wsieg1(
         Diagram.Require(Iblock is >= 0 and <= 3, Invariant($"Iblock is {Iblock}. Give 0, 1, 2 or 3."));
         // Equal bounds hold the valve where it starts.
         if (Iblock == 3 && Pmin == 0 && Pmax == 0) return (0, 0);
-        return (Pmin == 0 && Iblock is 1 or 3 ? d.AtRest(valve) : Pmin, Pmax == 0 && Iblock is 2 or 3 ? d.AtRest(valve) : Pmax);
+        return (Pmin == 0 && Iblock is 1 or 3 ? d.InitialValue(valve) : Pmin,
+            Pmax == 0 && Iblock is 2 or 3 ? d.InitialValue(valve) : Pmax);
     }
 
     protected override Signal Flow(Diagram d, Signal valve) =>

@@ -3,6 +3,12 @@ namespace GridResilience.FullModel.Devices;
 /// <summary>What the inverters that follow the grid's voltage share.</summary>
 internal static class Converter
 {
+    /// <summary>An initial current within this of 0 counts as positive, so that rounding does not choose its limit.</summary>
+    private const double RoundingPu = 1e-9;
+
+    /// <summary>The square of the initial power is a divisor, and is at least this, since the power may be 0.</summary>
+    private const double LeastSquaredPowerPu = 1e-8;
+
     /// <summary>
     /// Under this voltage the current falls with it. A fixed current has no angle to follow beside a fault, and the network no
     /// solution.
@@ -35,9 +41,8 @@ internal static class Converter
     /// </summary>
     public static Signal Recovery(Diagram d, Signal current, Signal rate, double down, double up)
     {
-        const double roundingPu = 1e-9;
         if (down == 0 && up == 0) return rate;
-        var isNegative = Signal.Above(-roundingPu, d.AtRest(current, guess: 0));
+        var isNegative = Signal.Above(-RoundingPu, d.InitialValue(current, guess: 0));
         static Signal Bound(double size, Signal isLifted) =>
             size == 0 ? Diagram.Unbounded : Math.Abs(size) + Diagram.Unbounded * isLifted;
         return d.Limit(rate, -Bound(down, 1 - isNegative), Bound(up, isNegative));
@@ -48,9 +53,8 @@ internal static class Converter
     /// </summary>
     public static Signal AtPowerFactor(Diagram d, Signal activePower)
     {
-        const double leastSquare = 1e-8;
-        Signal active = d.AtRest(activePower), reactive = d.Setpoint(0);
-        return reactive * (1 + (activePower - active) * active / Signal.Max(active * active, leastSquare));
+        Signal active = d.InitialValue(activePower), reactive = d.Setpoint(0);
+        return reactive * (1 + (activePower - active) * active / Signal.Max(active * active, LeastSquaredPowerPu));
     }
 
     /// <summary>
@@ -61,7 +65,7 @@ internal static class Converter
         (double Low, double High) limits)
     {
         if (gain == 0) return 0;
-        var error = (reference == 0 ? d.WorkOut("Vref0", d.AtRest(voltage)) : reference) - voltage;
+        var error = (reference == 0 ? d.Derive("Vref0", d.InitialValue(voltage)) : reference) - voltage;
         var (low, high) = d.InOrder(limits.Low, limits.High);
         // A start may well rest on this limit, so it is a gate, which is not widened.
         return Signal.Max(Signal.Min(gain * d.DeadBand(error, band.Below, band.Above), high), low);

@@ -12,6 +12,7 @@ internal sealed record Dera1(
     double Tvl0, double Tvl1, double Tvh0, double Tvh1, double Vrfrac, double Fl, double Fh, double Tfl, double Tfh,
     double Tg, double Rrpwr, double Tv, double Vpr, double Iqh1, double Iql1) : IControlledSource
 {
+    /// <summary>A trip's timer starts over this range of voltage or of frequency, so that the equations have no jump.</summary>
     private const double VoltageWidthPu = 0.005, FrequencyWidthHz = 0.01;
 
     public Phasor Current(Diagram d, Site site, Signal referenceStep)

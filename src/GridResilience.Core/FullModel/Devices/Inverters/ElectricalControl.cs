@@ -9,7 +9,7 @@ internal abstract record ElectricalControl(
     double Qmax, double Qmin, double Vmax, double Vmin, double Kqp, double Kqi, double Kvp, double Kvi, double Tiq,
     double DPmax, double DPmin, double Pmax, double Pmin, double Imax, double Tpord) : IElectricalControl
 {
-    /// <summary>The voltage over which a dip begins.</summary>
+    /// <summary>A dip begins over this range of voltage, so that the equations have no jump.</summary>
     private const double DipWidthPu = 0.005;
 
     /// <summary>What is added to Qext where that is a voltage.</summary>

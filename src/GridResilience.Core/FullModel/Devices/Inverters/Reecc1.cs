@@ -26,7 +26,7 @@ internal sealed record Reecc1(
         Diagram.Require(T > 0, "T is not positive. Give the seconds in which rated power empties the battery.");
         var charge = d.State(SocStart);
         d.Integrate(charge, -u.Power.Real / T);
-        d.RestsWhere(charge, charge - SocStart);
+        d.InitialiseByZeroing(charge, charge - SocStart);
         return (-most * NonlinearBlocks.Ramp(-charge, -SocMax, ChargeWidth - SocMax, ChargeWidth),
             most * NonlinearBlocks.Ramp(charge, SocMin, SocMin + ChargeWidth, ChargeWidth));
     }

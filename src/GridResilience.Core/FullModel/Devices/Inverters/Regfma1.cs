@@ -9,14 +9,18 @@ internal sealed record Regfma1(
     double Qmax, double Qmin, double Mp, double Mq, double Kppmax, double Kipmax, double Kpqmax, double Kiqmax,
     double Kpv, double Kiv) : IGridForming
 {
+    /// <summary>A larger coupling reactance is a placeholder in the RAW file, and is refused.</summary>
+    private const double MostReactancePu = 10;
+
     /// <summary>A start at or beyond a power limit moves that limit to this far past it.</summary>
     private const double ClearancePu = 1e-4;
 
+    /// <summary>The current limit divides by the current, but by no less than this, since the current may be 0.</summary>
     private const double LeastCurrentPu = 1e-6;
 
     public (Phasor Current, Signal Angle) Draw(Diagram d, Site site, Signal referenceStep)
     {
-        Diagram.Require(site.SourceImpedancePu.Imaginary is > 0 and < 10,
+        Diagram.Require(site.SourceImpedancePu.Imaginary is > 0 and < MostReactancePu,
             "it needs its coupling reactance as ZX in the RAW file. Give one, such as 0.15.");
         Diagram.Require(Imax > 0 && Mp > 0, "Imax or the droop Mp is not positive. Give both, such as 1.5 and 0.01.");
         Signal angle = d.AngleState(), size = d.Feedback();
@@ -34,17 +38,17 @@ internal sealed record Regfma1(
         return (current, angle);
     }
 
-    /// <summary>Two PIs that rest at 0, and push a power back once it passes a limit.</summary>
+    /// <summary>Two PIs thin equilibrium at 0, and push a power back once it passes a limit.</summary>
     private static Signal Overload(Diagram d, Signal power, double least, double most, double kp, double ki)
     {
         Diagram.RequireOrder(least, most);
-        var start = d.AtRest(power, guess: 0);
+        var start = d.InitialValue(power, guess: 0);
         Signal Beyond(Signal excess)
         {
             if (ki == 0) return Signal.Max(kp * excess, 0);
             var integral = d.State(0);
             d.Integrate(integral, Signal.Max(-integral / NonlinearBlocks.InstantSeconds, ki * excess));
-            d.RestsWhere(integral, integral);
+            d.InitialiseByZeroing(integral, integral);
             return Signal.Max(0, kp * excess + integral);
         }
         // These two limits never act. They have a start on or beyond a bound reported as any other is.

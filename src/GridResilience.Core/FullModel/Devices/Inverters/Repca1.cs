@@ -13,6 +13,7 @@ internal sealed record Repca1(
     double Fdbd1, double Fdbd2, double Femax, double Femin, double Pmax, double Pmin, double Tg, double Ddn, double Dup)
     : IPlantControl
 {
+    /// <summary>The regulator freezes over this range of voltage round Vfrz, so that the equations have no jump.</summary>
     private const double FreezeWidthPu = 0.005;
 
     public PowerReferences References(Diagram d, InverterSignals u, Signal referenceStep)

@@ -9,7 +9,8 @@ internal record Genrou(
 
     public MachineSignals Draw(Diagram d, MachineInputs u)
     {
-        RotorAxis direct = new(d, Xd, Xdp, Xdpp, Xl, guess: 1), quadrature = new(d, Xq, Xqp, Xdpp, Xl, guess: 0.3);
+        RotorAxis direct = new(d, Xd, Xdp, Xdpp, Xl, guess: 1),
+            quadrature = new(d, Xq, Xqp, Xdpp, Xl, Rotor.QuadratureGuessPu);
         var flux = new Phasor(quadrature.Flux, direct.Flux);
         var rotor = Rotor.Behind(d, u, flux, Xdpp, H, D);
         var saturation = Saturated(flux.Magnitude());

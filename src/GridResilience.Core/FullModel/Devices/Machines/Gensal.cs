@@ -13,7 +13,7 @@ internal record Gensal(
     {
         Diagram.Require(Tqopp > 0, "T''qo is not positive. Give it in seconds.");
         var direct = new RotorAxis(d, Xd, Xdp, Xdpp, Xl, guess: 1);
-        var flux = new Phasor(d.State(0.3), direct.Flux);
+        var flux = new Phasor(d.State(Rotor.QuadratureGuessPu), direct.Flux);
         var rotor = Rotor.Behind(d, u, flux, Xdpp, H, D);
         var (onD, onQ) = Saturated(direct.Transient, flux);
         d.Integrate(flux.Real, ((Xq - Xdpp) * rotor.Stator.Imaginary - flux.Real - onQ) / Tqopp);

@@ -16,7 +16,7 @@ internal sealed record Gentpj1(
             "its reactances do not fall from the synchronous ones to the leakage, or T'do is 0. Check the order of the values.");
         var saturation = S10 == 0 ? 0 : d.Feedback(0);
         Signal onD = 1 + saturation, onQ = 1 + Xq / Xd * saturation;
-        var flux = new Phasor(d.State(0.3), d.State());
+        var flux = new Phasor(d.State(Rotor.QuadratureGuessPu), d.State());
         var rotor = Rotor.Behind(d, u, flux, ((Xdpp - Xl) / onD + Xl, (Xqpp - Xl) / onQ + Xl), H, D);
         if (S10 != 0)
         {

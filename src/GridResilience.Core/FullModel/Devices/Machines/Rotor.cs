@@ -9,6 +9,9 @@ namespace GridResilience.FullModel.Devices;
 /// <param name="Current">The same in the network's frame.</param>
 internal sealed record Rotor(Signal Angle, Signal Speed, Phasor Stator, Phasor Current)
 {
+    /// <summary>Initialisation starts from this voltage of the q-axis circuits, which is usual for a loaded machine.</summary>
+    public const double QuadratureGuessPu = 0.3;
+
     /// <summary>A machine with the same X″ on both axes.</summary>
     public static Rotor Behind(Diagram d, MachineInputs u, Phasor subtransient, double reactance, double h, double damping)
     {
@@ -62,10 +65,10 @@ internal sealed class RotorAxis
         Flux = ((subtransient - leakage) * Transient + (transient - subtransient) * _damper) / (transient - leakage);
     }
 
-    /// <summary>E′.</summary>
+    /// <summary>The transient voltage E′ of this axis.</summary>
     public Signal Transient { get; }
 
-    /// <summary>ψ″.</summary>
+    /// <summary>The subtransient flux ψ″ of this axis.</summary>
     public Signal Flux { get; }
 
     /// <summary>
@@ -76,10 +79,11 @@ internal sealed class RotorAxis
     {
         Diagram.Require(tp > 0 && tpp > 0, "an open-circuit time constant is not positive. Give each in seconds.");
         var gap = _transient - _leakage;
-        var rest = Transient - _damper - gap * current;
+        var imbalance = Transient - _damper - gap * current;
         var field =
-            Transient + (_synchronous - _transient) * (current + (_transient - _subtransient) / (gap * gap) * rest) + saturation;
-        d.Integrate(_damper, rest / tpp);
+            Transient + (_synchronous - _transient) * (current + (_transient - _subtransient) / (gap * gap) * imbalance)
+            + saturation;
+        d.Integrate(_damper, imbalance / tpp);
         d.Integrate(Transient, (fieldVoltage - field) / tp);
         return field;
     }

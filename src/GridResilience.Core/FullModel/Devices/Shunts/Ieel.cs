@@ -8,11 +8,12 @@ internal sealed record Ieel(
     double A1, double A2, double A3, double A4, double A5, double A6, double A7, double A8,
     double N1, double N2, double N3, double N4, double N5, double N6) : ILoad
 {
+    /// <summary>A larger exponent of the voltage is a mistake in the record, and is refused before it can overflow.</summary>
     private const double MostExponent = 20;
 
     public (Signal Conductance, Signal Susceptance) Factors(Diagram d, double frequencyHz)
     {
-        Signal voltage = d.Terminal.Magnitude(), start = d.AtRest(voltage), deviation =
+        Signal voltage = d.Terminal.Magnitude(), start = d.InitialValue(voltage), deviation =
             d.FrequencyDeviation(d.Terminal, frequencyHz);
         Signal Polynomial(params (double Share, double Exponent)[] terms)
         {

@@ -8,6 +8,9 @@ internal sealed record Pss2a(
     double Tw1, double Tw2, double T6, double Tw3, double Tw4, double T7, double Ks2, double Ks3, double T8, double T9,
     double Ks1, double T1, double T2, double T3, double T4, double Vstmax, double Vstmin) : IStabiliser
 {
+    /// <summary>
+    /// The ramp-tracking filter may have this many lags, M·N in all. Each is a state, and the usual filter has five.
+    /// </summary>
     private const int MostLags = 8;
 
     public Signal Output(Diagram d, Measurements u) =>

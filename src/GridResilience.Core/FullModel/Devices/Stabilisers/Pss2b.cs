@@ -17,6 +17,6 @@ internal record Pss2b(
         return Finished(d, u, d.LeadLag(core.Shifted(d, first, second), T10, T11));
     }
 
-    /// <summary>What follows the third lead-lag.</summary>
+    /// <summary>Draws whatever follows the third lead-lag, which in a PSS2B is nothing.</summary>
     protected virtual Signal Finished(Diagram d, Measurements u, Signal shifted) => d.Limit(shifted, Vstmin, Vstmax);
 }

@@ -13,6 +13,7 @@ internal sealed record Pss2c(
     : Pss2b(Code1, RemoteBus1, Code2, RemoteBus2, M, N, Tw1, Tw2, T6, Tw3, Tw4, T7, Ks2, Ks3, T8, T9,
         Ks1, T1, T2, T3, T4, T10, T11, Vs1max, Vs1min, Vs2max, Vs2min, Vstmax, Vstmin)
 {
+    /// <summary>The output switches over this range of power, so that the equations have no jump.</summary>
     private const double ThresholdWidthPu = 1e-3;
 
     protected override Signal Finished(Diagram d, Measurements u, Signal shifted)
@@ -22,7 +23,7 @@ internal sealed record Pss2c(
         Signal isOn = d.State(), above = Signal.Switch(u.ElectricalPower - PowerOn, ThresholdWidthPu),
             under = Signal.Switch(Math.Min(PowerOff, PowerOn) - u.ElectricalPower, ThresholdWidthPu);
         d.Integrate(isOn, (above * (1 - isOn) - under * isOn) / NonlinearBlocks.InstantSeconds);
-        d.RestsWhere(isOn, isOn - Signal.Above(u.ElectricalPower, PowerOn));
+        d.InitialiseByZeroing(isOn, isOn - Signal.Above(u.ElectricalPower, PowerOn));
         return isOn * output;
     }
 }

@@ -10,6 +10,6 @@ internal sealed record St2cut(
     {
         var sum = d.Lag(K1 * d.Sensed(u, Code1, RemoteBus1), T1) + d.Lag(K2 * d.Sensed(u, Code2, RemoteBus2), T2);
         var shifted = d.LeadLag(d.LeadLag(d.LeadLag(d.WashoutOrLag(sum, T3, T4), T5, T6), T7, T8), T9, T10);
-        return StabiliserBlocks.CutOff(d.Limit(shifted, Lsmin, Lsmax), u.Terminal - d.AtRest(u.Terminal), Vcl, Vcu);
+        return StabiliserBlocks.CutOff(d.Limit(shifted, Lsmin, Lsmax), u.Terminal - d.InitialValue(u.Terminal), Vcl, Vcu);
     }
 }

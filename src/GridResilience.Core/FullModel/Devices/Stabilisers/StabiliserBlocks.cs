@@ -3,6 +3,7 @@ namespace GridResilience.FullModel.Devices;
 /// <summary>What the stabilisers share.</summary>
 internal static class StabiliserBlocks
 {
+    /// <summary>A stabiliser is cut off over this range of voltage, so that the equations have no jump.</summary>
     private const double CutOffWidthPu = 0.002;
 
     extension(Diagram d)

@@ -10,7 +10,7 @@ internal sealed record Wtdta1(double H, double Damp, double Htfrac, double Freq1
     {
         Diagram.Require(H > 0 && Htfrac is >= 0 and < 1, "H is not positive, or Htfrac is not a part of it. Check both.");
         var generator = d.State();
-        var load = electricalPower / generator + (Damp == 0 ? 0 : Damp * (generator - d.AtRest(generator)));
+        var load = electricalPower / generator + (Damp == 0 ? 0 : Damp * (generator - d.InitialValue(generator)));
         if (Htfrac == 0)
         {
             d.Integrate(generator, (mechanicalPower / generator - load) / (2 * H));

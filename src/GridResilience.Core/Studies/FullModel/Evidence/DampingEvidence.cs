@@ -33,21 +33,30 @@ internal sealed record RootLocus(Control Control, (double Factor, Complex[] Mode
 /// <summary>What a design review asks for besides the verdict. It changes no figure of the result.</summary>
 internal sealed record DampingEvidence
 {
-    /// <summary>The steps of a root locus, and of a sweep of the latency.</summary>
+    /// <summary>A root locus and a sweep of the latency take this many steps, which is enough for smooth curves.</summary>
     private const int LocusSteps = 40, LatencySteps = 20;
 
-    /// <summary>A locus runs to this multiple of the gain margin, but no further than the second factor.</summary>
-    private const double PastMargin = 1.25, MostFactor = 10;
+    /// <summary>A root locus and a sweep of the latency run to this multiple of the margin, to show what lies past it.</summary>
+    private const double PastMargin = 1.25;
+
+    /// <summary>
+    /// A root locus runs to no more than this multiple of the gain, so that the part near the design stays legible.
+    /// </summary>
+    private const double MostFactor = 10;
 
     /// <summary>A locus has the modes up to these damping ratios: under 3 Hz, and above, where each needs finer delays.</summary>
     private const double MostDamping = 0.5, MostFastDamping = 0.1;
 
+    /// <summary>A sweep of the latency runs at least this far, which is as far as the delay margin is looked for.</summary>
     private const double LeastLatencySweepSeconds = 0.5;
 
+    /// <summary>
+    /// Unless the user chooses some, this many of the weakest modes have their shapes drawn. They fill one row of plots.
+    /// </summary>
     private const int UsualShapes = 2;
 
     /// <summary>
-    /// K1's and K2's on the first intact grid; and then the loop that ends the gain margin, if that is another.
+    /// The loops of K1 and K2 on the first intact grid, followed by the loop that ends the gain margin if that is another.
     /// </summary>
     public HeldLoops[] Loops { get; private init; } = [];
 
@@ -66,7 +75,7 @@ internal sealed record DampingEvidence
 
     public TieFlow? TieFlow { get; private init; }
 
-    /// <summary>Of the first intact grid, with no control.</summary>
+    /// <summary>The mode shapes of the first intact grid, with no control.</summary>
     public GridMode[] Shapes { get; private init; } = [];
 
     /// <exception cref="InputException">The options do not fit the grid.</exception>
@@ -151,6 +160,6 @@ internal sealed record DampingEvidence
                 Math.Abs(Band.Hz(mode) - hz) + (Band.Damping(mode) > MostDamping ? hz : 0))).Distinct()];
         var vectors = finder.Intact.IsWhole && chosen.Length > 0 ? finder.VectorsOf(chosen, job.Cancellation)
             : finder.Intact.Modes;
-        return Array.ConvertAll(chosen, value => ModeShapes.Described(finder.Intact.Model, vectors, value));
+        return Array.ConvertAll(chosen, value => ModeShapes.Describe(finder.Intact.Model, vectors, value));
     }
 }

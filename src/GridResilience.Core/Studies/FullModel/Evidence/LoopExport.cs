@@ -10,7 +10,10 @@ namespace GridResilience.Studies;
 /// <param name="Model">Its matrices.</param>
 internal sealed record LoopExport(string Name, Judgement Where, double LatencySeconds, LoopModel Model)
 {
-    /// <summary>None for a design with no control, or for a grid that is too large for dense matrices.</summary>
+    /// <summary>
+    /// Gives the loops to export. There are none for a design with no control, or for a grid that is too large for dense
+    /// matrices.
+    /// </summary>
     public static IEnumerable<LoopExport> Of(DampingResult result, Job job)
     {
         var design = result.Design;

@@ -11,11 +11,14 @@ namespace GridResilience.Studies;
 /// </summary>
 /// <param name="Where">The contingency that leaves the mode weakest.</param>
 /// <param name="Mode">The mode.</param>
-/// <param name="Sites">The best and the design's own, each with its rank among all buses, and with the best sensor.</param>
-/// <param name="Sensors">The same among the generators' and actuators' buses, with the best site.</param>
+/// <param name="Sites">The best sites and the design's own, each with its rank among all buses, and with the best sensor.</param>
+/// <param name="Sensors">The same ranking of sensors, among the generators' and actuators' buses, with the best site.</param>
 internal sealed record Residues(Judgement Where, Weakest Mode, RankedBus[] Sites, RankedBus[] Sensors)
 {
+    /// <summary>The figures are for a gain of this size, which is of the order that a 100 MW actuator is given.</summary>
     private const double GainMwPerHz = 1000;
+
+    /// <summary>This many of the best buses are listed beside the design's own, which is as many as a plot can label.</summary>
     private const int MostRanked = 10;
 
     public static Residues? Of(DampingResult result, ScenarioModel scenario, Job job)

@@ -8,8 +8,8 @@ namespace GridResilience.Studies;
 
 /// <summary>The flow on the branch between the two sides of the weakest mode, through a fault.</summary>
 /// <param name="Line">Of the branches that are left, the one that stores most of that mode's energy: (Δθ across it)²/x.</param>
-/// <param name="OpenMw">At its from end with no control, at each step of a fault's run.</param>
-/// <param name="ControlledMw">The same under the design, from the start of K1's turn.</param>
+/// <param name="OpenMw">The flow at the branch's from end with no control, at each step of a fault's run.</param>
+/// <param name="ControlledMw">The same flow under the design, from the start of K1's turn.</param>
 internal sealed record TieFlow(Line Line, double[] OpenMw, double[] ControlledMw)
 {
     public static TieFlow? Of(ScenarioModel scenario, DampingDesign design, Judgement fault, Job job)

@@ -16,14 +16,18 @@ namespace GridResilience.Studies;
 internal sealed record TransferSweep(Transfer Transfer, Judgement Where,
     (double ExtraMw, double Open, double Controlled)[] Points)
 {
-    /// <summary>The steps on each side of the case, each this part of the smaller group's output.</summary>
+    /// <summary>The sweep takes this many steps on each side of the case. Each costs a dense eigenproblem.</summary>
     private const int Steps = 5;
+
+    /// <summary>A step is this part of the smaller group's output, so the sweep moves a quarter of it each way.</summary>
     private const double StepShare = 0.05;
 
     /// <summary>A unit belongs to a side of a mode if it has this share of the largest unit's participation.</summary>
     private const double LeastParticipation = 0.05;
 
-    /// <summary>Null for a grid that is too large for a dense eigenproblem, or whose weakest mode has no two sides.</summary>
+    /// <summary>
+    /// Makes the sweep. It is null for a grid that is too large for a dense eigenproblem, or whose weakest mode has no two sides.
+    /// </summary>
     /// <exception cref="InputException">The groups do not fit the grid.</exception>
     public static TransferSweep? Of(DampingResult result, Grid grid, (long[] From, long[] To)? groups, Job job)
     {
