@@ -27,6 +27,8 @@ internal static class ApiDescription
             document.AddComponent(Scheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
             // The empty requirement stands for a service on loopback that has no keys.
             document.Security = [new() { [new OpenApiSecuritySchemeReference(Scheme, document)] = [] }, []];
+            // A member that may be null is described as "one of null and its type", which null fails if the type lists it too.
+            foreach (var schema in document.Components!.Schemas!.Values) schema.Enum?.Remove(null!);
             return Task.CompletedTask;
         });
     });

@@ -164,6 +164,37 @@ public class FrozenStoreTests
         await service.AdvanceUntil(async () => await http.State() == "secure");
     }
 
+    /// <summary>A backup of the same grid an hour later, when the guard at bus 8 had latched out the link from bus 4.</summary>
+    [Fact]
+    public async Task A_store_of_schema_version_4_keeps_a_latched_link_until_its_guard_is_reset()
+    {
+        await using var service = await WithLatchedLink();
+        (long, long)[] Excluded() => service.Part<Tracking.GridRegistry>().Find("north")!.Grid.Guards.ExcludedLinks();
+
+        Assert.Contains("The actuator at bus 8 holds K2: the link from bus 4 is latched out.",
+            (await service.Http.Raised("guard")).Text("message"));
+        Assert.Contains("actuator 8 guard", await service.Http.Audit());
+        Assert.Equal([(8, 4)], Excluded());
+        await service.Http.Decide("grids/north/actuators/8/reset");
+        Assert.Empty(Excluded());
+    }
+
+    /// <summary>The status that latched the link in that store.</summary>
+    internal static Delivery.BrokerMessage LatchedStatus { get; } = new("gridres/north/status/8", """
+        { "designId": 1,
+          "guard": { "since": "2030-01-01T13:00:00Z", "held": "k2", "distrusted": [{ "sensor": 4, "cause": "latched" }] } }
+        """, Retained: false);
+
+    /// <summary>Starts a service on that store, which has a damping design, estimates, alarms and a guard's report.</summary>
+    internal static async Task<Service> WithLatchedLink(params string[] settings)
+    {
+        var service = With("version-4-guard.db");
+        service.Advance(3700);
+        await service.Start(["Retention:Days=36500", "StaleSeconds=86400", .. DampingGridTests.Settings("8:100"),
+            "Grids:north:Damping:Dynamics=two-area", .. settings]);
+        return service;
+    }
+
     private static string ForWest(string setting) => setting.Replace("north", "west");
 
     /// <summary>Each as its bus, and whether it is dropped.</summary>

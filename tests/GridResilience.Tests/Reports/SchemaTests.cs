@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using GridResilience.Cli;
 using Json.Schema;
+using static GridResilience.Tests.Support.JsonSchemas;
 
 namespace GridResilience.Tests.Reports;
 
@@ -100,29 +100,4 @@ public sealed class SchemaTests
         ["example", ..] => "network",
         var words => words[0],
     };
-
-    private static JsonNode Read(string name) =>
-        JsonNode.Parse(File.ReadAllText(Checkout.PathOf($"docs/schemas/{name}.schema.json")))!;
-
-    /// <summary>The published schemas admit members that later versions add. This one admits none.</summary>
-    private static JsonNode Closed(JsonNode node)
-    {
-        var inner =
-            node switch { JsonObject members => members.Select(member => member.Value), JsonArray items => items, _ => [] };
-        foreach (var child in inner.OfType<JsonNode>()) Closed(child);
-        if (node is JsonObject schema && schema.ContainsKey("type") && schema.ContainsKey("properties"))
-            schema["additionalProperties"] = false;
-        return node;
-    }
-
-    private static string[] Faults(JsonNode schema, JsonElement document)
-    {
-        var built = JsonSchema.Build(
-            JsonSerializer.SerializeToElement(schema), new BuildOptions { SchemaRegistry = new SchemaRegistry() });
-        return [.. Faults(built.Evaluate(document, new EvaluationOptions { OutputFormat = OutputFormat.Hierarchical }))];
-    }
-
-    private static IEnumerable<string> Faults(EvaluationResults result) => result.IsValid ? []
-        : (result.Details ?? []).SelectMany(Faults)
-            .DefaultIfEmpty($"{result.InstanceLocation}: {string.Join("; ", result.Errors?.Values.AsEnumerable() ?? [])}");
 }
