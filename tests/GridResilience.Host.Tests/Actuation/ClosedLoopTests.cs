@@ -1,5 +1,3 @@
-using System.Net.Sockets;
-
 namespace GridResilience.Host.Tests;
 
 /// <summary>A grid in real time needs the processors to itself.</summary>
@@ -21,7 +19,7 @@ public class ClosedLoopTests
               "Grids": { "north": { "LeadSeconds": 2, "LeaseSeconds": 5,
                 "Damping": { "Dynamics": "two-area", "Actuators": "8:100", "Contingencies": "branches", "Faults": 1 } } } } }
             """)));
-        var port = FreePort();
+        var port = Ports.Free();
         using var controller = new Child("gridres", "control", "--broker", broker.Url, "--grid", "north", "--bus", "8",
             "--pmu", Invariant($"tcp://127.0.0.1:{port}/1"), "--metrics", "0");
         using var http = await service.Connect();
@@ -76,12 +74,5 @@ public class ClosedLoopTests
             $"Verified {hz} Hz and {damping}, measured {seen["hz"]} Hz and {seen["damping"]}");
         Assert.Equal(hz, (double)seen["hz"]!, 0.03);
         Assert.Equal(damping, (double)seen["damping"]!, 0.01);
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 }

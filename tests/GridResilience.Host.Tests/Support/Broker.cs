@@ -8,16 +8,9 @@ internal sealed class Broker : IDisposable
 {
     private Process? _process;
 
-    public Broker()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        Port = ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
     public TempFolder Folder { get; } = new();
 
-    public int Port { get; }
+    public int Port { get; } = Ports.Free();
 
     public string[] Settings => ["Delivery:Mqtt:Host=127.0.0.1", Invariant($"Delivery:Mqtt:Port={Port}")];
 

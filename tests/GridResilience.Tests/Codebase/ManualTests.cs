@@ -69,11 +69,16 @@ public partial class ManualTests
         StringComparison.Ordinal);
 
     [Fact]
-    public void Every_link_leads_to_a_file() => Assert.Empty(
+    public void Every_link_leads_to_a_file_and_to_its_heading() => Assert.Empty(
         from page in Pages
         from Match link in Link().Matches(File.ReadAllText(page))
-        where !Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))
+        let file = link.Groups[1].Value is "" ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)
+        where !Path.Exists(file) || (link.Groups[2].Success && !Anchors(file).Contains(link.Groups[2].Value))
         select $"{Path.GetFileName(page)}: {link.Value}");
+
+    [Fact]
+    public void The_index_lists_every_page() => Assert.Empty(Pages.Select(Path.GetFileName).Where(name => name != "README.md")
+        .Except(Link().Matches(File.ReadAllText(Checkout.PathOf("docs/README.md"))).Select(link => link.Groups[1].Value)));
 
     [Fact]
     public void Every_command_in_the_manual_parses()
@@ -85,6 +90,11 @@ public partial class ManualTests
         Assert.True(commands.Count > 15);
         Assert.All(commands, command => Assert.Empty(root.Parse(command).Errors));
     }
+
+    /// <summary>A page's headings, as GitHub spells them in links.</summary>
+    private static IEnumerable<string> Anchors(string page) => File.ReadLines(page).Where(line => line.StartsWith('#'))
+        .Select(line => string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-')
+            .Where(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_')));
 
     private static void LibraryExample(string path)
     {
@@ -98,7 +108,7 @@ public partial class ManualTests
     [GeneratedRegex(@" *-?\d+\.\d+")]
     private static partial Regex Figure();
 
-    [GeneratedRegex(@"\]\((?!https?:)([^)#]+)[^)]*\)")]
+    [GeneratedRegex(@"\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)")]
     private static partial Regex Link();
 
     // A synopsis has brackets or bars, and is not a command to run.
