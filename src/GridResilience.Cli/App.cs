@@ -38,25 +38,29 @@ internal static class App
         }
     }
 
+    /// <summary>The commands, under the jobs by which the manual is arranged.</summary>
     public static RootCommand Root(Terminal terminal) =>
-        new("Finds a power grid's weak oscillations, and designs switched wide-area control that damps them.")
-    {
-        DampCommand.Create(terminal),
-        ModesCommand.Create(terminal),
-        LimitCommand.Create(terminal),
-        AttackCommand.Create(terminal),
-        MeasureCommand.Create(terminal),
-        DesignCommand.Create(terminal),
-        VerifyCommand.Create(terminal),
-        SweepCommand.Create(terminal),
-        SimulateCommand.Create(terminal),
-        InspectCommand.Create(terminal),
-        NetworkCommand.Create(terminal),
-        ExamplesCommand.Create(terminal),
-        CasesCommand.Create(terminal),
-        ServeCommand.Create(terminal),
-        ControlCommand.Create(terminal),
-    };
+        new GroupedRootCommand("Finds a power grid's poorly damped oscillations, and designs wide-area control that damps them.")
+            .With("Study a grid",
+                CasesCommand.Create(terminal),
+                InspectCommand.Create(terminal),
+                ModesCommand.Create(terminal),
+                SimulateCommand.Create(terminal))
+            .With("Design",
+                DampCommand.Create(terminal))
+            .With("Review",
+                VerifyCommand.Create(terminal),
+                LimitCommand.Create(terminal),
+                AttackCommand.Create(terminal))
+            .With("Operate",
+                ServeCommand.Create(terminal),
+                ControlCommand.Create(terminal),
+                MeasureCommand.Create(terminal))
+            .With("The angle design and its paper (a first-order model, not for synchronous machines)",
+                DesignCommand.Create(terminal),
+                SweepCommand.Create(terminal),
+                NetworkCommand.Create(terminal),
+                ExamplesCommand.Create(terminal));
 
     private static int Invoke(ParseResult parsed, Terminal terminal)
     {

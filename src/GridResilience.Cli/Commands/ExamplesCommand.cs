@@ -14,7 +14,7 @@ internal static class ExamplesCommand
         var period = Flags.Value("--period", "S", "Period of the third flight, in seconds. The second has the paper's 40 s. [1]");
         var seed = Flags.Value("--seed", "N", "Seed of the matrix. [1]");
         return new ExampleCommand(
-            "example", "Run one of the paper's examples, and print our figures beside its own.", "gridres example five-node")
+            "example", "Run one of the paper's examples, and print the results beside the paper's.", "gridres example five-node")
         {
             One(terminal, "five-node", "The five-node network, by all three methods.", [], _ => FiveNode.Run(terminal.Job)),
             One(terminal, "formation", "Five agents pass a barrier in gusts, with and without switching.", [gust, period],

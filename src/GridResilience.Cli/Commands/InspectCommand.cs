@@ -13,7 +13,7 @@ internal static class InspectCommand
     {
         var (caseName, modelFlag, machineFlags) = (Flags.Case(), DesignFlags.ModelFlag(), new MachineFlags());
         var command = new ExampleCommand("inspect",
-            "Describe a case: its size, its power flow (MW, pu) and its generator Laplacian (pu/rad).",
+            "Describe a case: its size, its power flow and its generator Laplacian.",
             "gridres inspect wscc9 --machines case --json") { caseName, modelFlag };
         var flow = PlantFlags.FlowFlag();
         return command.With([flow, .. machineFlags.All]).Showing(terminal, parsed =>

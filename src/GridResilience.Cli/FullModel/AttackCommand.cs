@@ -19,7 +19,7 @@ internal static class AttackCommand
             timeLimit = Flags.Value("--time-limit", "S", "For designing the static gain with all the links. [45]");
         var guard = Flags.Switch("--guard", "Also attack each design with a guard at every actuator.");
         var command = new ExampleCommand("attack",
-            "Compare a schedule with static gains under the worst attack on a few links, in the model.",
+            "Compare a schedule with static gains under the worst modelled attack on a few links.",
             "gridres attack two-area --design results/design.json --budget 2 --out attacks") { caseName };
         return command.With([designFlag, .. plant.All, kind, budget, outages, guard, timeLimit]).Showing(terminal, parsed =>
         {

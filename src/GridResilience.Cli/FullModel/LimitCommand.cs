@@ -27,7 +27,7 @@ internal sealed class LimitCommand(Terminal terminal)
     {
         var flags = new LimitCommand(terminal);
         return new ExampleCommand("limit",
-            "Find how much more power can move between two groups of units, with a design and without.",
+            "Find the transfer limit between two groups of units, with a design and without.",
             "gridres limit two-area --from 1,2 --to 3,4 --design results/design.json --out limit") { flags._case }
             .With([flags._from, flags._to, flags._design, .. flags._plant.All])
             .With("Requirements", flags._target, flags._band, flags._gainMargin, flags._delayMargin, flags._contingencies,

@@ -9,6 +9,7 @@ namespace GridResilience.Cli;
 internal static class Help
 {
     private const int Width = 100, WidestName = 26;
+    private const string FirstExample = "gridres damp two-area --actuators 8:100 --contingencies branches";
 
     /// <summary>The words that lead to a command, such as "gridres network design".</summary>
     public static string PathOf(CommandResult result) =>
@@ -21,7 +22,8 @@ internal static class Help
         (string Heading, string Name, string? Text)[] rows =
         [
             .. command.Arguments.Select(argument => ("", argument.Name, argument.Description)),
-            .. command.Subcommands.Select(each => ("Commands", each.Name, each.Description)),
+            .. command.Subcommands.Select(each =>
+                ((command as GroupedRootCommand)?.HeadingOf(each) ?? "Commands", each.Name, each.Description)),
             .. options.Select(option =>
                 ((command as ExampleCommand)?.HeadingOf(option) ?? "Options", NameOf(option), option.Description)),
         ];
@@ -43,7 +45,7 @@ internal static class Help
                 Wrap(text, $"  {(isLong ? "" : row.Name).PadRight(column)}  ", row.Text);
             }
         }
-        return $"{text}\nExample:\n  {(command as ExampleCommand)?.Example ?? "gridres damp two-area --actuators 8:100 --contingencies branches"}\n";
+        return $"{text}\nExample:\n  {(command as ExampleCommand)?.Example ?? FirstExample}\n";
     }
 
     private static string NameOf(Option option) => $"{option.Name} {option.HelpName}".TrimEnd();
