@@ -1,5 +1,7 @@
 using System.Text.Json;
+#pragma warning disable IDE0005 // The service's tests share this file, and have this directive globally.
 using System.Text.Json.Nodes;
+#pragma warning restore IDE0005
 using Json.Schema;
 
 namespace GridResilience.Tests.Support;
