@@ -10,6 +10,7 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
     ["kernels"] = KernelBenchmarks.Run,
     ["service"] = ServiceBenchmark.Run,
     ["measure"] = MeasureBenchmark.Run,
+    ["cluster"] = ClusterBenchmark.Run,
     ["parsing"] = ParsingBenchmark.Run,
 };
 if (args is [var name, .. var rest] && benchmarks.TryGetValue(name, out var run)) return run(rest);

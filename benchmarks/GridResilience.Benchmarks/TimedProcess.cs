@@ -10,7 +10,10 @@ internal sealed record TimedProcess(double Seconds, double PeakMegabytes, string
     public static TimedProcess Median(IReadOnlyList<TimedProcess> runs) =>
         runs.OrderBy(run => run.Seconds).ElementAt(runs.Count / 2) with { PeakMegabytes = runs.Max(run => run.PeakMegabytes) };
 
-    public static TimedProcess Run(string[] command, params (string Name, string Value)[] environment)
+    public static TimedProcess Run(string[] command, params (string Name, string Value)[] environment) =>
+        Run(command, [0], environment);
+
+    public static TimedProcess Run(string[] command, int[] exitCodes, params (string Name, string Value)[] environment)
     {
         var start =
             new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
@@ -21,7 +24,7 @@ internal sealed record TimedProcess(double Seconds, double PeakMegabytes, string
         // The system keeps the high-water mark only while the process lives.
         while (!process.WaitForExit(20)) peak = Math.Max(peak, PeakBytes(process));
         var seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0
+        return exitCodes.Contains(process.ExitCode)
             ? new TimedProcess(seconds, peak / 1e6, output.Result, errors.Result)
             : throw new InvalidOperationException($"{string.Join(' ', command)} exited with {process.ExitCode}: {errors.Result}");
     }

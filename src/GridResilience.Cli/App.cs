@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using GridResilience.Cluster;
 
 namespace GridResilience.Cli;
 
@@ -15,7 +16,7 @@ internal static class App
             terminal.FlagNames = new FlagNames(root);
             return Invoke(root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null }), terminal);
         }
-        catch (InputException fault)
+        catch (Exception fault) when (fault is InputException or ClusterException)
         {
             return terminal.Fail(ExitCode.BadInput, fault.Message);
         }
@@ -55,7 +56,8 @@ internal static class App
             .With("Operate",
                 ServeCommand.Create(terminal),
                 ControlCommand.Create(terminal),
-                MeasureCommand.Create(terminal))
+                MeasureCommand.Create(terminal),
+                WorkerCommand.Create(terminal))
             .With("The angle design and its paper (a first-order model, not for synchronous machines)",
                 DesignCommand.Create(terminal),
                 SweepCommand.Create(terminal),

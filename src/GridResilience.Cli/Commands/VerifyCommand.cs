@@ -22,8 +22,10 @@ internal sealed class VerifyCommand(Terminal terminal)
     private readonly PlantFlags _plant = new();
     private readonly EvidenceFlags _evidence = new();
     private readonly ScenarioFlags _scenarios = new("the design's");
+    private readonly ClusterFlag _cluster = new();
 
-    private Option[] OfDampingOnly => [_faults, _gainMargin, _delayMargin, _latency, _band, .. _scenarios.All, .. _evidence.All];
+    private Option[] OfDampingOnly =>
+        [_faults, _gainMargin, _delayMargin, _latency, _band, .. _scenarios.All, .. _evidence.All, _cluster.Option];
 
     public static Command Create(Terminal terminal)
     {
@@ -61,8 +63,10 @@ internal sealed class VerifyCommand(Terminal terminal)
         caseFile = _plant.WithFlow(parsed, caseFile, design);
         var dynamics = _plant.Read(parsed, caseFile, design);
         var evidence = _evidence.Read(parsed, caseFile, dynamics);
-        var result = DampingStudy.Verify(caseFile.Grid, dynamics, design, PlantFlags.Outages(parsed, _contingencies),
-            parsed.GetValue(_smallSignal) ? 0 : DampFlags.Faults(parsed, _faults), terminal, terminal.Cancellation);
+        var (outages, faults) =
+            (PlantFlags.Outages(parsed, _contingencies), parsed.GetValue(_smallSignal) ? 0 : DampFlags.Faults(parsed, _faults));
+        var result = DampingStudy.VerifyOn(
+            _cluster.Connect(parsed, terminal), caseFile.Grid, dynamics, design, outages, faults, terminal.Job);
         return DampCommand.OutcomeOf("verify.json", caseFile, result, evidence, terminal) with
         {
             ExitCode = result.Secure && result.Stable ? ExitCode.Done : ExitCode.No,

@@ -10,17 +10,20 @@ internal static class DampCommand
     public static Command Create(Terminal terminal)
     {
         var (caseName, plant, flags, evidence) = (Flags.Case(), new PlantFlags(), new DampFlags(), new EvidenceFlags());
+        var cluster = new ClusterFlag();
         var command =
             new ExampleCommand("damp", "Design switched gains that damp a grid's oscillations, on the full machine model.",
             "gridres damp grid.raw --dynamics grid.dyr --actuators 7:100 --out results") { caseName };
-        return flags.AddTo(command.With("Model and equipment", plant.All)).With("Output", evidence.All).Showing(terminal, parsed =>
+        return flags.AddTo(command.With("Model and equipment", plant.All)).With("Schedule and search", cluster.Option)
+            .With("Output", evidence.All).Showing(terminal, parsed =>
         {
             var (options, caseFile) =
                 (flags.Read(parsed, terminal.Cancellation), CaseReader.Read(parsed.GetRequiredValue(caseName)));
             caseFile = plant.WithFlow(parsed, caseFile);
             var dynamics = plant.Read(parsed, caseFile);
             var wanted = evidence.Read(parsed, caseFile, dynamics);
-            var result = DampingStudy.Design(caseFile.Grid, dynamics, options, null, terminal, terminal.Cancellation);
+            var result =
+                DampingStudy.DesignOn(cluster.Connect(parsed, terminal), caseFile.Grid, dynamics, options, null, terminal.Job);
             var outcome = OutcomeOf("design.json", caseFile, result, wanted, terminal);
             return outcome with
             {

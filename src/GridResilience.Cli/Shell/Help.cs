@@ -33,7 +33,7 @@ internal static class Help
             .. command.Arguments.Select(argument => argument.Name), .. options.Where(option => option.Required).Select(NameOf),
         ];
         Wrap(text, "", command.Description);
-        text.Append("\nUsage: ").AppendJoin(' ', usage).Append(" [options]\n");
+        text.Append("Usage: ").AppendJoin(' ', usage).Append(" [options]\n");
         var column = Math.Min(rows.Select(row => row.Name.Length).DefaultIfEmpty().Max(), WidestName);
         foreach (var group in rows.GroupBy(row => row.Heading))
         {

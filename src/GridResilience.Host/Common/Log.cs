@@ -60,6 +60,9 @@ internal static partial class Log
         17, LogLevel.Warning, "The broker at {Broker} refuses a subscription to {Filter}, so a second service may go unnoticed")]
     public static partial void SubscriptionRefused(this ILogger log, string broker, string filter);
 
+    [LoggerMessage(30, LogLevel.Warning, "The cluster cannot be used, so this machine does the study: {Cause}")]
+    public static partial void ClusterFailed(this ILogger log, string cause);
+
     [LoggerMessage(20, LogLevel.Error, "The mode meter of {Grid} met a defect in the program, and will try again")]
     public static partial void MeterFailed(this ILogger log, Exception exception, string grid);
 }

@@ -1,3 +1,4 @@
+using GridResilience.Cluster;
 using GridResilience.Host.Settings;
 using GridResilience.Host.Tracking;
 using GridResilience.Matpower;
@@ -5,7 +6,7 @@ using GridResilience.Matpower;
 namespace GridResilience.Host.Runs;
 
 /// <summary>Gives each grid the studies of its kind.</summary>
-internal sealed class CoreStudies : IStudies
+internal sealed class CoreStudies(ServiceSettings service, ILogger<CoreStudies> log) : IStudies
 {
     public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation) =>
         For(settings).Verify(snapshot, document, settings, cancellation);
@@ -13,5 +14,7 @@ internal sealed class CoreStudies : IStudies
     public Draft Design(CaseFile snapshot, string? incumbent, GridSettings settings, CancellationToken cancellation) =>
         For(settings).Design(snapshot, incumbent, settings, cancellation);
 
-    private static IStudies For(GridSettings settings) => settings.IsDamping ? new DampingStudies() : new AngleStudies();
+    /// <summary>Each study tries the cluster anew.</summary>
+    private IStudies For(GridSettings settings) => !settings.IsDamping ? new AngleStudies() : new DampingStudies(
+        service.Cluster is null ? null : new FallbackCluster(service.Cluster.Options(), cause => log.ClusterFailed(cause)));
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using GridResilience.Cluster;
 using GridResilience.FullModel;
 using GridResilience.FullModel.Modes;
 using GridResilience.Grids;
@@ -11,7 +12,8 @@ using GridResilience.Studies;
 namespace GridResilience.Host.Runs;
 
 /// <summary>The studies of <c>gridres damp</c>, and of <c>gridres verify</c> for its designs.</summary>
-internal sealed class DampingStudies : IStudies
+/// <param name="cluster">Null to do all the work in this process.</param>
+internal sealed class DampingStudies(FallbackCluster? cluster) : IStudies
 {
     private const int MostModes = 4;
 
@@ -34,10 +36,8 @@ internal sealed class DampingStudies : IStudies
             StoredCases = [],
             Controller = design.Controller with { LatencySeconds = options.LatencySeconds },
         };
-        var result = DampingStudy.Verify(
-            WithDeadBuses(settings.Damping.GridOf(snapshot), design), settings.Damping.DynamicsFor(snapshot), design,
-                options.Contingencies,
-            options.Faults, progress: null, cancellation);
+        var result = DampingStudy.VerifyOn(cluster, WithDeadBuses(settings.Damping.GridOf(snapshot), design),
+            settings.Damping.DynamicsFor(snapshot), design, options.Contingencies, options.Faults, new Job(null, cancellation));
         return Judged(snapshot, result, settings);
     }
 
@@ -45,8 +45,8 @@ internal sealed class DampingStudies : IStudies
     {
         var start = incumbent is null ? null : Read(incumbent);
         var grid = WithDeadBuses(settings.Damping!.GridOf(snapshot), start);
-        var result = DampingStudy.Design(
-            grid, settings.Damping.DynamicsFor(snapshot), settings.Damping.Options, start, progress: null, cancellation);
+        var result = DampingStudy.DesignOn(
+            cluster, grid, settings.Damping.DynamicsFor(snapshot), settings.Damping.Options, start, new Job(null, cancellation));
         var evidence = result.Secure ? DampingEvidence.Of(result, grid, new(), new Job(null, cancellation)) : null;
         return new(SettingNames.Spell(DampingDocument.Write(snapshot, result, evidence), settings),
             Judged(snapshot, result, settings));
@@ -61,7 +61,7 @@ internal sealed class DampingStudies : IStudies
             ? grid.With([.. grid.Buses, .. dead])
             : grid;
 
-    private static Judgement Judged(CaseFile snapshot, DampingResult result, GridSettings settings)
+    private Judgement Judged(CaseFile snapshot, DampingResult result, GridSettings settings)
     {
         var (design, diverged, target) = (result.Design, Labels(result.SmallSignal.Diverged), result.Design.Options.Target);
         string[] Labels(IEnumerable<FullModel.Damping.Judgement> places) =>
@@ -95,7 +95,12 @@ internal sealed class DampingStudies : IStudies
             Runaways = [.. Labels(result.Faults.Lost)],
             Diverged = [.. diverged],
             NotChecked = [.. DampingVerdict.NotChecked(result)],
-            Warnings = [.. snapshot.Warnings.Concat(result.Warnings).Select(warning => SettingNames.Spell(warning, settings))],
+            Warnings =
+            [
+                .. snapshot.Warnings.Concat(result.Warnings).Select(warning => SettingNames.Spell(warning, settings)),
+                .. cluster?.Failure is { } cause ? ["This machine did the study in place of the cluster. " + cause]
+                    : Array.Empty<string>(),
+            ],
         };
     }
 

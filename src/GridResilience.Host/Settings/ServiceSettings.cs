@@ -17,6 +17,9 @@ internal sealed record ServiceSettings : GridSettings
 
     public DeliverySettings Delivery { get; init; } = new();
 
+    /// <summary>Null if all work is done in this process.</summary>
+    public ClusterSettings? Cluster { get; init; }
+
     public GridSettings For(string grid) => Grids.GetValueOrDefault(grid, this);
 }
 

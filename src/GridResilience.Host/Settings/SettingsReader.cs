@@ -23,6 +23,7 @@ internal static class SettingsReader
         CheckGrid(settings, section.Path);
         Require(settings.Pmu is null, section.Path + ":Pmu", "belongs to one grid. Put it under Grids:NAME.");
         CheckAccess(settings.Access, section.Path + ":Access");
+        if (settings.Cluster is { } cluster) CheckCluster(cluster, section.Path + ":Cluster");
         if (settings.Delivery.Mqtt is { } broker) CheckBroker(broker, section.Path + ":Delivery:Mqtt");
         else settings = settings with { Deliver = false };
         foreach (var grid in section.GetSection(nameof(settings.Grids)).GetChildren())
@@ -145,6 +146,18 @@ internal static class SettingsReader
         Require(broker.Tls != false || (broker.CaFile ?? broker.CertificateFile) is null, path + ":Tls",
             "is false, and a certificate is given. Leave out one of them.");
         broker.ClientOptions();
+    }
+
+    private static void CheckCluster(ClusterSettings cluster, string path)
+    {
+        try
+        {
+            cluster.Options().ConnectOptions();
+        }
+        catch (InputException fault)
+        {
+            throw new InputException($"The settings under {path} are at fault. {Log.Printable(fault.Message)}", fault);
+        }
     }
 
     private static void Within(double value, double least, double most, string path) =>
