@@ -53,6 +53,7 @@ public class JointSpectrumTests
     public void A_multiple_of_the_identity_pairs_with_anything()
     {
         var pairs = JointSpectrum.Of(-2 * Dense.Identity(2), Dense.Of(new double[,] { { -1, 3 }, { -3, -1 } })).Pairs;
+        Assert.NotEmpty(pairs);
         Assert.All(pairs, pair => Assert.InRange(
             (pair.A + 2).Magnitude + Math.Abs(pair.B.Real + 1) + Math.Abs(Math.Abs(pair.B.Imaginary) - 3), 0, 1e-12));
     }

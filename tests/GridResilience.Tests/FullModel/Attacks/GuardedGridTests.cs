@@ -64,6 +64,7 @@ public class GuardedGridTests
         var (sampled, continuous) = (Simulate(options with { Guard = true }), Simulate(options));
         var speed = continuous.Columns.IndexOf("speed_1_1");
         var peak = continuous.Rows.Max(row => Math.Abs(row[speed]));
+        Assert.Equal(continuous.Rows.Length, sampled.Rows.Length);
         Assert.All(continuous.Rows.Zip(sampled.Rows), pair => Assert.Equal(pair.First[speed], pair.Second[speed], 0.02 * peak));
         Assert.Empty(sampled.GuardActions);
     }

@@ -36,6 +36,7 @@ public class MethodTests
             var (sparse, dense) = (large.Of(design), small.Of(design));
             Assert.DoesNotContain(sparse.SmallSignal.Judgements.SelectMany(each => each.Figures.Values),
                 each => each.Method == Method.Dense);
+            Assert.Equal(dense.SmallSignal.Judgements.Length, sparse.SmallSignal.Judgements.Length);
             foreach (var (one, other) in sparse.SmallSignal.Judgements.Zip(dense.SmallSignal.Judgements))
             {
                 Assert.Equal(RulesWith(other, Outcome.Fail), RulesWith(one, Outcome.Fail));
