@@ -40,6 +40,7 @@ public partial class LayeringTests
     [InlineData("Matpower")]
     [InlineData("Pmu")]
     [InlineData("Reports")]
+    [InlineData("Cluster")]
     [InlineData("Host")]
     [InlineData("Cli")]
     public void No_folders_refer_to_each_other_in_a_circle(string project)
