@@ -1,6 +1,8 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Temporalio.Api.Enums.V1;
 using Temporalio.Api.Failure.V1;
+using Temporalio.Api.History.V1;
 using Temporalio.Client;
 using Temporalio.Converters;
 using Temporalio.Exceptions;
@@ -16,13 +18,20 @@ internal sealed class RoundRun(Server server, Batch[] batches)
     /// <summary>How long a Ctrl-C may wait for the server to take the cancellation.</summary>
     private static readonly TimeSpan CancelLimit = TimeSpan.FromSeconds(3);
 
+    /// <summary>The pause before a server that was lost is asked again.</summary>
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
+
     private readonly WorkflowHandle _workflow = server.Client.GetWorkflowHandle($"{RoundWorkflow.Name}-{Guid.NewGuid():N}");
+
+    /// <summary>Why the server cannot be reached, for as long as it cannot.</summary>
+    private RpcException? _lost;
 
     /// <summary>Ends once a worker has taken the round, and every batch has its answers.</summary>
     /// <param name="patience">How long to go on with no sign of any worker.</param>
     /// <param name="receive">Takes a batch's index and its answers, one batch at a time.</param>
     /// <param name="cancellation">Stops the workers too.</param>
     /// <exception cref="TimeoutException">No worker was heard of for that long.</exception>
+    /// <exception cref="RpcException">The server was lost for that long, or refuses the work.</exception>
     public async Task RunAsync(TimeSpan patience, Action<int, byte[]> receive, CancellationToken cancellation)
     {
         using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -42,7 +51,7 @@ internal sealed class RoundRun(Server server, Batch[] batches)
             var isSilent = waiting.IsCancellationRequested;
             await CancelAsync();
             cancellation.ThrowIfCancellationRequested();
-            if (isSilent) throw new TimeoutException();
+            if (isSilent) throw (Exception?)_lost ?? new TimeoutException();
             throw;
         }
         finally
@@ -55,8 +64,7 @@ internal sealed class RoundRun(Server server, Batch[] batches)
     private async Task FollowAsync(Action onSignOfWorker, Action<int, byte[]> receive, CancellationToken cancellation)
     {
         var (indices, left) = (new Dictionary<long, int>(), batches.Length);
-        await foreach (var entry in _workflow.FetchHistoryEventsAsync(
-            new() { WaitNewEvent = true, Rpc = new() { CancellationToken = cancellation } }))
+        await foreach (var entry in HistoryAsync(cancellation))
         {
             switch (entry.EventType)
             {
@@ -79,12 +87,42 @@ internal sealed class RoundRun(Server server, Batch[] batches)
                 case EventType.ActivityTaskFailed:
                     throw FaultOf(entry.ActivityTaskFailedEventAttributes.Failure);
                 case EventType.ActivityTaskTimedOut:
-                    throw new ClusterException(Invariant($"A batch was tried {RoundWorkflow.MostAttempts} times, and its worker ")
-                        + "was lost. See whether the workers run out of memory.");
+                    throw new ClusterException(Invariant($"A batch was tried {RoundWorkflow.MostAttempts} times, and its ")
+                        + "worker was lost. See whether the workers run out of memory.");
             }
         }
         throw new ClusterException(
             $"The work was ended on the Temporal server at {server.Options.Address} before it was done. Run the study again.");
+    }
+
+    /// <summary>
+    /// Each event once. A server closes every connection after five minutes, and may be restarted, which can outlast the SDK's
+    /// own retries. The history is then read again.
+    /// </summary>
+    private async IAsyncEnumerable<HistoryEvent> HistoryAsync([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        for (var last = 0L; ; await Task.Delay(Pause, cancellation))
+        {
+            await using var events = _workflow.FetchHistoryEventsAsync(
+                new() { WaitNewEvent = true, Rpc = new() { CancellationToken = cancellation } }).GetAsyncEnumerator(cancellation);
+            while (true)
+            {
+                try
+                {
+                    if (!await events.MoveNextAsync()) yield break;
+                    _lost = null;
+                }
+                catch (RpcException fault) when (!cancellation.IsCancellationRequested && fault.Code is not (
+                    RpcException.StatusCode.NotFound or RpcException.StatusCode.PermissionDenied))
+                {
+                    _lost = fault;
+                    break;
+                }
+                if (events.Current.EventId <= last) continue;
+                last = events.Current.EventId;
+                yield return events.Current;
+            }
+        }
     }
 
     /// <summary>What the study would have thrown on this machine is thrown as that.</summary>
@@ -112,14 +150,9 @@ internal sealed class RoundRun(Server server, Batch[] batches)
     /// </summary>
     private async Task CancelAsync()
     {
-        try
-        {
-            await _workflow.TerminateAsync(
-                "The client has stopped.", new() { Rpc = new() { Retry = false, Timeout = CancelLimit } });
-        }
-        catch (RpcException)
-        {
-            // It has ended already, or will for want of signals.
-        }
+        // If this fails, the workflow has ended already, or will for want of signals.
+        using var limit = new CancellationTokenSource(CancelLimit);
+        await _workflow.TerminateAsync("The client has stopped.", new() { Rpc = new() { CancellationToken = limit.Token } })
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

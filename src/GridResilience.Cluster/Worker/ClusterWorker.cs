@@ -60,7 +60,7 @@ internal static class ClusterWorker
         try
         {
             return await server.Client.Connection.CheckHealthAsync(
-                options: new() { Retry = false, Timeout = Watch, CancellationToken = cancellation });
+                options: new() { Retry = true, Timeout = Watch, CancellationToken = cancellation });
         }
         catch (RpcException)
         {
