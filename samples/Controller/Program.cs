@@ -27,7 +27,7 @@ client.ApplicationMessageReceivedAsync += async received =>
 {
     // A message that cannot be read throws here, and so is not acknowledged and renews no lease.
     var next = JsonSerializer.Deserialize<Schedule>(received.ApplicationMessage.ConvertPayloadToString(), json)!;
-    if (schedule.Objection(next, received.ApplicationMessage.Retain, DateTimeOffset.UtcNow) is { } objection)
+    if (schedule.Header.Objection(next.Header, received.ApplicationMessage.Retain, DateTimeOffset.UtcNow) is { } objection)
     {
         Console.Error.WriteLine($"A schedule is ignored: {objection}.");
         return;

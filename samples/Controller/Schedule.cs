@@ -1,3 +1,5 @@
+using GridResilience.Host.Delivery;
+
 namespace Controller;
 
 /// <summary>The part of the message on <c>gridres/GRID/schedule</c> that says what to do.</summary>
@@ -7,24 +9,10 @@ internal sealed record Schedule(
 {
     public static Schedule None { get; } = new("", default, default, null, [], []);
 
-    /// <summary>An earlier version of the service names no publisher, and its history stands for one.</summary>
-    private Publisher Sender => Publisher ?? new(History, Instance: "");
-
-    /// <summary>Why a message must not take this schedule's place, or null if it may.</summary>
-    /// <param name="next">The message.</param>
-    /// <param name="retained">Whether the broker had it in store. A broker that was restored may have an old one.</param>
-    /// <param name="now">The controller's time.</param>
-    public string? Objection(Schedule next, bool retained, DateTimeOffset now)
-    {
-        const string older = "it is older than the one in force";
-        if (next.Publisher is not null && next.Publisher == Publisher) return next.Sequence < Sequence ? older : null;
-        if (retained && next.IssuedAt < IssuedAt) return older;
-        if (next.Sender == Sender || now >= ValidUntil || Segments is []) return null;
-        // A service that has restarted begins with the links off.
-        return next.Sender.Id == Sender.Id && next.Segments.All(segment => segment.Fallback)
-            ? null
-            : "it is from a second service, and the lease of the first has not ended";
-    }
+    /// <summary>It has the rules for which message may take this one's place.</summary>
+    public ScheduleHeader Header => new(
+        Publisher?.Id ?? History, Publisher?.Instance, Sequence, IssuedAt, ValidUntil, HasSegments: Segments is not [],
+        UsesLinks: Segments.Any(segment => !segment.Fallback));
 
     /// <summary>The gain that is on. The message's offer is left out: it counts only once it is among the segments.</summary>
     public (long DesignId, string Gain) At(DateTimeOffset now)

@@ -14,7 +14,10 @@ namespace GridResilience.Host;
 /// </summary>
 public sealed class ActuatorController
 {
+    /// <summary>How often the local PMU is checked: five times within the time after which it counts as missing.</summary>
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>A status each second shows that the controller is alive.</summary>
     private const int TicksBetweenStatuses = 20;
 
     private readonly ControllerOptions _options;

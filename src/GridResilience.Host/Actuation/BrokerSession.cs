@@ -16,7 +16,10 @@ namespace GridResilience.Host.Actuation;
 /// <param name="say">Told when the connection fails for a new reason, and when it is back.</param>
 internal sealed class BrokerSession(MqttSettings broker, string[] filters, Action<BrokerMessage> receive, Action<string> say)
 {
+    /// <summary>The messages that may wait: a quarter of a second of set-points, past which they are of no use.</summary>
     private const int Backlog = 16;
+
+    /// <summary>The wait before connecting again, and for the last messages at the end.</summary>
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
     private readonly Channel<BrokerMessage> _outbox =

@@ -49,7 +49,7 @@ internal sealed class ControlLoop(long bus, TimeProvider clock, Action<ActuatorS
         try
         {
             next = new(payload, bus);
-            refusal = _schedule?.Objection(next, retained, clock.GetUtcNow());
+            refusal = _schedule?.Header.Objection(next.Header, retained, clock.GetUtcNow());
         }
         catch (InputException fault)
         {
@@ -76,7 +76,7 @@ internal sealed class ControlLoop(long bus, TimeProvider clock, Action<ActuatorS
             var (stream, now) = (StreamOf(source, frame.Configuration), clock.GetUtcNow());
             var age = SecondsOf(now) - frame.Seconds;
             // A time that has not yet come would hide the true samples after it.
-            if (age < -SampledController.LocalPatienceSeconds)
+            if (age < -SampledController.LocalTimeoutSeconds)
             {
                 if (!stream.IsAhead) say(Invariant(
                     $"{source.Address} is {-age:F2} s ahead of this machine's clock, and is not used. Check both clocks."));
@@ -90,9 +90,9 @@ internal sealed class ControlLoop(long bus, TimeProvider clock, Action<ActuatorS
                 _controller.Take(channel.Bus, frame.Seconds, frame.Samples[channel.Pmu].Phasors[channel.Phasor]);
                 hasLocal |= channel.Bus == bus;
             }
-            if (!hasLocal || frame.Seconds - _localSeconds is <= 0 and > -SampledController.LocalPatienceSeconds) return;
+            if (!hasLocal || frame.Seconds - _localSeconds is <= 0 and > -SampledController.LocalTimeoutSeconds) return;
             (_localSeconds, LocalAgeSeconds) = (frame.Seconds, age);
-            if (age <= SampledController.LocalPatienceSeconds) Step(frame.Seconds, now);
+            if (age <= SampledController.LocalTimeoutSeconds) Step(frame.Seconds, now);
         }
     }
 
@@ -102,7 +102,7 @@ internal sealed class ControlLoop(long bus, TimeProvider clock, Action<ActuatorS
         lock (_gate)
         {
             var now = clock.GetUtcNow();
-            if (Math.Abs(SecondsOf(now) - _localSeconds) > SampledController.LocalPatienceSeconds) Step(SecondsOf(now), now);
+            if (Math.Abs(SecondsOf(now) - _localSeconds) > SampledController.LocalTimeoutSeconds) Step(SecondsOf(now), now);
         }
     }
 

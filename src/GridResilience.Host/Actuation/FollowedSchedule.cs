@@ -8,6 +8,9 @@ namespace GridResilience.Host.Actuation;
 /// <summary>A schedule message as one actuator's controller holds it, with its own part of each design.</summary>
 internal sealed class FollowedSchedule
 {
+    /// <summary>Outside these, in seconds, a period cannot be counted in the clock's ticks.</summary>
+    private const double ShortestPeriodSeconds = 1e-3, LongestPeriodSeconds = 1e6;
+
     private readonly Dictionary<(long DesignId, bool HasLocal), ActuatorGains?> _gains = [];
 
     /// <exception cref="InputException">The message cannot be followed.</exception>
@@ -20,13 +23,8 @@ internal sealed class FollowedSchedule
                 throw new InputException("it is not a schedule of format 1");
             foreach (var segment in Message.Offer is { } offer ? Message.Segments.Add(offer) : Message.Segments)
             {
-                if (segment?.Cycle is not
-                    {
-                        PeriodSeconds: >= 1e-3 and <= 1e6,
-                        DwellSeconds: { IsDefault: false, Length: > 0 } dwells
-                    }
-                    || dwells.Any(dwell => dwell is not (>= 0 and <= 1e6))
-                        || Message.Designs.GetValueOrDefault(segment.DesignId) is not { } sheet)
+                if (segment is null || !IsInRange(segment.Cycle)
+                    || Message.Designs.GetValueOrDefault(segment.DesignId) is not { } sheet)
                     throw new InputException("a segment lacks its period or its design");
                 var design = DesignOf(sheet);
                 var actuator = design.Actuators.FirstOrDefault(each => each.Bus == bus);
@@ -42,21 +40,9 @@ internal sealed class FollowedSchedule
 
     public ScheduleMessage Message { get; }
 
-    /// <summary>An earlier version of the service names no publisher, and its history stands for one.</summary>
-    private (string Id, string Instance) Sender => (Message.Publisher?.Id ?? Message.History, Message.Publisher?.Instance ?? "");
-
-    /// <summary>Why a message must not take this one's place, or null if it may.</summary>
-    public string? Objection(FollowedSchedule next, bool retained, DateTimeOffset now)
-    {
-        const string older = "it is older than the one in force";
-        var isSame = next.Sender == Sender;
-        if (isSame && next.Message.Publisher is not null) return next.Message.Sequence < Message.Sequence ? older : null;
-        if (retained && next.Message.IssuedAt < Message.IssuedAt) return older;
-        // A service that has restarted begins with the links off.
-        return isSame || now >= Message.ValidUntil || Message.Segments.IsEmpty
-            || (next.Sender.Id == Sender.Id && next.Message.Segments.All(segment => segment.Fallback))
-            ? null : "it is from a second service, and the lease of the first has not ended";
-    }
+    public ScheduleHeader Header => new(
+        Message.Publisher?.Id ?? Message.History, Message.Publisher?.Instance, Message.Sequence, Message.IssuedAt,
+        Message.ValidUntil, HasSegments: !Message.Segments.IsEmpty, UsesLinks: Message.Segments.Any(each => !each.Fallback));
 
     /// <summary>
     /// What is on at a time. Once the lease has ended, that is the fallback of the segment that was then in force.
@@ -74,6 +60,10 @@ internal sealed class FollowedSchedule
             _ => AppliedGain.Off,
         });
     }
+
+    private static bool IsInRange(Cycle? cycle) =>
+        cycle is { PeriodSeconds: >= ShortestPeriodSeconds and <= LongestPeriodSeconds, DwellSeconds.IsDefaultOrEmpty: false }
+        && cycle.DwellSeconds.All(dwell => dwell is >= 0 and <= LongestPeriodSeconds);
 
     private static DampingDesign DesignOf(GainSheet sheet)
     {

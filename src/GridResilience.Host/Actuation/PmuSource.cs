@@ -11,6 +11,7 @@ internal readonly record struct BusChannel(long Bus, int Pmu, int Phasor);
 /// <summary>A stream that a controller reads, with the buses that the user has given its PMUs.</summary>
 internal sealed partial class PmuSource
 {
+    /// <summary>Each stream is a connection of its own. More PMUs than this come through a concentrator.</summary>
     private const int MostStreams = 100;
 
     /// <summary>Five frames in a period of the fastest swing.</summary>

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using GridResilience.FullModel;
+using GridResilience.Reports;
 
 namespace GridResilience.Host.Scheduling;
 
@@ -10,13 +10,9 @@ internal sealed record GuardSheet(double? DelayMarginSeconds, ImmutableArray<str
 {
     public static GuardSheet Of(JsonElement design)
     {
-        double? Number(params string[] path) => path.Aggregate((JsonElement?)design, (owner, name) =>
-                owner is { ValueKind: JsonValueKind.Object } parent && parent.TryGetProperty(name, out var field) ? field : null)
-            is { ValueKind: JsonValueKind.Number } number ? number.GetDouble() : null;
-        (double, double) Damping(string gain) =>
-            (Number("damping", gain, "intact") ?? double.NaN, Number("damping", gain, "worst") ?? double.NaN);
-        var weak = WeakGains.Of(Damping("k1"), Damping("k2"), Damping("local"));
-        return new(Number("options", "delayMarginSeconds"),
+        var document = new JsonField(design, "The stored design", () => "");
+        var weak = DampingDesignJson.WeakGainsOf(document);
+        return new(document.Optional("options")?.Optional("delayMarginSeconds")?.Number(),
             [.. weak.K1 ? ["k1"] : Array.Empty<string>(), .. weak.K2 ? ["k2"] : Array.Empty<string>()]);
     }
 }

@@ -113,7 +113,8 @@ internal static class DampingDesignJson
         };
     }
 
-    private static WeakGains WeakGainsOf(JsonField document)
+    /// <summary>From the damping that a document gives for K1, K2 and the local gain, each held alone.</summary>
+    public static WeakGains WeakGainsOf(JsonField document)
     {
         (double, double) Of(string gain) => document.Optional("damping")?.Optional(gain) is { } figures
             ? (figures.Optional("intact")?.Number() ?? double.NaN, figures.Optional("worst")?.Number() ?? double.NaN)

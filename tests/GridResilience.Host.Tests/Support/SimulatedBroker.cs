@@ -100,7 +100,7 @@ internal sealed class SimulatedBroker(Service service, params long[] buses)
     {
         var next = ServiceJson.Read<Controller.Schedule>(message.Payload);
         if (controller.LosesSchedule()) return;
-        if (controller.Schedule.Objection(next, message.Retained, service.Clock.GetUtcNow()) is not null) return;
+        if (controller.Schedule.Header.Objection(next.Header, message.Retained, service.Clock.GetUtcNow()) is not null) return;
         controller.Schedule = next;
         if (!controller.LosesAnswer()) Answer(controller.Bus, next.Change);
     }

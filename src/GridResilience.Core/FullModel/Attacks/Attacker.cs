@@ -24,6 +24,14 @@ internal sealed class Attacker(
     /// </summary>
     private const double SimulationCost = 1e6;
 
+    /// <summary>
+    /// The ranking is approximate, so this many sets are solved whatever they cost: fewer where each needs a scan or a run.
+    /// </summary>
+    private const int LeastCheapSets = 10, LeastCostlySets = 3;
+
+    /// <summary>Past so many sets the bookkeeping costs more than the solutions of a small grid.</summary>
+    private const int MostSolved = 2000;
+
     public Campaign Run(AttackKind kind, int unknowns)
     {
         var untouched = kind == AttackKind.Forge ? new AttackOutcome(contingency)
@@ -33,7 +41,8 @@ internal sealed class Attacker(
             Func<int[], AttackOutcome, AttackOutcome> solve)
         {
             // A mode that grows outside the band leads the search, since one more link may bring it inside.
-            var tried = LinkSets.Search(links.Length, options.Budget, (int)Math.Clamp(options.Effort / cost, leastSolved, 2000),
+            var mostSolved = (int)Math.Clamp(options.Effort / cost, leastSolved, MostSolved);
+            var tried = LinkSets.Search(links.Length, options.Budget, mostSolved,
                 exchanges: kind is AttackKind.Cut or AttackKind.Invert ? 2 : 0, guess,
                 set => solve(set, untouched with { Links = [.. set.Select(link => links[link])] }),
                 each => each is { Remains.IsUnstable: true, Damping: >= 0 } ? -1e-3 * each.Remains.Growth
@@ -46,20 +55,21 @@ internal sealed class Attacker(
         {
             var waves = forger();
             // A large swing saturates the actuators that oppose it, so the worst set with no opposition is tried too.
-            return Search(waves.Links, SimulationCost * unknowns, 3,
+            return Search(waves.Links, SimulationCost * unknowns, LeastCostlySets,
                 set => new Guess(-waves.Expect(set).Mw, [-waves.Expect(set, isOpposed: false).Mw]),
                 (set, outcome) => outcome with { Swing = waves.Measure(set, cancellation) });
         }
         if (kind == AttackKind.Delay)
         {
-            return Search(loop.Links, TamperedLoop.SolutionsInScan * loop.Cost, 3, loop.GuessDelay, (set, outcome) =>
+            var scanCost = TamperedLoop.SolutionsInScan * loop.Cost;
+            return Search(loop.Links, scanCost, LeastCostlySets, loop.GuessDelay, (set, outcome) =>
             {
                 var (worst, edge) = loop.ScanDelay(set, cancellation);
                 return outcome.Leaving(worst, edge);
             });
         }
         var factor = kind == AttackKind.Cut ? 0 : -1;
-        return Search(loop.Links, 2 * loop.Cost, 10, set => loop.Guess(set, _ => factor),
+        return Search(loop.Links, 2 * loop.Cost, LeastCheapSets, set => loop.Guess(set, _ => factor),
             (set, outcome) => outcome.Leaving(loop.Scaled(set, factor)));
     }
 }

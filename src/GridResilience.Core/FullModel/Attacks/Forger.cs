@@ -18,6 +18,12 @@ internal sealed class Forger
     /// <summary>The first step in frequency, as a part of it.</summary>
     private const double Detuning = 0.015;
 
+    /// <summary>These steps cover 15% of the frequency, more than saturation moves a resonance.</summary>
+    private const int MostTuningSteps = 10;
+
+    /// <summary>One more simulation is run only if it promises this share of the swing.</summary>
+    private const double WorthwhileShare = 0.005;
+
     private readonly WaveResponse _response;
     private readonly DampingDesign _design;
     private readonly Simulator _simulator;
@@ -67,7 +73,7 @@ internal sealed class Forger
 
         // Climbs until the peak lies between two neighbours, and then tries the top of the parabola through the three.
         var (step, behind) = (-Detuning, (ForgedSwing?)null);
-        for (var tries = 0; tries < 10 && !best.IsLost; tries++)
+        for (var tries = 0; tries < MostTuningSteps && !best.IsLost; tries++)
         {
             var ahead = Beside(step);
             if (ahead.Score < best.Score) (behind, best) = (best, ahead);
@@ -75,8 +81,8 @@ internal sealed class Forger
             else
             {
                 var shift = (ahead.Mw - behind.Mw) / (2 * (2 * best.Mw - ahead.Mw - behind.Mw));
-                return Math.Abs(shift * (ahead.Mw - behind.Mw)) / 4 > 0.005 * best.Mw && Beside(shift * step) is var top
-                    && top.Score < best.Score ? top : best;
+                return Math.Abs(shift * (ahead.Mw - behind.Mw)) / 4 > WorthwhileShare * best.Mw
+                    && Beside(shift * step) is var top && top.Score < best.Score ? top : best;
             }
         }
         return best;

@@ -17,6 +17,15 @@ internal sealed record Forgery(double Hz, Dictionary<(long Actuator, long Sensor
     /// </summary>
     private const double Agreement = 0.01, LongestSeconds = 120;
 
+    /// <summary>A shorter window would take the slow build-up of a weakly damped mode for a steady swing.</summary>
+    public const double LeastWindowSeconds = 10;
+
+    /// <summary>So many steps miss a sinusoid's peak by under 0.4%.</summary>
+    private const int StepsPerCycle = 40;
+
+    /// <summary>The last windows that span a beat between the wave and the schedule.</summary>
+    private const int BeatWindows = 4;
+
     /// <summary>Follows the nonlinear grid from rest, with every limit in force, until the largest swing is steady.</summary>
     public ForgedSwing Follow(Simulator simulator, DampingDesign design, Line[] lines, CancellationToken cancellation)
     {
@@ -26,15 +35,16 @@ internal sealed record Forgery(double Hz, Dictionary<(long Actuator, long Sensor
                 ? demand.Magnitude * Math.Sin(2 * Math.PI * Hz * seconds + demand.Phase)
                 : sent(seconds - design.Controller.LatencySeconds),
         };
-        var flows = new FlowRecord(simulator, control, lines, Math.Min(0.025, 1 / (40 * Hz)));
-        var window = Math.Max(10, Math.Max(2 / Hz, design.Switches ? 2 * design.Schedule.PeriodSeconds : 0));
+        var stepSeconds = Math.Min(Accuracy.Coarse.StepSeconds, 1 / (StepsPerCycle * Hz));
+        var flows = new FlowRecord(simulator, control, lines, stepSeconds);
+        var window = Math.Max(LeastWindowSeconds, Math.Max(2 / Hz, design.Switches ? 2 * design.Schedule.PeriodSeconds : 0));
         var (swings, agreeing) = (new List<(double Mw, int Line)>(), design.Switches ? 3 : 2);
         bool IsSteady() => swings.Count >= agreeing
             && swings.TakeLast(agreeing).All(swing => Math.Abs(swing.Mw - swings[^1].Mw) <= Agreement * swings[^1].Mw);
         while (!flows.IsLost && !IsSteady() && (flows.Seconds < LongestSeconds - 1 || swings.Count < agreeing))
             swings.Add(flows.Follow(window, cancellation));
         // A swing that beats is taken at its largest.
-        return flows.SwingOf(this, IsSteady() ? swings[^1] : swings.TakeLast(4).Max(), IsSteady());
+        return flows.SwingOf(this, IsSteady() ? swings[^1] : swings.TakeLast(BeatWindows).Max(), IsSteady());
     }
 }
 

@@ -25,6 +25,29 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
     /// <summary>The guards have settled when none has changed what it holds for this long.</summary>
     private const double SettledSeconds = 11;
 
+    /// <summary>Delays within the margin are tried at this spacing, which turns a swing of 2 Hz by 18 degrees.</summary>
+    private const double DelayStepSeconds = 0.025;
+
+    /// <summary>
+    /// A guard notices bad data within this long after a link's latency and margin, its sensors' start included.
+    /// </summary>
+    private const double NoticeSeconds = 3;
+
+    /// <summary>A swing that the guard has cut to under this share is no longer the one to plot.</summary>
+    private const double TracedShare = 0.1;
+
+    /// <summary>
+    /// An unnoticed wave is aimed at the first share of the guard's threshold, and is near enough at the second. The response is
+    /// nearly linear there, so a few scalings reach it.
+    /// </summary>
+    private const double AimedShare = 0.995, NearShare = 0.97, MostScalings = 5;
+
+    /// <summary>One scaling counts the output as at least this share of the threshold, so that it stays finite.</summary>
+    private const double LeastLoad = 0.01;
+
+    /// <summary>A forger stays a tenth under the frequency that the guard finds implausible.</summary>
+    private const double MostForgedHz = 0.9 * SampledSensor.ImplausibleHz;
+
     private readonly Simulator _simulator =
         new(equilibrium, SetPointControl.DevicesOf(equilibrium.Plant, design.Controller, design.Actuators));
 
@@ -55,7 +78,7 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
 
     private AttackOutcome Cut(AttackOutcome attack)
     {
-        var actions = Watch(design, Faults(attack, LinkFaultKind.Loss, 1), Patience);
+        var actions = Watch(design, Faults(attack, LinkFaultKind.Loss, 1), DataFaultSeconds);
         var held = LoopUnder(actions);
         return attack.Leaving(held.Scaled(held.SetOf(attack.Links), 0)) with { Actions = actions };
     }
@@ -65,11 +88,11 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
     {
         var passing = Math.Min(SampledController.SpareSeconds(design.Options.RequiredDelayMargin, FrameSeconds),
             TamperedLoop.MostAddedSeconds);
-        var steps = (int)Math.Ceiling(passing / 0.025);
+        var steps = (int)Math.Ceiling(passing / DelayStepSeconds);
         var unseen =
             Enumerable.Range(1, steps).Select(k => attack.Leaving(_loop.Delayed(_loop.SetOf(attack.Links), k * passing / steps)));
         var beyond = passing + 2 * FrameSeconds;
-        var actions = Watch(design, Faults(attack, LinkFaultKind.Delay, beyond), Patience);
+        var actions = Watch(design, Faults(attack, LinkFaultKind.Delay, beyond), DataFaultSeconds);
         var held = LoopUnder(actions);
         var seen = attack.Leaving(held.Delayed(held.SetOf(attack.Links), beyond));
         return AttackOutcome.Worst([seen, .. unseen]) with { Actions = actions };
@@ -96,8 +119,8 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
         var first = flows.Follow(AllowedSeconds, cancellation);
         var later = flows.Follow(AllowedSeconds, cancellation);
         // The trace is of the branch that swung most before the guard had its effect, unless another swings more afterwards.
-        var swing =
-            flows.SwingOf(wave, flows.IsLost ? first : (later.Mw, later.Mw > first.Mw / 10 ? later.Line : first.Line), true);
+        var traced = later.Mw > TracedShare * first.Mw ? later.Line : first.Line;
+        var swing = flows.SwingOf(wave, flows.IsLost ? first : (later.Mw, traced), isSteady: true);
         return attack with { Swing = swing, Actions = [.. control.Actions], UnnoticedMw = Unnoticed(wave, lines) };
     }
 
@@ -105,15 +128,15 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
     private double Unnoticed(Forgery wave, Line[] lines)
     {
         var (scale, largest) = (BehaviourRule.Threshold / Forger.Overdrive, 0.0);
-        for (var tries = 0; tries < 5; tries++)
+        for (var tries = 0; tries < MostScalings; tries++)
         {
             var (flows, control) = Start(wave, scale, lines);
             flows.Follow(AllowedSeconds, cancellation);
-            var swing = flows.Follow(Math.Max(10, 2 / wave.Hz), cancellation);
-            var load = control.HardestWork / BehaviourRule.Threshold;
+            var swing = flows.Follow(Math.Max(Forgery.LeastWindowSeconds, 2 / wave.Hz), cancellation);
+            var load = control.HighestOutputRms / BehaviourRule.Threshold;
             if (control.Actions.Count == 0) largest = Math.Max(largest, swing.Mw);
-            if (control.Actions.Count == 0 && (load > 0.97 || scale >= 1)) break;
-            scale = Math.Min(1, scale * (control.Actions.Count == 0 ? 0.995 : 0.97) / Math.Max(load, 0.01));
+            if (control.Actions.Count == 0 && (load > NearShare || scale >= 1)) break;
+            scale = Math.Min(1, scale * (control.Actions.Count == 0 ? AimedShare : NearShare) / Math.Max(load, LeastLoad));
         }
         return largest;
     }
@@ -130,7 +153,7 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
             .. from link in wave.DemandsMw
                let entry = design.K1.Concat(design.K2).First(entry => (entry.Actuator, entry.Sensor) == link.Key)
                let hz = -scale * link.Value / (Feed.Of(entry, design.Controller.LatencySeconds).At(s) * sensed)
-               select new LinkFault(entry.Sensor, LinkFaultKind.Forge, Math.Min(hz.Magnitude, 0.9 * SampledSensor.ImplausibleHz))
+               select new LinkFault(entry.Sensor, LinkFaultKind.Forge, Math.Min(hz.Magnitude, MostForgedHz))
                { Actuator = entry.Actuator, Hz = wave.Hz, PhaseRadians = hz.Phase },
         ];
         var control = new GuardedControl(_simulator, design, faults);
@@ -149,7 +172,7 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
             && !(control.Actions is [.., var last] && run.Seconds > last.Seconds + SettledSeconds))
         {
             cancellation.ThrowIfCancellationRequested();
-            run.AdvanceTo(run.Seconds + 0.25);
+            run.AdvanceTo(run.Seconds + MovingRms.BinSeconds);
         }
         // A guard that could not keep the machines in step has not answered the attack.
         return run.Course == Course.Synchronous ? [.. control.Actions.TakeWhile(action => !IsReturn(action))] : [];
@@ -174,5 +197,5 @@ internal sealed class GuardedAttacker(Equilibrium equilibrium, Channel channel, 
 
     private double FrameSeconds => 1 / equilibrium.Plant.FrequencyHz;
 
-    private double Patience => design.Controller.LatencySeconds + design.Options.RequiredDelayMargin + 3;
+    private double DataFaultSeconds => design.Controller.LatencySeconds + design.Options.RequiredDelayMargin + NoticeSeconds;
 }

@@ -15,6 +15,9 @@ internal static class LinkSets
     /// </summary>
     private const int MostRanked = 3000;
 
+    /// <summary>The worst smaller sets that are grown by a link. Few of even these get their turn to be solved.</summary>
+    private const int MostGrown = 20;
+
     /// <summary>
     /// Solves sets of each size up to a budget, the smaller first. Where there are too many of a size, it takes in turn from
     /// the most promising, the worst smaller sets joined by the links that did most alone, and each mode's own worst set. The
@@ -78,7 +81,7 @@ internal static class LinkSets
 
     /// <summary>Sets that are one link smaller, joined by single links: those that did most first.</summary>
     private static IEnumerable<int[]> Grown(int[][] worstFirst, int size) =>
-        worstFirst.Where(set => set.Length == size - 1).Take(20)
+        worstFirst.Where(set => set.Length == size - 1).Take(MostGrown)
         .SelectMany((set, rank) => Joined(set, worstFirst.Where(one => one.Length == 1).Select(one => one[0]))
             .Select((joined, place) => (Set: joined, Order: (rank + 1) * (place + 1))))
         .OrderBy(each => each.Order).Select(each => each.Set);

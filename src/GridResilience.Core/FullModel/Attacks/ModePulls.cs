@@ -13,13 +13,16 @@ namespace GridResilience.FullModel.Attacks;
 /// <param name="Pulls">For each link, wᵀ(A − A without the link)·v for the two modes' vectors, a 2 × 2 matrix by rows.</param>
 internal sealed record ModePulls(Complex Mode, Complex Nearest, Complex[][] Pulls)
 {
+    /// <summary>A pair with a higher damping ratio is nearly a double real root, whose derivatives mean nothing.</summary>
+    private const double MostDamping = 0.97;
+
     public static ModePulls[] Of(Channel channel, Feed[] gain, (long Actuator, long Sensor)[] links)
     {
         var matrices = new LoopMatrices(channel, gain);
         var whole = matrices.Closed(gain);
         var solver = new Hessenberg(whole);
         var modes = Array.FindAll(solver.Values(), mode =>
-            Band.Hz(mode) is > Band.SlowestHz and < 2 * Band.HighestHz && Band.Damping(mode) < 0.97);
+            Band.Hz(mode) is > Band.SlowestHz and < 2 * Band.HighestHz && Band.Damping(mode) < MostDamping);
         var (right, left) = solver.Eigenvectors(modes);
         Dense Without((long, long) link) => matrices.Closed(Array.FindAll(gain, feed => (feed.Actuator, feed.Sensor) != link));
         var moved = Array.ConvertAll(links, link => right * (whole - Without(link)).Transposed());

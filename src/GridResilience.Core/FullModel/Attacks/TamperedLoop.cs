@@ -24,6 +24,15 @@ internal sealed class TamperedLoop
     /// <summary>A fifth of the period of the band's fastest mode.</summary>
     private const double ScanSeconds = 0.1;
 
+    /// <summary>The worst delay and the least destabilising one are found to these, finer than they are printed.</summary>
+    private const double DipSeconds = 0.01, EdgeSeconds = 5e-4;
+
+    /// <summary>A dip that could lower the damping ratio by less than this would not show in a printed figure.</summary>
+    private const double DampingTolerance = 2e-5;
+
+    /// <summary>The delays at which a set is ranked. They turn a swing of 2 Hz by a tenth of a cycle each.</summary>
+    private const int GuessedDelays = 40;
+
     private readonly Channel _channel;
     private readonly DampingDesign _design;
     private readonly double[] _linkGains;
@@ -86,14 +95,14 @@ internal sealed class TamperedLoop
             var (before, after) = (scan[Math.Max(k - 1, 0)].Damping, scan[Math.Min(k + 1, scan.Length - 1)].Damping);
             var floor = dip.Damping - (Math.Max(before, after) - dip.Damping) / 2;
             if (dip.Damping > Math.Min(before, after)
-                || !(floor < least - 2e-5 || (floor < 0 && (k < firstUnstable || firstUnstable < 0)))) continue;
+                || !(floor < least - DampingTolerance || (floor < 0 && (k < firstUnstable || firstUnstable < 0)))) continue;
             var best = dip;
-            for (var step = ScanSeconds / 2; step > 0.01; step /= 2)
+            for (var step = ScanSeconds / 2; step > DipSeconds; step /= 2)
                 best = new[] { best, At(best.AddedSeconds - step), At(best.AddedSeconds + step) }.MinBy(each => each.Damping)!;
         }
         var first = seen.Values.ToList().FindIndex(each => each.IsUnstable);
         double? edge = first < 0 ? null : first == 0 ? 0
-            : Roots.Edge(seconds => !At(seconds).IsUnstable, seen.Keys[first - 1], seen.Keys[first], 5e-4);
+            : Roots.Edge(seconds => !At(seconds).IsUnstable, seen.Keys[first - 1], seen.Keys[first], EdgeSeconds);
         return (seen.Values.MinBy(each => each.Damping)!, edge);
     }
 
@@ -112,8 +121,8 @@ internal sealed class TamperedLoop
     }
 
     public Guess GuessDelay(int[] set) =>
-        Guess(set, [.. Enumerable.Range(1, 40)
-            .Select(k => (Func<Complex, Complex>)(mode => Complex.Exp(-mode * (k * MostAddedSeconds / 40))))]);
+        Guess(set, [.. Enumerable.Range(1, GuessedDelays)
+            .Select(k => (Func<Complex, Complex>)(mode => Complex.Exp(-mode * (k * MostAddedSeconds / GuessedDelays))))]);
 
     private Remains Solve(int[] set, double latency, Func<Feed, Feed> tamper)
     {

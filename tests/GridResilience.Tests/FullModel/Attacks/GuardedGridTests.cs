@@ -169,6 +169,6 @@ public class GuardedGridTests
         run.AdvanceTo(3600);
         Assert.Equal(Course.Synchronous, run.Course);
         Assert.Empty(control.Actions);
-        Assert.InRange(control.HardestWork, 0.02, 1);
+        Assert.InRange(control.HighestOutputRms, 0.02, 1);
     }
 }

@@ -29,6 +29,7 @@ internal readonly record struct WeakGains(bool K1, bool K2)
 internal sealed class ActuatorGains
 {
     private readonly GainEntry[] _k1, _k2, _local;
+    private readonly long[] _k1Links, _k2Links;
     private readonly WeakGains _weak;
 
     public ActuatorGains(DampingDesign design, Actuator actuator)
@@ -38,7 +39,9 @@ internal sealed class ActuatorGains
             (actuator, design.Controller, Row(design.K1), Row(design.K2), Row(design.Local));
         (CornerSeconds, DelayMarginSeconds) = (design.Scheme.CornerSeconds, design.Options.RequiredDelayMargin);
         _weak = design.Local.IsEmpty ? default : design.Weak;
-        Links = [.. LinksOf(AppliedGain.K1).Union(LinksOf(AppliedGain.K2)).Order()];
+        static long[] LinksIn(GainEntry[] row) => [.. row.Where(entry => entry.IsLink).Select(entry => entry.Sensor)];
+        (_k1Links, _k2Links) = (LinksIn(_k1), LinksIn(_k2));
+        Links = [.. _k1Links.Union(_k2Links).Order()];
     }
 
     public Actuator Actuator { get; }
@@ -55,11 +58,11 @@ internal sealed class ActuatorGains
     public GainEntry[] this[AppliedGain gain] =>
         gain switch { AppliedGain.K1 => _k1, AppliedGain.K2 => _k2, AppliedGain.Local => _local, _ => [] };
 
-    public IEnumerable<long> LinksOf(AppliedGain gain) => this[gain].Where(entry => entry.IsLink).Select(entry => entry.Sensor);
+    public long[] LinksOf(AppliedGain gain) => gain switch { AppliedGain.K1 => _k1Links, AppliedGain.K2 => _k2Links, _ => [] };
 
     /// <summary>The best gain that needs none of some links; null if the schedule needs none of them.</summary>
-    public AppliedGain? Without(Func<long, bool> isOut) =>
-        (LinksOf(AppliedGain.K1).Any(isOut), LinksOf(AppliedGain.K2).Any(isOut)) switch
+    public AppliedGain? Without(Predicate<long> isOut) =>
+        (Array.Exists(_k1Links, isOut), Array.Exists(_k2Links, isOut)) switch
         {
             (false, false) => null,
             (false, true) when !_weak.K1 => AppliedGain.K1,

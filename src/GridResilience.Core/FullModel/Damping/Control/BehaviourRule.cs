@@ -7,16 +7,31 @@ namespace GridResilience.FullModel.Damping;
 /// </summary>
 internal sealed class BehaviourRule
 {
-    /// <summary>An RMS above this part of the rating is hard work. Half of it is quiet.</summary>
+    /// <summary>
+    /// An RMS above this share of the rating is high. Ambient noise stays far under it, and a forger must pass it.
+    /// </summary>
     public const double Threshold = 0.25;
+
+    /// <summary>An RMS under this share is quiet. The gap to the threshold keeps the guard from going to and fro.</summary>
+    private const double Quiet = Threshold / 2;
+
+    /// <summary>
+    /// A link's own swing persists if its RMS keeps this share from one window to the next, which no damped mode does.
+    /// </summary>
+    private const double Persistence = 0.95;
+
+    /// <summary>No mode's shape explains a link that swings this many times as far as the actuator's own bus, for long.</summary>
+    private const double MostLinkRatio = 4;
 
     /// <summary>
     /// A swing dies if its RMS falls to this part from one window to the next. Less is asked once links have been dropped.
     /// </summary>
     private const double Decay = 0.7, DecayWithout = 0.85;
 
-    /// <summary>Hard work for this long counts whatever the swing does. Rest takes half as much off, so bursts add up.</summary>
-    private const double LongestWorkSeconds = 40;
+    /// <summary>
+    /// A high output for this long counts whatever the swing does. A pause takes half as much off, so bursts add up.
+    /// </summary>
+    private const double LongestHighSeconds = 40;
 
     /// <summary>A swing that comes back within this time of the return latches the guard.</summary>
     private const double ProbationSeconds = 600;
@@ -28,11 +43,11 @@ internal sealed class BehaviourRule
     private readonly HashSet<long> _latched = [];
     private readonly Queue<long[]> _untried = [];
     private long[] _suspected = [], _lastSuspected = [];
-    private double _binSeconds, _workSeconds, _totalWorkSeconds, _sinceAction, _sinceReturn = double.PositiveInfinity;
+    private double _binSeconds, _highSeconds, _totalHighSeconds, _sinceAction, _sinceReturn = double.PositiveInfinity;
     private bool _isRepeat;
 
     /// <summary>The set-point's RMS over the last window, as a part of the rating.</summary>
-    public double Work => _output.Latest;
+    public double OutputRms => _output.Latest;
 
     public Distrust? Of(long sensor) =>
         _latched.Contains(sensor) ? Distrust.Latched : _suspected.Contains(sensor) ? Distrust.Suspected : null;
@@ -41,7 +56,7 @@ internal sealed class BehaviourRule
     public void Reset()
     {
         _latched.Clear();
-        (_suspected, _sinceReturn, _workSeconds, _totalWorkSeconds) = ([], double.PositiveInfinity, 0, 0);
+        (_suspected, _sinceReturn, _highSeconds, _totalHighSeconds) = ([], double.PositiveInfinity, 0, 0);
     }
 
     /// <summary>Learns of one frame.</summary>
@@ -71,68 +86,68 @@ internal sealed class BehaviourRule
         _local.Add((read(gains.Actuator.Bus)?.Hz ?? 0) / gains.Controller.FullScaleHz, stepSeconds);
         for (_binSeconds += stepSeconds; _binSeconds >= MovingRms.BinSeconds - 1e-6; _binSeconds -= MovingRms.BinSeconds)
         {
-            foreach (var rms in _links.Values.SelectMany(link => new[] { link.Demand, link.Hz })
-                .Concat([_output, _local, _k1, _k2]))
-                rms.CloseBin();
-            Decide(gains, sensor => read(sensor) is null, usesLinks);
+            foreach (var rms in (ReadOnlySpan<MovingRms>)[_output, _local, _k1, _k2]) rms.CloseBin();
+            foreach (var link in _links.Values) link.CloseBin();
+            Decide(gains, read, usesLinks);
         }
     }
 
-    private void Decide(ActuatorGains gains, Func<long, bool> hasBadData, bool usesLinks)
+    private void Decide(ActuatorGains gains, Func<long, Reading?> read, bool usesLinks)
     {
         const double bin = MovingRms.BinSeconds;
-        var works = usesLinks && _output.Latest > Threshold;
-        (_workSeconds, _totalWorkSeconds) = works ? (_workSeconds + bin, _totalWorkSeconds + bin)
-            : (0, Math.Max(0, _totalWorkSeconds - bin / 2));
+        var isHigh = usesLinks && _output.Latest > Threshold;
+        (_highSeconds, _totalHighSeconds) = isHigh ? (_highSeconds + bin, _totalHighSeconds + bin)
+            : (0, Math.Max(0, _totalHighSeconds - bin / 2));
         (_sinceAction, _sinceReturn) = (_sinceAction + bin, _sinceReturn + bin);
-        var isCalm = !works && (_local.Latest < Threshold / 2 || _local.Latest < DecayWithout * _local.Earlier);
+        var isCalm = !isHigh && (_local.Latest < Quiet || _local.Latest < DecayWithout * _local.Earlier);
         foreach (var link in _links.Values)
         {
-            var persists = isCalm && link.Demand.Latest > Threshold && link.Demand.Latest > 0.95 * link.Demand.Earlier
-                && link.Hz.Latest > 4 * _local.Latest * gains.Controller.FullScaleHz;
+            var persists = isCalm && link.Demand.Latest > Threshold && link.Demand.Latest > Persistence * link.Demand.Earlier
+                && link.Hz.Latest > MostLinkRatio * _local.Latest * gains.Controller.FullScaleHz;
             link.AloneSeconds = persists ? link.AloneSeconds + bin : 0;
         }
 
-        if ((_workSeconds >= BothWindows && _local.Latest > (_suspected is [] ? Decay : DecayWithout) * _local.Earlier)
-            || _totalWorkSeconds >= LongestWorkSeconds)
+        if ((_highSeconds >= BothWindows && _local.Latest > (_suspected is [] ? Decay : DecayWithout) * _local.Earlier)
+            || _totalHighSeconds >= LongestHighSeconds)
         {
-            if (_suspected is []) Plan(gains, sensor => hasBadData(sensor) || _latched.Contains(sensor));
+            if (_suspected is []) Plan(gains, read);
             // A link that has come into use since the plan was made is dropped last, with all the others.
             (_suspected, _sinceAction) = (_untried.TryDequeue(out var next) ? next : [.. gains.Links.Except(_latched)], 0);
-            (_workSeconds, _totalWorkSeconds) = (0, 0);
+            (_highSeconds, _totalHighSeconds) = (0, 0);
         }
         else if (_suspected is [] || _sinceAction < BothWindows) return;
         // A link that goes on swinging while the grid calms down does not tell of the grid.
         else if (Array.FindAll(_suspected, sensor => _links[sensor].AloneSeconds >= BothWindows) is [_, ..] forged) Latch(forged);
-        else if (Math.Max(_k1.Latest, _k2.Latest) < Threshold / 2)
+        else if (Math.Max(_k1.Latest, _k2.Latest) < Quiet)
         {
             if (_isRepeat) Latch(_suspected);
-            else (_lastSuspected, _suspected, _sinceReturn, _totalWorkSeconds) = (_suspected, [], 0, 0);
+            else (_lastSuspected, _suspected, _sinceReturn, _totalHighSeconds) = (_suspected, [], 0, 0);
         }
     }
 
     private void Latch(long[] sensors)
     {
         _latched.UnionWith(sensors);
-        (_suspected, _sinceReturn, _totalWorkSeconds) = ([], double.PositiveInfinity, 0);
+        (_suspected, _sinceReturn, _totalHighSeconds) = ([], double.PositiveInfinity, 0);
     }
 
     /// <summary>
     /// The sets of links to go without, in turn: what helped last time, the gain whose links swing most, the other, and all. Sets
     /// that lead to the same gain are tried once.
     /// </summary>
-    private void Plan(ActuatorGains gains, Func<long, bool> isOut)
+    private void Plan(ActuatorGains gains, Func<long, Reading?> read)
     {
+        bool IsOut(long sensor) => read(sensor) is null || _latched.Contains(sensor);
         _isRepeat = _sinceReturn < ProbationSeconds;
-        var halves = new[] { AppliedGain.K1, AppliedGain.K2 }.Select(gain => gains.LinksOf(gain).ToArray())
+        var halves = new[] { AppliedGain.K1, AppliedGain.K2 }.Select(gains.LinksOf)
             .OrderByDescending(links => links.Select(sensor => _links[sensor].Hz.Latest).DefaultIfEmpty().Max());
-        AppliedGain? Held(long[] links) => gains.Without(sensor => isOut(sensor) || links.Contains(sensor));
+        AppliedGain? Held(long[] links) => gains.Without(sensor => IsOut(sensor) || links.Contains(sensor));
         _untried.Clear();
         foreach (var same in halves.Prepend(_isRepeat ? _lastSuspected : []).Append(gains.Links).GroupBy(Held)
             .Where(same => same.Key != Held([])).OrderBy(same => same.Key == AppliedGain.Local))
         {
             // The local gain shows nothing of which link was the cause.
-            _untried.Enqueue([.. (same.Key == AppliedGain.Local ? gains.Links : same.First()).Where(sensor => !isOut(sensor))]);
+            _untried.Enqueue([.. (same.Key == AppliedGain.Local ? gains.Links : same.First()).Where(sensor => !IsOut(sensor))]);
         }
     }
 
@@ -145,28 +160,11 @@ internal sealed class BehaviourRule
 
         /// <summary>For how long it has kept up a swing that the actuator's own bus does not have.</summary>
         public double AloneSeconds { get; set; }
-    }
-}
 
-/// <summary>A signal's RMS over the last 5 s and over the 5 s before, brought up to date four times a second.</summary>
-internal sealed class MovingRms
-{
-    public const double WindowSeconds = 5, BinSeconds = 0.25;
-    private const int Bins = (int)(WindowSeconds / BinSeconds);
-    private readonly double[] _meanSquares = new double[2 * Bins];
-    private double _sum, _seconds;
-
-    public double Latest { get; private set; }
-
-    public double Earlier { get; private set; }
-
-    public void Add(double value, double stepSeconds) =>
-        (_sum, _seconds) = (_sum + value * value * stepSeconds, _seconds + stepSeconds);
-
-    public void CloseBin()
-    {
-        Array.Copy(_meanSquares, 1, _meanSquares, 0, 2 * Bins - 1);
-        (_meanSquares[^1], _sum, _seconds) = (_seconds > 0 ? _sum / _seconds : 0, 0, 0);
-        (Earlier, Latest) = (Math.Sqrt(_meanSquares[..Bins].Average()), Math.Sqrt(_meanSquares[Bins..].Average()));
+        public void CloseBin()
+        {
+            Demand.CloseBin();
+            Hz.CloseBin();
+        }
     }
 }

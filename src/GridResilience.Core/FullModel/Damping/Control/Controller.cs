@@ -20,7 +20,13 @@ internal sealed record Controller(double FilterSeconds, double WashoutSeconds, d
     public static Controller Usual { get; } = new(0.05, 5, 0.02, 0.1, 0.05);
 
     /// <summary>From radians to Hz: f = θ · s/(2π(1 + s·T_filter)) · s·T_washout/(1 + s·T_washout).</summary>
-    public FirstOrderBlock[] SensorBlocks() => [new(0, 1 / (2 * Math.PI), FilterSeconds), new(0, WashoutSeconds, WashoutSeconds)];
+    public FirstOrderBlock[] SensorBlocks() => [FrequencyBlock(), WashoutBlock()];
+
+    /// <summary>From the angle in radians to the filtered frequency in Hz.</summary>
+    public FirstOrderBlock FrequencyBlock() => new(0, 1 / (2 * Math.PI), FilterSeconds);
+
+    /// <summary>Takes the steady part out of that frequency.</summary>
+    public FirstOrderBlock WashoutBlock() => new(0, WashoutSeconds, WashoutSeconds);
 
     /// <summary>From the MW that are asked for to the MW that are given.</summary>
     public FirstOrderBlock ActuatorBlock() => new(1, 0, LagSeconds);

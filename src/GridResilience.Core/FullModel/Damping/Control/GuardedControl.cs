@@ -39,7 +39,7 @@ internal sealed class GuardedControl : SetPointControl
     public IReadOnlyList<GuardStatus> Actions => _actions;
 
     /// <summary>The largest RMS over 5 s that any set-point has had, as a part of its rating.</summary>
-    public double HardestWork { get; private set; }
+    public double HighestOutputRms { get; private set; }
 
     /// <summary>The MW that are added to the set-point at a bus and a time, to disturb the grid; null for none.</summary>
     public Func<long, double, double>? Added { get; init; }
@@ -71,7 +71,7 @@ internal sealed class GuardedControl : SetPointControl
         var before = controller.Status;
         var setPoint = controller.Step(seconds, site.Gains, isK1 ? AppliedGain.K1 : AppliedGain.K2);
         if (!ReferenceEquals(controller.Status, before)) _actions.Add(controller.Status);
-        HardestWork = Math.Max(HardestWork, controller.Work);
+        HighestOutputRms = Math.Max(HighestOutputRms, controller.OutputRms);
         if (seconds >= 0) Set(run, bus, setPoint.Mw + (Added?.Invoke(bus, seconds) ?? 0));
     }
 

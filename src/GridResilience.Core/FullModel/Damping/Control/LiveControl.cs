@@ -26,7 +26,7 @@ internal interface ILiveTerminal
 internal sealed class LiveControl(Simulator simulator, ILiveTerminal terminal) : SetPointControl(simulator)
 {
     /// <summary>An actuator whose controller has been silent for this long goes to 0 MW.</summary>
-    private const double PatienceSeconds = 0.5;
+    private const double TimeoutSeconds = 0.5;
 
     /// <summary>Set-points that come this close together, or to a frame, act together.</summary>
     private const double SameSeconds = 5e-4;
@@ -48,7 +48,7 @@ internal sealed class LiveControl(Simulator simulator, ILiveTerminal terminal) :
             Set(run, next.Bus, next.Mw);
             _heardAt[next.Bus] = _arrived.Dequeue().Seconds;
         }
-        foreach (var (bus, _) in _heardAt.Where(each => seconds - each.Value > PatienceSeconds)) Set(run, bus, 0);
+        foreach (var (bus, _) in _heardAt.Where(each => seconds - each.Value > TimeoutSeconds)) Set(run, bus, 0);
         var end = _frame * FrameSeconds;
         return _arrived.TryPeek(out var coming) && coming.Seconds < end - SameSeconds ? coming.Seconds : end;
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace GridResilience.FullModel.Damping;
 
@@ -9,35 +10,57 @@ internal readonly record struct SetPoint(double Mw, AppliedGain Gain);
 
 /// <summary>
 /// One actuator's control law on PMU samples, with its guard. It has no clock and no network, so the simulator and the running
-/// controller share it. One thread at a time may use it.
+/// controller share it. One thread at a time may use it. A frame allocates only when the guard acts, so
+/// that the control itself brings on no pause for garbage collection.
 /// </summary>
-internal sealed class SampledController(long bus)
+internal sealed class SampledController
 {
     /// <summary>The local PMU is out when its newest sample is older than this.</summary>
-    public const double LocalPatienceSeconds = 0.25;
+    public const double LocalTimeoutSeconds = 0.25;
 
     /// <summary>A sound PMU sees the local angle move by this much, or the set-point by this part of the rating.</summary>
     private const double SeenRadians = 0.002, SeenPartOfRating = 0.05;
 
+    /// <summary>
+    /// A longer step is a gap, and says nothing of the frame rate: no stream is slower than 10 frames a second.
+    /// </summary>
     private const double LongestFrameSeconds = 0.1;
+
+    /// <summary>The frame time is averaged over about this many frames, so that one lost frame moves it little.</summary>
+    private const double AveragedFrames = 8;
+
+    /// <summary>A longer silence counts as this long, so that a jump of the clock does not run out the guard's timers.</summary>
+    private const double LongestStepSeconds = 1;
+
+    /// <summary>A link may be this many frames late, which is enough to lose two in a row.</summary>
+    private const int SpareFrames = 3;
 
     private readonly Dictionary<long, SampledSensor> _sensors = [];
     private readonly Dictionary<long, DataRule> _data = [];
     private readonly BehaviourRule _behaviour = new();
     private readonly ChatterRule _chatter = new();
+    private readonly List<(long Sensor, Distrust Cause)> _distrusted = [];
+    private readonly Func<long, Reading?> _read;
+    private readonly Predicate<long> _isOut;
+    private readonly long _bus;
     private ActuatorGains? _gains;
-    private double _seconds = double.NaN, _frameSeconds = 1.0 / 60, _movedMw, _lastMw;
+    private double _seconds = double.NaN, _frameSeconds = 1.0 / 60, _linkSeconds, _movedMw, _lastMw;
 
-    public GuardStatus Status { get; private set; } = new(0, bus, null, []);
+    public SampledController(long bus)
+    {
+        (_bus, Status) = (bus, new(0, bus, null, []));
+        _read = sensor => _data[sensor].IsUsable ? _sensors[sensor].At(sensor == bus ? _seconds : _linkSeconds) : null;
+        _isOut = sensor => !_data[sensor].IsUsable || _behaviour.Of(sensor) is not null;
+    }
+
+    public GuardStatus Status { get; private set; }
 
     /// <summary>The set-point's RMS over the last 5 s, as a part of the rating.</summary>
-    public double Work => _behaviour.Work;
+    public double OutputRms => _behaviour.OutputRms;
 
-    /// <summary>
-    /// How much later than the latency a link may be: the delay margin, but enough to lose two frames in a row.
-    /// </summary>
+    /// <summary>How much later than the latency a link may be.</summary>
     public static double SpareSeconds(double delayMarginSeconds, double frameSeconds) =>
-        Math.Max(delayMarginSeconds, 3 * frameSeconds);
+        Math.Max(delayMarginSeconds, SpareFrames * frameSeconds);
 
     /// <summary>Trusts every link again that its behaviour has put out, and lifts any limit on the local entries.</summary>
     public void Reset()
@@ -60,63 +83,73 @@ internal sealed class SampledController(long bus)
     /// <param name="ageSeconds">How old that frame is by now.</param>
     public SetPoint Step(double seconds, ActuatorGains? gains, AppliedGain scheduled, double ageSeconds = 0)
     {
-        var step = seconds - _seconds is > 0 and var elapsed ? Math.Min(elapsed, 1) : 0;
+        var step = seconds - _seconds is > 0 and var elapsed ? Math.Min(elapsed, LongestStepSeconds) : 0;
         (_seconds, _gains) = (seconds, gains);
-        if (step is > 0 and <= LongestFrameSeconds) _frameSeconds += (step - _frameSeconds) / 8;
+        if (step is > 0 and <= LongestFrameSeconds) _frameSeconds += (step - _frameSeconds) / AveragedFrames;
         if (gains is null)
         {
-            Report(null, []);
+            Report(null);
             return default;
         }
         JudgeData(gains);
 
         // A set-point is held for a frame, which delays it by half of one. That and the frame's age count toward the latency.
-        var sentAt = seconds + ageSeconds + _frameSeconds / 2 - gains.Controller.LatencySeconds;
-        Reading? Read(long sensor) => _data[sensor].IsUsable ? _sensors[sensor].At(sensor == bus ? seconds : sentAt) : null;
-        var held = !_data[bus].IsUsable ? AppliedGain.Off
-            : gains.Without(sensor => !_data[sensor].IsUsable || _behaviour.Of(sensor) is not null);
+        _linkSeconds = seconds + ageSeconds + _frameSeconds / 2 - gains.Controller.LatencySeconds;
+        var held = _data[_bus].IsUsable ? gains.Without(_isOut) : AppliedGain.Off;
         var usesLinks = scheduled is AppliedGain.K1 or AppliedGain.K2;
         var gain = usesLinks || held == AppliedGain.Off ? held ?? scheduled : scheduled;
         var ratingMw = gains.Actuator.RatingMw;
         var mw = 0.0;
-        foreach (var entry in gains[gain].Select(entry => ChatterRule.Limited(entry, _chatter.LimitMwPerHz)))
+        foreach (var designed in gains[gain])
         {
-            var demandMw = Read(entry.Sensor)!.Value.DemandOf(entry);
+            var entry = ChatterRule.Limited(designed, _chatter.LimitMwPerHz);
+            var demandMw = _read(entry.Sensor)!.Value.DemandOf(entry);
             if (!entry.IsLink) _chatter.Observe(seconds, entry, demandMw / ratingMw);
             mw += demandMw;
         }
         mw = Math.Clamp(mw, -ratingMw, ratingMw);
         (_movedMw, _lastMw) = (_movedMw + Math.Abs(mw - _lastMw), mw);
-        Report(held, gains.Links);
-        _behaviour.Observe(step, gains, mw, Read, usesLinks);
+        Report(held);
+        _behaviour.Observe(step, gains, mw, _read, usesLinks);
         return new(mw, gain);
     }
 
     private void JudgeData(ActuatorGains gains)
     {
-        void Judge(long sensor, double oldestSeconds, double witness)
+        void Judge(long sensor, double oldestSeconds, double localMotion)
         {
             if (!_data.TryGetValue(sensor, out var rule)) _data[sensor] = rule = new();
-            rule.Judge(_seconds, _sensors.GetValueOrDefault(sensor), oldestSeconds, witness);
+            rule.Judge(_seconds, _sensors.GetValueOrDefault(sensor), oldestSeconds, localMotion);
         }
-        Judge(bus, LocalPatienceSeconds, _movedMw / (SeenPartOfRating * gains.Actuator.RatingMw));
+        Judge(_bus, LocalTimeoutSeconds, _movedMw / (SeenPartOfRating * gains.Actuator.RatingMw));
         var oldest = gains.Controller.LatencySeconds + SpareSeconds(gains.DelayMarginSeconds, _frameSeconds) - _frameSeconds / 2;
-        foreach (var sensor in gains.Links) Judge(sensor, oldest, (_sensors.GetValueOrDefault(bus)?.Radians ?? 0) / SeenRadians);
+        var localMotion = (_sensors.GetValueOrDefault(_bus)?.Radians ?? 0) / SeenRadians;
+        foreach (var sensor in gains.Links) Judge(sensor, oldest, localMotion);
     }
 
     /// <summary>A latched link is named even when the design no longer uses it.</summary>
-    private void Report(AppliedGain? held, long[] links)
+    private void Report(AppliedGain? held)
     {
-        var distrusted = new SortedDictionary<long, Distrust>();
-        foreach (var sensor in _gains is null ? [] : links.Append(bus))
+        _distrusted.Clear();
+        if (_gains is not null)
         {
-            if ((_behaviour.Of(sensor) ?? _data[sensor].Cause) is { } cause) distrusted[sensor] = cause;
+            foreach (var sensor in _gains.Links) Note(sensor);
+            Note(_bus);
         }
-        if (distrusted.Count == 0) held = null;
-        foreach (var (sensor, _) in Status.Distrusted.Where(each => _behaviour.Of(each.Sensor) == Distrust.Latched))
-            distrusted[sensor] = Distrust.Latched;
-        ImmutableArray<(long, Distrust)> now = [.. distrusted.Select(each => (each.Key, each.Value))];
-        if ((held, _chatter.LimitMwPerHz) != (Status.Held, Status.LocalLimitMwPerHz) || !now.SequenceEqual(Status.Distrusted))
-            Status = new(_seconds, bus, held, now) { LocalLimitMwPerHz = _chatter.LimitMwPerHz };
+        if (_distrusted.Count == 0) held = null;
+        foreach (var (sensor, _) in Status.Distrusted)
+        {
+            if (_behaviour.Of(sensor) == Distrust.Latched && !_distrusted.Contains((sensor, Distrust.Latched)))
+                _distrusted.Add((sensor, Distrust.Latched));
+        }
+        _distrusted.Sort(static (a, b) => a.Sensor.CompareTo(b.Sensor));
+        if ((held, _chatter.LimitMwPerHz) == (Status.Held, Status.LocalLimitMwPerHz)
+            && Status.Distrusted.AsSpan().SequenceEqual(CollectionsMarshal.AsSpan(_distrusted))) return;
+        Status = new(_seconds, _bus, held, [.. _distrusted]) { LocalLimitMwPerHz = _chatter.LimitMwPerHz };
+
+        void Note(long sensor)
+        {
+            if ((_behaviour.Of(sensor) ?? _data[sensor].Cause) is { } cause) _distrusted.Add((sensor, cause));
+        }
     }
 }

@@ -69,32 +69,40 @@ internal sealed class SampledSensor
         {
             var isImplausible = Math.Abs(Radians - before) / (Math.Tau * step) > ImplausibleHz;
             ImplausibleSeconds = Math.Clamp(ImplausibleSeconds + (isImplausible ? step : -step), 0, 1);
-            var blocks = controller.SensorBlocks();
+            var (frequency, washout) = (controller.FrequencyBlock(), controller.WashoutBlock());
             if (seconds - step - _startedAt < SettlingSeconds)
             {
                 var rate = (Radians - _startRadians) / (seconds - _startedAt);
-                _filtered = Radians - rate * blocks[0].Seconds;
-                _washed = _rawHz = blocks[0].RateGain * rate;
+                _filtered = Radians - rate * frequency.Seconds;
+                _washed = _rawHz = frequency.RateGain * rate;
             }
             else
             {
-                var (rawHz, last) = (blocks[0].Advance(ref _filtered, before, Radians, step), _past[^1].Reading);
-                var (hz, lagged) = (blocks[1].Advance(ref _washed, _rawHz, rawHz, step), last.LaggedHz);
+                var (rawHz, last) = (frequency.Advance(ref _filtered, before, Radians, step), _past[^1].Reading);
+                var (hz, lagged) = (washout.Advance(ref _washed, _rawHz, rawHz, step), last.LaggedHz);
                 _rawHz = rawHz;
                 reading = new(hz, cornerSeconds > 0
                     ? new FirstOrderBlock(1, 0, cornerSeconds).Advance(ref lagged, last.Hz, hz, step) : hz);
             }
         }
         _past.Add((seconds, reading));
-        if (_past[0].Seconds < seconds - 2 * KeptSeconds) _past.RemoveAll(each => each.Seconds < seconds - KeptSeconds);
+        // Old readings go many at a time, which keeps the cost of each sample constant.
+        if (_past[0].Seconds < seconds - 2 * KeptSeconds) _past.RemoveRange(0, IndexAt(seconds - KeptSeconds));
     }
 
     /// <summary>The reading at a time, between two samples. Past the newest, that one stands.</summary>
     public Reading At(double seconds)
     {
-        var k = _past.Count - 1;
-        while (k >= 0 && _past[k].Seconds > seconds) k--;
+        var k = IndexAt(seconds);
         return k < 0 ? default : k == _past.Count - 1 ? _past[k].Reading : Reading.Between(_past[k].Reading, _past[k + 1].Reading,
             (seconds - _past[k].Seconds) / (_past[k + 1].Seconds - _past[k].Seconds));
+    }
+
+    /// <summary>The last reading at or before a time, or −1.</summary>
+    private int IndexAt(double seconds)
+    {
+        var k = _past.Count - 1;
+        while (k >= 0 && _past[k].Seconds > seconds) k--;
+        return k;
     }
 }

@@ -105,6 +105,22 @@ public class GuardTests
             Complex.FromPolarCoordinates(1, 0.01 * Math.Sin(4 * Math.Max(0, seconds - (bus == 8 ? 5 : 5.2)))))));
     }
 
+    [Theory]
+    [InlineData(new long[] { 3, 4, 8 }, AppliedGain.K1)]
+    [InlineData(new long[] { 3, 8 }, AppliedGain.K2)]
+    public void Frames_allocate_nothing_while_the_guard_changes_nothing(long[] sending, AppliedGain applied)
+    {
+        var (controller, gains) = (new SampledController(8), new ActuatorGains(Design, Design.Actuators[0]));
+        var (before, setPoint) = (0L, default(SetPoint));
+        for (var k = 0; k < 1800; k++)
+        {
+            if (k == 600) before = GC.GetAllocatedBytesForCurrentThread();
+            foreach (var bus in sending) controller.Take(bus, Start + k * Frame, Swinging(bus, k * Frame));
+            setPoint = controller.Step(Start + k * Frame, gains, AppliedGain.K1);
+        }
+        Assert.Equal((0, applied), (GC.GetAllocatedBytesForCurrentThread() - before, setPoint.Gain));
+    }
+
     [Fact]
     public void The_local_gain_takes_the_place_of_a_weaker_one_and_a_fallback_stays_a_fallback()
     {
