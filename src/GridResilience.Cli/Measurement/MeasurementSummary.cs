@@ -24,11 +24,11 @@ internal static class MeasurementSummary
         {
             screen.Paragraph(Agreement(comparison)).Line();
             if (!comparison.Pairs.IsEmpty)
-                screen.Line($"{"Hz",6}{"Damping",9}{"Model's Hz",12}{"Damping",9}{"Shape likeness",16}");
+                screen.Line($"{"Hz",6}{"Damping",9}{"Model's Hz",12}{"Damping",9}{"Shape (MAC)",16}");
             foreach (var pair in comparison.Pairs)
             {
                 screen.Line(Invariant($"{pair.Measured.Hz,6:F3}{Percent(pair.Measured.Damping),9}{pair.Model?.Hz,12:F3}")
-                    + Invariant($"{(pair.Model is { } model ? Percent(model.Damping) : "none"),9}{pair.Likeness,16:F2}  ")
+                    + Invariant($"{(pair.Model is { } model ? Percent(model.Damping) : "none"),9}{pair.ModalAssurance,16:F2}  ")
                     + Verdict(pair));
             }
             if (!comparison.Pairs.IsEmpty) screen.Line();

@@ -33,16 +33,21 @@ internal sealed record Ambient(
     /// <summary>A rate of decay fitted to T seconds is too high by about this over T, as that of any autoregression is.</summary>
     private const double DecayBias = 1.5;
 
+    /// <summary>
+    /// Summed over white signals, one bin in about 10,000 passes this many times a signal's mean power, plus the second for each.
+    /// </summary>
+    private const double LineLevel = 7.5, LineLevelPerSignal = 2;
+
     public static Ambient Of(Signals signals)
     {
-        var samples = Filters.Detrended(Filters.Halved(signals));
+        var samples = Filters.Detrended(Filters.DecimatedByTwo(signals));
         if (signals.ValidSeconds < LeastSeconds - 1 || LikelihoodFit.Of(samples) is not { Model: var model } fit)
             return new([], [], null, samples.Rate);
         Complex Pole(Complex value) => Complex.Log(value) * samples.Rate;
         var (eigen, seconds) = (new Hessenberg(model.A), fit.States.Rows / samples.Rate);
         var values = Array.FindAll(eigen.Values(), value => value.Imaginary > 0);
         ImmutableArray<double> peaks = [.. values.Select(Pole).Where(pole => -pole.Real < SharpDamping * pole.Magnitude)
-            .Select(pole => pole.Imaginary / (2 * Math.PI)), .. Unexplained(fit, samples.Rate)];
+            .Select(pole => pole.Imaginary / (2 * Math.PI)), .. ResidualLines(fit, samples.Rate)];
         values = Array.FindAll(values, value => IdentifiedMode.IsInBand(Pole(value), samples.Rate));
         var (right, left) = eigen.Eigenvectors(values);
         var modes = new List<IdentifiedMode>();
@@ -83,12 +88,12 @@ internal sealed record Ambient(
     }
 
     /// <summary>The frequencies at which the errors of prediction, which should be white, have a line.</summary>
-    private static IEnumerable<double> Unexplained(LikelihoodFit fit, double rate)
+    private static IEnumerable<double> ResidualLines(LikelihoodFit fit, double rate)
     {
         var errors = Product.Of(StochasticModel.Whitener(fit.Innovations)!, false, fit.Errors, true);
         var powers = PowerSpectrum.Powers([.. Enumerable.Range(0, errors.Rows).Select(c => errors.Row(c).ToArray())]);
-        // Each signal gives a bin the mean power N. By chance their sum passes this level in one bin of about 10,000.
-        var level = errors.Columns * (7.5 + 2.0 * errors.Rows);
+        // Each signal gives a bin the mean power N.
+        var level = errors.Columns * (LineLevel + LineLevelPerSignal * errors.Rows);
         return Enumerable.Range(1, powers.Length - 1).Where(k => powers[k] > level).OrderByDescending(k => powers[k])
             .Select(k => k * rate / (2 * powers.Length));
     }

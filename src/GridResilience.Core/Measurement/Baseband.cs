@@ -17,6 +17,9 @@ internal sealed record Baseband(double Hz, double FirstSeconds, double StepSecon
     /// <summary>This step passes 0.1 Hz on each side, which holds a mode's whole peak.</summary>
     private const double LeastStepSeconds = 2.5;
 
+    /// <summary>Enough for a combination with twice the power of the next to come within 1%.</summary>
+    private const int PowerIterations = 8;
+
     public int Blocks => Presence.Length;
 
     /// <param name="signals">They give the gaps.</param>
@@ -51,7 +54,7 @@ internal sealed record Baseband(double Hz, double FirstSeconds, double StepSecon
     public Complex[] Strongest()
     {
         var series = Values.MaxBy(values => Inner(values, values).Real)!;
-        for (var round = 0; round < 8; round++)
+        for (var round = 0; round < PowerIterations; round++)
         {
             var weights = Array.ConvertAll(Values, values => Inner(series, values));
             var norm = Math.Sqrt(Inner(weights, weights).Real);
@@ -101,15 +104,15 @@ internal sealed record Baseband(double Hz, double FirstSeconds, double StepSecon
         var basis = new List<Complex[]>();
         foreach (var original in series)
         {
-            Complex[] rest = [.. original];
+            Complex[] residual = [.. original];
             foreach (var earlier in basis)
             {
-                var part = Inner(earlier, rest);
-                for (var k = 0; k < rest.Length; k++) rest[k] -= part * earlier[k];
+                var part = Inner(earlier, residual);
+                for (var k = 0; k < residual.Length; k++) residual[k] -= part * earlier[k];
             }
-            var power = Inner(rest, rest).Real;
+            var power = Inner(residual, residual).Real;
             if (power > 1e-12 * Inner(original, original).Real)
-                basis.Add(Array.ConvertAll(rest, each => each / Math.Sqrt(power)));
+                basis.Add(Array.ConvertAll(residual, each => each / Math.Sqrt(power)));
         }
         return [.. basis];
     }

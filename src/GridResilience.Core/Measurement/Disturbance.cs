@@ -88,9 +88,9 @@ internal sealed record Disturbance(Period During, double Rise, bool IsClear)
         public int Onset(int first, int end)
         {
             var (from, to) = (Before(first), Math.Min(end, first + 2 * After));
-            double Misfit(int k) => (_counts[k] - _counts[from]) * Math.Log(Power(from, k) + Rounding * _sums[to])
+            double Deviance(int k) => (_counts[k] - _counts[from]) * Math.Log(Power(from, k) + Rounding * _sums[to])
                 + (to - k) * Math.Log(Power(k, to));
-            return Enumerable.Range(first, Math.Min(After, end - After - first) + 1).MinBy(Misfit);
+            return Enumerable.Range(first, Math.Min(After, end - After - first) + 1).MinBy(Deviance);
         }
 
         public int End(int onset, int end)

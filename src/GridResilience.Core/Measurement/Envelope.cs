@@ -29,24 +29,38 @@ internal sealed class Envelope(Baseband baseband)
     /// <summary>A disturbance brings a swing to its full size within one block. This many steps are a slow rise.</summary>
     private const int SlowRiseSteps = 5;
 
+    /// <summary>With less than this share of its samples, a block understates the amplitude.</summary>
+    private const double LeastPresence = 0.9;
+
+    /// <summary>
+    /// An oscillation has ended under this share of the amplitude that it held, which is still twice its background.
+    /// </summary>
+    private const double EndShare = 1.0 / 3;
+
+    /// <summary>An exact exponential also changes by this many times its scatter, which chance does not.</summary>
+    private const double ExactRatio = 20;
+
+    /// <summary>A rise is timed between these shares of its peak, above the background and under a beat's crest.</summary>
+    private const double RiseFrom = 0.1, RiseTo = 0.7;
+
     private readonly Complex[] _series = baseband.Strongest();
 
-    private double[] Sizes =>
-        field ??= [.. _series.Select((value, b) => baseband.Presence[b] > 0.9 ? value.Magnitude : double.NaN)];
+    private double[] Amplitudes =>
+        field ??= [.. _series.Select((value, b) => baseband.Presence[b] > LeastPresence ? value.Magnitude : double.NaN)];
 
     /// <summary>
     /// The blocks in which an oscillation stands far above its background, or all if it never wavers; else null.
     /// </summary>
     public Sinusoid? Dominant(int leastBlocks)
     {
-        var n = Sizes.Length;
+        var n = Amplitudes.Length;
         if (n < leastBlocks) return null;
         var (held, at) = Enumerable.Range(0, n - leastBlocks + 1)
             .Select(b => (Least: Valid(b, b + leastBlocks).DefaultIfEmpty().Min(), b)).Max();
         if (!(held > 0)) return null;
         var (start, end) = (at, at + leastBlocks);
-        while (start > 0 && !(Sizes[start - 1] < held / 3)) start--;
-        while (end < n && !(Sizes[end] < held / 3)) end++;
+        while (start > 0 && !(Amplitudes[start - 1] < EndShare * held)) start--;
+        while (end < n && !(Amplitudes[end] < EndShare * held)) end++;
         double[] outside = [.. Valid(0, start), .. Valid(end, n)];
         if (outside.Length >= BackgroundBlocks && Valid(start, end).Median() >= LeastContrast * outside.Median())
             return new(MeanOffsetHz(start, end), start, end);
@@ -64,8 +78,8 @@ internal sealed class Envelope(Baseband baseband)
     /// </summary>
     public bool IsFreeResponse(Sinusoid span)
     {
-        var points = Enumerable.Range(span.Start, span.End - span.Start).Where(b => Sizes[b] > 0)
-            .Select(b => (Seconds: baseband.TimeOf(b), Log: Math.Log(Sizes[b]))).ToArray();
+        var points = Enumerable.Range(span.Start, span.End - span.Start).Where(b => Amplitudes[b] > 0)
+            .Select(b => (Seconds: baseband.TimeOf(b), Log: Math.Log(Amplitudes[b]))).ToArray();
         var third = (points.Length + 1) / 3;
         if (third == 0) return true;
         static double Rate((double Seconds, double Log)[] of, int apart) =>
@@ -74,15 +88,15 @@ internal sealed class Envelope(Baseband baseband)
         var (late, lateRate) = (points[third..], Rate(points[third..], third));
         var scatter = late.Select(point => point.Log - lateRate * point.Seconds).StandardDeviation();
         var change = Math.Abs(lateRate) * (late[^1].Seconds - late[0].Seconds);
-        if (scatter < ExactNepers && change > Math.Max(LeastNepers, 20 * scatter)) return true;
+        if (scatter < ExactNepers && change > Math.Max(LeastNepers, ExactRatio * scatter)) return true;
         var rate = Rate(points, points.Length - third);
         if (Math.Abs(rate) < SustainedDamping * 2 * Math.PI * baseband.Hz) return false;
-        if (rate > 0) return span.End == Sizes.Length;
-        var peak = Enumerable.Range(span.Start, span.End - span.Start).MaxBy(b => Sizes[b] > 0 ? Sizes[b] : 0);
+        if (rate > 0) return span.End == Amplitudes.Length;
+        var peak = Enumerable.Range(span.Start, span.End - span.Start).MaxBy(b => Amplitudes[b] > 0 ? Amplitudes[b] : 0);
         // Two modes that beat can peak late, but they start at a good part of that size.
-        var rising = Enumerable.Range(0, peak).Reverse().TakeWhile(b => Sizes[b] > Sizes[peak] / 10 && Sizes[b] < Sizes[b + 1])
-            .ToList();
-        return rising.Count(b => Sizes[b] < 0.7 * Sizes[peak]) < SlowRiseSteps - 1;
+        var rising = Enumerable.Range(0, peak).Reverse()
+            .TakeWhile(b => Amplitudes[b] > RiseFrom * Amplitudes[peak] && Amplitudes[b] < Amplitudes[b + 1]).ToList();
+        return rising.Count(b => Amplitudes[b] < RiseTo * Amplitudes[peak]) < SlowRiseSteps - 1;
     }
 
     /// <summary>The share of the power in these blocks that the best sinusoid holds.</summary>
@@ -99,5 +113,5 @@ internal sealed class Envelope(Baseband baseband)
         Baseband.Inner(_series.AsSpan(start..(end - 1)), _series.AsSpan((start + 1)..end)).Phase
             / (2 * Math.PI * baseband.StepSeconds);
 
-    private IEnumerable<double> Valid(int start, int end) => Sizes[start..end].Where(size => !double.IsNaN(size));
+    private IEnumerable<double> Valid(int start, int end) => Amplitudes[start..end].Where(size => !double.IsNaN(size));
 }

@@ -37,12 +37,16 @@ internal sealed record IdentifiedMode(Complex Pole, double DampingError, double 
         ? Math.Pow(Math.Max(0, Math.Sqrt(Damping) + errors * DampingError / (2 * Math.Sqrt(Damping))), 2)
         : Damping + errors * DampingError;
 
+    /// <summary>Whether their frequencies are nearer than the sum of their half-power half-widths.</summary>
+    public bool IsWithinBandwidthOf(IdentifiedMode other) =>
+        Math.Abs(Pole.Imaginary - other.Pole.Imaginary) < Math.Abs(Pole.Real) + Math.Abs(other.Pole.Real);
+
     /// <summary>A shape with 1 in its largest entry.</summary>
     public static ImmutableArray<Complex> Normalised(Complex[] shape) =>
         shape.MaxBy(part => part.Magnitude) is var largest ? [.. shape.Select(part => part == largest ? 1 : part / largest)] : [];
 
     /// <summary>The modal assurance criterion |aᴴb|²/(|a|²·|b|²): 1 for shapes that differ only by a factor.</summary>
-    public static double Likeness(Complex[] a, Complex[] b) =>
+    public static double ModalAssurance(Complex[] a, Complex[] b) =>
         Math.Pow(Baseband.Inner(a, b).Magnitude, 2) / Math.Max((Baseband.Inner(a, a) * Baseband.Inner(b, b)).Real, 1e-300);
 
     /// <summary>Whether a pole is a mode in the band, at a given rate of sampling.</summary>
@@ -67,6 +71,11 @@ internal sealed record IdentifiedMode(Complex Pole, double DampingError, double 
 /// <param name="IsSteady">Whether one sinusoid describes it, so that it can be taken out of the data.</param>
 internal sealed record ForcedEstimate(double Hz, Period During, Complex[] Shape, bool IsSteady)
 {
+    /// <summary>
+    /// −ln of the chance that a mode which noise drives would look like it. It is infinite if its size alone gives it away.
+    /// </summary>
+    public double Evidence { get; init; }
+
     public double Size => Math.Sqrt(Shape.Sum(each => each.Magnitude * each.Magnitude));
 }
 

@@ -9,7 +9,13 @@ namespace GridResilience.Measurement;
 /// </summary>
 internal sealed class ExponentialFit
 {
-    private const int MostLags = 120, MostSteps = 25;
+    /// <summary>
+    /// The pencil's longest lag, in samples: 12 s, over a cycle of the slowest mode. Its cost grows as the cube.
+    /// </summary>
+    private const int MostLags = 120;
+
+    /// <summary>A fit that has not converged in so many steps has too many poles, and loses by Schwarz's criterion.</summary>
+    private const int MostSteps = 25;
 
     /// <summary>The most poles for one signal, and what each further signal allows. A pair counts as two.</summary>
     private const int MostPoles = 20, PolesPerSignal = 5;
@@ -25,6 +31,17 @@ internal sealed class ExponentialFit
     /// <summary>The most that a term may grow over the fit, in nepers, and decay in one sample.</summary>
     private const double MostGrowth = 12, MostDecay = 3;
 
+    /// <summary>The best orders that are refined. The pencil alone often ranks neighbouring orders wrongly.</summary>
+    private const int RefinedOrders = 3;
+
+    /// <summary>
+    /// Marquardt's parameter, as a share of the diagonal, runs from nearly Gauss and Newton's step to nearly none.
+    /// </summary>
+    private const double LeastMarquardt = 1e-4, MostMarquardt = 1e4;
+
+    /// <summary>A gain under this share of one sample's variance moves no pole by more than a fraction of its error.</summary>
+    private const double LeastGain = 0.05;
+
     private readonly Dense _data, _terms, _basis, _triangle, _amplitudes;
     private readonly double _rate;
 
@@ -35,7 +52,7 @@ internal sealed class ExponentialFit
         (_basis, _triangle) = Orthonormalised(_terms);
         _amplitudes = Product.Of(_basis, false, data, true);
         Residual = data - Product.Of(_amplitudes, true, _basis, false);
-        Misfit = Vectors.Dot(Residual.Entries, Residual.Entries);
+        SquaredError = Vectors.Dot(Residual.Entries, Residual.Entries);
         for (var i = _terms.Rows - 1; i >= 0; i--)
         {
             for (var j = i + 1; j < _terms.Rows; j++) Vectors.AddScaled(_amplitudes.Row(i), -_triangle[i, j], _amplitudes.Row(j));
@@ -50,34 +67,35 @@ internal sealed class ExponentialFit
     public Dense Residual { get; }
 
     /// <summary>The sum of the residual's squares.</summary>
-    public double Misfit { get; }
+    public double SquaredError { get; }
 
     /// <summary>The misfit of the straight line alone.</summary>
-    public double SwingEnergy => new ExponentialFit(_data, _rate, []).Misfit;
+    public double SwingEnergy => new ExponentialFit(_data, _rate, []).SquaredError;
 
     private int Parameters => (_terms.Rows - LineTerms) * (1 + _data.Rows) + LineTerms * _data.Rows;
 
     /// <summary>Chooses the number of poles by Schwarz's criterion.</summary>
     /// <param name="signals">With no gap.</param>
-    /// <param name="explainedMisfit">The misfit that the background accounts for, under which no pole is worth adding.</param>
-    public static ExponentialFit Of(Signals signals, double explainedMisfit)
+    /// <param name="backgroundError">The misfit that the background accounts for, under which no pole is worth adding.</param>
+    public static ExponentialFit Of(Signals signals, double backgroundError)
     {
         var data = signals.ToRows();
         var line = new ExponentialFit(data, signals.Rate, []);
-        var floor = Math.Max(explainedMisfit, ExactShare * line.Misfit);
+        var floor = Math.Max(backgroundError, ExactShare * line.SquaredError);
         // Neighbouring samples share their noise, so there are only about half as many independent ones.
         var count = data.Rows * data.Columns / 2.0;
-        double Criterion(ExponentialFit fit) => count * Math.Log(Math.Max(fit.Misfit, floor)) + fit.Parameters * Math.Log(count);
+        double Criterion(ExponentialFit fit) =>
+            count * Math.Log(Math.Max(fit.SquaredError, floor)) + fit.Parameters * Math.Log(count);
         var starts = PencilPoles(data, signals.Rate).Select(poles => new ExponentialFit(data, signals.Rate, poles)).ToList();
-        var best = starts.OrderBy(Criterion).Take(3).Select(fit => fit.Refined()).Append(line).MinBy(Criterion)!;
+        var best = starts.OrderBy(Criterion).Take(RefinedOrders).Select(fit => fit.Refined()).Append(line).MinBy(Criterion)!;
         // The pencil finds a weak mode only along with poles of the noise, which can then go.
         while (best.WithoutEach().MinBy(Criterion)?.Refined() is { } fewer && Criterion(fewer) < Criterion(best)) best = fewer;
         return best;
     }
 
     /// <summary>The sum of squares that is left with the poles of another fit.</summary>
-    public static double MisfitWith(Signals signals, Complex[] poles) =>
-        new ExponentialFit(signals.ToRows(), signals.Rate, poles).Misfit;
+    public static double SquaredErrorWith(Signals signals, Complex[] poles) =>
+        new ExponentialFit(signals.ToRows(), signals.Rate, poles).SquaredError;
 
     /// <summary>The complex amplitude of a pole in each signal, at the first sample.</summary>
     public Complex[] Shape(int pole)
@@ -96,10 +114,10 @@ internal sealed class ExponentialFit
     /// </summary>
     public Func<int, Dense>? Influences()
     {
-        var slopes = Slopes();
-        if (Lu.Of(Product.Of(slopes, false, slopes, true)) is not { } normal) return null;
+        var jacobian = Jacobian();
+        if (Lu.Of(Product.Of(jacobian, false, jacobian, true)) is not { } normal) return null;
         var inverse = normal.Inverse();
-        return pole => Dense.Of(2, inverse.Columns, (i, j) => inverse[RowOf(pole) - LineTerms + i, j]) * slopes;
+        return pole => Dense.Of(2, inverse.Columns, (i, j) => inverse[RowOf(pole) - LineTerms + i, j]) * jacobian;
     }
 
     /// <summary>The poles of each order, from the shift that carries the data's signal space one sample on.</summary>
@@ -176,19 +194,19 @@ internal sealed class ExponentialFit
     /// <summary>
     /// How the fit changes with each pole's real and imaginary part, less what the amplitudes can follow (Kaufman, 1975).
     /// </summary>
-    private Dense Slopes()
+    private Dense Jacobian()
     {
         var (count, length) = (_terms.Rows - LineTerms, _data.Columns);
         var timed = Dense.Of(count, length, (i, k) => _terms[LineTerms + i, k] * k / _rate);
         timed -= Product.Of(timed, false, _basis, true) * _basis;
-        var slopes = new Dense(count, _data.Rows * length);
+        var jacobian = new Dense(count, _data.Rows * length);
         foreach (var (p, pole) in Poles.Index())
         {
             var i = RowOf(p) - LineTerms;
             foreach (var (c, amplitude) in Shape(p).Index())
             {
                 void Add(int parameter, double factor, int term) =>
-                    Vectors.AddScaled(slopes.Row(parameter).Slice(c * length, length), factor, timed.Row(term));
+                    Vectors.AddScaled(jacobian.Row(parameter).Slice(c * length, length), factor, timed.Row(term));
                 Add(i, amplitude.Real, i);
                 if (pole.Imaginary == 0) continue;
                 Add(i, -amplitude.Imaginary, i + 1);
@@ -196,7 +214,7 @@ internal sealed class ExponentialFit
                 Add(i + 1, -amplitude.Real, i + 1);
             }
         }
-        return slopes;
+        return jacobian;
     }
 
     private IEnumerable<ExponentialFit> WithoutEach() =>
@@ -205,27 +223,26 @@ internal sealed class ExponentialFit
     /// <summary>By Levenberg and Marquardt.</summary>
     private ExponentialFit Refined()
     {
-        const double leastRestraint = 1e-4, mostRestraint = 1e4, leastGain = 0.05;
-        var (fit, restraint) = (this, leastRestraint);
+        var (fit, marquardt) = (this, LeastMarquardt);
         for (var step = 0; step < MostSteps && Poles.Length > 0; step++)
         {
-            var slopes = fit.Slopes();
-            var (normal, gradient, before) = (Product.Of(slopes, false, slopes, true), slopes.Times(fit.Residual.Entries), fit);
-            for (; fit == before && restraint < mostRestraint; restraint *= 10)
+            var jacobian = fit.Jacobian();
+            var (normal, gradient, before) =
+                (Product.Of(jacobian, false, jacobian, true), jacobian.Times(fit.Residual.Entries), fit);
+            for (; fit == before && marquardt < MostMarquardt; marquardt *= 10)
             {
-                if (before.Moved(normal, gradient, restraint) is { } next && next.Misfit < fit.Misfit)
-                    (fit, restraint) = (next, restraint / 100);
+                if (before.Moved(normal, gradient, marquardt) is { } next && next.SquaredError < fit.SquaredError)
+                    (fit, marquardt) = (next, marquardt / 100);
             }
-            // A gain of a small part of one sample's variance moves no pole by more than a fraction of its error.
-            if (before.Misfit - fit.Misfit < leastGain * fit.Misfit / _data.Entries.Length) break;
+            if (before.SquaredError - fit.SquaredError < LeastGain * fit.SquaredError / _data.Entries.Length) break;
         }
         return fit;
     }
 
-    private ExponentialFit? Moved(Dense normal, double[] gradient, double restraint)
+    private ExponentialFit? Moved(Dense normal, double[] gradient, double marquardt)
     {
         var (factor, change) = (normal.Copy(), gradient.ToArray());
-        for (var i = 0; i < factor.Rows; i++) factor[i, i] = factor[i, i] * (1 + restraint) + 1e-300;
+        for (var i = 0; i < factor.Rows; i++) factor[i, i] = factor[i, i] * (1 + marquardt) + 1e-300;
         if (!Cholesky.TryFactor(factor)) return null;
         Cholesky.Solve(factor, change);
         if (!Array.TrueForAll(change, double.IsFinite)) return null;

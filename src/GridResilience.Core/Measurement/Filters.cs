@@ -66,7 +66,7 @@ internal static class Filters
     /// At half the rate, if the band still fits. The filter is a root-raised cosine that also undoes the resampler's droop. So a
     /// sensor's white noise is white again, and does not pull a model's poles toward it.
     /// </summary>
-    public static Signals Halved(Signals signals)
+    public static Signals DecimatedByTwo(Signals signals)
     {
         if (HighestHz > UsableShare * signals.Rate / 2) return signals;
         // In cycles a sample, the response is flat up to 0.2 and has fallen to nothing at 0.3.

@@ -4,7 +4,7 @@ using GridResilience.Numerics;
 namespace GridResilience.Measurement;
 
 /// <summary>The forced oscillations in some signals, and the signals with the steady ones taken out.</summary>
-internal sealed record ForcedSearch(ImmutableArray<ForcedEstimate> Found, Signals Rest)
+internal sealed record ForcedSearch(ImmutableArray<ForcedEstimate> Found, Signals Residual)
 {
     /// <summary>The frequencies that are searched, in Hz.</summary>
     public const double LowestHz = 0.05, HighestHz = 2.5;
@@ -25,8 +25,9 @@ internal sealed record ForcedSearch(ImmutableArray<ForcedEstimate> Found, Signal
     private const double PeakRatio = 14, PeakReachHz = 0.15;
 
     /// <summary>Peaks that are this near, in Hz, are examined as one.</summary>
-    private const double SameHz = 0.015;
+    public const double SameHz = 0.015;
 
+    /// <summary>These bound the work on one piece. A source with its harmonics makes fewer lines.</summary>
     private const int MostPeaks = 8, MostFound = 8;
 
     /// <summary>
@@ -40,6 +41,12 @@ internal sealed record ForcedSearch(ImmutableArray<ForcedEstimate> Found, Signal
     /// <summary>Under this share of the strongest one's size, a line is that one's leakage or the data's rounding.</summary>
     private const double LeastShare = 0.003;
 
+    /// <summary>Two tests have found the same oscillation if their times share this much.</summary>
+    private const double SameSpanShare = 0.8;
+
+    /// <summary>A recording that is longer than a piece by this share, as a full window can be, is not split.</summary>
+    private const double PieceSlack = 0.01;
+
     /// <param name="signals">The data.</param>
     /// <param name="resonancesHz">
     /// The sharp resonances of a model fitted to a piece, which are examined with its spectrum's peaks.
@@ -47,44 +54,46 @@ internal sealed record ForcedSearch(ImmutableArray<ForcedEstimate> Found, Signal
     /// <param name="job">Told of each piece.</param>
     public static ForcedSearch Of(Signals signals, Func<Signals, IEnumerable<double>> resonancesHz, Job job)
     {
-        var count = (int)Math.Ceiling(signals.Period.Seconds / PieceSeconds - 0.01);
+        var count = (int)Math.Ceiling(signals.Period.Seconds / PieceSeconds - PieceSlack);
         if (count <= 1) return InPiece(signals, resonancesHz);
-        var (found, rests) = (new List<ForcedEstimate>(), new List<Signals>());
+        var (found, residuals) = (new List<ForcedEstimate>(), new List<Signals>());
         for (var k = 0; k < count; k++)
         {
             job.Report("Looking for forced oscillations", k, count);
             double Edge(int piece) => signals.TimeOf((long)piece * signals.Length / count);
-            var (more, rest) = InPiece(signals.During(new(Edge(k), Edge(k + 1))), resonancesHz);
-            rests.Add(rest);
+            var (more, residual) = InPiece(signals.During(new(Edge(k), Edge(k + 1))), resonancesHz);
+            residuals.Add(residual);
             foreach (var next in more)
             {
                 var at = found.FindLastIndex(each =>
-                    Math.Abs(each.Hz - next.Hz) < SpreadHz / 4 && next.During.From - each.During.To < LeastSeconds);
+                    Math.Abs(each.Hz - next.Hz) < SameHz && next.During.From - each.During.To < LeastSeconds);
                 if (at < 0) found.Add(next);
                 else found[at] = found[at] with
                 {
                     During = new(found[at].During.From, next.During.To),
                     IsSteady = found[at].IsSteady && next.IsSteady,
+                    Evidence = Math.Max(found[at].Evidence, next.Evidence),
                 };
             }
         }
         return new([.. found], signals with
         {
-            Values = [.. Enumerable.Range(0, signals.Count).Select(c => rests.SelectMany(rest => rest.Values[c]).ToArray())],
+            Values = [.. Enumerable.Range(0, signals.Count).Select(c => residuals.SelectMany(one => one.Values[c]).ToArray())],
         });
     }
 
     private static ForcedSearch InPiece(Signals signals, Func<Signals, IEnumerable<double>> resonancesHz)
     {
-        var (found, rest) = (new List<ForcedEstimate>(), signals);
-        while (found.Count < MostFound && rest.ValidSeconds >= LeastDataSeconds && Next(rest, resonancesHz, found) is { } next)
+        var (found, residual) = (new List<ForcedEstimate>(), signals);
+        while (found.Count < MostFound && residual.ValidSeconds >= LeastDataSeconds
+            && Next(residual, resonancesHz, found) is { } next)
         {
             found.Add(next);
             if (!next.IsSteady) continue;
-            var edges = new[] { next.During.From, next.During.To }.Except([rest.Period.From, rest.Period.To]);
-            rest = Subtracted(rest, next).Without(edges.Select(edge => new Period(edge, edge).Widened(EdgeSeconds)));
+            var edges = new[] { next.During.From, next.During.To }.Except([residual.Period.From, residual.Period.To]);
+            residual = Subtracted(residual, next).Without(edges.Select(edge => new Period(edge, edge).Widened(EdgeSeconds)));
         }
-        return new([.. found], rest);
+        return new([.. found], residual);
     }
 
     private static ForcedEstimate? Next(
@@ -119,7 +128,7 @@ internal sealed record ForcedSearch(ImmutableArray<ForcedEstimate> Found, Signal
         if ((dominant ?? sinusoid) is not { } span || envelope.IsFreeResponse(span)) return null;
         // What lies at the edge of the baseband is a stronger neighbour.
         if (Math.Abs(span.OffsetHz) > SpreadHz / 2) return null;
-        var isSteady = dominant is null || (sinusoid is { } tested && Overlap(tested, span) > 0.8)
+        var isSteady = dominant is null || (sinusoid is { } tested && Overlap(tested, span) > SameSpanShare)
             || envelope.Coherence(span) >= SteadyShare;
         if (isSteady) span = sinusoid ?? SinusoidTest.Strongest(baseband, span.End - span.Start - 2);
         var during = new Period(
@@ -130,7 +139,10 @@ internal sealed record ForcedSearch(ImmutableArray<ForcedEstimate> Found, Signal
         var norm = Math.Sqrt(Baseband.Inner(reference, reference).Real * reference.Length);
         var shape = isSteady ? Amplitudes(signals, hz + span.OffsetHz, during)
             : Array.ConvertAll(baseband.Values, values => Baseband.Inner(reference, values.AsSpan(span.Start..span.End)) / norm);
-        return new(hz + span.OffsetHz, during, shape, isSteady);
+        return new(hz + span.OffsetHz, during, shape, isSteady)
+        {
+            Evidence = dominant is null ? span.Evidence : double.PositiveInfinity,
+        };
     }
 
     private static double Overlap(Sinusoid a, Sinusoid b) =>
@@ -158,10 +170,10 @@ internal sealed record ForcedSearch(ImmutableArray<ForcedEstimate> Found, Signal
     {
         Values = [.. signals.Values.Zip(forced.Shape, (values, amplitude) =>
         {
-            double[] rest = [.. values];
+            double[] residual = [.. values];
             for (int k = signals.IndexOf(forced.During.From), end = signals.IndexOf(forced.During.To); k < end; k++)
-                rest[k] -= (amplitude * Complex.FromPolarCoordinates(1, 2 * Math.PI * forced.Hz * k / signals.Rate)).Real;
-            return rest;
+                residual[k] -= (amplitude * Complex.FromPolarCoordinates(1, 2 * Math.PI * forced.Hz * k / signals.Rate)).Real;
+            return residual;
         })],
     };
 }

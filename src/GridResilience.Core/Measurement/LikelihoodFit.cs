@@ -19,6 +19,7 @@ internal sealed class LikelihoodFit
     /// <summary>A step that promises less than this, in twice the log-likelihood, is not taken.</summary>
     private const double LeastGain = 0.5;
 
+    /// <summary>The subspace method starts near the best fit, so more steps mean a state that is not needed.</summary>
     private const int MostSteps = 8;
 
     /// <summary>The larger models in a row that may fail to fit better, before the search ends.</summary>
@@ -49,7 +50,7 @@ internal sealed class LikelihoodFit
             }
         }
         Innovations = 1.0 / rows * Product.Of(Errors, true, Errors, false);
-        Misfit = rows * StochasticModel.LogDeterminant(Innovations);
+        Deviance = rows * StochasticModel.LogDeterminant(Innovations);
     }
 
     public StochasticModel Model { get; }
@@ -64,7 +65,7 @@ internal sealed class LikelihoodFit
     public Dense Innovations { get; }
 
     /// <summary>Twice the negative log-likelihood, up to a constant.</summary>
-    public double Misfit { get; }
+    public double Deviance { get; }
 
     private Dense? Information => field ??= InformationOf();
 
@@ -75,7 +76,7 @@ internal sealed class LikelihoodFit
     public static LikelihoodFit? Of(Signals signals)
     {
         var (best, failures) = ((LikelihoodFit?)null, 0);
-        double Criterion(LikelihoodFit fit) => fit.Misfit + StochasticModel.CostOf(fit.Model.A.Rows, signals.Count);
+        double Criterion(LikelihoodFit fit) => fit.Deviance + StochasticModel.CostOf(fit.Model.A.Rows, signals.Count);
         foreach (var start in StochasticModel.Identify(signals))
         {
             var fit = new LikelihoodFit(start, signals);
@@ -120,7 +121,7 @@ internal sealed class LikelihoodFit
             if (!(States.Rows * Vectors.Dot(change, score) >= LeastGain)) return null;
             Dense c = new(m, n, change[..(m * n)]), d = new(m, n, change[(m * n)..]);
             var next = new LikelihoodFit(Model with { A = Model.A + Model.K * (c + d), C = Model.C + c }, _signals);
-            if (next.Misfit < Misfit && next.Factor is not null) return next;
+            if (next.Deviance < Deviance && next.Factor is not null) return next;
         }
         return null;
     }
@@ -154,7 +155,7 @@ internal sealed class LikelihoodFit
     private Dense? InformationOf()
     {
         var lagged = 1.0 / States.Rows * Product.Of(States, true, States, false);
-        if (!double.IsFinite(Misfit + lagged.MaxAbs()) || StochasticModel.Whitener(Innovations) is not { } whitener
+        if (!double.IsFinite(Deviance + lagged.MaxAbs()) || StochasticModel.Whitener(Innovations) is not { } whitener
             || StochasticModel.Whitener(lagged) is not { } toUnit || Lu.Of(toUnit) is not { } fromUnit) return null;
         var (m, n, predictor) = (Model.C.Rows, Model.A.Rows, Model.A - Model.K * Model.C);
         var (responses, row) = (new List<Dense> { whitener }, whitener * Model.C);

@@ -20,6 +20,28 @@ internal sealed class ModeEstimator
     /// <summary>The most disturbances that are tried, the largest first.</summary>
     private const int MostDisturbances = 3;
 
+    /// <summary>
+    /// A grid loses its damping one mode at a time. More that grow at once are the fit's way to follow a machine that slips.
+    /// </summary>
+    private const int MostGrowingModes = 2;
+
+    /// <summary>A ringdown's tail is what follows this share of it, by when its first swings have died away.</summary>
+    private const double TailShare = 1.0 / 3;
+
+    /// <summary>A shorter tail, in seconds, cannot part the modes that remain in it.</summary>
+    private const double LeastTailSeconds = 20;
+
+    /// <summary>
+    /// Switching puts under half of a mode into each side band, so the mode is at least this many times larger.
+    /// </summary>
+    private const double SideBandRatio = 2;
+
+    /// <summary>
+    /// A side band is within so many standard errors of where it is due, plus this share of the decay rate and so many hertz for
+    /// the bias of a weak term's fit.
+    /// </summary>
+    private const double SideBandErrors = 3, SideBandDecayShare = 0.2, SideBandHz = 0.01;
+
     private const string NoFreeResponse = "No free response could be fitted: the swings do not follow damped sinusoids.";
 
     private const string Doubtful = "The data was fitted as a ringdown, as asked, but does not behave as a free response. If "
@@ -38,7 +60,7 @@ internal sealed class ModeEstimator
     {
         (_request, _job) = (request, job);
         _forced = ForcedSearch.Of(components, piece => AmbientOf(piece).PeaksHz, job);
-        _disturbances = Disturbance.AllIn(_forced.Rest);
+        _disturbances = Disturbance.AllIn(_forced.Residual);
     }
 
     public static ModeFindings Estimate(Recording recording, MeterRequest request, Job job)
@@ -58,14 +80,55 @@ internal sealed class ModeEstimator
             _ => estimator.FromRingdown(none) ?? estimator.FromAmbient(none),
         };
 
+        var found = findings.Modes.Select(mode => mode with { Shape = components.InChannels(mode.Shape) }).ToList();
+        if (findings is { Ringdown: { } ringdown, Disturbance.During: var during })
+            found = WithLateModes(found, estimator.ModesOfTail(screened, during, ringdown.Fitted.StartSeconds));
+
         // The resampler's filter has weakened the faster oscillations.
-        Complex[] InChannels(Complex[] shape, double hz) =>
-            Array.ConvertAll(components.InChannels(shape), part => part / recording.Signals.Gain(hz));
-        var modes = findings.Modes.Where(mode => !findings.Modes.Any(parent => estimator.IsSideBand(mode, parent)))
-            .OrderBy(mode => mode.Damping).Select(mode => mode with { Shape = InChannels(mode.Shape, mode.Hz) });
-        var forced = estimator._forced.Found
-            .OrderByDescending(each => each.Size).Select(each => each with { Shape = InChannels(each.Shape, each.Hz) });
+        Complex[] Unfiltered(Complex[] shape, double hz) => Array.ConvertAll(shape, part => part / recording.Signals.Gain(hz));
+        var modes = found.Where(mode => !found.Exists(parent => estimator.IsSideBand(mode, parent)))
+            .OrderBy(mode => mode.Damping).Select(mode => mode with { Shape = Unfiltered(mode.Shape, mode.Hz) });
+        var forced = estimator._forced.Found.OrderByDescending(each => each.Size)
+            .Select(each => each with { Shape = Unfiltered(components.InChannels(each.Shape), each.Hz) });
         return findings with { Components = components, Modes = [.. modes], Forced = [.. forced] };
+    }
+
+    /// <summary>
+    /// A weakly damped mode that a disturbance hardly excites is lost under the first swings, and under their principal
+    /// components. It outlasts them, so the tail is fitted on components of its own.
+    /// </summary>
+    /// <param name="screened">The channels.</param>
+    /// <param name="during">The ringdown.</param>
+    /// <param name="shapeSeconds">The time at which the shapes are given.</param>
+    private List<IdentifiedMode> ModesOfTail(Screening screened, Period during, double shapeSeconds)
+    {
+        var tail = during with { From = during.From + TailShare * Math.Min(during.Seconds, Ringdown.MostSeconds) };
+        if (tail.Seconds < LeastTailSeconds) return [];
+        tail = tail with { To = Math.Min(tail.To, tail.From + Ringdown.MostSeconds) };
+        var components = PrincipalComponents.Of(screened with { Signals = screened.Signals.During(tail) });
+        if (Ringdown.Of(components.Signals, tail, _job.Cancellation) is not { Explained: >= LeastExplained } ringdown
+            || !ringdown.PassesCrossValidation(components.Signals)) return [];
+        return [.. ringdown.Modes.Where(mode => mode.DampingLow > 0 && !IsForced(mode, _forced.Found)).Select(mode => mode with
+        {
+            Shape = Array.ConvertAll(components.InChannels(mode.Shape),
+                part => part * Complex.Exp(mode.Pole * (shapeSeconds - ringdown.Fitted.StartSeconds))),
+        })];
+    }
+
+    /// <summary>Of a mode that both the whole ringdown and its tail show, the estimate with the smaller error is kept.</summary>
+    private static List<IdentifiedMode> WithLateModes(List<IdentifiedMode> whole, List<IdentifiedMode> late)
+    {
+        var (unpaired, modes) = (whole.ToList(), new List<IdentifiedMode>());
+        foreach (var mode in late.OrderBy(mode => mode.DampingError))
+        {
+            if (unpaired.Where(mode.IsWithinBandwidthOf).MinBy(other => (other.Pole - mode.Pole).Magnitude) is { } same)
+            {
+                unpaired.Remove(same);
+                modes.Add(mode.DampingError < same.DampingError ? mode : same);
+            }
+            else if (!Ringdown.IsCombination(mode, [.. whole, .. late])) modes.Add(mode);
+        }
+        return [.. modes, .. unpaired];
     }
 
     /// <summary>Whether a mode may be no more than a forced oscillation, or what was left of one.</summary>
@@ -75,6 +138,11 @@ internal sealed class ModeEstimator
     private static string TooShort(Signals signals) =>
         Invariant($"The data is too short: it has {signals.ValidSeconds:0.#} s of usable samples and no ringdown. Ambient data ")
         + Invariant($"needs {Ambient.LeastSeconds} s, and a ringdown over {Ringdown.LeastSeconds} s after its onset.");
+
+    private static string NoModeAfter(Disturbance disturbance) =>
+        Invariant($"A disturbance starts at {disturbance.During.From:0.#} s, but no mode from {Filters.LowestHz} to ")
+        + Invariant($"{Filters.HighestHz} Hz fits what follows. The swings may be too brief, too weak in these channels, or too ")
+        + "large to be linear, as when a machine loses synchronism. There is too little ambient data to use instead.";
 
     /// <summary>The search for forced oscillations fits the very model that gives the modes, unless it takes one out.</summary>
     private Ambient AmbientOf(Signals signals)
@@ -86,7 +154,7 @@ internal sealed class ModeEstimator
     private ModeFindings? FromRingdown(ModeFindings none)
     {
         // Where there is no other method, any rise is worth a fit, and so is the start, which may be after the onset.
-        var (signals, isAsked) = (_forced.Rest, _request.Kind == DataKind.Ringdown);
+        var (signals, isAsked) = (_forced.Residual, _request.Kind == DataKind.Ringdown);
         var isOnlyMethod = isAsked || (signals.ValidSeconds < Ambient.LeastSeconds && !_request.NeedsOnset);
         var earliest =
             Math.Max(_request.DisturbancesFromSeconds, signals.StartSeconds + (_request.NeedsOnset ? QuietSeconds : 0));
@@ -101,8 +169,9 @@ internal sealed class ModeEstimator
             // With no onset, a swing that keeps its size may as well be forced.
             var modes = ringdown.Modes.RemoveAll(mode => IsForced(mode, _forced.Found)
                 || (!disturbance.IsClear && mode.DampingLow * mode.DampingHigh <= 0 && Math.Abs(mode.Damping) <= ForcedDamping));
+            if (modes.Count(mode => mode.DampingHigh < 0) > MostGrowingModes) continue;
             if (!modes.Any(mode => isOnlyMethod || mode.DampingError <= DecisiveError)) continue;
-            var isFree = disturbance.IsClear || ringdown.Foretells(signals);
+            var isFree = disturbance.IsClear || ringdown.PassesCrossValidation(signals);
             if (!isFree && !isAsked) continue;
             return none with
             {
@@ -119,7 +188,7 @@ internal sealed class ModeEstimator
 
     private ModeFindings FromAmbient(ModeFindings none)
     {
-        var calm = _forced.Rest.Without(_disturbances.Where(each => each.IsClear).Select(each =>
+        var calm = _forced.Residual.Without(_disturbances.Where(each => each.IsClear).Select(each =>
             new Period(each.During.From - 1, Math.Min(each.During.To, each.During.From + Ringdown.MostSeconds))));
         // A forced oscillation that wavers cannot be subtracted. Its time is left out, if enough remains.
         var wavering = _forced.Found.Where(each => !each.IsSteady).ToList();
@@ -136,7 +205,10 @@ internal sealed class ModeEstimator
             Modes = modes,
             Ambient = ambient,
             Analysed = signals,
-            Undecided = !modes.IsEmpty ? null : signals.ValidSeconds < Ambient.LeastSeconds - 1 ? TooShort(signals) : OnlyNoise,
+            Undecided = !modes.IsEmpty ? null
+                : signals.ValidSeconds >= Ambient.LeastSeconds - 1 ? OnlyNoise
+                : _disturbances.Find(each => each.IsClear) is { } disturbance ? NoModeAfter(disturbance)
+                : TooShort(signals),
             Warnings = modes.IsEmpty ? [] : [.. blindSpots],
         };
     }
@@ -144,12 +216,12 @@ internal sealed class ModeEstimator
     /// <summary>Switching at the rate F copies a mode to k·F ± f, with the same decay and so another damping ratio.</summary>
     private bool IsSideBand(IdentifiedMode mode, IdentifiedMode parent)
     {
-        const double largerBy = 2, errors = 3, decayShare = 0.2, leewayHz = 0.01;
-        if (_request.SchedulePeriodSeconds is not { } period || parent.Size <= largerBy * mode.Size) return false;
+        if (_request.SchedulePeriodSeconds is not { } period || parent.Size <= SideBandRatio * mode.Size) return false;
         var decayError = double.Hypot(parent.DampingError * parent.Pole.Magnitude, mode.DampingError * mode.Pole.Magnitude);
         bool IsHarmonic(double hz) => Math.Round(hz * period) is not 0 and var k
-            && Math.Abs(hz - k / period) <= leewayHz + errors * double.Hypot(parent.HzError, mode.HzError);
-        return Math.Abs(parent.Pole.Real - mode.Pole.Real) <= errors * decayError + decayShare * Math.Abs(parent.Pole.Real)
+            && Math.Abs(hz - k / period) <= SideBandHz + SideBandErrors * double.Hypot(parent.HzError, mode.HzError);
+        return Math.Abs(parent.Pole.Real - mode.Pole.Real)
+                <= SideBandErrors * decayError + SideBandDecayShare * Math.Abs(parent.Pole.Real)
             && (IsHarmonic(mode.Hz - parent.Hz) || IsHarmonic(mode.Hz + parent.Hz));
     }
 }

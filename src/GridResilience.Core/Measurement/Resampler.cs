@@ -96,7 +96,7 @@ internal sealed class Resampler
             for (var k = 0; k < values.Length; k++) values[k] = kept[skipped + k];
             return values;
         }))
-        { Thinning = _factor };
+        { Decimation = _factor };
     }
 
     private static double[] Averaged(double[] taps, int count) => Vectors.Of(taps.Length + count - 1,

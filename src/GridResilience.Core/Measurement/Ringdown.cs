@@ -41,6 +41,29 @@ internal sealed record Ringdown(
     /// </summary>
     private const double MostError = 0.012, MostErrorShare = 0.15;
 
+    /// <summary>Fewer samples do not fix one damped sinusoid and a straight line.</summary>
+    private const int LeastSamples = 12;
+
+    /// <summary>So many seconds before the onset show the ambient swings, in ten stretches as long as the longest fit.</summary>
+    private const double BackgroundSeconds = 10 * MostSeconds;
+
+    /// <summary>Cross-validation fits this share of the data, and predicts the remainder.</summary>
+    private const double TrainingShare = 0.6;
+
+    /// <summary>
+    /// The power of the prediction's error may be these shares of the predicted and of the fitted swings, and this many times the
+    /// sensors' noise. Swings that noise drives miss that by far.
+    /// </summary>
+    private const double LateErrorShare = 0.02, EarlyErrorShare = 1e-3, NoiseFactor = 4;
+
+    /// <summary>A nonlinear product of modes is at least this many times smaller than they are.</summary>
+    private const double ParentRatio = 3;
+
+    /// <summary>
+    /// It lies within this share of its frequency from their sum, and a slow copy has at least this modal assurance.
+    /// </summary>
+    private const double SameHzShare = 0.015, SameShape = 0.7;
+
     /// <summary>Null if there is too little data after the onset.</summary>
     /// <param name="signals">All the data.</param>
     /// <param name="during">From the onset to where the swing has sunk into the background.</param>
@@ -51,13 +74,13 @@ internal sealed record Ringdown(
         if (stretch.Runs() is not [_, ..] runs) return null;
         var (first, last) = runs.MaxBy(run => run.End - run.Start);
         var (from, to) = (stretch.TimeOf(first), stretch.TimeOf(last));
-        var background = signals.During(new(during.From - 10 * MostSeconds, during.From - Delays[0]));
+        var background = signals.During(new(during.From - BackgroundSeconds, during.From - Delays[0]));
         var fits = new List<RingdownFit>();
         foreach (var delay in Delays.Where(delay => to - from - delay >= Math.Max(LeastSeconds, (to - from) / 2)))
         {
             cancellation.ThrowIfCancellationRequested();
             var window = signals.During(new(from + delay, to));
-            if (window.Length >= 12) fits.Add(RingdownFit.Of(window, background));
+            if (window.Length >= LeastSamples) fits.Add(RingdownFit.Of(window, background));
         }
         if (fits is []) return null;
         var chosen = Agreed(fits);
@@ -69,27 +92,26 @@ internal sealed record Ringdown(
             [.. chosen.Select(each => each.Mode with { Shape = ShapeAt(main.Seconds, each.Mode, each.From) })];
         return new(
             [.. modes.Where(mode => IsDecided(mode) && !IsCombination(mode, modes))],
-            main.Window.With(main.Fit.Curves(main.Window.Length)), 1 - main.Fit.Misfit / main.Fit.SwingEnergy,
+            main.Window.With(main.Fit.Curves(main.Window.Length)), 1 - main.Fit.SquaredError / main.Fit.SwingEnergy,
             [.. fits.Select(fit => new WindowEstimate(fit.Window.Period, [.. fit.Modes.Where(IsDecided)]))]);
     }
 
     /// <summary>
     /// Whether the signals are a free response though no onset shows. Damped sinusoids can be fitted to any short stretch, but
-    /// only those of a free response foretell the rest of it, down to the sensors' noise.
+    /// only those of a free response predict the rest of it, down to the sensors' noise.
     /// </summary>
-    public bool Foretells(Signals signals)
+    public bool PassesCrossValidation(Signals signals)
     {
-        // Its error in power may be a share of what it foretells, a smaller share of the early swings, or a few times the noise.
-        const double fittedShare = 0.6, lateShare = 0.02, earlyShare = 1e-3, noiseFactor = 4;
         var whole = signals.During(Fitted.Period);
-        var early = whole.During(new(whole.StartSeconds, whole.TimeOf(fittedShare * whole.Length)));
-        if (early.Length < 12) return false;
+        var early = whole.During(new(whole.StartSeconds, whole.TimeOf(TrainingShare * whole.Length)));
+        if (early.Length < LeastSamples) return false;
         Signals Swings(Signals of) => Filters.InBand(of).During(new(early.Period.To, whole.Period.To));
         static double Power(Signals of) => of.Values.Sum(values => Vectors.Dot(values, values)) / of.Length;
         var fit = ExponentialFit.Of(early, 0);
         var errors = whole.With(whole.ToRows() - fit.Curves(whole.Length));
         var noise = Filters.NoiseInBand(early.With(fit.Residual));
-        var allowed = lateShare * Power(Swings(whole)) + earlyShare * fit.SwingEnergy / early.Length + noiseFactor * noise;
+        var allowed = LateErrorShare * Power(Swings(whole)) + EarlyErrorShare * fit.SwingEnergy / early.Length
+            + NoiseFactor * noise;
         return Power(Swings(errors)) <= allowed;
     }
 
@@ -126,15 +148,14 @@ internal sealed record Ringdown(
     /// A large swing also holds sums and differences of its modes: twice a mode, with the same damping ratio, or a mode times a
     /// slow decay, with the same frequency and much the same shape.
     /// </summary>
-    private static bool IsCombination(IdentifiedMode mode, IdentifiedMode[] all)
+    public static bool IsCombination(IdentifiedMode mode, IdentifiedMode[] all)
     {
-        const double largerBy = 3, sameHzShare = 0.015, likeShape = 0.7;
-        var larger = Array.FindAll(all, other => other.Size > largerBy * mode.Size);
+        var larger = Array.FindAll(all, other => other.Size > ParentRatio * mode.Size);
         Complex[] poles = [.. larger.SelectMany(other => new[] { other.Pole, Complex.Conjugate(other.Pole) })];
-        var reach = mode.Pole.Magnitude * Math.Max(sameHzShare, 2 * mode.DampingError);
+        var reach = mode.Pole.Magnitude * Math.Max(SameHzShare, 2 * mode.DampingError);
         var sums = from a in poles from b in poles from c in poles.Append(0) select a + b + c;
         bool IsSlowCopyOf(IdentifiedMode other) => Math.Abs(other.Pole.Imaginary - mode.Pole.Imaginary) < reach
-            && other.Damping < mode.Damping && IdentifiedMode.Likeness(other.Shape, mode.Shape) >= likeShape;
+            && other.Damping < mode.Damping && IdentifiedMode.ModalAssurance(other.Shape, mode.Shape) >= SameShape;
         return sums.Any(sum => (sum - mode.Pole).Magnitude < reach) || larger.Any(IsSlowCopyOf);
     }
 }

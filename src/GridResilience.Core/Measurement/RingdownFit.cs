@@ -9,10 +9,16 @@ internal sealed record RingdownFit(Signals Window, ExponentialFit Fit, Immutable
     /// <summary>The most stretches of noise that an error is averaged over.</summary>
     private const int MostShifts = 60;
 
-    /// <summary>A mode must hold this share of the swings' energy. Weaker terms are the grid's nonlinearity.</summary>
+    /// <summary>
+    /// A mode must hold this share of the energy of all modes in the band. Weaker terms are their nonlinearity. The slow recovery
+    /// of a voltage may be far larger than all of them, and does not count.
+    /// </summary>
     private const double LeastShare = 1e-4;
 
-    /// <summary>One that grows must hold this share, since a growing term can fit any oddity in the last few samples.</summary>
+    /// <summary>Under this share of the whole signal's energy, a term may be the rounding of a file's six digits.</summary>
+    private const double RoundingShare = 1e-7;
+
+    /// <summary>One that grows must hold this share of it, since it can fit any oddity in the last few samples.</summary>
     private const double LeastGrowingShare = 1e-2;
 
     /// <summary>
@@ -32,6 +38,9 @@ internal sealed record RingdownFit(Signals Window, ExponentialFit Fit, Immutable
     /// <summary>A mode that drifts is read as late as the noise leaves its damping ratio this standard error.</summary>
     private const double LateError = 3e-4;
 
+    /// <summary>The steps of the window in which that time is sought. The pole moves little within one.</summary>
+    private const int DriftSteps = 40;
+
     public double Seconds => Window.StartSeconds;
 
     /// <param name="window">The data from that start.</param>
@@ -39,13 +48,13 @@ internal sealed record RingdownFit(Signals Window, ExponentialFit Fit, Immutable
     public static RingdownFit Of(Signals window, Signals background)
     {
         var quiet = Stretches(background, window.Length);
-        var usualMisfit = quiet.Select(each => ExponentialFit.MisfitWith(each, [])).Order().Skip(quiet.Count / 2)
+        var backgroundError = quiet.Select(each => ExponentialFit.SquaredErrorWith(each, [])).Order().Skip(quiet.Count / 2)
             .FirstOrDefault();
-        var fit = ExponentialFit.Of(window, usualMisfit);
+        var fit = ExponentialFit.Of(window, backgroundError);
         if (fit.Poles is [] || fit.Influences() is not { } influences) return new(window, fit, []);
         var (length, energy) = (window.Length, fit.SwingEnergy);
         // Neighbouring samples share their noise, which doubles its power in the band.
-        var variance = 2 * fit.Misfit / (window.Count * length);
+        var variance = 2 * fit.SquaredError / (window.Count * length);
         var shifted = Enumerable.Range(1, MostShifts).Select(s => Vectors.Of(window.Count * length,
             i => fit.Residual[i / length, (i + s * length / (MostShifts + 1)) % length])).ToList();
         var before = quiet.ConvertAll(each => each.Values.SelectMany(values => values).ToArray());
@@ -62,15 +71,14 @@ internal sealed record RingdownFit(Signals Window, ExponentialFit Fit, Immutable
                 .MaxBy(mode => mode.DampingError)!;
         }
         var leastEnergy = Math.Max((NoisePeak + window.Count) * variance, AmbientFactor * length * AmbientPower(background));
-        bool Counts(IdentifiedMode mode)
-        {
-            var squares = Enumerable.Range(0, length).Sum(k => Math.Exp(2 * mode.Pole.Real * k / window.Rate));
-            var least = Math.Max(leastEnergy, (mode.Damping < 0 ? LeastGrowingShare : LeastShare) * energy);
-            return IdentifiedMode.IsInBand(mode.Pole, window.Rate) && mode.Hz * window.Period.Seconds >= LeastCycles
-                && mode.Size * mode.Size / 2 * squares >= least;
-        }
-        var modes = Clusters(fit).Select(poles => poles is [var only] ? Single(only) : Drifting(fit, poles, window, variance));
-        return new(window, fit, [.. modes.Where(Counts)]);
+        double Energy(IdentifiedMode mode) =>
+            mode.Size * mode.Size / 2 * Enumerable.Range(0, length).Sum(k => Math.Exp(2 * mode.Pole.Real * k / window.Rate));
+        var modes = Clusters(fit).Select(poles => poles is [var only] ? Single(only) : Drifting(fit, poles, window, variance))
+            .Where(mode => IdentifiedMode.IsInBand(mode.Pole, window.Rate) && mode.Hz * window.Period.Seconds >= LeastCycles)
+            .ToList();
+        var leastDecaying = Math.Max(LeastShare * Math.Min(energy, modes.Sum(Energy)), RoundingShare * energy);
+        return new(window, fit, [.. modes.Where(mode =>
+            Energy(mode) >= Math.Max(leastEnergy, mode.Damping < 0 ? LeastGrowingShare * energy : leastDecaying))]);
     }
 
     /// <summary>The power of the swings before the onset, beyond the sensors' noise. They go on under the ringdown.</summary>
@@ -88,7 +96,7 @@ internal sealed record RingdownFit(Signals Window, ExponentialFit Fit, Immutable
         bool AreOne(int a, int b) =>
             Math.Abs(fit.Poles[a].Imaginary - fit.Poles[b].Imaginary) < Math.Max(-fit.Poles[a].Real, -fit.Poles[b].Real)
             && Math.Max(-fit.Poles[a].Real, -fit.Poles[b].Real) < IdentifiedMode.MostDamping * fit.Poles[a].Imaginary
-            && IdentifiedMode.Likeness(fit.Shape(a), fit.Shape(b)) >= SameShape;
+            && IdentifiedMode.ModalAssurance(fit.Shape(a), fit.Shape(b)) >= SameShape;
         var clusters = new List<List<int>>();
         foreach (var pole in Enumerable.Range(0, fit.Poles.Length).Where(p => fit.Poles[p].Imaginary > 0))
         {
@@ -118,7 +126,7 @@ internal sealed record RingdownFit(Signals Window, ExponentialFit Fit, Immutable
             var spread = powers[k..].Select((power, i) => power * Math.Pow((i - mean) / window.Rate, 2)).Sum();
             return 2 * variance / spread;
         }
-        var step = Math.Max(1, n / 40);
+        var step = Math.Max(1, n / DriftSteps);
         var late = Enumerable.Range(1, n / 2 / step).Select(k => k * step)
             .TakeWhile(k => VarianceFrom(k) <= Math.Pow(LateError * PoleFrom(k).Magnitude, 2)).LastOrDefault();
         // The poles share the data, which at least doubles the error. And the drift may go on as far again as it has lately.

@@ -4,9 +4,9 @@ namespace GridResilience.Measurement;
 /// <param name="Channels">Those that are used.</param>
 /// <param name="Signals">Their samples.</param>
 /// <param name="Frozen">The names of those, of that quantity or a better, that do not move.</param>
-/// <param name="Patchy">The names of those that lack too many samples.</param>
+/// <param name="Incomplete">The names of those that lack too many samples.</param>
 internal sealed record Screening(
-    ImmutableArray<MeterChannel> Channels, Signals Signals, ImmutableArray<string> Frozen, ImmutableArray<string> Patchy)
+    ImmutableArray<MeterChannel> Channels, Signals Signals, ImmutableArray<string> Frozen, ImmutableArray<string> Incomplete)
 {
     /// <summary>A frequency in steps of 1 mHz can rest for a few seconds. A value that stays this long has frozen.</summary>
     public const double FrozenSeconds = 5;
@@ -21,8 +21,8 @@ internal sealed record Screening(
     public static Screening Of(Recording recording, Period period)
     {
         var signals = recording.Signals.During(period);
-        var (thawed, length) = (WithoutFrozen(signals), signals.Length);
-        var valid = Array.ConvertAll(thawed, values => length - Missing(values));
+        var (live, length) = (WithoutFrozen(signals), signals.Length);
+        var valid = Array.ConvertAll(live, values => length - Missing(values));
         var all = Enumerable.Range(0, signals.Count).ToArray();
         var best = all.Where(c => valid[c] > 0 && 2 * valid[c] >= valid.Max())
             .Min(c => (Quantity?)recording.Channels[c].Quantity);
@@ -30,20 +30,20 @@ internal sealed record Screening(
         foreach (var c in all.Where(c => recording.Channels[c].Quantity == best).OrderByDescending(c => valid[c]))
         {
             var added = 0;
-            for (var k = 0; k < length; k++) added += !gaps[k] && double.IsNaN(thawed[c][k]) ? 1 : 0;
+            for (var k = 0; k < length; k++) added += !gaps[k] && double.IsNaN(live[c][k]) ? 1 : 0;
             if (used is [var first, ..] && length - gapCount - added < (1 - LostShare) * valid[first]) continue;
-            for (var k = 0; k < length && added > 0; k++) gaps[k] |= double.IsNaN(thawed[c][k]);
+            for (var k = 0; k < length && added > 0; k++) gaps[k] |= double.IsNaN(live[c][k]);
             gapCount += added;
             used.Add(c);
         }
         used.Sort();
         foreach (var c in used)
         {
-            for (var k = 0; k < length && gapCount > 0; k++) thawed[c][k] = gaps[k] ? double.NaN : thawed[c][k];
+            for (var k = 0; k < length && gapCount > 0; k++) live[c][k] = gaps[k] ? double.NaN : live[c][k];
         }
         var left = all.Except(used).Where(c => length > 0 && !(recording.Channels[c].Quantity > best))
-            .ToLookup(c => Missing(thawed[c]) > 2 * Missing(signals.Values[c]), c => recording.Channels[c].Name);
-        return new([.. used.Select(c => recording.Channels[c])], signals with { Values = [.. used.Select(c => thawed[c])] },
+            .ToLookup(c => Missing(live[c]) > 2 * Missing(signals.Values[c]), c => recording.Channels[c].Name);
+        return new([.. used.Select(c => recording.Channels[c])], signals with { Values = [.. used.Select(c => live[c])] },
             [.. left[true]], [.. left[false]]);
     }
 

@@ -50,7 +50,7 @@ internal sealed record Signals(double StartSeconds, double Rate, double[][] Valu
     public const int Averages = 4;
 
     /// <summary>How many of the source's samples each of these stands for, which is also the length of those averages.</summary>
-    public int Thinning { get; init; } = 1;
+    public int Decimation { get; init; } = 1;
 
     public int Length => Values is [var first, ..] ? first.Length : 0;
 
@@ -65,7 +65,7 @@ internal sealed record Signals(double StartSeconds, double Rate, double[][] Valu
 
     /// <summary>What the averages have left of an oscillation's size.</summary>
     public double Gain(double hz) =>
-        hz == 0 ? 1 : Math.Pow(double.SinPi(hz / Rate) / (Thinning * double.SinPi(hz / (Rate * Thinning))), Averages);
+        hz == 0 ? 1 : Math.Pow(double.SinPi(hz / Rate) / (Decimation * double.SinPi(hz / (Rate * Decimation))), Averages);
 
     /// <summary>The first sample at or after a time, or the length if there is none.</summary>
     public int IndexOf(double seconds) => (int)Math.Clamp(Math.Ceiling((seconds - StartSeconds) * Rate - 1e-6), 0, Length);

@@ -1,10 +1,14 @@
 using System.Numerics;
-using GridResilience.Numerics;
+using MathNet.Numerics;
 
 namespace GridResilience.Measurement;
 
 /// <summary>A sinusoid in a baseband: its distance from the baseband's frequency, and the blocks that it lasts.</summary>
-internal readonly record struct Sinusoid(double OffsetHz, int Start, int End);
+internal readonly record struct Sinusoid(double OffsetHz, int Start, int End)
+{
+    /// <summary>−ln of the chance that a mode which noise drives would look as much like a sinusoid at one frequency.</summary>
+    public double Evidence { get; init; }
+}
 
 /// <summary>
 /// Tells a sinusoid from a mode's peak. It compares two fits of a resonance and a flat floor to the spectrum nearby, by Whittle's
@@ -13,10 +17,13 @@ internal readonly record struct Sinusoid(double OffsetHz, int Start, int End);
 /// </summary>
 internal static class SinusoidTest
 {
-    /// <summary>The gain in log-likelihood that shows a sinusoid, and what each signal adds to it. Chance gives less.</summary>
-    private const double LeastGain = 13, GainPerSignal = 1.75;
+    /// <summary>
+    /// The evidence that shows a sinusoid. A search tries about a thousand frequencies, so chance gives it in under one recording
+    /// in a hundred.
+    /// </summary>
+    private const double LeastEvidence = 12;
 
-    /// <summary>What a sinusoid must gain further to be given its own start and end.</summary>
+    /// <summary>What a free start and end add to the log-likelihood ratio by chance.</summary>
     private const double SpanCost = 9;
 
     /// <summary>The fewest blocks of one that starts or ends, 40 s. A ringdown can pass for a sinusoid for less.</summary>
@@ -24,6 +31,12 @@ internal static class SinusoidTest
 
     /// <summary>The share of its mean size that it must have in each third of its time.</summary>
     private const double LeastThird = 0.45;
+
+    /// <summary>The share of a block's Hann window that lies over half a step beyond its middle.</summary>
+    private const double OuterEdgeShare = 0.26;
+
+    /// <summary>The search for its frequency ends at this share of the spacing of the first grid.</summary>
+    private const double FinestShare = 0.01;
 
     /// <summary>How far from the baseband's frequency it is sought, in Hz.</summary>
     private const double ReachHz = 0.02;
@@ -40,9 +53,17 @@ internal static class SinusoidTest
         if (baseband.Blocks < BlocksPerSignal) return null;
         var white = (baseband with { Values = [.. baseband.Values.Take(baseband.Blocks / BlocksPerSignal)] }).Whitened();
         var (whole, part) = (Strongest(white, white.Blocks), Strongest(white, Math.Max(leastBlocks, LeastPart)));
-        var least = LeastGain + GainPerSignal * white.Values.Length;
-        var (wholeGain, partGain) = (Gain(white, whole, least), part == whole ? 0 : Gain(white, part, least) - SpanCost);
-        return Math.Max(wholeGain, partGain) < least ? null : partGain > wholeGain ? part : whole;
+        // By chance, the log-likelihood ratio of a free amplitude and phase in each of n signals has the distribution Gamma(n).
+        var signals = white.Values.Length;
+        if (signals == 0) return null;
+        var least = SpecialFunctions.GammaLowerRegularizedInv(signals, 1 - Math.Exp(-LeastEvidence));
+        var (wholeRatio, partRatio) = (LogLikelihoodRatio(white, whole, least),
+            part == whole ? 0 : LogLikelihoodRatio(white, part, least + SpanCost) - SpanCost);
+        var ratio = Math.Max(wholeRatio, partRatio);
+        return !(ratio >= least) ? null : (partRatio > wholeRatio ? part : whole) with
+        {
+            Evidence = -Math.Log(SpecialFunctions.GammaUpperRegularized(signals, ratio)),
+        };
     }
 
     /// <summary>The sinusoid that takes the most power from the signals together.</summary>
@@ -70,7 +91,7 @@ internal static class SinusoidTest
         int[] places = [.. Enumerable.Range(0, Places + 1).Select(k => k * n / Places).Distinct()];
         for (var k = -(int)(ReachHz / spacing) - 1; k * spacing <= ReachHz + spacing; k++) Try(k * spacing, places, places);
         int[] Around(int block) => [.. Enumerable.Range(block - n / Places, 2 * (n / Places) + 1).Where(b => b >= 0 && b <= n)];
-        for (var step = spacing / 2; step > spacing / 100; step /= 2)
+        for (var step = spacing / 2; step > FinestShare * spacing; step /= 2)
         {
             var (centre, start, end) = best;
             foreach (var offsetHz in new[] { centre - step, centre, centre + step }) Try(offsetHz, Around(start), Around(end));
@@ -98,7 +119,8 @@ internal static class SinusoidTest
         }
     }
 
-    private static double Gain(Baseband white, Sinusoid sinusoid, double least)
+    /// <summary>It is 0 where a quick look shows that it is under <paramref name="least"/>.</summary>
+    private static double LogLikelihoodRatio(Baseband white, Sinusoid sinusoid, double least)
     {
         var wave = Wave(white, sinusoid);
         // A block that the start or the end falls in holds only a part of the sinusoid.
@@ -106,7 +128,7 @@ internal static class SinusoidTest
         {
             if (edge - inward < 0 || edge - inward >= wave.Length) continue;
             var turn = Complex.FromPolarCoordinates(1, -2 * Math.PI * inward * sinusoid.OffsetHz * white.StepSeconds);
-            (wave[edge - inward], wave[edge]) = (0.26 * turn * wave[edge], 0.74 * wave[edge]);
+            (wave[edge - inward], wave[edge]) = (OuterEdgeShare * turn * wave[edge], (1 - OuterEdgeShare) * wave[edge]);
         }
         var series = white.Combined(Array.ConvertAll(white.Values, values => Baseband.Inner(wave, values)));
         var amplitude = Baseband.Inner(wave, series) / Baseband.Inner(wave, wave);
@@ -120,46 +142,12 @@ internal static class SinusoidTest
         }
         double[] with = Baseband.Periodogram(series),
             without = Baseband.Periodogram([.. series.Select((value, b) => value - amplitude * wave[b])]);
-        // Most peaks are far from the mark even against a flat spectrum, which is quick to see.
-        if (!(with.Length * Math.Log(with.Sum() / without.Sum()) > least)) return 0;
-        var centre = with.Length / 2 + sinusoid.OffsetHz * white.StepSeconds * white.Blocks;
-        return Misfit(with, centre) - Misfit(without, centre);
-    }
-
-    /// <summary>The least of Σ ln S + P/S over S = a·(floor + 1/(1 + ((k − centre)/width)²)), up to a constant.</summary>
-    private static double Misfit(double[] powers, double near)
-    {
-        double Of(double[] at)
-        {
-            var (centre, width, floor) = (at[0], Math.Max(0.5, Math.Exp(at[1])), Math.Exp(at[2]));
-            var (logs, product, ratios) = (0.0, 1.0, 0.0);
-            for (var k = 0; k < powers.Length; k++)
-            {
-                var shape = floor + width * width / (width * width + (k - centre) * (k - centre));
-                (product, ratios) = (product * shape, ratios + powers[k] / shape);
-                if (k % 16 == 15) (logs, product) = (logs + Math.Log(product), 1);
-            }
-            return logs + Math.Log(product) + powers.Length * Math.Log(ratios);
-        }
-        var peak = Enumerable.Range(0, powers.Length).Sum(k => k * powers[k]) / powers.Sum();
-        var (point, least) = (
-            from centre in new[] { near, peak }
-            from logWidth in Vectors.Of(5, k => k - 0.7)
-            from logFloor in Vectors.Of(4, k => 1 - 3.0 * k)
-            let at = new[] { centre, logWidth, logFloor }
-            select (Point: at, Value: Of(at))).MinBy(each => each.Value);
-        // A compass search from the best point of that grid. The centre moves in units of the width.
-        for (var (step, moves) = (1.0, 0); step > 0.1 && moves < 40; moves++)
-        {
-            var before = least;
-            for (var k = 0; k < 6; k++)
-            {
-                double[] next = [.. point];
-                next[k / 2] += (k % 2 == 0 ? step : -step) * (k < 2 ? Math.Exp(point[1]) : 1);
-                if (Math.Abs(next[2]) < 20 && Of(next) is var value && value < least - 0.01) (point, least) = (next, value);
-            }
-            if (least == before) step /= 2;
-        }
-        return least;
+        // A sinusoid must also stand out from a flat spectrum. Most peaks do not, which is quick to see.
+        var overFlat = with.Length * Math.Log(with.Sum() / without.Sum());
+        if (!(overFlat > least)) return 0;
+        var bin = with.Length / 2 + sinusoid.OffsetHz * white.StepSeconds * white.Blocks;
+        var withTone = ResonanceFit.Of(without, bin);
+        // Each fit is a local search. Unless this one also starts where the other ended, their luck would pass for evidence.
+        return Math.Min(overFlat, ResonanceFit.Of(with, bin, withTone).NegativeLogLikelihood - withTone.NegativeLogLikelihood);
     }
 }

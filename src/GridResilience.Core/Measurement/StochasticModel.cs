@@ -26,6 +26,9 @@ internal sealed record StochasticModel(Dense A, Dense C, Dense K, Dense FromPast
     /// <summary>Added to each signal's power as a share of it, so that data with no noise can still be whitened.</summary>
     private const double Ridge = 1e-10;
 
+    /// <summary>With fewer samples for each past value, chance correlations pass for states.</summary>
+    private const int LeastSamplesPerValue = 5;
+
     /// <summary>
     /// What so many states must add to twice the log-likelihood. Each brings two parameters for each signal, and counts one more
     /// because its pole is free to settle on any chance peak of the noise.
@@ -42,17 +45,17 @@ internal sealed record StochasticModel(Dense A, Dense C, Dense K, Dense FromPast
         var (covariance, size) = (LaggedCovariance(signals, 2 * lags, out var samples), lags * m);
         Dense Block(int row, int rows, int column, int columns) =>
             Dense.Of(rows, columns, (i, j) => covariance[row + i, column + j]);
-        if (samples < 5 * size || Whitener(Block(0, size, 0, size)) is not { } past
+        if (samples < LeastSamplesPerValue * size || Whitener(Block(0, size, 0, size)) is not { } past
             || Whitener(Block(size, size, size, size)) is not { } future) yield break;
         var correlations = Product.Of(future * Block(size, size, 0, size), false, past, true);
         var variates = SymmetricEigen.Of(Product.Of(correlations, true, correlations, false)).Vectors;
         var most = Math.Min(MostStates, size - m);
         var ranked = Dense.Of(most, size, (i, j) => variates[size - 1 - i, j]) * past;
         var (outputs, present) = (Product.Of(Block(size, m, 0, size), false, ranked, true), Block(size, m, size, m));
-        Dense Unexplained(int n) =>
+        Dense ResidualCovariance(int n) =>
             Dense.Of(m, m, (i, j) => present[i, j] - Vectors.Dot(outputs.Row(i)[..n], outputs.Row(j)[..n]));
-        var best = Enumerable.Range(0, most + 1).MinBy(n => samples * LogDeterminant(Unexplained(n)) + CostOf(n, m));
-        for (var order = best; order > 0 && order <= most && Lu.Of(Unexplained(order)) is { } innovations; order++)
+        var best = Enumerable.Range(0, most + 1).MinBy(n => samples * LogDeterminant(ResidualCovariance(n)) + CostOf(n, m));
+        for (var order = best; order > 0 && order <= most && Lu.Of(ResidualCovariance(order)) is { } innovations; order++)
         {
             var (fromPast, c) = (new Dense(order, size, ranked.Data), Dense.Of(m, order, (i, j) => outputs[i, j]));
             var a = Product.Of(fromPast * Block(m, size, 0, size), false, fromPast, true);

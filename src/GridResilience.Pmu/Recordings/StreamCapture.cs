@@ -9,7 +9,7 @@ namespace GridResilience.Pmu.Recordings;
 internal sealed class StreamCapture(string name, IReadOnlyList<ColumnRule> rules, FaultCounts faults)
 {
     /// <summary>How long a source may give no sound frame before the recording ends with what it has.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10), UnaskedPatience = TimeSpan.FromSeconds(75);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(10), UnsolicitedTimeout = TimeSpan.FromSeconds(75);
 
     private StreamRecorder? _recorder;
     private string? _ending;
@@ -51,7 +51,7 @@ internal sealed class StreamCapture(string name, IReadOnlyList<ColumnRule> rules
         var capture = new StreamCapture(address.ToString(), rules, client.Faults);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
         var (isWhole, newest) = (false, double.NegativeInfinity);
-        ending.CancelAfter(address.Transport == Transport.UdpListen ? UnaskedPatience : Patience);
+        ending.CancelAfter(address.Transport == Transport.UdpListen ? UnsolicitedTimeout : Timeout);
         try
         {
             await client.RunAsync(frame =>
@@ -67,7 +67,7 @@ internal sealed class StreamCapture(string name, IReadOnlyList<ColumnRule> rules
                 job.Report("Recording", (int)capture.Seconds, (int)seconds);
                 isWhole = capture.Seconds + 1.5 / frame.Configuration.FramesPerSecond > seconds || capture._ending is not null;
                 if (isWhole) ending.Cancel();
-                else if (frame.Fault is null) ending.CancelAfter(Patience);
+                else if (frame.Fault is null) ending.CancelAfter(Timeout);
                 if (frame.Fault is null) newest = frame.Seconds;
             }, ending.Token);
         }

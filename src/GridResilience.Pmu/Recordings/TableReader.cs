@@ -11,6 +11,23 @@ namespace GridResilience.Pmu.Recordings;
 /// </summary>
 internal static class TableReader
 {
+    /// <summary>
+    /// No swing moves an angle by the first, in turns, between two samples. A wrap moves it by over the second.
+    /// </summary>
+    private const double JumpTurns = 0.25, WrapTurns = 0.9;
+
+    /// <summary>A column that jumps at over this share of its rows is noise, and no wrapped angle.</summary>
+    private const double MostJumpShare = 0.2;
+
+    /// <summary>Rounding can put a wrapped angle this far outside its range, in turns.</summary>
+    private const double RoundingTurns = 0.001;
+
+    /// <summary>The frequency of a grid of 50 or 60 Hz lies between these.</summary>
+    private const double LowestGridHz = 45, HighestGridHz = 65;
+
+    /// <summary>If this share of a column lies there, the other values are marks for missing samples.</summary>
+    private const double LeastGridShare = 0.1;
+
     /// <exception cref="InputException">The table is at fault, or the meaning of a column matters and is in doubt.</exception>
     public static Recording Read(ReadOnlyMemory<byte> content, string name, IReadOnlyList<ColumnRule> rules)
     {
@@ -79,10 +96,11 @@ internal static class TableReader
     {
         static bool Wraps(Column column, double turn) => Within(column, turn) && column.Values.Where(double.IsFinite)
             .ToArray() is var valid
-            && valid.Zip(valid.Skip(1), (a, b) => Math.Abs(b - a) / turn).Where(step => step > 0.25).ToList() is [_, ..] jumps
-            && jumps.Count(step => step > 0.9) > jumps.Count / 2 && jumps.Count < valid.Length / 5;
+            && valid.Zip(valid.Skip(1), (a, b) => Math.Abs(b - a) / turn).Where(step => step > JumpTurns).ToList()
+                is [_, ..] jumps
+            && jumps.Count(step => step > WrapTurns) > jumps.Count / 2 && jumps.Count < MostJumpShare * valid.Length;
         static bool Within(Column column, double turn) =>
-            !column.Values.Any(value => value < -0.501 * turn || value > 1.001 * turn);
+            !column.Values.Any(value => value < -(0.5 + RoundingTurns) * turn || value > (1 + RoundingTurns) * turn);
         var unitless = columns.FindAll(column => !column.IsSaid
             && (column.Meaning == Meaning.Signal || (column.Meaning == Meaning.Degrees && !column.Names.NamesAngleUnit)));
         Meaning? shown = unitless.Exists(column => Wraps(column, 360)) ? Meaning.Degrees
@@ -114,10 +132,10 @@ internal static class TableReader
         var values = Array.ConvertAll(column.Values, value => scale * value);
         if (column.Meaning != Meaning.Frequency) return values;
         // Exports write 0 or 9999 for a sample that is missing.
-        var usual = values.Where(value => value is > 45 and < 65).ToList() is var near && near.Count > values.Length / 10
-            ? near.Median() : values.Where(double.IsFinite).Median();
+        var usual = values.Where(value => value is > LowestGridHz and < HighestGridHz).ToList() is var near
+            && near.Count > LeastGridShare * values.Length ? near.Median() : values.Where(double.IsFinite).Median();
         var wild = values.Count(value => Math.Abs(value - usual) > StreamRecorder.PlausibleHz);
-        if (wild > values.Length / 2 && !column.IsSaid && usual is not (> 45 and < 65))
+        if (wild > values.Length / 2 && !column.IsSaid && usual is not (> LowestGridHz and < HighestGridHz))
         {
             var name = TextFile.Excerpt(column.Names.Name);
             throw new InputException($"{source}: '{name}' moves too far to be a frequency in Hz. Say what it is with `Columns`, "

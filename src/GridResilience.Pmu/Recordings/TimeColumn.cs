@@ -14,6 +14,11 @@ internal sealed record TimeColumn(int[] Columns, double[] Seconds, DateTime? Sta
     /// <summary>A time between these, in seconds, counts from 1970.</summary>
     private const double EarliestEpoch = 3e8, LatestEpoch = 5e9;
 
+    /// <summary>
+    /// A spreadsheet counts days from 1900, which puts 1954 to 2119 between these. Its rows are under 2 s apart.
+    /// </summary>
+    private const double EarliestDay = 2e4, LatestDay = 8e4, LongestStepDays = 2e-5;
+
     /// <exception cref="InputException">No column is surely the time, its unit is in doubt, or a cell is no time.</exception>
     public static TimeColumn Of(SampleTable table, IReadOnlyList<ColumnRule> rules)
     {
@@ -43,8 +48,7 @@ internal sealed record TimeColumn(int[] Columns, double[] Seconds, DateTime? Sta
             throw table.Rows[empty].Fault("the time is missing. Give it, or remove the row.");
         var (least, step) =
             (values.Min(), values.Zip(values.Skip(1), (a, b) => Math.Abs(b - a)).Where(each => each > 0).Median());
-        // A spreadsheet counts days from 1900.
-        var isDays = least is > 2e4 and < 8e4 && step < 2e-5;
+        var isDays = least is > EarliestDay and < LatestDay && step < LongestStepDays;
         var unit = secondsPerUnit ?? (isDays ? Day : new[] { 1, 1e-3, 1e-6, 1e-9 }.Cast<double?>()
             .FirstOrDefault(each => least * each is > EarliestEpoch and < LatestEpoch && !(step * each > 1))
             ?? (step >= 1 ? double.NaN : 1));

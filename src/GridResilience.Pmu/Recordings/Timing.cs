@@ -12,6 +12,18 @@ internal static class Timing
     /// <summary>A straight line joins uneven samples up to this many of their usual steps apart.</summary>
     private const double JoinedSteps = 5;
 
+    /// <summary>Rounded times change a step by less than this share of it, and a missing row by more.</summary>
+    private const double RoundedSteps = 0.6;
+
+    /// <summary>Rounding to hundredths at 60 rows a second puts a row 0.4 steps off. One that is further is uneven.</summary>
+    private const double OffClockSteps = 0.42;
+
+    /// <summary>A rate within this share of a whole number is that number, as every PMU's is.</summary>
+    private const double WholeRateShare = 1e-4;
+
+    /// <summary>A clock's drift is judged over this many rows, in which it adds up and rounding does not.</summary>
+    private const int DriftRows = 20;
+
     /// <param name="name">What messages call the data.</param>
     /// <param name="channels">What each column is.</param>
     /// <param name="seconds">The time of each row.</param>
@@ -23,14 +35,13 @@ internal static class Timing
         double[] times = [.. rows.Select(row => seconds[row])], steps = [.. times.Zip(times.Skip(1), (a, b) => b - a)];
         // Rounded times step unevenly, as 0.03, 0.04, 0.03 do. Their mean is the step, and the whole span then gives it exactly.
         var median = steps is [] ? 1 : steps.Order().ElementAt(steps.Length / 2);
-        var step = steps.Where(each => each > 0.4 * median && each < 1.6 * median).DefaultIfEmpty(median).Average();
+        var step = steps.Where(each => Math.Abs(each - median) < RoundedSteps * median).DefaultIfEmpty(median).Average();
         var (slots, near) = (new double[times.Length], steps.Where(each => each < JoinedSteps * step).ToList());
         if (near.Sum(each => Math.Round(each / step)) is > 0 and var count) step = near.Sum() / count;
         for (var k = 1; k < slots.Length; k++) slots[k] = slots[k - 1] + Math.Round(steps[k - 1] / step);
-        var isEven = near.Count(each => Math.Abs(each / step - Math.Max(1, Math.Round(each / step))) > 0.42) <= OddShare
-            * steps.Length
-            && Drift(times, slots, step) <= 0.5 * step;
-        var rate = Math.Abs(1 / step - Math.Round(1 / step)) < 1e-4 / step ? Math.Round(1 / step) : 1 / step;
+        var isEven = near.Count(each => Math.Abs(each / step - Math.Max(1, Math.Round(each / step))) > OffClockSteps)
+            <= OddShare * steps.Length && Drift(times, slots, step) <= 0.5 * step;
+        var rate = Math.Abs(1 / step - Math.Round(1 / step)) < WholeRateShare / step ? Math.Round(1 / step) : 1 / step;
         RequireMeasurable(name, channels.Length, rate, times[^1] - times[0]);
         var (samples, values) = (new Resampler(channels, rate), new double[channels.Length]);
         if (isEven)
@@ -84,9 +95,9 @@ internal static class Timing
     /// <summary>How far nearly all rows are from an even clock that is set again after each long gap.</summary>
     private static double Drift(double[] times, double[] slots, double step)
     {
-        const int apart = 20;
-        return Enumerable.Range(apart, Math.Max(0, times.Length - apart)).Where(k => slots[k] - slots[k - apart] < 2 * apart)
-            .Select(k => Math.Abs(times[k] - times[k - apart] - step * (slots[k] - slots[k - apart])))
+        return Enumerable.Range(DriftRows, Math.Max(0, times.Length - DriftRows))
+            .Where(k => slots[k] - slots[k - DriftRows] < 2 * DriftRows)
+            .Select(k => Math.Abs(times[k] - times[k - DriftRows] - step * (slots[k] - slots[k - DriftRows])))
             .DefaultIfEmpty().Quantile(1 - OddShare);
     }
 

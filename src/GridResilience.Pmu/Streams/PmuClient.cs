@@ -14,7 +14,7 @@ internal sealed class PmuClient(PmuAddress address)
     private static readonly TimeSpan FirstRetry = TimeSpan.FromSeconds(0.25), LastRetry = TimeSpan.FromSeconds(5);
 
     /// <summary>A source that sends unasked repeats its configuration once a minute.</summary>
-    private static readonly TimeSpan UnaskedPatience = TimeSpan.FromSeconds(70);
+    private static readonly TimeSpan UnsolicitedTimeout = TimeSpan.FromSeconds(70);
 
     private readonly byte[] _buffer = new byte[FrameLimits.FrameBytes];
     private long _dataFrames;
@@ -22,7 +22,7 @@ internal sealed class PmuClient(PmuAddress address)
     public FaultCounts Faults { get; } = new();
 
     /// <summary>How long a source may send no data frame, beyond the spacing of its frames, before it counts as lost.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(5);
+    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <summary>Hands on each data frame, with those that carry a fault, until it is cancelled.</summary>
     public async Task RunAsync(Action<DataFrame> receive, CancellationToken cancellation)
@@ -40,7 +40,7 @@ internal sealed class PmuClient(PmuAddress address)
     private async Task<string> ReadUntilLostAsync(Action<DataFrame> receive, CancellationToken cancellation)
     {
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        silence.CancelAfter(address.Transport == Transport.UdpListen ? UnaskedPatience : Patience);
+        silence.CancelAfter(address.Transport == Transport.UdpListen ? UnsolicitedTimeout : Timeout);
         var (reader, refusedBefore) = (new FrameReader(Faults, address.IdCode), Refusals);
         string Because(string cause) => Refusals > refusedBefore ? $"{cause} {Faults.LastCause}" : cause;
         try
@@ -116,7 +116,7 @@ internal sealed class PmuClient(PmuAddress address)
             {
                 // Every device has configuration 2, unless its stream is too large for one frame.
                 await SendAsync(requests++ % 2 == 0 ? Command.SendConfiguration2 : Command.SendConfiguration3);
-                requestLapses = Task.Delay(Patience / 5, CancellationToken.None);
+                requestLapses = Task.Delay(Timeout / 5, CancellationToken.None);
             }
             arrival ??= socket.ReceiveAsync(_buffer, silence.Token).AsTask();
             if (requestLapses is not null && await Task.WhenAny(arrival, requestLapses) != arrival) continue;
@@ -128,7 +128,7 @@ internal sealed class PmuClient(PmuAddress address)
             {
                 _dataFrames++;
                 if (frame.Fault != StreamFault.ConfigurationChanged)
-                    silence.CancelAfter(Patience + TimeSpan.FromSeconds(1 / frame.Configuration.FramesPerSecond));
+                    silence.CancelAfter(Timeout + TimeSpan.FromSeconds(1 / frame.Configuration.FramesPerSecond));
                 receive(frame);
             }
             if (isStarted || reader.NeedsConfiguration) continue;

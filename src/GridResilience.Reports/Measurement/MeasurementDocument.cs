@@ -63,7 +63,7 @@ internal static class MeasurementDocument
         WritePeriod(json, screened.Signals.Period);
         json.Number("usableSeconds", screened.Signals.ValidSeconds);
         json.Strings("frozen", screened.Frozen);
-        json.Strings("patchy", screened.Patchy);
+        json.Strings("patchy", screened.Incomplete);
         json.Strings("unused", source.Unused);
         json.Object("faults", () =>
         {
@@ -115,7 +115,7 @@ internal static class MeasurementDocument
             json.Number("damping", pair.Measured.Damping);
             json.Number("modelHz", pair.Model?.Hz);
             json.Number("modelDamping", pair.Model?.Damping);
-            json.Number("shapeLikeness", pair.Likeness);
+            json.Number("shapeLikeness", pair.ModalAssurance);
             Agreement(pair.Agrees);
         });
         json.Objects("unseen", comparison.Unseen, mode =>

@@ -37,9 +37,9 @@ internal static class MeasurementReport
                     Shape(mode.Shape, channels) }))
             .Section($"Beside the model of {caseFile?.Name}", Invariant(
             $"A mode agrees if the model is within {100 * ModelComparison.DampingTolerance} point of its interval, and within ")
-                + Invariant($"{100 * ModelComparison.HzTolerance}% of its frequency. Shapes that are the same have a likeness ")
+                + Invariant($"{100 * ModelComparison.HzTolerance}% of its frequency. Equal shapes have a modal assurance (MAC) ")
                 + "of 1.")
-            .Table("Matched by frequency and shape", ["#Measured", "#Damping", "#Model", "#Damping", "#Likeness", "Verdict"],
+            .Table("Matched by frequency and shape", ["#Measured", "#Damping", "#Model", "#Damping", "#Shape (MAC)", "Verdict"],
             Rows(comparison))
             .Section("The data")
             .Figures(MeasurementPlots.Samples(result), MeasurementPlots.Spectrum(result), MeasurementPlots.Fit(result),
@@ -52,7 +52,8 @@ internal static class MeasurementReport
         .. comparison.Pairs.Select(pair => new[]
         {
             With(pair.Measured.Hz, "Hz", 3), Percent(pair.Measured.Damping), With(pair.Model?.Hz, "Hz", 3),
-            pair.Model is { } model ? Percent(model.Damping) : Absent, Number(pair.Likeness, 2), Verdict(pair).ToLowerInvariant(),
+            pair.Model is { } model ? Percent(model.Damping) : Absent, Number(pair.ModalAssurance, 2),
+            Verdict(pair).ToLowerInvariant(),
         }),
         .. comparison.Unseen.Select(
             mode => new[] { Absent, Absent, With(mode.Hz, "Hz", 3), Percent(mode.Damping), Absent, "not seen in the data" }),

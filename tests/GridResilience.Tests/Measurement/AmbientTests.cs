@@ -63,6 +63,29 @@ public class AmbientTests
         Assert.InRange(measured.Modes[0].Damping, 0.025, 0.055);
     }
 
+    /// <summary>In these windows, two fits that start apart end in different optima, which looks like a sinusoid.</summary>
+    [Theory]
+    [InlineData(106)]
+    [InlineData(380)]
+    [InlineData(430)]
+    public void Noise_away_from_a_mode_is_no_forced_oscillation(int minutes)
+    {
+        ImmutableArray<MeterChannel> channels = [new("", Quantity.Frequency), new("", Quantity.Frequency)];
+        var (grid, samples) = (new SimulatedSwings(100, [(0.6, 0.05)], 2, 5), new Resampler(channels, 5, keptSeconds: 900));
+        while (grid.Seconds < 60 * minutes + 5) samples.Add(grid.Seconds, grid.Next());
+        Assert.Empty(ModeEstimator.Estimate(Recording.Of(channels, samples, 5), new(), new(null, default)).Forced);
+    }
+
+    [Fact]
+    public void With_one_channel_a_forced_oscillation_on_a_mode_is_found_once_it_is_as_large_as_the_swings() =>
+        Assert.All(Enumerable.Range(0, 6), seed =>
+        {
+            var grid = new SimulatedSwings(seed, [(0.3, 0.05)], channels: 1, rate: 10);
+            var wave = Sinusoid(0.3, 0.002 * Math.Sqrt(2) * Math.Abs(grid.Shapes[0][0]));
+            double[][] rows = [.. grid.Take(600).Select((row, k) => new[] { row[0] + wave(k / 10.0) })];
+            Assert.Equal(0.3, Assert.Single(Meter.Of(rows, 10).Forced).Hz, 0.002);
+        });
+
     [Fact]
     public void A_source_that_wanders_or_has_only_just_begun_does_not_pass_for_a_weak_mode()
     {

@@ -1,8 +1,10 @@
 using System.Globalization;
 using System.Text.Json;
+using GridResilience.FullModel;
 using GridResilience.Matpower;
 using GridResilience.Measurement;
 using GridResilience.Pmu;
+using GridResilience.Security;
 using GridResilience.Studies;
 
 namespace GridResilience.Tests.Measurement;
@@ -48,7 +50,7 @@ public class RingdownTests
     }
 
     /// <summary>
-    /// In the other runs the voltage does not return, so they end at another equilibrium than <c>modes</c> solves for.
+    /// In these runs an exciter brings the voltage back near its schedule, where <c>modes</c> solves the outage.
     /// </summary>
     [Theory]
     [InlineData("sexs")]
@@ -66,6 +68,67 @@ public class RingdownTests
                 .At("contingencies")[0];
         Assert.Equal(expected.Number("damping"), Tool.Json("measure", FileOf("trace.csv")).At("modes")[0].Number("damping"),
             0.003);
+    }
+
+    /// <summary>
+    /// The voltage of <c>hygov</c> still swings when its run ends, and moves the mode between 6.4 and 6.7%. In the two runs with
+    /// several units, which are left out, the weakest mode is above the band.
+    /// </summary>
+    [Theory]
+    [InlineData("gencls genrou genrou-no-sat genrou-high-sat genroe gensal gensae load-constant-power load-constant-current")]
+    [InlineData("sexs esac1a gast tgov1 hygov ieeest ieeest-filter exst1 exac1 esst1a stab1 pss2a pss2b")]
+    public void A_trace_of_PSSE_gives_the_weakest_mode_of_the_grid_as_its_run_leaves_it(string runs)
+    {
+        var index = JsonDocument.Parse(File.ReadAllText(Prerequisite.PublicCase("traces/index.json"))).RootElement;
+        Assert.All(runs.Split(' '), run =>
+        {
+            string FileOf(string name) => Prerequisite.PublicCase($"traces/{run}/{name}");
+            var (file, it) = (CaseReader.Read(FileOf("case.raw")), index.At(run + ".disturbance"));
+            var options = it.TryGetProperty("step", out var step)
+                ? new TransientOptions { Step = (it.At("bus").GetInt64(), "1", step.GetDouble()) }
+                : new() { Trip = Contingency.Parse($"branch {it.At("from")} {it.At("to")} {it.At("circuit")}") };
+            options = options with
+            {
+                Loads = run switch
+                {
+                    "load-constant-power" => LoadModel.Power,
+                    "load-constant-current" => LoadModel.Current,
+                    _ => LoadModel.Impedance,
+                },
+            };
+            var expected = SettledGrid.Modes(file.Grid, DynamicsReader.Read(file, FileOf("case.dyr")), options)
+                .Where(pole => pole.Imaginary / Math.Tau is > 0.1 and < 2).MinBy(pole => -pole.Real / pole.Magnitude);
+            var measured = Tool.Json("measure", FileOf("trace.csv")).At("modes")[0];
+            Assert.Equal(expected.Imaginary / Math.Tau, measured.Number("hz"), 0.01);
+            Assert.Equal(-expected.Real / expected.Magnitude, measured.Number("damping"), run == "hygov" ? 0.004 : 0.003);
+        });
+    }
+
+    [Fact]
+    public void A_mode_is_found_under_a_slow_recovery_a_thousand_times_its_size()
+    {
+        double[][] rows = [.. Enumerable.Range(0, 600).Select(k => k / 30.0)
+            .Select(t => new[] { 60 + 1 - Math.Exp(-0.3 * t) + 0.1 * Swing(t, 1.1, 0.07) })];
+        Assert.Equal(0.07, Meter.Of(rows).Near(1.1).Damping, 0.001);
+    }
+
+    [Fact]
+    public void A_weak_mode_that_a_far_fault_hardly_excites_is_found_in_the_tail_and_a_slip_gives_no_mode()
+    {
+        var file = CaseReader.Read(Prerequisite.PublicCase("dynamics/wecc.raw"));
+        var dynamics = DynamicsReader.Read(file, Prerequisite.PublicCase("dynamics/wecc_full.dyr"));
+        GridMeasurement Measured(long fault, double seconds)
+        {
+            var run = TransientStudy.Run(file.Grid, dynamics, new() { Fault = fault, DurationSeconds = seconds },
+                cancellation: TestContext.Current.CancellationToken);
+            return ModeMeter.MeasureSamples([.. run.Rows.Select(row => row[0])],
+                run.ColumnsOf("speed_").ToDictionary(j => run.Columns[j], j => run.Rows.Select(row => row[j]).ToArray()));
+        }
+        // The eigenvalue, from `modes`.
+        var weakest = Measured(fault: 10, seconds: 60).Modes[0];
+        Assert.Equal(1.327, weakest.Hz, 0.002);
+        Assert.Equal(0.0135, weakest.Damping, 0.0005);
+        Assert.Contains("as when a machine loses synchronism", Measured(fault: 69, seconds: 20).Undecided);
     }
 
     /// <summary>Both get the one channel in which the mode is largest, and harminv the better of two starts.</summary>

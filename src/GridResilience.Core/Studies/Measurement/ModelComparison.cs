@@ -6,11 +6,11 @@ namespace GridResilience.Studies;
 /// <summary>A measured mode beside the model's.</summary>
 /// <param name="Measured">From the data.</param>
 /// <param name="Model">Null if the model has no such mode.</param>
-/// <param name="Likeness">
+/// <param name="ModalAssurance">
 /// Of their shapes, from 0 to 1: the modal assurance criterion. Null if under two channels have a bus.
 /// </param>
 /// <param name="Agrees">Null if the data or the model cannot say.</param>
-internal sealed record ModePair(IdentifiedMode Measured, ModelMode? Model, double? Likeness, bool? Agrees);
+internal sealed record ModePair(IdentifiedMode Measured, ModelMode? Model, double? ModalAssurance, bool? Agrees);
 
 /// <summary>Whether the grid swings as its model says.</summary>
 /// <param name="Pairs">One for each measured mode, in their order.</param>
@@ -28,7 +28,7 @@ internal sealed record ModelComparison(
     /// <summary>
     /// Two modes are not the same if their frequencies are further apart as a share, or their shapes less alike.
     /// </summary>
-    private const double ReachShare = 0.25, LeastLikeness = 0.5;
+    private const double ReachShare = 0.25, LeastAssurance = 0.5;
 
     /// <summary>An interval that reaches further to each side than this, in damping ratio, confirms nothing.</summary>
     private const double WidestHalfInterval = 0.04;
@@ -43,11 +43,11 @@ internal sealed record ModelComparison(
             from expected in model.Modes
             let apart = Math.Abs(measured.Hz / expected.Hz - 1)
             where apart <= ReachShare
-            let likeness = Likeness(measured, expected, findings.Screened.Channels)
-            where !(likeness < LeastLikeness)
-            // A tenth of the frequency weighs as much as a third of the likeness. Damping only breaks ties.
-            orderby apart / 0.1 + 3 * (1 - (likeness ?? 1)) + Math.Abs(measured.Damping - expected.Damping)
-            select new ModePair(measured, expected, likeness, Judge(measured, expected.Hz, expected.Damping))).ToList();
+            let assurance = ModalAssurance(measured, expected, findings.Screened.Channels)
+            where !(assurance < LeastAssurance)
+            // A tenth of the frequency weighs as much as a third of the modal assurance. Damping only breaks ties.
+            orderby apart / 0.1 + 3 * (1 - (assurance ?? 1)) + Math.Abs(measured.Damping - expected.Damping)
+            select new ModePair(measured, expected, assurance, Judge(measured, expected.Hz, expected.Damping))).ToList();
         var pairs = new List<ModePair>();
         foreach (var pair in candidates)
         {
@@ -63,7 +63,7 @@ internal sealed record ModelComparison(
             model.PeriodSeconds is not null,
             [
                 .. model.Warnings,
-                .. pairs.Exists(pair => pair.Likeness is null)
+                .. pairs.Exists(pair => pair.ModalAssurance is null)
                     ? ["The modes were matched by frequency alone. For their shapes, name the buses of two or more frequencies, "
                         + "speeds or angles with `Columns`."]
                     : Array.Empty<string>(),
@@ -81,11 +81,11 @@ internal sealed record ModelComparison(
         : true;
 
     /// <summary>Gives how alike two mode shapes are, over the channels that the model has.</summary>
-    private static double? Likeness(IdentifiedMode measured, ModelMode expected, ImmutableArray<MeterChannel> channels)
+    private static double? ModalAssurance(IdentifiedMode measured, ModelMode expected, ImmutableArray<MeterChannel> channels)
     {
         var known = channels.Select((channel, c) => (Model: expected.InChannel(channel), Data: measured.Shape[c]))
             .Where(each => each.Model is not null).ToArray();
         Complex[] a = [.. known.Select(each => each.Model!.Value)], b = [.. known.Select(each => each.Data)];
-        return known.Length < 2 ? null : IdentifiedMode.Likeness(a, b);
+        return known.Length < 2 ? null : IdentifiedMode.ModalAssurance(a, b);
     }
 }

@@ -141,7 +141,7 @@ public sealed class ConnectionTests : IDisposable
 
     private PmuClient Started(PmuAddress address)
     {
-        var client = new PmuClient(address) { Patience = TimeSpan.FromSeconds(1) };
+        var client = new PmuClient(address) { Timeout = TimeSpan.FromSeconds(1) };
         _ = client.RunAsync(_received.Enqueue, _ending.Token);
         return client;
     }
