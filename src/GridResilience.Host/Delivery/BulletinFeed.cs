@@ -43,7 +43,8 @@ internal sealed class BulletinFeed(GridRegistry registry, Store store, ServiceSe
     {
         var status = registry.Find(grid) ?? Absent(grid);
         var (timeline, offer) = (status.Grid.Timeline, status.Grid.Handshake.Offer);
-        var edition = status.InForce is null ? Edition.Nothing : new(status.State, timeline, offer, status.Grid.Hold is not null);
+        var isHeld = status.Grid.Hold is not null || status.Grid.Meter?.StandDown is not null;
+        var edition = status.InForce is null ? Edition.Nothing : new(status.State, timeline, offer, isHeld);
         if (!recipient.Lacks(edition, status)) return null;
         try
         {

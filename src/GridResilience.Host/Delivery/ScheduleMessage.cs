@@ -17,7 +17,7 @@ internal sealed record ScheduleMessage(
     int FormatVersion, string Grid, GridState State, string History, DateTimeOffset IssuedAt, DateTimeOffset ValidUntil,
     string? Change, ImmutableArray<Segment> Segments, Segment? Offer, Dictionary<long, GainSheet> Designs)
 {
-    /// <summary>Whether an operator holds the grid.</summary>
+    /// <summary>Whether the links wait for an operator's release, after a hold or after the mode meter turned them off.</summary>
     public bool Held { get; init; }
 
     /// <summary>Null in a message from a version that did not name it.</summary>

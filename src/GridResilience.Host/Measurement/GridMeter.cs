@@ -16,6 +16,9 @@ internal sealed record Reading(Estimate Estimate, ImmutableArray<IdentifiedMode>
 {
     public bool IsRingdown { get; init; }
 
+    /// <summary>Whether the links have been on for at most one window since the meter started, or was last released.</summary>
+    public bool IsFirstWindow { get; init; }
+
     /// <summary>The estimate before it, if that was of the same gains.</summary>
     public Reading? Before { get; init; }
 }
@@ -32,11 +35,21 @@ internal sealed class GridMeter(PmuSettings settings, TimeProvider clock)
     /// <summary>A ringdown that is still going on is measured again, until this many seconds of it have been seen.</summary>
     private const double RingdownSeconds = 30;
 
+    /// <summary>
+    /// The evidence at which a forced oscillation is reported, which chance gives about once in a year. One with less is still
+    /// kept out of the modes, but with 1,440 estimates a day chance gives those daily.
+    /// </summary>
+    private const double ReportedEvidence = 20;
+
+    /// <summary>Time stamps are rounded by less than this, which must not put an estimate off to the next look.</summary>
+    private const double StampSeconds = 1e-3;
+
     /// <summary>The channels that a stored shape names.</summary>
     private const int MostParts = 4;
 
     private readonly List<(double From, Expectation Expected)> _history = [];
     private double _measuredAt = double.NaN, _disturbancesFrom = double.NegativeInfinity;
+    private double? _linksOnSince;
     private bool _stoodDown;
     private Reading? _last;
 
@@ -49,7 +62,7 @@ internal sealed class GridMeter(PmuSettings settings, TimeProvider clock)
         if (Feeds.FirstOrDefault(feed => feed.Health().IsReceiving) is not { NewestSeconds: >= 0 and var now } reference)
             return null;
         Note(status, now);
-        if (now - _measuredAt < settings.EverySeconds - 1e-3 || reference.Samples() is not { } own) return null;
+        if (now - _measuredAt < settings.EverySeconds - StampSeconds || reference.Samples() is not { } own) return null;
         _measuredAt = now;
         var linksOn = _history[^1].Expected.LinksOn;
         var others = _history.Zip(_history.Skip(1), (entry, next) => (entry.Expected, During: new Period(entry.From, next.From)))
@@ -110,11 +123,16 @@ internal sealed class GridMeter(PmuSettings settings, TimeProvider clock)
         if (stoodDown != _stoodDown || !(now >= _measuredAt))
         {
             _history.Clear();
-            (_stoodDown, _measuredAt, _disturbancesFrom, _last) = (stoodDown, now, now, null);
+            (_stoodDown, _measuredAt, _disturbancesFrom, _last, _linksOnSince) = (stoodDown, now, now, null, null);
         }
+        if (expected.LinksOn) _linksOnSince ??= now;
         if (_history is [] || _history[^1].Expected != expected) _history.Add((now, expected));
         while (_history is [_, var second, ..] && second.From < now - settings.WindowSeconds) _history.RemoveAt(0);
     }
+
+    /// <summary>Once reported, it stays so for as long as it is found, so that its alarm does not come and go.</summary>
+    private bool IsReported(ForcedEstimate forced) =>
+        _last?.Estimate.Forced.Any(each => Math.Abs(each.Hz - forced.Hz) < ForcedSearch.SameHz) == true;
 
     private Reading ReadingOf(ModeFindings findings, bool showsForced, DateTimeOffset now)
     {
@@ -132,6 +150,7 @@ internal sealed class GridMeter(PmuSettings settings, TimeProvider clock)
             new ModeReading(mode.Hz, mode.Damping, mode.DampingLow, mode.DampingHigh, Largest(mode.Shape)));
         // One that ended earlier in the window is still kept out of the modes, and is no longer on the grid.
         var forced = findings.Forced.Where(each => showsForced && each.During.To > _measuredAt - settings.EverySeconds)
+            .Where(each => each.Evidence >= ReportedEvidence || IsReported(each))
             .Select(each => new ForcedReading(
                 each.Hz, each.During.Seconds, each.Shape.Max(part => part.Magnitude), Largest(each.Shape)[0].Channel));
         var method = MeasurementDocument.Kinds.Of(findings.Method);
@@ -145,6 +164,7 @@ internal sealed class GridMeter(PmuSettings settings, TimeProvider clock)
         return new(estimate, findings.Modes, expected)
         {
             IsRingdown = findings.Ringdown is not null,
+            IsFirstWindow = _measuredAt - _linksOnSince < settings.WindowSeconds + settings.EverySeconds,
             Before = _last?.Estimate.LinksOn == linksOn ? _last with { Before = null } : null,
         };
     }

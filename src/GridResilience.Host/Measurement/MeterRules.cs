@@ -11,10 +11,16 @@ namespace GridResilience.Host.Measurement;
 internal static class MeterRules
 {
     /// <summary>
-    /// The standard errors by which an estimate must contradict the model. A 95% interval misses once in twenty times, and the
-    /// meter looks 1,440 times a day, so that interval alone would turn sound links off daily.
+    /// The standard errors by which an estimate must lie under the schedule's figure before the links go off. This is a
+    /// sequential test, whose boundary spends the chance of a false fallback where it buys most. The first window after a start
+    /// or a release comes once, and is where a wrong model first shows, so its boundary is low. Later windows come a hundred
+    /// times a day. For a mode that matches its model, chance passes the first in under 1% of starts, and the second in about
+    /// 2% of ten-day spans. A 95% interval alone would turn sound links off daily.
     /// </summary>
-    private const double SureErrors = 4.5;
+    private const double FirstWindowErrors = 3, LaterWindowErrors = 4.2;
+
+    /// <summary>The same for the alarm <c>mismatch</c>, which tests every mode in both directions, and is in no hurry.</summary>
+    private const double MismatchErrors = 4.5;
 
     /// <summary>The same for "worse without the links", which is asked only a few times, and while data is scant.</summary>
     private const double WorseErrors = 2.2, MuchWorseErrors = 3.5;
@@ -70,16 +76,17 @@ internal static class MeterRules
     /// A mode whose whole interval is under the fallback's figure, and which surely is not as the schedule's says.
     /// </summary>
     private static ModeReading? UnderFallback(Reading reading) =>
-        reading.Estimate is { LinksOn: true } estimate && IsAmple(reading)
+        reading.Estimate is { LinksOn: true } estimate && HasEnoughData(reading)
         ? estimate.Modes.Where((mode, k) => mode.DampingHigh < estimate.FallbackDamping
-            && reading.Modes[k].Bound(SureErrors) < estimate.VerifiedDamping).FirstOrDefault()
+            && reading.Modes[k].Bound(reading.IsFirstWindow ? FirstWindowErrors : LaterWindowErrors) < estimate.VerifiedDamping)
+            .FirstOrDefault()
         : null;
 
-    private static bool IsAmple(Reading reading) => reading.IsRingdown || reading.Estimate.Seconds >= LeastAmbientSeconds;
+    private static bool HasEnoughData(Reading reading) => reading.IsRingdown || reading.Estimate.Seconds >= LeastAmbientSeconds;
 
     private static string? Worse(Reading reading, ModeReading with)
     {
-        var (without, errors) = (reading.Estimate, IsAmple(reading) ? WorseErrors : MuchWorseErrors);
+        var (without, errors) = (reading.Estimate, HasEnoughData(reading) ? WorseErrors : MuchWorseErrors);
         // The intervals are not symmetric, so each error is taken from the side that faces the other estimate.
         bool IsWorse(ModeReading mode) => with.Damping - mode.Damping > errors / IdentifiedMode.Errors95
             * double.Hypot(with.Damping - with.DampingLow, mode.DampingHigh - mode.Damping);
@@ -100,10 +107,10 @@ internal static class MeterRules
         var listedUnder = reading.Expected.Min(each => each.Modes.Max(mode => (double?)mode.Ratio) ?? least);
         foreach (var (mode, shown) in reading.Modes.Zip(reading.Estimate.Modes))
         {
-            if (listed.Exists(each => ModelComparison.Allows(mode, each.Hz, each.Ratio, SureErrors))) continue;
+            if (listed.Exists(each => ModelComparison.Allows(mode, each.Hz, each.Ratio, MismatchErrors))) continue;
             var near = listed.Where(each => Math.Abs(mode.Hz / each.Hz - 1) <= ModelComparison.HzTolerance)
                 .MinBy(each => Math.Abs(each.Ratio - mode.Damping));
-            var isWeak = mode.Bound(SureErrors) + ModelComparison.DampingTolerance < listedUnder;
+            var isWeak = mode.Bound(MismatchErrors) + ModelComparison.DampingTolerance < listedUnder;
             if (near is not null && (isWeak || shown == reading.Estimate.Modes[0]))
                 return $"It measures {MeterAlarms.Describe(shown)}, where the model has {Percent(near.Ratio)}.";
             if (isWeak) return $"It measures {MeterAlarms.Describe(shown)}, and the model has no mode as weak near there.";

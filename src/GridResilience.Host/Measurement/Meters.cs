@@ -11,6 +11,7 @@ namespace GridResilience.Host.Measurement;
 internal sealed class Meters(
     GridRegistry registry, Store store, ServiceSettings settings, TimeProvider clock, ILogger<Meters> log) : IServiceLoop
 {
+    /// <summary>Far shorter than the time in which a stream counts as lost.</summary>
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(0.5);
     private static readonly Actor Meter = new("mode meter");
 

@@ -10,6 +10,9 @@ internal static class MeterAlarms
     /// <summary>The damping ratio that a grid with no damping design is held to.</summary>
     public const double UsualTarget = 0.05;
 
+    /// <summary>A model may be off by this share of a mode's frequency, so an oscillation that near may be the mode.</summary>
+    private const double NearShare = 0.1;
+
     public static IEnumerable<Objection> Objections(GridStatus status)
     {
         var meter = status.Grid.Meter;
@@ -53,7 +56,7 @@ internal static class MeterAlarms
         { Standing: { } shortfall } => new(AlarmKind.Measured, AlarmPriority.High,
             $"{Describe(shortfall)} The settings leave this to you: hold the grid, and release it if it then measures worse."),
         { UnderTarget: { } mode } => new(AlarmKind.Measured, mode.DampingHigh < 0 ? AlarmPriority.High : AlarmPriority.Medium,
-            $"The grid measures {Describe(mode)}, and the target is {Percent(TargetOf(status))}. This is no what-if. "
+            $"The grid measures {Describe(mode)}, and the target is {Percent(TargetOf(status))}. "
             + "Reduce the transfers that drive the oscillation."),
         _ => null,
     };
@@ -63,9 +66,8 @@ internal static class MeterAlarms
     /// <summary>A mode that has lost all its damping looks the same, and the links could be its cause.</summary>
     private static AlarmCondition Forced(GridStatus status, ImmutableArray<ForcedReading> forced)
     {
-        const double nearShare = 0.1;
         var mayBeMode = status is { InForce.Fallback: false, Verdict.Damping: { } model }
-            && forced.Any(each => model.SwitchedModes.Any(mode => Math.Abs(each.Hz / mode.Hz - 1) < nearShare));
+            && forced.Any(each => model.SwitchedModes.Any(mode => Math.Abs(each.Hz / mode.Hz - 1) < NearShare));
         var lines = forced.Select(each => Invariant($"{each.Hz:F2} Hz, with {1000 * each.AmplitudeHz:G3} mHz in {each.Channel}"));
         return new(AlarmKind.Forced, mayBeMode ? AlarmPriority.High : AlarmPriority.Medium,
             $"A forced oscillation is on the grid: {string.Join("; ", lines)}. It is kept out of the measured damping. "

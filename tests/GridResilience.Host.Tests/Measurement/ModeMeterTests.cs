@@ -1,3 +1,4 @@
+using GridResilience.Host.Delivery;
 using GridResilience.Host.Measurement;
 using GridResilience.Pmu.Frames;
 using GridResilience.Pmu.Streams;
@@ -12,6 +13,7 @@ public sealed class ModeMeterTests(Browser browser) : IClassFixture<Browser>
     [Theory]
     [InlineData(1, 0.06, 0)]
     [InlineData(2, 0.08, 0)]
+    [InlineData(6, 0.05, 0)]
     [InlineData(3, 0.08, 20)]
     [InlineData(4, 0.15, 20)]
     public async Task A_grid_two_points_under_the_fallbacks_figure_falls_back_within_15_minutes(
@@ -72,6 +74,26 @@ public sealed class ModeMeterTests(Browser browser) : IClassFixture<Browser>
         Assert.Null(grid.Run(20, () => !grid.LinksOn, stepSeconds: 30));
     }
 
+    /// <summary>A service that takes the grid over keeps a hold, and must keep a stand-down too.</summary>
+    [Fact]
+    public async Task A_stand_down_is_published_as_a_hold_until_it_is_released()
+    {
+        await using var grid = await MeasuredGrid.Started(2, 0.08);
+        var (recipient, held) = (new Recipient(_ => true), new List<bool>());
+        Task Send() => grid.Service.Part<BulletinFeed>().SendDueAsync(recipient, bulletin =>
+        {
+            held.Add(ScheduleMessage.Of(bulletin, new("id", "instance", Service.Noon), 1).Held);
+            return Task.FromResult(true);
+        });
+        await Send();
+        grid.Damping = (0.02, 0.05);
+        grid.Run(15, () => !grid.LinksOn);
+        await Send();
+        await grid.Http.Decide("grids/north/release");
+        await Send();
+        Assert.Equal([false, true, false], held);
+    }
+
     [Fact]
     public async Task The_meter_never_lifts_an_operators_hold()
     {
@@ -118,7 +140,7 @@ public sealed class ModeMeterTests(Browser browser) : IClassFixture<Browser>
             .ConvertAll(each => each.List("modes")[0]);
         Assert.InRange(weakest.Count, 950, 960);
         Assert.InRange(weakest.Count(mode => (double)mode["dampingHigh"]! < MeasuredGrid.InFallback), 5, 50);
-        Assert.DoesNotContain(await grid.Http.Alarms(), alarm => alarm.Text("kind") == "mismatch");
+        Assert.DoesNotContain(await grid.Http.Alarms(), alarm => alarm.Text("kind") is "mismatch" or "forced");
     }
 
     [Fact]
