@@ -1,7 +1,9 @@
+using System.Numerics;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using GridResilience.FullModel.Damping;
 using GridResilience.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Perfolizer.Horology;
@@ -13,6 +15,14 @@ namespace GridResilience.Benchmarks;
 [CategoriesColumn]
 public class KernelBenchmarks
 {
+    /// <summary>The damping search inverts a matrix of this size for six actuators, whatever the grid's.</summary>
+    private const int SmallSize = 7;
+
+    private readonly Complex[] _small =
+        [.. Enumerable.Range(1, SmallSize * SmallSize).Select(k => new Complex(Math.Sin(k * k), Math.Cos(k * k * k)))];
+
+    private readonly Complex[] _smallInverse = new Complex[SmallSize * SmallSize];
+    private readonly SmallComplexLu _smallLu = new(SmallSize);
     private Dense _matrix = new(0, 0);
     private Matrix<double> _mathNet = Matrix<double>.Build.Dense(1, 1);
     private double[] _scratch = [];
@@ -56,6 +66,23 @@ public class KernelBenchmarks
 
     [Benchmark, BenchmarkCategory("LU")]
     public object LuByMathNet() => _mathNet.LU();
+
+    [Benchmark(Baseline = true), BenchmarkCategory("SmallInverse")]
+    public object SmallInverse()
+    {
+        _small.CopyTo(_smallLu.Matrix, 0);
+        _smallLu.Factor();
+        _smallLu.Invert(_smallInverse);
+        return _smallInverse;
+    }
+
+    [Benchmark, BenchmarkCategory("SmallInverse")]
+    public object SmallInverseByMathNet() => Matrix<Complex>.Build.Dense(SmallSize, SmallSize, _small).Inverse();
+
+    /// <summary>The shared factorisation is real, so it takes X + jY as [X −Y; Y X].</summary>
+    [Benchmark, BenchmarkCategory("SmallInverse")]
+    public object SmallInverseByRealLu() => Lu.InPlace(Dense.Of(2 * SmallSize, 2 * SmallSize, (i, j) =>
+        _small[i / 2 * SmallSize + j / 2] is var z && i % 2 == j % 2 ? z.Real : (i % 2 - j % 2) * z.Imaginary))!.Inverse();
 
     [Benchmark(Baseline = true), BenchmarkCategory("Eigen")]
     public object Eigenpairs() => SymmetricEigen.Of(_matrix);

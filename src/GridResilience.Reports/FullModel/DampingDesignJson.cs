@@ -127,6 +127,7 @@ internal static class DampingDesignJson
         json.Number("target", options.Target);
         json.Number("gainMargin", options.GainMargin);
         json.Number("delayMarginSeconds", options.RequiredDelayMargin);
+        json.WriteBoolean("sampled", options.IsSampled);
         json.WriteString("control", Deliveries.Of(options.Control));
         json.WriteBoolean("leadLag", options.LeadLag);
         json.Numbers("band", [options.Band.LowHz, options.Band.HighHz]);
@@ -158,6 +159,7 @@ internal static class DampingDesignJson
             // A design that was stored with no margins among its options was not asked for any.
             GainMargin = field.Optional("gainMargin")?.Number() ?? 1,
             DelayMarginSeconds = field.Optional("delayMarginSeconds")?.Number() ?? 0,
+            IsSampled = field.Optional("sampled")?.Flag() ?? false,
             Control = field.Optional("control")?.Choice(Deliveries) ?? usual.Control,
             LeadLag = field.Optional("leadLag")?.Flag() ?? usual.LeadLag,
             Band = field.Optional("band") is not { } band ? usual.Band

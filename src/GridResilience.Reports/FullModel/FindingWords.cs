@@ -20,6 +20,8 @@ internal static class FindingWords
         {
             (Rule.Faults, _) =>
                 $"after a fault on {Place(where, result)}, under {NameOf(trial.Control, result)}: {Clause(cause!)}",
+            (Rule.Sampling, _) => $"{Condition(where, result)}, the local entries of {Loop(trial, result)} would oscillate at "
+                + Invariant($"{breach!.Hz:0} Hz when they are sampled once in each cycle ({Figures(breach)})"),
             (_, null) => $"{Condition(where, result)}, the modes under {Loop(trial, result)} are undecided: {Clause(cause!)}",
             _ when outcome == Outcome.Undecided =>
                 $"{Condition(where, result)}, {Subject(breach.Hz)} under {Loop(trial, result)} "
@@ -53,6 +55,11 @@ internal static class FindingWords
         if (margins.Gain is { } gain)
             yield return Sentence("gain", DampingMargins.GainText(gain),
                 asked.GainMargin > 1 ? Invariant($"{asked.GainMargin}") : null, margins.GainLimit);
+        if (margins.Sampled is var (sampled, where) && sampled < margins.Gain)
+        {
+            yield return "Sampled once in each cycle, the local entries have a gain margin of "
+                + $"{DampingMargins.GainText(sampled)} {Condition(where, result)}.";
+        }
         if (margins.DelaySeconds is { } delay)
         {
             yield return Sentence("delay", DampingMargins.DelayText(delay),

@@ -10,7 +10,7 @@ internal static class SecurityJson
     public static Names<FaultEnd> FaultEnds { get; } = new("decays", "persists", "lostLater", "lostInFirstSwing", "unsolved");
 
     private static Names<Rule> RuleNames { get; } =
-        new("noHarm", "gainMargin", "delayMargin", "mixtures", "betterThanFallback", "faults");
+        new("noHarm", "gainMargin", "delayMargin", "mixtures", "betterThanFallback", "faults", "sampling");
 
     public static void Write(Utf8JsonWriter json, DampingResult result)
     {
@@ -62,6 +62,7 @@ internal static class SecurityJson
         var margins = result.Margins;
         json.Number("gain", margins.Gain);
         json.Number("delaySeconds", margins.DelaySeconds);
+        json.Number("sampledGain", margins.Sampled?.Gain);
         json.Object("gainLimit", margins.GainLimit, limit => WriteFinding(json, limit, result));
         json.Object("delayLimit", margins.DelayLimit, limit => WriteFinding(json, limit, result));
         json.Strings("summary", FindingWords.Margins(result));

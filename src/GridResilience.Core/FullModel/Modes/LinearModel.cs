@@ -95,6 +95,22 @@ internal sealed class LinearModel
         return model;
     }
 
+    /// <summary>That model's D among some buses: how their angles turn at once with their power, in rad/MW.</summary>
+    /// <exception cref="NoSolutionException">The network's equations are singular.</exception>
+    public Dense Feedthrough(int[] buses)
+    {
+        var (solve, z, angles) = (NetworkSolver(), new double[Equations.Pattern.Size], new Dense(buses.Length, buses.Length));
+        foreach (var (j, at) in buses.Index().Where(each => each.Item >= 0))
+        {
+            Array.Clear(z);
+            (z[2 * at], z[2 * at + 1]) = (Input(at).Real, Input(at).Imaginary);
+            solve(z);
+            foreach (var (i, bus) in buses.Index().Where(each => each.Item >= 0))
+                angles[i, j] = Output(bus).Real * z[2 * bus] + Output(bus).Imaginary * z[2 * bus + 1];
+        }
+        return angles;
+    }
+
     /// <summary>
     /// Solves for the algebraic unknowns, given the states. The quick factors are tried on a known answer first, since a series
     /// capacitor that cancels the other branches at a bus spoils them. Factors with row exchanges then take their place.

@@ -30,7 +30,7 @@ internal sealed record AttackCost(SmallSignalCheck Withstanding, SmallSignalChec
         if (!options.WithstandInvert || design.Actuators.IsEmpty) return null;
         var withoutThreat = options with { WithstandInvert = false, Actuators = design.Actuators };
         var plain = new DampingDesigner(assessment.Models, withoutThreat, time, job)
-            .Design(WorkingSet.Of(assessment.Models, options.Band, time, job), design);
+            .Design(StudiedOutages.Of(assessment.Models, options.Band, time, job), design);
         return new AttackCost(result.SmallSignal,
             SmallSignalCheck.OfDamping(assessment.Workers, plain with { Options = options }, job));
     }

@@ -74,7 +74,8 @@ public static class AttackStudy
             return design.Static;
         var limit = new TimeLimit(options.TimeLimitSeconds);
         var wider = design.Options with { Actuators = design.Actuators, MaxLinks = design.Links.Length };
-        var gain = new DampingDesigner([model], wider, limit, job).Static(WorkingSet.Of([model], wider.Band, limit, job), design);
+        var gain = new DampingDesigner([model], wider, limit, job)
+            .Static(StudiedOutages.Of([model], wider.Band, limit, job), design);
         if (limit.WasReached)
         {
             warnings.Add(

@@ -80,6 +80,13 @@ internal sealed class DampingAssessment(IWorkers workers, Job job)
                 + "It can be unstable a small step from this model. Design again with the default `GainMargin` and "
                 + "`DelayMarginSeconds`.";
         }
+        if (!design.Options.IsSampled && result.Margins.Sampled?.Gain is { } sampled && sampled < new DampingOptions().GainMargin)
+        {
+            yield return "The design was made for continuous control, but a controller samples it. "
+                + (sampled < 1 ? "Its local entries would then oscillate at half the PMUs' frame rate"
+                    : "Its local entries then lack the default margin")
+                + $": their gain margin is {DampingMargins.GainText(sampled)}. Design again before you run it.";
+        }
         if (result.UncheckedCases is [_, ..] cases)
         {
             yield return $"The design was also made for the cases {string.Join(", ", cases)}, which were not checked. "

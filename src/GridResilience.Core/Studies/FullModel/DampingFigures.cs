@@ -91,6 +91,8 @@ public sealed class DampingMargins
                 : (most, null);
         if (design.K1.Length + design.K2.Length + design.Local.Length > 0)
             (Gain, GainLimit) = Least(each => each.GainMargin, Math.Max(ContingencyAnalysis.MostGainMargin, asked.GainMargin));
+        if (judgements.MinBy(each => each.SampledGainMargin) is { SampledGainMargin: < SampledLoop.MostMargin } sampled)
+            Sampled = (sampled.SampledGainMargin, sampled);
         if (design.Links.Length > 0)
         {
             (DelaySeconds, DelayLimit) =
@@ -109,6 +111,9 @@ public sealed class DampingMargins
     /// design with no link.
     /// </summary>
     public double? DelaySeconds { get; }
+
+    /// <summary>The gain margin of the local entries when sampled, and where it is least; null if there is no limit.</summary>
+    internal (double Gain, Judgement Where)? Sampled { get; }
 
     /// <summary>Where the gain margin ends; null if it does not, as far as it was looked for.</summary>
     internal PlacedFinding? GainLimit { get; }

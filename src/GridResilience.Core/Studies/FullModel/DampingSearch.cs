@@ -6,14 +6,22 @@ namespace GridResilience.Studies;
 /// <summary>The rounds between the search and the verdict, until a design is secure.</summary>
 internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions options, TimeLimit time, Job job)
 {
-    private const int MostRounds = 8, MostRevisions = 4, MostRoundsForFaults = 2, GainLimitSteps = 4;
+    /// <summary>
+    /// Each round ends in a whole verdict, so these bound the time: the designs for more outages, the revisions for the
+    /// small-signal rules, and the limits on the gains for faults.
+    /// </summary>
+    private const int MostRounds = 8, MostRevisions = 4, MostRoundsForFaults = 2;
+
+    /// <summary>The steps of the bisection for such a limit, which find it to a sixteenth of a rating.</summary>
+    private const int GainLimitSteps = 4;
+
     private readonly DampingDesigner _designer = new(assessment.Models, options, time, job);
 
     /// <summary>The best secure design that is found; or if there is none, the search's best.</summary>
-    public DampingResult Run(WorkingSet outages, DampingDesign? start)
+    public DampingResult Run(StudiedOutages outages, DampingDesign? start)
     {
         var found = WithFaults(ReviseForModes(DesignForOutages(outages, start)));
-        return options.Control == DampingControl.Best ? BestOfAll(found) : Secured(found);
+        return options.Control == DampingControl.Best ? BestOfAll(found) : MakeSecure(found);
     }
 
     /// <summary>
@@ -22,8 +30,8 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
     /// </summary>
     private DampingResult BestOfAll(DampingResult schedule)
     {
-        var (design, reserves) = (schedule.Design, _designer.Reserves);
-        List<(Control Control, DampingResult Result)> judged = [(Control.Switched, Secured(schedule))];
+        var (design, safety) = (schedule.Design, _designer.SafetyMargins);
+        List<(Control Control, DampingResult Result)> judged = [(Control.Switched, MakeSecure(schedule))];
         Control Winner() => DampingResult.Simplest([.. judged.Where(each => each.Result.Secure)
             .OrderBy(each => (each.Control == Control.Switched, each.Control))
             .Select(each => (each.Control, each.Result.Switched.Worst))], options.Target);
@@ -36,9 +44,9 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
                 || schedule[control].Worst <= most - LinkSearch.LinkWorth / 100
                 || (control != Control.Local && gain.SequenceEqual(design.Local))
                 || (control == Control.StaticAll && gain.SequenceEqual(design.Static))) continue;
-            _designer.Reserves = reserves;
+            _designer.SafetyMargins = safety;
             var held = design.Holding(gain) with { StaticAll = gain, Static = control == Control.Local ? design.Static : gain };
-            judged.Add((control, Secured(WithFaults(ReviseForModes((held, assessment.SmallSignal(held)))))));
+            judged.Add((control, MakeSecure(WithFaults(ReviseForModes((held, assessment.SmallSignal(held)))))));
         }
         var best = judged.Find(each => each.Control == Winner()).Result ?? judged[0].Result;
         best.Rivals = [.. judged.Where(each => each.Result != best)
@@ -49,7 +57,7 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
     /// <summary>
     /// A design if it is secure; otherwise the best secure one that gives something up, with a warning that says what.
     /// </summary>
-    private DampingResult Secured(DampingResult best)
+    private DampingResult MakeSecure(DampingResult best)
     {
         var failed = FaultsFailedThroughControl(best);
         // What is undecided with no control too is no reason to do with less.
@@ -114,18 +122,18 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
     }
 
     /// <summary>
-    /// Designs for some outages, and again while others turn out to matter: first among the suspects, and then among all. A round
-    /// that is short of time can do worse than the one before, so the best that was checked in full is kept.
+    /// Designs for some outages, and again while others turn out to matter: first among those near the design, and then among
+    /// all. A round that is short of time can do worse than the one before, so the best that was checked in full is kept.
     /// </summary>
-    private (DampingDesign Design, SmallSignalCheck Check) DesignForOutages(WorkingSet outages, DampingDesign? start)
+    private (DampingDesign Design, SmallSignalCheck Check) DesignForOutages(StudiedOutages outages, DampingDesign? start)
     {
         var checks = new List<(DampingDesign Design, SmallSignalCheck Check)>();
-        for (var (round, next) = (1, (WorkingSet?)outages); next is not null; round++)
+        for (var (round, next) = (1, (StudiedOutages?)outages); next is not null; round++)
         {
             (outages, start) = (next, _designer.Design(next, start));
-            var suspects = round < MostRounds && outages.Suspects(start) is [_, ..] near && !time.HasPassed ? near : [];
-            next = suspects.Length == 0 ? null
-                : outages.AddWorstOutages(assessment.SmallSignal(start, [.. outages.Chosen, .. suspects]), options.Target);
+            var nearby = round < MostRounds && outages.NearbyOutages(start) is [_, ..] near && !time.HasPassed ? near : [];
+            next = nearby.Length == 0 ? null
+                : outages.AddWorstOutages(assessment.SmallSignal(start, [.. outages.Chosen, .. nearby]), options.Target);
             if (next is not null && !time.HasPassed) continue;
             checks.Add((start, assessment.SmallSignal(start)));
             next = round < MostRounds ? outages.AddWorstOutages(checks[^1].Check, options.Target) : null;
@@ -142,7 +150,8 @@ internal sealed class DampingSearch(DampingAssessment assessment, DampingOptions
     private (DampingDesign Design, SmallSignalCheck Check) ReviseForModes((DampingDesign Design, SmallSignalCheck Check) last)
     {
         bool NeedsRevision(int round) => last.Check.Outcome != Outcome.Pass
-            || (round == 0 && last.Check.Judgements.Any(each => !each.Findings.IsEmpty) && !time.HasPassed);
+            || (round == 0 && (last.Check.Judgements.Any(each => !each.Findings.IsEmpty)
+                || _designer.Overestimated(last.Design, last.Check.Judgements).Any()) && !time.HasPassed);
         for (var round = 0; round < MostRevisions && NeedsRevision(round); round++)
         {
             var revised = _designer.Revise(last.Design, last.Check.Judgements);

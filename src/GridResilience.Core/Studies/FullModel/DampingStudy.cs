@@ -42,7 +42,7 @@ public static class DampingStudy
         if (options.Actuators?.All(actuator => assessment.Models[0].Plant.LivePosition(actuator.Bus) < 0) == true)
             throw new InputException("`Actuators` names no bus that is in service. Give at least one that is.");
         var result = new DampingSearch(assessment, options, time, job)
-            .Run(WorkingSet.Of(assessment.Models, options.Band, time, job), start);
+            .Run(StudiedOutages.Of(assessment.Models, options.Band, time, job), start);
         result.Cost = AttackCost.Of(assessment, result, time.AtLeast(LeastCostSearchSeconds), job);
         (result.IsNew, result.TimedOut) = (true, time.WasReached);
         if (result.TimedOut)

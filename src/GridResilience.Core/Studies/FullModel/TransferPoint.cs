@@ -19,7 +19,7 @@ internal sealed record TransferPoint(double ExtraMw, DampingResult? Result, Judg
         _ when Result.Growing is not null || Result.Switched.Worst < Result.Design.Options.Target => LimitCause.Mode,
         { Violations: [var first, ..] } => first.Finding.Trial.Rule switch
         {
-            Rule.GainMargin or Rule.DelayMargin => LimitCause.Margin,
+            Rule.GainMargin or Rule.DelayMargin or Rule.Sampling => LimitCause.Margin,
             Rule.Faults => LimitCause.Fault,
             _ => LimitCause.Mode,
         },

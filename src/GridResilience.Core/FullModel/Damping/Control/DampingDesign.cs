@@ -83,7 +83,7 @@ public sealed record DampingDesign
         ArgumentNullException.ThrowIfNull(options);
         return this with
         {
-            Options = options with { FullScaleHz = Controller.FullScaleHz },
+            Options = options with { FullScaleHz = Controller.FullScaleHz, IsSampled = Options.IsSampled },
             Controller = options.LatencySeconds == Options.LatencySeconds ? Controller
                 : Controller with { LatencySeconds = options.LatencySeconds },
         };

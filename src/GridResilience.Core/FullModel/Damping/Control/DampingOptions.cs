@@ -94,6 +94,11 @@ public sealed record DampingOptions
     /// <summary>When the search hands in the best that it has, to be verified; null for no limit.</summary>
     public double? TimeLimitSeconds { get; init; } = 600;
 
+    /// <summary>
+    /// Whether the local entries must be stable when sampled. False only in a design that was stored without that.
+    /// </summary>
+    internal bool IsSampled { get; init; } = true;
+
     /// <summary>Links that a guard has put out of use.</summary>
     internal IReadOnlyList<(long Actuator, long Sensor)> ExcludedLinks { get; init; } = [];
 

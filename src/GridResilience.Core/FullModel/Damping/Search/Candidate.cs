@@ -83,7 +83,7 @@ internal sealed record Candidate(int GainCount, Slot[] Slots, Setting[] Settings
         Of(2, share, Entries.Concat(second.Entries.Select(each => (each.Slot with { Gain = 1 }, each.Setting))));
 
     /// <summary>Two gains from this single one. Each entry goes to both, or to the one that is named for it.</summary>
-    public Candidate Doubled(double share, Func<Slot, int?> only) => Of(2, share, Entries.SelectMany(each =>
+    public Candidate ToPair(double share, Func<Slot, int?> only) => Of(2, share, Entries.SelectMany(each =>
         (only(each.Slot) is { } gain ? [gain] : Enumerable.Range(0, 2))
             .Select(gain => (each.Slot with { Gain = gain }, each.Setting))));
 

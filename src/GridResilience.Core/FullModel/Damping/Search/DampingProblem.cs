@@ -12,7 +12,8 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="Loss">The outage.</param>
 /// <param name="Plant">Its reduced plant.</param>
 /// <param name="Whole">Its whole model, if that is small enough to use as freely.</param>
-internal sealed record SearchPoint(Scenario Scenario, Loss Loss, ReducedPlant Plant, LinearModel? Whole)
+/// <param name="Reactances">Between the actuators' buses, as <see cref="SampledLoop.Reactances"/>.</param>
+internal sealed record ReducedCase(Scenario Scenario, Loss Loss, ReducedPlant Plant, LinearModel? Whole, Dense Reactances)
 {
     /// <summary>As a part of its frequency, how far control may have moved a mode.</summary>
     private const double BandEdge = 0.1;
@@ -46,7 +47,7 @@ internal sealed record Fallback(Candidate Gain, Dictionary<Scenario, double> Lea
     public static Fallback Of(DampingProblem problem, Candidate local) => new(local,
         Ranking.Positions(problem.Points.Length).Where(point => problem.Points[point].Loss.IsTargeted)
             .GroupBy(point => problem.Points[point].Scenario).ToDictionary(points => points.Key,
-                points => Evaluation.Of(problem, local, [.. points.Select(problem.Nominal)], Assurance.None).Least / 100));
+                points => Evaluation.Of(problem, local, [.. points.Select(problem.Nominal)], ModeCheck.None).Least / 100));
 }
 
 /// <summary>
@@ -59,6 +60,12 @@ internal sealed class DampingProblem
     /// </summary>
     private const int MostChannels = 1500, MostCounters = 200;
 
+    /// <summary>
+    /// What a point of damping under K1 or K2 alone is worth, in points of the schedule's. A gain is held rarely, and then it
+    /// must not be useless: at this price, 3 points of it are bought for up to 0.3.
+    /// </summary>
+    public const double UsualAlonePrice = 0.1;
+
     private readonly ConcurrentDictionary<(int Point, string Actuators, double Damping), ModeCounter> _counters = [];
     private readonly Loop[] _nominals;
     private readonly ConcurrentDictionary<(int Point, string Actuators), Channel> _channels = [];
@@ -69,19 +76,19 @@ internal sealed class DampingProblem
     /// <param name="points">The first is the first scenario's intact grid.</param>
     /// <param name="options">What may be used, and what must be reached.</param>
     /// <param name="job">Progress and cancellation.</param>
-    public DampingProblem(Terminals[] terminals, SearchPoint[] points, DampingOptions options, Job job)
+    public DampingProblem(Terminals[] terminals, ReducedCase[] points, DampingOptions options, Job job)
     {
         (Terminals, Points, Options, Job, Asked) = (terminals[0], points, options, job, Requirements.Of(options));
         _generatorBuses = [.. terminals.SelectMany(each => each.Finder.Plant.Units).Select(unit => unit.Generator.Bus)];
-        (_allowed, Reserves) = (options.Links?.ToHashSet(), Reserves.For(Terminals.Finder.Methods));
+        (_allowed, SafetyMargins) = (options.Links?.ToHashSet(), SafetyMargins.For(Terminals.Finder.Methods));
         var nominal = new Trial(Rule.NoHarm, Control.Switched, Asked.LatencySeconds, Asked.Target);
         _nominals = [.. points.Select((point, k) => new Loop(k, point.Loss, nominal))];
-        Active = new ActiveSet(this);
+        (Active, Sampling) = (new ActiveSet(this), new SamplingLimits(this));
     }
 
     public Terminals Terminals { get; }
 
-    public SearchPoint[] Points { get; }
+    public ReducedCase[] Points { get; }
 
     public DampingOptions Options { get; }
 
@@ -89,21 +96,36 @@ internal sealed class DampingProblem
 
     public ActiveSet Active { get; }
 
+    public SamplingLimits Sampling { get; }
+
+    /// <summary>It is lowered where the schedule would otherwise miss its target.</summary>
+    public double AlonePrice { get; set; } = UsualAlonePrice;
+
     /// <summary>Of the stage of the search that is running.</summary>
     public TimeLimit Time { get; set; } = new(null);
 
     /// <summary>A verdict that fails raises them.</summary>
-    public Reserves Reserves { get; set; }
+    public SafetyMargins SafetyMargins { get; set; }
 
     /// <summary>Null until the local gain is settled, which is after the sites are chosen.</summary>
     public Fallback? Fallback { get; set; }
 
     public Job Job { get; }
 
-    public Effort Effort { get; } = new();
+    public EffortCounter Effort { get; } = new();
 
     /// <summary>The loop of the objective at one point: the schedule at the latency.</summary>
     public Loop Nominal(int point) => _nominals[point];
+
+    /// <summary>
+    /// The damping ratio that makes K1 or K2 worth holding in a loop, as a guard does after an attack: the target. If that gain
+    /// loses a link too, it need only be as good as the local one. Null if the loop is not such a one.
+    /// </summary>
+    public double? DampingWantedAlone(Loop loop) =>
+        Fallback is null || !loop.Loss.IsTargeted || loop.Trial is not { Rule: Rule.NoHarm, Control: Control.K1 or Control.K2 }
+            ? null
+            : loop.Loss == Points[loop.Point].Loss ? Asked.Target
+            : Math.Min(Asked.Target, Fallback.Least[Points[loop.Point].Scenario]);
 
     /// <summary>The loop that a verdict's finding is about; null if its outage is not carried.</summary>
     public Loop? LoopOf(Scenario scenario, Loss loss, Trial trial)
@@ -113,12 +135,12 @@ internal sealed class DampingProblem
         return point < 0 ? null : new Loop(point, loss, trial.Rule == Rule.BetterThanFallback ? Nominal(point).Trial : trial);
     }
 
-    public Channel ChannelOf(int point, Wiring wiring) =>
-        Kept(_channels, (point, wiring.ActuatorKey), MostChannels, () => Points[point].Plant.For(wiring.Actuators));
+    public Channel ChannelOf(int point, GainPattern pattern) =>
+        GetCached(_channels, (point, pattern.ActuatorKey), MostChannels, () => Points[point].Plant.For(pattern.Actuators));
 
-    public ModeCounter CounterOf(int point, Wiring wiring, double damping) =>
-        Kept(_counters, (point, wiring.ActuatorKey, damping), MostCounters,
-            () => new ModeCounter(ChannelOf(point, wiring), damping));
+    public ModeCounter CounterOf(int point, GainPattern pattern, double damping) =>
+        GetCached(_counters, (point, pattern.ActuatorKey, damping), MostCounters,
+            () => new ModeCounter(ChannelOf(point, pattern), damping));
 
     public bool IsLink(Slot slot) => Terminals.Actuators[slot.Actuator].Bus != Terminals.Sensors[slot.Sensor];
 
@@ -158,14 +180,14 @@ internal sealed class DampingProblem
     {
         long[] buses = [.. candidate.Actuators.Select(actuator => Terminals.Actuators[actuator].Bus)];
         return rules.SelectMany(rule => Rules.Trials(rule, Asked, [Control.Switched, Control.K1, Control.K2], buses))
-            .SelectMany(trial => Adapted(trial, candidate)).Distinct();
+            .SelectMany(trial => Adapt(trial, candidate)).Distinct();
     }
 
     /// <summary>
     /// What a trial that mattered to one candidate is for another. A gain that is held stands for each of the two, and with no
     /// link the latency changes nothing.
     /// </summary>
-    public IEnumerable<Trial> Adapted(Trial trial, Candidate candidate)
+    public IEnumerable<Trial> Adapt(Trial trial, Candidate candidate)
     {
         var hasLinks = candidate.Slots.Any(IsLink);
         if (!hasLinks && trial.Rule == Rule.DelayMargin) return [];
@@ -181,7 +203,7 @@ internal sealed class DampingProblem
             ? [trial] : [trial with { Control = Control.K1 }, trial with { Control = Control.K2 }];
     }
 
-    private static TValue Kept<TKey, TValue>(ConcurrentDictionary<TKey, TValue> cache, TKey key, int most, Func<TValue> make)
+    private static TValue GetCached<TKey, TValue>(ConcurrentDictionary<TKey, TValue> cache, TKey key, int most, Func<TValue> make)
         where TKey : notnull
     {
         if (cache.TryGetValue(key, out var known)) return known;
@@ -193,9 +215,9 @@ internal sealed class DampingProblem
 /// <summary>
 /// The work that a search has done, by which it decides how widely to look. Unlike its time, that is the same on every machine.
 /// </summary>
-internal sealed class Effort
+internal sealed class EffortCounter
 {
-    /// <summary>What following a loop's modes costs besides its states and actuators.</summary>
+    /// <summary>What following a loop's modes costs, in the units of its states times its actuators.</summary>
     private const int Overhead = 60;
 
     private long _spent;

@@ -1,10 +1,10 @@
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>What an optimiser is after.</summary>
-internal enum Aim
+internal enum Criterion
 {
     /// <summary>The highest least damping.</summary>
-    Weakest,
+    LeastDamping,
 
     /// <summary>
     /// The same up to the target, less the sum of what all modes lack of it, which rewards help to any of them.
@@ -17,10 +17,10 @@ internal enum Aim
 /// and is kept only if the true figure improves.
 /// </summary>
 /// <param name="problem">The problem.</param>
-/// <param name="aim">What it is after.</param>
-internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
+/// <param name="criterion">What it is after.</param>
+internal sealed class GainOptimiser(DampingProblem problem, Criterion criterion)
 {
-    /// <summary>In points. The reserves cover a rule that is broken by less.</summary>
+    /// <summary>In points. The safety margins cover a rule that is broken by less.</summary>
     public const double NoHarmPoints = 5e-4;
 
     /// <summary>
@@ -35,8 +35,16 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
     /// </summary>
     private const double SlackPrice = 0.003;
 
-    /// <summary>As parts of an actuator's limit.</summary>
+    /// <summary>
+    /// The trust region as parts of an actuator's limit: at first, about as far as the slopes hold; and the least worth a step.
+    /// </summary>
     private const double FirstRadius = 0.3, LeastRadius = 2e-3;
+
+    /// <summary>
+    /// The region doubles after a step that gains the first of these parts of its promise, and shrinks to a third after one that
+    /// gains less than the second. They are the usual values (Nocedal and Wright, chapter 4).
+    /// </summary>
+    private const double GoodStep = 0.7, PoorStep = 0.2;
 
     /// <summary>In points: how far above the target each mode should be, and the least that a step must promise.</summary>
     private const double Headroom = 0.1, LeastPromise = 5e-4;
@@ -44,49 +52,68 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
     /// <summary>A start is given up when it would need this many more steps like its last to beat the best.</summary>
     private const int HopelessSteps = 6;
 
-    private const int MostSteps = 40;
+    /// <summary>Bounds that end a cycle: the steps to an optimum, the checks for new modes there, and the screens.</summary>
+    private const int MostSteps = 40, MostModeChecks = 4, MostScreens = 15;
 
-    private Objective _objective = aim == Aim.Weakest
-        ? new(100, 100 * problem.Options.Target + Headroom, SlackPrice, FirstHarmPrice) { HasWishes = true }
-        : new(100 * problem.Options.Target + Headroom, 100 * problem.Options.Target + Headroom, 1, FirstHarmPrice);
+    /// <summary>In points, a loss of merit in the check for new modes that is only rounding.</summary>
+    private const double ModeCheckPoints = 0.002;
 
-    public double Merit(Evaluation at) => _objective.Merit(at.Rows.Select(row => (row, row.Points)), at.Candidate.Unknowns);
+    /// <summary>In points. An optimum that breaks a rule by more is stuck, and not just short of a higher price.</summary>
+    private const double StuckPoints = 0.02;
+
+    private double _harmPrice = FirstHarmPrice;
+
+    private Objective Objective => criterion == Criterion.LeastDamping
+        ? new(100, Goal, SlackPrice, _harmPrice, problem.AlonePrice) : new(Goal, Goal, 1, _harmPrice, 0);
+
+    private double Goal => 100 * problem.Options.Target + Headroom;
+
+    public double Merit(Evaluation at) => Objective.Merit(at.Rows.Select(row => (row, row.Points)), at.Candidate.Unknowns);
 
     /// <summary>The linear program of a step from somewhere.</summary>
-    public StepProgram StepFrom(Evaluation at, double radius) => new(problem, _objective, at, radius);
+    public StepProgram StepFrom(Evaluation at, double radius) => new(problem, Objective, at, radius);
 
     /// <summary>Steps from a start until nothing is gained, or until it is clear that it will not reach some merit.</summary>
     public Evaluation Improve(Evaluation at, int mostSteps, double toBeat = double.NegativeInfinity)
     {
+        // On a larger plant a count of every loop's modes would cost half as much again, so it waits for the optimum.
         var (radius, merit) = (FirstRadius, Merit(at));
+        var check = at.HasSmallPlant ? ModeCheck.Counted : ModeCheck.CountedInMargins;
         for (var step = 0; step < mostSteps && radius > LeastRadius && !problem.Time.HasPassed; step++)
         {
             var (candidate, expected) = StepFrom(at, radius).Solve();
             var promised = expected - merit;
             if (promised < LeastPromise || expected + HopelessSteps * promised < toBeat) break;
-            var next = at.Next(problem, candidate, at.Loops);
+            var next = at.Next(problem, candidate, at.Loops, check);
             // A step along a curved rule breaks it a little, which the penalty makes look like a failure (the Maratos effect).
             // A short step back onto the rule shows what the first was worth.
             if (Merit(next) - merit < promised / 2 && next.Harm > NoHarmPoints
                 && StepFrom(next, radius / 4).Solve() is var (back, hoped) && hoped > Math.Max(merit, Merit(next)))
-                next = new[] { next, next.Next(problem, back, at.Loops) }.MaxBy(Merit)!;
+                next = new[] { next, next.Next(problem, back, at.Loops, check) }.MaxBy(Merit)!;
             var kept = (Merit(next) - merit) / promised;
             if (kept > 0) (at, merit) = (next, Merit(next));
-            radius = kept > 0.7 ? Math.Min(2 * radius, 1) : kept > 0.2 ? radius : radius / 3;
+            radius = kept > GoodStep ? Math.Min(2 * radius, 1) : kept > PoorStep ? radius : radius / 3;
         }
         return at;
     }
 
     /// <summary>
-    /// Improves, then solves for the objective's modes, and goes on if one has come up that was not being followed.
+    /// To a local optimum. Steps can end between two rules that pull opposite ways, with both broken. No gain at all breaks none,
+    /// so the way out is tried from half the gain.
     /// </summary>
-    public Evaluation Converge(Evaluation at)
+    public Evaluation Optimise(Evaluation at) => (at = ImproveAndCheckModes(at)).Harm < StuckPoints ? at
+        : new[] { at, ImproveAndCheckModes(at.Next(problem, at.Candidate.Times(0.5))) }.MaxBy(Merit)!;
+
+    /// <summary>
+    /// Improves, then makes sure of the objective's modes, and goes on if one has come up that was not being followed.
+    /// </summary>
+    private Evaluation ImproveAndCheckModes(Evaluation at)
     {
-        for (var round = 0; round < 4; round++)
+        for (var round = 0; round < MostModeChecks; round++)
         {
             var followed = Improve(at, MostSteps);
-            at = followed.Next(problem, followed.Candidate, assurance: Assurance.Solved);
-            if (Merit(at) > Merit(followed) - 0.002) break;
+            at = followed.Next(problem, followed.Candidate, check: ModeCheck.Solved);
+            if (Merit(at) > Merit(followed) - ModeCheckPoints) break;
         }
         return at;
     }
@@ -95,38 +122,37 @@ internal sealed class GainOptimiser(DampingProblem problem, Aim aim)
     /// Converges, and screens every contingency, until the screen has nothing to add, or the merit has fallen under one that it
     /// would have to beat.
     /// </summary>
-    public Evaluation Settle(Evaluation at, Screening screening, double toBeat = double.NegativeInfinity)
+    public Evaluation Screen(Evaluation at, Screening screening, double toBeat = double.NegativeInfinity)
     {
-        for (var round = 1; round <= 15 && Merit(at) > toBeat && !problem.Time.HasPassed; round++)
+        for (var round = 1; round <= MostScreens && Merit(at) > toBeat && !problem.Time.HasPassed; round++)
         {
-            var level = Math.Min(at.Least, _objective.Ceiling);
-            if (!problem.Active.Screen(at, level, Screening.Quick)
-                && (screening == Screening.Quick || !problem.Active.Screen(at, level, screening))) break;
-            at = Converge(at.Next(problem, at.Candidate));
+            if (!problem.Active.Screen(at, Objective, Screening.Quick)
+                && (screening == Screening.Quick || !problem.Active.Screen(at, Objective, screening))) break;
+            at = Optimise(at.Next(problem, at.Candidate));
         }
         return at;
     }
 
     /// <summary>The same for a start that has not been optimised.</summary>
-    public Evaluation Settle(Candidate start, Screening screening) =>
-        Settle(Converge(Evaluation.Of(problem, start)), screening);
+    public Evaluation Screen(Candidate start, Screening screening) =>
+        Screen(Optimise(Evaluation.Of(problem, start)), screening);
 
     /// <summary>
     /// Settles until no rule is broken. A penalty is exact only above a price that is not known beforehand, so that is raised
     /// for as long as one is. If that mends it, the price stays, so that no later candidate wins by breaking the same rule. A
     /// start that stays caught between two rules gives way to one of no gain, which breaks none.
     /// </summary>
-    public Evaluation Finish(Evaluation at, Screening screening, double toBeat = double.NegativeInfinity)
+    public Evaluation EnforceRules(Evaluation at, Screening screening, double toBeat = double.NegativeInfinity)
     {
-        var usual = _objective;
+        var usual = _harmPrice;
         bool IsToMend() => at.Harm > NoHarmPoints && Merit(at) > toBeat && !problem.Time.HasPassed;
-        for (at = Settle(at, screening, toBeat); IsToMend() && _objective.HarmPrice < MostHarmPrice;)
+        for (at = Screen(at, screening, toBeat); IsToMend() && _harmPrice < MostHarmPrice;)
         {
-            _objective = _objective with { HarmPrice = PriceStep * _objective.HarmPrice };
-            at = Settle(Converge(at), screening, toBeat);
+            _harmPrice *= PriceStep;
+            at = Screen(Optimise(at), screening, toBeat);
         }
-        if (IsToMend()) at = new[] { at, Settle(at.Candidate.Times(0), screening) }.MaxBy(Merit)!;
-        if (at.Harm > NoHarmPoints && Merit(at) > toBeat) _objective = usual;
+        if (IsToMend()) at = new[] { at, Screen(at.Candidate.Times(0), screening) }.MaxBy(Merit)!;
+        if (at.Harm > NoHarmPoints && Merit(at) > toBeat) _harmPrice = usual;
         return at;
     }
 }

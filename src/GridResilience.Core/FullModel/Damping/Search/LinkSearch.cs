@@ -6,39 +6,64 @@ namespace GridResilience.FullModel.Damping;
 /// Chooses the links of one gain or of two, by the same means for both: several starts, exchanges of links while they pay, random
 /// starts while they are cheap, and last dropping the links that do not earn their place.
 /// </summary>
-internal sealed class LinkSearch(DampingProblem problem, Aim aim)
+internal sealed class LinkSearch(DampingProblem problem, Criterion criterion)
 {
     /// <summary>
     /// What a link must earn, and the most that all those which are dropped may have earned together, in points.
     /// </summary>
     public const double LinkWorth = 0.05, MostDropped = 0.07;
 
-    /// <summary>In points, what a change must gain.</summary>
-    private const double LeastGain = 0.004;
+    /// <summary>
+    /// In points, what a change must gain. Each one that is kept costs a screen, so a large plant is spared the smallest.
+    /// </summary>
+    private const double LeastGain = 0.004, LeastGainOfLargePlant = 0.02;
 
     /// <summary>
-    /// A change is tried with this many steps at first. A round of exchanges tries this many changes at a time.
+    /// A change is tried with this many steps, which show most of what it gains. This many are tried side by side.
     /// </summary>
     private const int QuickSteps = 8, TrialsInBatch = 6;
 
-    /// <summary>A climb ends after this many batches in a row that gain nothing, or this many that gain.</summary>
-    private const int Patience = 3, MostExchanges = 20;
+    /// <summary>
+    /// Exchanges end after this many batches in a row that gain nothing. Most that pay are in the first, by the ranking.
+    /// </summary>
+    private const int Patience = 3, PatienceOfLargePlant = 2;
+
+    /// <summary>A bound on the exchanges from one start, which is enough to replace every link of most designs.</summary>
+    private const int MostExchanges = 20;
 
     /// <summary>One set of links has several local optima, so an exchange may lead to it this often.</summary>
     private const int MostTries = 2;
 
-    /// <summary>The links that a round considers, and how many of a gain's own each is tried in place of.</summary>
-    private const int MostConsidered = 24, MostOut = 3;
+    /// <summary>
+    /// The links that a round considers, and how many of a gain's own each is tried in place of. Each pair costs a linear
+    /// program.
+    /// </summary>
+    private const int MostConsidered = 24, MostReplaced = 3;
+
+    /// <summary>Random starts come in batches of this many, the best of which has its links exchanged.</summary>
+    private const int RandomStarts = 6;
 
     /// <summary>
-    /// Random starts come in batches, and end when this many in a row gain nothing, or this much effort is spent.
+    /// They end when the first of these many batches in a row gain nothing, and the second have come back to the best design's
+    /// merit. Where the rules leave little room there are many local optima, and few batches do.
     /// </summary>
-    private const int RandomStarts = 6, RandomPatience = 4, RandomEffort = 8_000_000;
+    private const int RandomPatience = 4, Confirmations = 2;
+
+    /// <summary>They also end when the search has spent this much effort for each scenario, which takes about 4 s.</summary>
+    private const long RandomEffort = 8_000_000;
 
     /// <summary>Up to this many operating points times actuators, each design is screened thoroughly before it can win.</summary>
-    private const int MostThorough = 120;
+    private const int MostThoroughSize = 120;
 
-    private readonly GainOptimiser _optimiser = new(problem, aim);
+    /// <summary>
+    /// How often a thorough screen may send the best design back for other links. Once is nearly always enough.
+    /// </summary>
+    private const int MostThoroughScreens = 3;
+
+    /// <summary>In points above the target, so that rounding does not leave a design just under it.</summary>
+    private const double TargetHeadroom = 0.01;
+
+    private readonly GainOptimiser _optimiser = new(problem, criterion);
 
     // The best that has been found for each set of entries. Its merit can only fall as more loops become active.
     private readonly Dictionary<string, (Candidate Candidate, double Merit)> _tried = [];
@@ -50,7 +75,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     /// <summary>What the last search tried, the best first, with the merits that they then had.</summary>
     public IEnumerable<(Candidate Candidate, double Merit)> Tried => _tried.Values.OrderByDescending(each => each.Merit);
 
-    private double Target => 100 * problem.Options.Target + 0.01;
+    private double Target => 100 * problem.Options.Target + TargetHeadroom;
 
     /// <summary>
     /// The best design from some starts, screened on every contingency. The first start says which actuators it has.
@@ -61,52 +86,38 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
         _tried.Clear();
         _tries.Clear();
         var spent = problem.Effort.Spent;
-        var found = Cores.Map(starts.Count + 1, k => k < starts.Count ? _optimiser.Converge(Evaluation.Of(problem, starts[k]))
-            : FromSurplus(starts[0]), problem.Job.Cancellation);
-        var best = Climb(ChooseBest(null, found), MostExchanges, phase);
-        var random = new Random(problem.Options.Seed);
-        for (var idle = 0; idle < RandomPatience && problem.Effort.Spent - spent < RandomEffort
-            && !problem.Time.HasPassed; idle++)
-        {
-            // By turns, all of the best design is drawn anew, and one actuator's part of it.
-            var actuators = best.Candidate.Actuators;
-            Candidate[] drawn = [.. Enumerable.Range(0, RandomStarts).Select(k =>
-                Drawn(best.Candidate, k % 2 == 0 ? actuators : [actuators[random.Next(actuators.Length)]], random))];
-            var rival = Noted(Cores.Map(drawn.Length, k => _optimiser.Improve(Evaluation.Of(problem, drawn[k]), 2 * QuickSteps),
-                problem.Job.Cancellation)).MaxBy(_optimiser.Merit)!;
-            if (ChooseBest(best, [Climb(rival, MostExchanges, phase, screens: false)]) is var next && next != best)
-                (best, idle) = (Climb(next, MostExchanges, phase), 0);
-        }
+        var found = Cores.Map(starts.Count + 1, k => k < starts.Count ? _optimiser.Optimise(Evaluation.Of(problem, starts[k]))
+            : PruneFromExtraLinks(starts[0]), problem.Job.Cancellation);
+        var best = ExchangeLinks(ChooseBest(null, found), MostExchanges, phase);
+        best = TryRandomStarts(best, spent + RandomEffort * problem.Points.Count(point => point.IsIntact), phase);
         // A rule that only a thorough screen finds can cost so much that other links are better after all.
-        for (var round = 0; round < 3; round++)
+        for (var round = 1; ; round++)
         {
-            var hoped = _optimiser.Merit(best);
-            best = _optimiser.Finish(best, Screening.Thorough);
-            if (_optimiser.Merit(best) > hoped - LinkWorth / 2) break;
-            best = Climb(ChooseBest(best, [.. Tried.Take(TrialsInBatch).Select(each => Evaluation.Of(problem, each.Candidate))]),
+            var hoped = _optimiser.Merit(best = DropIdleLinks(best));
+            best = _optimiser.EnforceRules(best, Screening.Thorough);
+            if (round == MostThoroughScreens || _optimiser.Merit(best) > hoped - LinkWorth) return best;
+            best = ExchangeLinks(
+                ChooseBest(best, [.. Tried.Take(TrialsInBatch).Select(each => Evaluation.Of(problem, each.Candidate))]),
                 MostExchanges, phase);
         }
-        var kept = DropIdleLinks(best);
-        best = kept == best ? best : _optimiser.Finish(kept, Screening.Thorough);
-        return best;
     }
 
     /// <summary>
     /// Gives a start more promising links than it may keep, and optimises and drops the smallest until they fit.
     /// </summary>
-    public Evaluation FromSurplus(Candidate start)
+    public Evaluation PruneFromExtraLinks(Candidate start)
     {
         var (bare, budget) = (Evaluation.Of(problem, start.Without(problem.IsLink)), BudgetOf(start));
         var wanted = start.GainCount * budget + start.Actuators.Length;
         var at = bare.Next(problem,
-            bare.Candidate.With(new LinkMoves(problem, _optimiser, bare, bare.Candidate, 2 * wanted).Ranked().Take(wanted)
+            bare.Candidate.With(new LinkExchanges(problem, _optimiser, bare, bare.Candidate, 2 * wanted).Ranked().Take(wanted)
             .OrderBy(slot => slot.Actuator).Select((slot, k) => slot with { Gain = k % start.GainCount })));
         while (true)
         {
             var from = (at = _optimiser.Improve(at, QuickSteps)).Candidate;
             var surplus = from.Slots.Where(problem.IsLink).GroupBy(slot => slot.Gain).SelectMany(links =>
                 links.OrderBy(slot => from.SettingOf(slot).Size).Take((links.Count() - budget + 1) / 2)).ToHashSet();
-            if (surplus.Count == 0) return _optimiser.Converge(at);
+            if (surplus.Count == 0) return _optimiser.Optimise(at);
             at = at.Next(problem, from.Without(surplus.Contains));
         }
     }
@@ -116,20 +127,22 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     /// <param name="mostExchanges">The most changes that are made.</param>
     /// <param name="phase">For the progress.</param>
     /// <param name="screens">Whether a change must pay in every contingency, and not only on the active loops.</param>
-    public Evaluation Climb(Evaluation at, int mostExchanges, string phase, bool screens = true)
+    public Evaluation ExchangeLinks(Evaluation at, int mostExchanges, string phase, bool screens = true)
     {
         for (var round = 1; round <= mostExchanges && BudgetOf(at.Candidate) > 0 && !problem.Time.HasPassed; round++)
         {
             problem.Job.Report(phase, round);
-            var before = at = Renewed(at);
-            var moves = new LinkMoves(problem, _optimiser, at, at.Candidate, MostConsidered);
-            foreach (var batch in moves.Changes(BudgetOf(at.Candidate), MostOut,
+            var before = at = Reevaluate(at);
+            var moves = new LinkExchanges(problem, _optimiser, at, at.Candidate, MostConsidered);
+            foreach (var batch in moves.Changes(BudgetOf(at.Candidate), MostReplaced,
                 slots => _tries.GetValueOrDefault(KeyOf(slots)) < MostTries)
-                .Select(change => change.Start).DistinctBy(start => KeyOf(start.Slots)).Chunk(TrialsInBatch).Take(Patience))
+                .Select(change => change.Start).DistinctBy(start => KeyOf(start.Slots)).Chunk(TrialsInBatch)
+                .Take(at.HasSmallPlant ? Patience : PatienceOfLargePlant))
             {
-                var toBeat = _optimiser.Merit(at) + LeastGain;
-                var trials = Noted(Cores.Map(batch.Length,
-                    k => _optimiser.Improve(moves.Wide.Next(problem, batch[k]), QuickSteps, toBeat), problem.Job.Cancellation));
+                var toBeat = MeritToBeat(at);
+                var trials = Record(Cores.Map(batch.Length,
+                    k => _optimiser.Improve(moves.Extended.Next(problem, batch[k]), QuickSteps, toBeat),
+                        problem.Job.Cancellation));
                 at = screens ? ChooseBest(at, trials)
                     : trials.Where(trial => _optimiser.Merit(trial) > toBeat).MaxBy(_optimiser.Merit) ?? at;
                 if (at != before) break;
@@ -144,12 +157,36 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
         .Select(gain => string.Join(' ', gain.Select(slot => (slot.Actuator, slot.Sensor)).Order()))
         .Order(StringComparer.Ordinal));
 
+    private Evaluation TryRandomStarts(Evaluation best, long mostEffort, string phase)
+    {
+        var (random, idle, confirmed) = (new Random(problem.Options.Seed), 0, 0);
+        while ((idle < RandomPatience || confirmed < Confirmations) && BudgetOf(best.Candidate) > 0
+            && problem.Effort.Spent < mostEffort && !problem.Time.HasPassed)
+        {
+            // By turns, all of the best design is drawn anew, and one actuator's part of it.
+            var actuators = best.Candidate.Actuators;
+            Candidate[] drawn = [.. Enumerable.Range(0, RandomStarts).Select(k =>
+                DrawStart(best.Candidate, k % 2 == 0 ? actuators : [actuators[random.Next(actuators.Length)]], random))];
+            var rival = Record(Cores.Map(drawn.Length, k => _optimiser.Improve(Evaluation.Of(problem, drawn[k]), 2 * QuickSteps),
+                problem.Job.Cancellation)).MaxBy(_optimiser.Merit)!;
+            rival = ExchangeLinks(rival, MostExchanges, phase, screens: false);
+            var next = ChooseBest(best, [rival]);
+            if (_optimiser.Merit(next) > _optimiser.Merit(best) + LinkWorth) confirmed = 0;
+            else if (Math.Abs(_optimiser.Merit(rival) - _optimiser.Merit(best)) < LinkWorth) confirmed++;
+            (best, idle) = next == best ? (best, idle + 1) : (ExchangeLinks(next, MostExchanges, phase), 0);
+        }
+        return best;
+    }
+
+    private double MeritToBeat(Evaluation best) =>
+        _optimiser.Merit(best) + (best.HasSmallPlant ? LeastGain : LeastGainOfLargePlant);
+
     private int BudgetOf(Candidate candidate) => BudgetFactor * problem.LinkBudget(candidate);
 
     /// <summary>
-    /// A design in which some actuators have random links and random local gains, and a pair has a random share.
+    /// A design in which some actuators have random links and random gains, and a pair has a random share.
     /// </summary>
-    private Candidate Drawn(Candidate from, int[] actuators, Random random)
+    private Candidate DrawStart(Candidate from, int[] actuators, Random random)
     {
         var kept = from.Without(slot => actuators.Contains(slot.Actuator) && problem.IsLink(slot));
         Slot[] links = [.. problem.AllowedLinks(from.Actuators).Where(slot => actuators.Contains(slot.Actuator))];
@@ -159,13 +196,18 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
             .Index())
             .OrderBy(each => each.Index).Select(each => each.Item);
         var wired = kept.With(links.Zip(room, (slot, gain) => slot with { Gain = gain }));
+        // Each actuator's values are a random part of its limit, in random proportions. A local entry damps when it is positive.
+        var values = wired.Slots.ToDictionary(slot => slot,
+            slot => problem.IsLink(slot) ? 2 * random.NextDouble() - 1 : random.NextDouble());
+        var scales = wired.Slots.GroupBy(slot => (slot.Gain, slot.Actuator)).ToDictionary(row => row.Key,
+            row => problem.SafetyMargins.MostGain * random.NextDouble() / row.Sum(slot => Math.Abs(values[slot])));
         return wired.Of(from.GainCount,
             from.GainCount == 1 ? 1 : double.Lerp(problem.Options.MinShare, problem.Options.MaxShare, random.NextDouble()),
             wired.Entries.Select(each => !actuators.Contains(each.Slot.Actuator) ? each
-                : (each.Slot, new Setting(problem.IsLink(each.Slot) ? 0 : problem.Reserves.MostGain * random.NextDouble()))));
+                : (each.Slot, new Setting(values[each.Slot] * scales[(each.Slot.Gain, each.Slot.Actuator)]))));
     }
 
-    private Evaluation[] Noted(Evaluation[] found, bool isSettled = false)
+    private Evaluation[] Record(Evaluation[] found, bool isSettled = false)
     {
         foreach (var each in found)
         {
@@ -178,27 +220,28 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
     }
 
     /// <summary>On the loops that are active now.</summary>
-    private Evaluation Renewed(Evaluation at) =>
+    private Evaluation Reevaluate(Evaluation at) =>
         problem.Active.For(at.Candidate) is var loops && loops.SequenceEqual(at.Loops) ? at
             : at.Next(problem, at.Candidate, loops) is var next && _optimiser.Merit(next) > _optimiser.Merit(at) - LeastGain
             ? next
-            : _optimiser.Converge(next);
+            : _optimiser.Optimise(next);
 
     /// <summary>The best of a settled design and its rivals, each of which is screened for as long as it looks better.</summary>
     private Evaluation ChooseBest(Evaluation? best, Evaluation[] rivals)
     {
         foreach (var rival in rivals.OrderByDescending(_optimiser.Merit))
         {
-            var toBeat = best is null ? double.NegativeInfinity : _optimiser.Merit(best) + LeastGain;
+            var toBeat = best is null ? double.NegativeInfinity : MeritToBeat(best);
             if (_optimiser.Merit(rival) <= toBeat) break;
-            var settled = _optimiser.Finish(_optimiser.Converge(Renewed(rival)), ScreeningFor(rival.Candidate), toBeat);
-            if (_optimiser.Merit(Noted([settled], isSettled: true)[0]) > toBeat) best = settled;
+            var settled = _optimiser.EnforceRules(_optimiser.Optimise(Reevaluate(rival)), ScreeningFor(rival.Candidate), toBeat);
+            if (_optimiser.Merit(Record([settled], isSettled: true)[0]) > toBeat) best = settled;
         }
         return best!;
     }
 
     private Screening ScreeningFor(Candidate candidate) =>
-        aim == Aim.Weakest && problem.Points.Length * candidate.Actuators.Length <= MostThorough ? Screening.Thorough
+        criterion == Criterion.LeastDamping && problem.Points.Length * candidate.Actuators.Length <= MostThoroughSize
+            ? Screening.Thorough
             : Screening.Quick;
 
     /// <summary>Drops each link, the smallest first, that the others can do without for less than its worth.</summary>
@@ -212,7 +255,7 @@ internal sealed class LinkSearch(DampingProblem problem, Aim aim)
             var without =
                 _optimiser.Improve(at.Next(problem, at.Candidate.Without(slot => slot == link)), 2 * QuickSteps, enough);
             if (_optimiser.Merit(without) <= enough) continue;
-            without = _optimiser.Finish(_optimiser.Converge(without), ScreeningFor(at.Candidate), enough);
+            without = _optimiser.EnforceRules(_optimiser.Optimise(without), ScreeningFor(at.Candidate), enough);
             // A link that the target needs has earned its place.
             if (_optimiser.Merit(without) > enough && (without.Least > Target || at.Least < Target)) at = without;
         }

@@ -21,10 +21,15 @@ internal sealed class ModeCounter
     /// <summary>
     /// In rad/s: the edge starts on the real axis, and stops leaning where a delay's own roots would come inside.
     /// </summary>
-    private const double Smallest = 0.002, Upright = 20, Largest = 200;
+    private const double SmallestSize = 0.002, UprightSize = 20, LargestSize = 200;
 
     /// <summary>A step that turns by more radians than this may have turned the other way.</summary>
     private const double MostTurn = 2.4;
+
+    /// <summary>
+    /// How many places along the edge are offered as guesses for a missing mode. There is rarely more than one.
+    /// </summary>
+    private const int MostGuesses = 3;
 
     private readonly Channel _channel;
     private readonly double _damping;
@@ -37,21 +42,24 @@ internal sealed class ModeCounter
     public ModeCounter(Channel channel, double damping)
     {
         var angle = Math.PI / 2 + Math.Asin(damping);
-        List<Complex> points = [.. Enumerable.Range(0, 3).Select(k => Complex.FromPolarCoordinates(Smallest, k * angle / 3))];
-        for (var size =
-            Smallest; size < Largest; size *= size switch { < 0.05 => 1.7, < 1 => 1.2, < 15 => 1.03, < 60 => 1.1, _ => 1.4 })
-            points.Add(new Complex(-damping * Math.Min(size, Upright), size));
+        List<Complex> points = [.. Enumerable.Range(0, 3).Select(k => Complex.FromPolarCoordinates(SmallestSize, k * angle / 3))];
+        for (var size = SmallestSize; size < LargestSize; size *= StepFactor(size))
+            points.Add(new Complex(-damping * Math.Min(size, UprightSize), size));
         (_channel, _damping, _points) = (channel, damping, [.. points]);
         var poles = Array.FindAll(channel.Poles, IsNear);
         (_poleDirections, _poleCount) = (Array.ConvertAll(_points, s => Direction(s, poles)), Mode.ColumnsOf(poles)[^1]);
     }
 
-    /// <summary>False if there is another mode, or if that cannot be told.</summary>
+    /// <summary>
+    /// Empty if there is no other mode. If there is, or if that cannot be told, the places where the phase turns fastest, as it
+    /// does beside a mode that has not been divided out.
+    /// </summary>
     [MethodImpl(Vectors.Hot)]
-    public bool HasOnly(Complex[] known, (int Actuator, int Sensor, Feed Feed)[] gain)
+    public Complex[] GuessMissing(Complex[] known, (int Actuator, int Sensor, Feed Feed)[] gain)
     {
         var (modes, responses, m) = (Array.FindAll(known, IsNear), ResponsesOf(gain), _channel.Actuators.Length);
-        var (matrix, last, turn) = (new Complex[m * m], Complex.Zero, 0.0);
+        var (lu, last, turn, isClear) = (new SmallComplexLu(m), Complex.Zero, 0.0, true);
+        var (matrix, turns) = (lu.Matrix, new double[_points.Length + 1]);
         for (var k = 0; k < _points.Length; k++)
         {
             var (s, seconds, delay) = (_points[k], 0.0, Complex.One);
@@ -67,13 +75,17 @@ internal sealed class ModeCounter
                 for (var a = 0; a < m; a++) matrix[row * m + a] += value * new Complex(response[a], response[m + a]);
             }
             for (var a = 0; a < m; a++) matrix[a * m + a] += 1;
-            var next = Determinant(matrix, m) * _poleDirections[k] * Complex.Conjugate(Direction(s, modes));
+            var next = lu.Factor() * _poleDirections[k] * Complex.Conjugate(Direction(s, modes));
             var step = k == 0 ? 0 : (next * Complex.Conjugate(last)).Phase;
-            if (!(Math.Abs(step) < MostTurn)) return false;
-            (last, turn) = (next, turn + step);
+            (last, turn, turns[k], isClear) = (next, turn + step, Math.Abs(step), isClear && Math.Abs(step) < MostTurn);
         }
-        return Math.Abs(turn - (_poleCount - Mode.ColumnsOf(modes)[^1]) * _points[^1].Phase) < Math.PI / 2;
+        return isClear && Math.Abs(turn - (_poleCount - Mode.ColumnsOf(modes)[^1]) * _points[^1].Phase) < Math.PI / 2
+            ? [] : FastestTurns(turns);
     }
+
+    /// <summary>The factor from one point's size in rad/s to the next's. The points are closest where the modes are.</summary>
+    private static double StepFactor(double size) =>
+        size switch { < 0.05 => 1.7, < 1 => 1.2, < 15 => 1.03, < 60 => 1.1, _ => 1.4 };
 
     /// <summary>A positive multiple of Π(s − λ), with both of each pair.</summary>
     [MethodImpl(Vectors.Hot)]
@@ -89,30 +101,11 @@ internal sealed class ModeCounter
         return product;
     }
 
-    /// <summary>By elimination with row pivoting. It overwrites the matrix.</summary>
-    [MethodImpl(Vectors.Hot)]
-    private static Complex Determinant(Complex[] matrix, int n)
-    {
-        var product = Complex.One;
-        for (var k = 0; k < n; k++)
-        {
-            var best = k;
-            for (var i = k + 1; i < n; i++)
-            {
-                if (ComplexMath.Size(matrix[i * n + k]) > ComplexMath.Size(matrix[best * n + k])) best = i;
-            }
-            for (var j = k; j < n && best != k; j++)
-                (matrix[best * n + j], matrix[k * n + j]) = (-matrix[k * n + j], matrix[best * n + j]);
-            product *= matrix[k * n + k];
-            var inverse = ComplexMath.Reciprocal(matrix[k * n + k]);
-            for (var i = k + 1; i < n; i++)
-            {
-                var factor = matrix[i * n + k] * inverse;
-                for (var j = k + 1; j < n; j++) matrix[i * n + j] -= factor * matrix[k * n + j];
-            }
-        }
-        return product;
-    }
+    private Complex[] FastestTurns(double[] turns) =>
+    [
+        .. Enumerable.Range(1, _points.Length - 1).Where(k => !(turns[k] < turns[k - 1] || turns[k] < turns[k + 1]))
+            .OrderByDescending(k => turns[k]).Take(MostGuesses).Select(k => (_points[k - 1] + _points[k]) / 2),
+    ];
 
     private bool IsNear(Complex root) => Band.Damping(root) < _damping + NearDamping;
 

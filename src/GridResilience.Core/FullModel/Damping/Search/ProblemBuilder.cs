@@ -11,13 +11,29 @@ namespace GridResilience.FullModel.Damping;
 /// </summary>
 internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions options, TimeLimit time, Job job)
 {
-    private const int MostSensors = 80, LeastPool = 24;
+    /// <summary>Every sensor adds a row to each reduced plant, and past this many they see nothing new.</summary>
+    private const int MostSensors = 80;
+
+    /// <summary>The fewest sites to choose from, and the fewest more than may be chosen, so that the last has a choice.</summary>
+    private const int LeastPool = 24, SpareSites = 4;
+
+    /// <summary>
+    /// Most outages leave a mode much as it was, so of those that one bus serves best, this many stand for all.
+    /// </summary>
+    private const int ModesOfOneSite = 3;
+
+    /// <summary>How many sensors each of the weakest modes gets: one at either end of its swing, and one to spare.</summary>
+    private const int SensorsOfOneMode = 3;
+
+    /// <summary>The part of the time that is left which a pass over the outages may take. The search needs the rest.</summary>
+    private const double TimeShare = 0.5;
+
     private readonly Dictionary<object, WeakMode[]?> _weakModes = [];
     private readonly Dictionary<object, Reduction?> _plants = [];
     private Terminals[] _terminals = [];
 
     /// <summary>The sites of the first scenario that are worth trying; none if no mode is under the target.</summary>
-    public Actuator[] Pool(WorkingSet outages)
+    public Actuator[] Pool(StudiedOutages outages)
     {
         var first = models[0].Plant;
         long[] buses = [.. first.Network.Buses.Where(bus => !bus.IsStarPoint && first.LivePosition(bus.Number) >= 0)
@@ -26,15 +42,14 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
             WeakMode.Of(models[k].Finder.At(equilibrium, [], [], job.Cancellation), options,
                 Array.ConvertAll(buses, models[k].Plant.LivePosition)))
             .SelectMany(point => point.Result).OrderByDescending(mode => mode.Shortfall).ToArray();
-        // Most outages leave a mode much as it was, so of those that one bus serves best, the worst few stand for all.
         WeakMode[] sample = [.. weak.GroupBy(mode => Array.IndexOf(mode.Linked, mode.Linked.Max()))
-            .SelectMany(alike => alike.Take(3))];
+            .SelectMany(alike => alike.Take(ModesOfOneSite))];
         return weak.Length == 0 ? []
-            : Array.ConvertAll(SitePool.Choose(sample, buses.Length, Math.Max(LeastPool, options.MaxActuators + 4)),
+            : Array.ConvertAll(SitePool.Choose(sample, buses.Length, Math.Max(LeastPool, options.MaxActuators + SpareSites)),
             k => new Actuator(buses[k], options.RatingMw));
     }
 
-    public DampingProblem Problem(WorkingSet outages, Actuator[] pool, DampingDesign? start)
+    public DampingProblem Problem(StudiedOutages outages, Actuator[] pool, DampingDesign? start)
     {
         if (_terminals.FirstOrDefault()?.Actuators.SequenceEqual(pool) != true)
         {
@@ -47,12 +62,12 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
             (k, equilibrium) =>
             _terminals[k].ModesAt(equilibrium, job.Cancellation) is var found
             && (_terminals[k].CanFit(found) || ReferenceEquals(equilibrium, models[k].Plant.Intact))
-                ? new Reduction(ReducedPlant.Of(_terminals[k], found, job.Cancellation), models[k].Finder.Methods.Reduces
-                ? null : found.Model)
+                ? new Reduction(ReducedPlant.Of(_terminals[k], found, job.Cancellation),
+                    models[k].Finder.Methods.Reduces ? null : found.Model, found.Model.Feedthrough(_terminals[k].Inputs))
                 : null);
         return new DampingProblem(_terminals,
-            [.. points.Select(point => new SearchPoint(point.Model.Scenario, point.Loss, point.Result.Plant,
-                point.Result.Whole))], options, job);
+            [.. points.Select(point => new ReducedCase(point.Model.Scenario, point.Loss, point.Result.Plant,
+                point.Result.Whole, point.Result.Reactances))], options, job);
     }
 
     /// <summary>
@@ -65,7 +80,7 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
                 && models[0].Plant.Grid.BusRows.ContainsKey(bus))];
         var ranked = models.SelectMany(model => model.Finder.Intact.Modes.Select(mode => (model.Finder, Mode: mode)))
             .OrderBy(each => (!options.Band.Holds(each.Mode.Value), each.Mode.Damping))
-            .Take(MostSensors / 3).SelectMany(each => generators.OrderByDescending(bus =>
+            .Take(MostSensors / SensorsOfOneMode).SelectMany(each => generators.OrderByDescending(bus =>
                 each.Mode.Observability(each.Finder.Intact.Model, each.Finder.Plant.LivePosition(bus)).Magnitude).Index())
             .OrderBy(each => each.Index).Select(each => each.Item);
         return [.. (start?.Sensors.Intersect(generators) ?? []).Union(ranked).Union(generators).Take(MostSensors)
@@ -76,11 +91,11 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
     /// Work on each intact grid, and after each kind of outage that leaves an equilibrium and is reached in half of the time that
     /// is left. The work is given the scenario's place.
     /// </summary>
-    private (ScenarioModel Model, Loss Loss, T Result)[] EachOutage<T>(string phase, WorkingSet outages, long[] watched,
+    private (ScenarioModel Model, Loss Loss, T Result)[] EachOutage<T>(string phase, StudiedOutages outages, long[] watched,
         Dictionary<object, T?> known, Func<int, Equilibrium, T?> work) where T : class
     {
         var (alike, until) =
-            (Array.ConvertAll(models, model => new LikeOutages(model.Plant, watched)), time.FromNow().Part(0.5));
+            (Array.ConvertAll(models, model => new LikeOutages(model.Plant, watched)), time.FromNow().Part(TimeShare));
         var cases = models.Select(model => new ScenarioOutage(model, Loss.None, Outage.None)).Concat(outages.Chosen)
             .Select(each => (each.Model, each.Loss, each.Outage, Place: Array.IndexOf(models, each.Model)))
             .Select(each =>
@@ -98,5 +113,5 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
             .Where(each => each.Result is not null)];
     }
 
-    private sealed record Reduction(ReducedPlant Plant, LinearModel? Whole);
+    private sealed record Reduction(ReducedPlant Plant, LinearModel? Whole, Dense Reactances);
 }

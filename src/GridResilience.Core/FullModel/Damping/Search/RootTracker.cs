@@ -13,7 +13,19 @@ namespace GridResilience.FullModel.Damping;
 /// </summary>
 internal sealed class RootTracker
 {
+    /// <summary>Newton's method settles in two or three steps. One that needs more than this has no mode nearby.</summary>
     private const int MostSteps = 12;
+
+    /// <summary>
+    /// As parts of a mode's size: the step that counts as settled, which leaves about a thousandth of a point of damping, and the
+    /// distance from the guess at which it has gone to another mode.
+    /// </summary>
+    private const double SettledStep = 3e-4, MostDistance = 0.2;
+
+    /// <summary>As a part of a mode's size, how near a pole or another mode must be to disturb Newton's method.</summary>
+    private const double NeighbourDistance = 0.07;
+
+    private static readonly ConditionalWeakTable<Channel, Sparsity> Sparsities = [];
 
     /// <summary>The states are only needed from one step to the next, so a thread's trackers share the room for them.</summary>
     [ThreadStatic]
@@ -22,6 +34,8 @@ internal sealed class RootTracker
     private readonly Channel _channel;
     private readonly (int Row, int Sensor, Feed Feed)[] _feeds;
     private readonly int[] _rows;
+    private readonly Sparsity _sparsity;
+    private readonly SmallComplexLu _lu;
     private readonly int _size;
 
     // For each actuator and each state, its response's real and imaginary parts, and those of its derivative.
@@ -30,18 +44,19 @@ internal sealed class RootTracker
     // For each sensor, its responses and the point that they are of.
     private readonly (Complex Value, Complex Slope)[]?[] _seen;
     private readonly Complex[] _seenAt;
-    private readonly Complex[] _matrix, _slope, _inverse;
+    private readonly Complex[] _slope, _inverse;
     private Complex _trace, _at;
     private int _nearest;
 
     public RootTracker(Channel channel, (int Actuator, int Sensor, Feed Feed)[] gain)
     {
-        (_channel, _size, _rows) = (channel, channel.Actuators.Length + 1, Modes.Mode.ColumnsOf(channel.Poles));
+        _sparsity = Sparsities.GetValue(channel, Sparsity.Of);
+        (_channel, _size, _rows) = (channel, channel.Actuators.Length + 1, _sparsity.Rows);
         (_feeds, _seen) = (gain, new (Complex, Complex)[]?[channel.Sensors.Length]);
         _seenAt = new Complex[channel.Sensors.Length];
         var length = 4 * channel.Actuators.Length * channel.Size;
         _states = _room = _room?.Length >= length ? _room : new double[length];
-        (_matrix, _slope, _inverse) = (new Complex[_size * _size], new Complex[_size * _size], new Complex[_size * _size]);
+        (_lu, _slope, _inverse) = (new(_size), new Complex[_size * _size], new Complex[_size * _size]);
     }
 
     /// <summary>
@@ -51,16 +66,16 @@ internal sealed class RootTracker
     [MethodImpl(Vectors.Hot)]
     public Complex? Near(Complex[] guesses, int which)
     {
-        var (guess, s, scale) = (guesses[which], guesses[which], Math.Max(guesses[which].Magnitude, 0.05));
+        var (guess, s, scale) = (guesses[which], guesses[which], TrackedMode.SizeOf(guesses[which]));
+        var nearSquared = NeighbourDistance * scale * NeighbourDistance * scale;
         [MethodImpl(Vectors.Hot)]
-        Complex Pull(Complex[] points, int except)
+        Complex SumOfReciprocals(Complex[] points, int except)
         {
             var sum = Complex.Zero;
             for (var k = 0; k < points.Length; k++)
             {
                 var gap = _at - points[k];
-                if (k != except && gap.Real * gap.Real + gap.Imaginary * gap.Imaginary < 0.005 * scale * scale)
-                    sum += Reciprocal(gap);
+                if (k != except && gap.Real * gap.Real + gap.Imaginary * gap.Imaginary < nearSquared) sum += Reciprocal(gap);
             }
             return sum;
         }
@@ -68,10 +83,10 @@ internal sealed class RootTracker
         {
             // Exactly on a mode, M has no inverse.
             Evaluate(s + 1e-10 * scale);
-            var change = -1 / (_trace + Pull(_channel.Poles, _nearest) - Pull(guesses, which));
+            var change = -1 / (_trace + SumOfReciprocals(_channel.Poles, _nearest) - SumOfReciprocals(guesses, which));
             s = _at + change;
-            if (!((s - guess).Magnitude < 0.2 * scale)) return null;
-            if (change.Magnitude < 1e-4 * scale) return guesses[which] = s;
+            if (!((s - guess).Magnitude < MostDistance * scale)) return null;
+            if (change.Magnitude < SettledStep * scale) return guesses[which] = s;
         }
         return null;
     }
@@ -85,7 +100,7 @@ internal sealed class RootTracker
         var (result, scale) = (new Complex[entries.Length], -1 / _trace);
         for (var e = 0; e < entries.Length; e++)
         {
-            var (actuator, response, sum) = (entries[e].Actuator, Seen(entries[e].Sensor), Complex.Zero);
+            var (actuator, response, sum) = (entries[e].Actuator, ResponseOf(entries[e].Sensor), Complex.Zero);
             for (var k = 0; k < _size; k++) sum += response[k].Value * _inverse[k * _size + actuator];
             result[e] = sum * scale;
         }
@@ -103,26 +118,28 @@ internal sealed class RootTracker
                 (nearest, least) = (block, square);
         }
         FillStates(_at = s, _nearest = nearest);
-        Array.Clear(_matrix);
+        var matrix = _lu.Matrix;
+        Array.Clear(matrix);
         Array.Clear(_slope);
         foreach (var (row, sensor, feed) in _feeds)
         {
             var (gain, gainSlope) = feed.WithSlopeAt(s);
-            var response = Seen(sensor);
+            var response = ResponseOf(sensor);
             for (var k = 0; k < _size; k++)
             {
                 var (seen, slope) = response[k];
-                _matrix[row * _size + k] += gain * seen;
+                matrix[row * _size + k] += gain * seen;
                 _slope[row * _size + k] += gain * slope + gainSlope * seen;
             }
         }
         for (var k = 0; k < last; k++)
         {
-            _matrix[k * _size + k] += 1;
-            _matrix[last * _size + k] = -Drive(nearest, k);
+            matrix[k * _size + k] += 1;
+            matrix[last * _size + k] = -Drive(nearest, k);
         }
-        (_matrix[^1], _slope[^1], _trace) = (s - poles[nearest], 1, 0);
-        Invert();
+        (matrix[^1], _slope[^1], _trace) = (s - poles[nearest], 1, 0);
+        _lu.Factor();
+        _lu.Invert(_inverse);
         for (var i = 0; i < _size; i++)
         {
             for (var k = 0; k < _size; k++) _trace += _inverse[i * _size + k] * _slope[k * _size + i];
@@ -149,6 +166,7 @@ internal sealed class RootTracker
                 var d = 0.5 * Vector256.Create(-gap.Imaginary, gap.Real, gapSlope.Imaginary, -gapSlope.Real);
                 for (var k = 0; k < inputs; k++)
                 {
+                    if (at >= _sparsity.SharedEnd && (at < _sparsity.Own[k].Start || at >= _sparsity.Own[k].End)) continue;
                     double real = drives[at * inputs + k], imaginary = isPair ? drives[(at + 1) * inputs + k] : 0;
                     (m * real + d * imaginary).Store(states + 4 * (k * n + at));
                     if (isPair) (m * imaginary - d * real).Store(states + 4 * (k * n + at + 1));
@@ -163,11 +181,11 @@ internal sealed class RootTracker
             : _channel.B[_rows[block] + 1, actuator]);
 
     [MethodImpl(Vectors.Hot)]
-    private (Complex Value, Complex Slope)[] Seen(int sensor)
+    private (Complex Value, Complex Slope)[] ResponseOf(int sensor)
     {
         if (_seen[sensor] is { } known && _seenAt[sensor] == _at) return known;
         var response = _seen[sensor] ??= new (Complex, Complex)[_size];
-        for (var k = 0; k < _size; k++) response[k] = Seen(sensor, k);
+        for (var k = 0; k < _size; k++) response[k] = ResponseOf(sensor, k);
         _seenAt[sensor] = _at;
         return response;
     }
@@ -176,59 +194,57 @@ internal sealed class RootTracker
     /// A sensor's response to an actuator with its derivative, or in the last column its weight of the nearest pole.
     /// </summary>
     [MethodImpl(Vectors.Hot)]
-    private unsafe (Complex Value, Complex Slope) Seen(int sensor, int column)
+    private unsafe (Complex Value, Complex Slope) ResponseOf(int sensor, int column)
     {
         var weights = _channel.C.Row(sensor);
         var n = weights.Length;
         if (column == _size - 1)
             return (_channel.Poles[_nearest].Imaginary == 0 ? weights[_rows[_nearest]]
                 : new Complex(weights[_rows[_nearest]], -weights[_rows[_nearest] + 1]) / 2, 0);
-        Vector256<double> a = default, b = default, c = default, d = default;
+        var (start, end) = _sparsity.Own[column];
         fixed (double* states = _states, w = weights)
         {
             var x = states + 4 * column * n;
-            var i = 0;
-            for (; i + 4 <= n; i += 4, x += 16)
-            {
-                a = Vector256.MultiplyAddEstimate(Vector256.Create(w[i]), Vector256.Load(x), a);
-                b = Vector256.MultiplyAddEstimate(Vector256.Create(w[i + 1]), Vector256.Load(x + 4), b);
-                c = Vector256.MultiplyAddEstimate(Vector256.Create(w[i + 2]), Vector256.Load(x + 8), c);
-                d = Vector256.MultiplyAddEstimate(Vector256.Create(w[i + 3]), Vector256.Load(x + 12), d);
-            }
-            for (; i < n; i++, x += 4) a += w[i] * Vector256.Load(x);
+            var sum = WeightedSum(w, x, 0, _sparsity.SharedEnd) + WeightedSum(w, x, start, end);
+            return (new Complex(sum[0], sum[1]), new Complex(sum[2], sum[3]));
         }
-        a += b + c + d;
-        return (new Complex(a[0], a[1]), new Complex(a[2], a[3]));
     }
 
-    /// <summary>Gauss–Jordan elimination with row pivoting. It overwrites M.</summary>
-    [MethodImpl(Vectors.Hot)]
-    private void Invert()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe Vector256<double> WeightedSum(double* weights, double* states, int start, int end)
     {
-        var (n, m, x) = (_size, _matrix, _inverse);
-        Array.Clear(x);
-        for (var i = 0; i < n; i++) x[i * n + i] = 1;
-        for (var k = 0; k < n; k++)
+        Vector256<double> a = default, b = default, c = default, d = default;
+        double* w = weights + start, x = states + 4 * start;
+        for (; w + 4 <= weights + end; w += 4, x += 16)
         {
-            var best = k;
-            for (var i = k + 1; i < n; i++)
+            a = Vector256.MultiplyAddEstimate(Vector256.Create(w[0]), Vector256.Load(x), a);
+            b = Vector256.MultiplyAddEstimate(Vector256.Create(w[1]), Vector256.Load(x + 4), b);
+            c = Vector256.MultiplyAddEstimate(Vector256.Create(w[2]), Vector256.Load(x + 8), c);
+            d = Vector256.MultiplyAddEstimate(Vector256.Create(w[3]), Vector256.Load(x + 12), d);
+        }
+        for (; w < weights + end; w++, x += 4) a += *w * Vector256.Load(x);
+        return a + b + (c + d);
+    }
+
+    /// <summary>Which states each actuator drives. All drive the grid's modes, and each its own fitted poles.</summary>
+    /// <param name="Rows">The first state of each pole.</param>
+    /// <param name="SharedEnd">The states before this one are taken for every actuator.</param>
+    /// <param name="Own">For each actuator, the range of the others that it drives.</param>
+    private sealed record Sparsity(int[] Rows, int SharedEnd, (int Start, int End)[] Own)
+    {
+        public static Sparsity Of(Channel channel)
+        {
+            var (rows, sharedEnd) = (Modes.Mode.ColumnsOf(channel.Poles), 0);
+            var own = new (int Start, int End)[channel.Actuators.Length];
+            for (var block = channel.Poles.Length - 1; block >= 0 && sharedEnd == 0; block--)
             {
-                if (Math.Abs(m[i * n + k].Real) + Math.Abs(m[i * n + k].Imaginary) > Math.Abs(m[best * n + k].Real)
-                    + Math.Abs(m[best * n + k].Imaginary)) best = i;
+                var (first, end) = (rows[block], rows[block + 1]);
+                var drivers = Array.FindAll(Ranking.Positions(own.Length),
+                    actuator => channel.B[first, actuator] != 0 || channel.B[end - 1, actuator] != 0);
+                if (drivers.Length > 1) sharedEnd = end;
+                else if (drivers is [var only]) own[only] = (first, Math.Max(own[only].End, end));
             }
-            var scale = Reciprocal(m[best * n + k]);
-            for (var j = 0; j < n; j++)
-            {
-                (m[best * n + j], m[k * n + j]) = (m[k * n + j], m[best * n + j] * scale);
-                (x[best * n + j], x[k * n + j]) = (x[k * n + j], x[best * n + j] * scale);
-            }
-            for (var i = 0; i < n; i++)
-            {
-                var factor = m[i * n + k];
-                if (i == k || factor == Complex.Zero) continue;
-                for (var j = k; j < n; j++) m[i * n + j] -= factor * m[k * n + j];
-                for (var j = 0; j < n; j++) x[i * n + j] -= factor * x[k * n + j];
-            }
+            return new(rows, sharedEnd, own);
         }
     }
 }

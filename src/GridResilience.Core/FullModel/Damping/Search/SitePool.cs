@@ -26,6 +26,9 @@ internal sealed record WeakMode(double Shortfall, float[] Local, float[] Linked)
 /// <summary>Narrows all buses down to the few that are worth trying as actuators.</summary>
 internal static class SitePool
 {
+    /// <summary>As a damping ratio, what all the modes together may still lack when they count as covered.</summary>
+    private const double Covered = 1e-4;
+
     /// <summary>
     /// Takes the bus that covers most of what the weak modes lack, until all is covered. It then starts again with the buses that
     /// are left, by turns with and without links, so that each mode has several to choose from.
@@ -39,7 +42,7 @@ internal static class SitePool
             var helps = Array.ConvertAll(modes, mode => pass % 2 == 0 ? mode.Local : mode.Linked);
             double Cover(int bus) => lacking.Select((lack, k) => Math.Min(lack, helps[k][bus])).Sum();
             for (var first = chosen.Count; chosen.Count < Math.Min(Math.Min(size, busCount), first + size / 2)
-                && lacking.Sum() > 1e-4;)
+                && lacking.Sum() > Covered;)
             {
                 var bus = Enumerable.Range(0, busCount).Except(chosen).MaxBy(Cover);
                 chosen.Add(bus);

@@ -3,39 +3,9 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>
-/// What an optimiser maximises: the least damping, less a price on each other thing that it cares for. All is in points.
-/// </summary>
-/// <param name="Ceiling">The damping past which nothing more is gained.</param>
-/// <param name="Goal">What each mode of the grid should have.</param>
-/// <param name="ShortfallPrice">Of each point that a mode lacks of that.</param>
-/// <param name="HarmPrice">Of each point by which the worst rule is broken.</param>
-internal sealed record Objective(double Ceiling, double Goal, double ShortfallPrice, double HarmPrice)
-{
-    /// <summary>What a whole row of gain costs, in points, which leaves idle entries at 0.</summary>
-    public const double GainPrice = 0.002;
-
-    /// <summary>Whether what a wish lacks of the goal has that price too.</summary>
-    public bool HasWishes { get; init; }
-
-    public bool Sums(Row row) => row.IsOfGrid || (row.IsWish && HasWishes);
-
-    public double Merit(IEnumerable<(Row Row, double Points)> rows, double[] unknowns)
-    {
-        double least = Ceiling, shortfall = 0, harm = 0;
-        foreach (var (row, value) in rows)
-        {
-            if (row.IsObjective) least = Math.Min(least, value);
-            else if (!row.IsWish) harm = Math.Max(harm, -value);
-            if (Sums(row)) shortfall += Math.Max(0, Goal - value);
-        }
-        return least - ShortfallPrice * shortfall - HarmPrice * harm - GainPrice * Vectors.SumAbs(unknowns);
-    }
-}
-
-/// <summary>
 /// The linear program of one step. Its unknowns are the positive and the negative part of each value that moves, the share's
-/// step, the least damping, the harm and the shortfall. Its rows are those of the modes that a step could make the worst, and the
-/// ratings.
+/// step, the least figure of each kind of row, and the shortfall. Its rows are those of the modes that a step could make the
+/// worst, and the ratings.
 /// </summary>
 /// <param name="Problem">The problem.</param>
 /// <param name="Objective">What is maximised.</param>
@@ -48,6 +18,14 @@ internal sealed record StepProgram(DampingProblem Problem, Objective Objective, 
 
     /// <summary>In points, what the cuts may leave out of the merit.</summary>
     private const double CutPrecision = 2e-4;
+
+    /// <summary>In points, a move of a figure that no step reaches. The solver needs a bound on every unknown.</summary>
+    private const double Unbounded = 1000;
+
+    /// <summary>As a part of an actuator's limit, a value under this is the solver's rounding.</summary>
+    private const double LeastValue = 1e-7;
+
+    private static readonly RowKind[] Kinds = Enum.GetValues<RowKind>();
 
     /// <summary>The entries that may move; null for all.</summary>
     public Func<Slot, bool>? Moves { get; init; }
@@ -63,7 +41,7 @@ internal sealed record StepProgram(DampingProblem Problem, Objective Objective, 
     {
         var (start, before) = (At.Candidate, At.Candidate.Unknowns);
         int[] free = [.. Enumerable.Range(0, before.Length).Where(k => Moves?.Invoke(start.SlotOf(k)) != false)];
-        int share = 2 * free.Length, least = share + 1, harm = share + 2, shortfall = share + 3;
+        int share = 2 * free.Length, least = share + 1, shortfall = least + Kinds.Length;
         double[] cost = new double[shortfall + 1], lower = new double[cost.Length], upper = new double[cost.Length];
         var reaches = new double[free.Length];
         foreach (var (i, k) in free.Index())
@@ -80,11 +58,14 @@ internal sealed record StepProgram(DampingProblem Problem, Objective Objective, 
             (lower[share], upper[share]) = (Math.Max(Problem.Options.MinShare - start.Share, -Radius / 2),
                 Math.Min(Problem.Options.MaxShare - start.Share, Radius / 2));
         }
-        (lower[least], upper[least], upper[harm], upper[shortfall]) =
-            (-1000, Math.Min(At.Least + 50, Objective.Ceiling), At.Harm + 1000, 1e5);
-        (cost[least], cost[harm], cost[shortfall]) = (-1, Objective.HarmPrice, Objective.ShortfallPrice);
+        foreach (var kind in Kinds)
+        {
+            (lower[least + (int)kind], upper[least + (int)kind], cost[least + (int)kind]) =
+                (At.Minima[kind] - Unbounded, kind == RowKind.Damping ? Objective.Ceiling : 0, -Objective.PriceOf(kind));
+        }
+        (upper[shortfall], cost[shortfall]) = (100 * Unbounded, Objective.ShortfallPrice);
 
-        var rows = Reachable(free, reaches, Math.Max(upper[share], -lower[share]));
+        var rows = RowsThatCanBind(free, reaches, Math.Max(upper[share], -lower[share]));
         // Each row says that its figure is Constant − A·x.
         var lines = Array.ConvertAll(rows, row =>
         {
@@ -96,31 +77,31 @@ internal sealed record StepProgram(DampingProblem Problem, Objective Objective, 
             return (Row: row, A: a, Constant: constant);
         });
         using var program = new LinearProgram(cost, lower, upper);
-        foreach (var (row, a, constant) in lines.Where(line => !line.Row.IsWish))
+        foreach (var (row, a, constant) in lines)
         {
-            a[row.IsObjective ? least : harm] = row.IsObjective ? 1 : -1;
+            a[least + (int)row.Kind] = 1;
             program.AddLimit(a, constant);
-            a[least] = a[harm] = 0;
+            a[least + (int)row.Kind] = 0;
         }
         foreach (var row in Enumerable.Range(0, before.Length).GroupBy(k => (start.SlotOf(k).Gain, start.SlotOf(k).Actuator)))
         {
             program.AddLimit(Vectors.Of(share, column => row.Contains(free[column / 2]) ? 1 : 0),
-                Math.Max(0, Problem.Reserves.MostGain - row.Except(free).Sum(k => Math.Abs(before[k]))));
+                Math.Max(0, Problem.SafetyMargins.MostGain - row.Except(free).Sum(k => Math.Abs(before[k]))));
         }
-        if (Solve(program, Array.FindAll(lines, line => Objective.Sums(line.Row)), shortfall) is not { } x)
+        if (Solve(program, Array.FindAll(lines, line => line.Row.IsOfGrid), shortfall) is not { } x)
             return (start, double.MinValue);
 
         double[] values = [.. before];
         foreach (var (i, k) in free.Index())
-            values[k] = x[2 * i] - x[2 * i + 1] is var value && Math.Abs(value) > 1e-7 ? value : 0;
+            values[k] = x[2 * i] - x[2 * i + 1] is var value && Math.Abs(value) > LeastValue ? value : 0;
         return (start.WithUnknowns(values) with { Share = start.Share + Math.Clamp(x[share], lower[share], upper[share]) },
             Objective.Merit(lines.Select(line => (line.Row, line.Constant - Vectors.Dot(line.A, x))), values));
     }
 
     /// <summary>The rows that can bind within some moves of the free values, and of the share.</summary>
-    private Row[] Reachable(int[] free, double[] reaches, double shareReach)
+    private ConstraintRow[] RowsThatCanBind(int[] free, double[] reaches, double shareReach)
     {
-        double Reach(Row row)
+        double Reach(ConstraintRow row)
         {
             var sum = shareReach * Math.Abs(row.Slopes[^1]);
             for (var i = 0; i < free.Length; i++) sum += reaches[i] * Math.Abs(row.Slopes[free[i]]);
@@ -130,21 +111,21 @@ internal sealed record StepProgram(DampingProblem Problem, Objective Objective, 
         var withoutAdded = from link in Added
                            from row in At.Rows
                            where row.IsIntact
-                           select new Row(true, row.Points,
+                           select new ConstraintRow(RowKind.Damping, row.Points,
                                [.. row.Slopes.Select((slope, k) => k < candidate.UnknownCount && candidate.SlotOf(k) == link ? 0
                                    : slope)], row.Hz);
-        (Row Row, double Reach)[] all = [.. At.Rows.Concat(withoutAdded).Select(row => (row, Reach(row)))];
-        var ceiling =
-            all.Where(each => each.Row.IsObjective).Select(each => each.Row.Points + each.Reach).Append(Objective.Ceiling).Min();
-        return [.. all.Where(each => each.Row.Points - each.Reach
-            <= (Objective.Sums(each.Row) ? Math.Max(ceiling, Objective.Goal) : each.Row.IsObjective ? ceiling : 0)).Select(each =>
-                each.Row)];
+        (ConstraintRow Row, double Reach)[] all =
+            [.. At.Rows.Concat(withoutAdded).Where(row => Objective.PriceOf(row.Kind) > 0).Select(row => (row, Reach(row)))];
+        var ceilings = all.Aggregate(Minima.None with { Damping = Objective.Ceiling },
+            (least, each) => least.With(each.Row.Kind, each.Row.Points + each.Reach));
+        double Ceiling(ConstraintRow row) => row.IsOfGrid ? Math.Max(ceilings.Damping, Objective.Goal) : ceilings[row.Kind];
+        return [.. all.Where(each => each.Row.Points - each.Reach <= Ceiling(each.Row)).Select(each => each.Row)];
     }
 
     /// <summary>
     /// Kelley's cutting planes: the shortfall is at least the sum of what the modes that are short at a solution lack.
     /// </summary>
-    private double[]? Solve(LinearProgram program, (Row Row, double[] A, double Constant)[] summed, int shortfall)
+    private double[]? Solve(LinearProgram program, (ConstraintRow Row, double[] A, double Constant)[] summed, int shortfall)
     {
         for (var cuts = 0; ; cuts++)
         {

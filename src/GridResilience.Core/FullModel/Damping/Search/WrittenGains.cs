@@ -42,7 +42,7 @@ internal static class WrittenGains
         var candidate = bare.With(entries.Keys.Where(problem.IsLink).GroupBy(slot => slot.Gain)
             .SelectMany(links => links.Take(mostLinks ?? problem.LinkBudget(bare))));
         var fullest = entries.GroupBy(each => (each.Key.Gain, each.Key.Actuator))
-            .Select(row => row.Sum(each => each.Value.Size) / problem.Reserves.MostGain).Append(1).Max();
+            .Select(row => row.Sum(each => each.Value.Size) / problem.SafetyMargins.MostGain).Append(1).Max();
         return (candidate with
         {
             Settings = Array.ConvertAll(candidate.Slots, slot => 1 / fullest * entries.GetValueOrDefault(slot)),

@@ -72,6 +72,9 @@ internal sealed record Judgement(Scenario Scenario, Loss Loss)
     /// <summary>In seconds; null if it is no less than the question's bound.</summary>
     public Margin? DelayMargin { get; init; }
 
+    /// <summary>The factor by which the local entries can rise before they oscillate when sampled.</summary>
+    public double SampledGainMargin { get; init; } = SampledLoop.MostMargin;
+
     /// <summary>Null unless a fault was asked for.</summary>
     public FaultVerdict? Fault { get; init; }
 

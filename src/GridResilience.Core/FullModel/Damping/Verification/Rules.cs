@@ -20,6 +20,9 @@ internal enum Rule
 
     /// <summary>After a fault the machines stay in step and their swing decays, unless it is as bad with no control.</summary>
     Faults,
+
+    /// <summary>The local entries stay stable when they are sampled once in each cycle, and keep the gain margin then.</summary>
+    Sampling,
 }
 
 /// <summary>What the rules ask of a design.</summary>
@@ -32,8 +35,15 @@ internal sealed record Requirements(double Target, double LatencySeconds, double
     /// <summary>The modes that the target applies to.</summary>
     public FrequencyBand Band { get; init; } = FrequencyBand.Usual;
 
+    /// <summary>Whether the rule on sampling applies.</summary>
+    public bool IsSampled { get; init; }
+
     public static Requirements Of(DampingOptions options) =>
-        new(options.Target, options.LatencySeconds, options.GainMargin, options.RequiredDelayMargin) { Band = options.Band };
+        new(options.Target, options.LatencySeconds, options.GainMargin, options.RequiredDelayMargin)
+        {
+            Band = options.Band,
+            IsSampled = options.IsSampled,
+        };
 
     public static Requirements Of(DampingDesign design) =>
         Of(design.Options) with { LatencySeconds = design.Controller.LatencySeconds };
@@ -72,12 +82,13 @@ internal static class Rules
     private const double DelayStepSeconds = 0.1;
 
     /// <summary>Those that are judged from the modes of one contingency.</summary>
-    public static ImmutableArray<Rule> SmallSignal { get; } = [Rule.NoHarm, Rule.GainMargin, Rule.DelayMargin, Rule.Mixtures];
+    public static ImmutableArray<Rule> SmallSignal { get; } =
+        [Rule.NoHarm, Rule.GainMargin, Rule.DelayMargin, Rule.Mixtures, Rule.Sampling];
 
     /// <summary>The controls that the verdict is about. The static gains are judged too, but only to compare with.</summary>
     public static ImmutableArray<Control> Delivered { get; } = [Control.K1, Control.K2, Control.Switched, Control.Local];
 
-    /// <summary>A rule's loops for some controls, on the actuators at some buses.</summary>
+    /// <summary>A rule's continuous loops for some controls, on the actuators at some buses.</summary>
     public static IEnumerable<Trial> Trials(Rule rule, Requirements asked, IEnumerable<Control> controls, long[] actuators) =>
         rule switch
         {
@@ -95,6 +106,14 @@ internal static class Rules
                 select new Trial(rule, Control.Switched, latency, asked.Target) { Holder = new Holder(bus, gain) },
             _ => [],
         };
+
+    /// <summary>
+    /// What a <see cref="SampledLoop"/> is tested with: each held gain at its margin, and the mixtures. Latency plays no part.
+    /// </summary>
+    public static IEnumerable<Trial> SampledTrials(Requirements asked, long[] actuators) => !asked.IsSampled ? []
+        : AtGain(asked.GainMargin, asked, Enum.GetValues<Control>())
+            .Concat(Trials(Rule.Mixtures, asked, [Control.Switched], actuators))
+            .Where(trial => trial.LatencySeconds == asked.LatencySeconds).Select(trial => trial with { Rule = Rule.Sampling });
 
     /// <summary>The loops that test the held gains at a multiple of their value.</summary>
     public static IEnumerable<Trial> AtGain(double factor, Requirements asked, IEnumerable<Control> controls) =>

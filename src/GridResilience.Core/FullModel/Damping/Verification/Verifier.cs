@@ -55,10 +55,14 @@ internal sealed class Verifier(ScenarioModel[] models, CancellationToken cancell
         {
             if (question.Rules.Any(Rules.SmallSignal.Contains))
             {
-                var plant = outage.IsNone ? shared.Intact.Value : model.Plant.After(outage) is { } equilibrium
-                    ? LoopPlant.Of(shared.Terminals, equilibrium, question.ErrorFactor, cancellation) : null;
+                var equilibrium = outage.IsNone ? model.Plant.Intact : model.Plant.After(outage);
+                var plant = outage.IsNone ? shared.Intact.Value
+                    : equilibrium is null ? null
+                        : LoopPlant.Of(shared.Terminals, equilibrium, question.ErrorFactor, cancellation);
                 judgement = plant is null ? judgement with { HasEquilibrium = false }
                     : new LoopJudge(question, plant, model.Finder.Depth, cancellation).Judge();
+                if (equilibrium is not null && question.Rules.Contains(Rule.Sampling))
+                    judgement = SampledLoop.Of(new LinearModel(equilibrium), question.Design).AddTo(judgement, question);
             }
         }
         catch (NoSolutionException fault)

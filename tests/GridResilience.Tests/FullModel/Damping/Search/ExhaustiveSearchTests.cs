@@ -6,7 +6,10 @@ using GridResilience.Studies;
 
 namespace GridResilience.Tests.FullModel.Damping;
 
-/// <summary>The search for links, against one that optimises every set of them.</summary>
+/// <summary>
+/// The search for links, against one that optimises every set of them. That shares the optimiser, which
+/// <see cref="GlobalSearchTests"/> holds to an independent one.
+/// </summary>
 public class ExhaustiveSearchTests
 {
     private const string FourMachine = "raw/Benchmark_4ger_33_2015.raw",
@@ -41,7 +44,7 @@ public class ExhaustiveSearchTests
         var plant = Plants.Of(grid, dynamics);
         var result = DampingStudy.Design(plant.Grid, plant.Dynamics, options, cancellation: Plants.Job.Cancellation);
         var problem = new ProblemBuilder(result.Models, options, new(null), Plants.Job)
-            .Problem(WorkingSet.Of(result.Models, options.Band, new(null), Plants.Job), [.. options.Actuators], null);
+            .Problem(StudiedOutages.Of(result.Models, options.Band, new(null), Plants.Job), [.. options.Actuators], null);
         var local = problem.Read(result.Design.Scheme, Control.Local, Ranking.Positions(options.Actuators.Count));
         problem.Fallback = Fallback.Of(problem, local);
         Slot[][] sets = [.. Sets([.. problem.AllowedLinks(local.Actuators)], mostLinks)];
@@ -71,14 +74,14 @@ public class ExhaustiveSearchTests
     /// </summary>
     private static double Best(DampingProblem problem, Candidate[] sets)
     {
-        var optimiser = new GainOptimiser(problem, Aim.Weakest);
+        var optimiser = new GainOptimiser(problem, Criterion.LeastDamping);
         Evaluation? best = null;
         foreach (var start in sets.SelectMany(set => new[] { set, set.Times(0) }))
         {
             var toBeat = best is null ? double.NegativeInfinity : optimiser.Merit(best);
             var at = optimiser.Improve(Evaluation.Of(problem, start), mostSteps: 40);
             if (optimiser.Merit(at) > toBeat
-                && optimiser.Settle(optimiser.Converge(at), Screening.Thorough, toBeat) is var settled
+                && optimiser.Screen(optimiser.Optimise(at), Screening.Thorough, toBeat) is var settled
                 && optimiser.Merit(settled) > toBeat) best = settled;
         }
         return best!.Least;

@@ -8,7 +8,7 @@ namespace GridResilience.FullModel.Damping;
 /// shifts a mode, no control at all keeps within these, so the search always has a solution.
 /// </summary>
 /// <param name="OutsideBand">Added to a rule's floor for a mode outside the band, where the fit is rougher.</param>
-internal sealed record Reserves(double OutsideBand)
+internal sealed record SafetyMargins(double OutsideBand)
 {
     /// <summary>The part of the allowance that a mode which is already under its floor may not use, as a damping ratio.</summary>
     public const double OfAllowance = 0.00016;
@@ -19,11 +19,25 @@ internal sealed record Reserves(double OutsideBand)
     /// <summary>A shift is for the modes within this part of its frequency.</summary>
     private const double LikeFrequency = 0.05;
 
-    /// <summary>The most that one verdict raises a reserve by. A larger miss is for a shorter period to mend.</summary>
+    /// <summary>The most that one verdict raises a safety margin by. A larger miss is for a shorter period to mend.</summary>
     private const double MostStep = 0.004;
 
-    /// <summary>What a reserve is raised by besides the miss, so that the next verdict is not a tie.</summary>
+    /// <summary>What a safety margin is raised by besides the miss, so that the next verdict is not a tie.</summary>
     private const double LeastStep = 0.0002;
+
+    /// <summary>
+    /// How many times its miss a safety margin is raised by, since the next design misses by a little more or less.
+    /// </summary>
+    private const double MissFactor = 1.5;
+
+    /// <summary>
+    /// As damping ratios, what is first added to the floor of a margin, where a loop near instability is the most sensitive to
+    /// the fit; and to that of a mixture, which is taken as its average.
+    /// </summary>
+    private const double OfMargins = 0.004, OfMixtures = 0.0005;
+
+    /// <summary>Outside the band. A plant that cannot be solved whole has fewer exact modes in its reduced plants.</summary>
+    private const double OutsideBandOfSmallGrid = 0.002, OutsideBandOfLargeGrid = 0.006;
 
     /// <summary>In 1/s. A real mode near the origin is where a reduced plant is least sure.</summary>
     private const double LeastDecay = 0.003;
@@ -36,14 +50,14 @@ internal sealed record Reserves(double OutsideBand)
     /// <summary>The part of its rating that an actuator's gains may ask for at full scale.</summary>
     public double MostGain { get; init; } = 1;
 
-    /// <summary>Added to each rule's floor. A loop near instability is the most sensitive to the fit.</summary>
+    /// <summary>Added to each rule's floor.</summary>
     private ImmutableDictionary<Rule, double> Floors { get; init; } = ImmutableDictionary<Rule, double>.Empty
-        .Add(Rule.GainMargin, 0.004).Add(Rule.DelayMargin, 0.004).Add(Rule.Mixtures, 0.0005);
+        .Add(Rule.GainMargin, OfMargins).Add(Rule.DelayMargin, OfMargins).Add(Rule.Mixtures, OfMixtures);
 
     private ImmutableDictionary<Loop, (double Hz, double Rate)> Shifts { get; init; } = [];
 
-    /// <summary>A plant that cannot be solved whole has fewer exact modes in its reduced plants, and needs more.</summary>
-    public static Reserves For(Methods methods) => new(methods.SolvesDense ? 0.002 : 0.006);
+    public static SafetyMargins For(Methods methods) =>
+        new(methods.SolvesDense ? OutsideBandOfSmallGrid : OutsideBandOfLargeGrid);
 
     /// <summary>The floor that a search holds a mode to in a trial.</summary>
     public double FloorOf(Trial trial, bool isInBand) =>
@@ -69,10 +83,10 @@ internal sealed record Reserves(double OutsideBand)
     /// With more for the loops that a verdict found broken where the search had seen them kept. A mode that fell under a floor
     /// raises that floor for the whole rule. One that is under it with no control too has no such room, and is shifted.
     /// </summary>
-    public Reserves RaisedFor(IEnumerable<(Finding Finding, Loop Loop)> unseen)
+    public SafetyMargins RaisedFor(IEnumerable<(Finding Finding, Loop Loop)> unseen)
     {
         var isUnderFloor = unseen.ToLookup(each => IsUnderFloor(each.Finding));
-        static double Step(Breach breach) => LeastStep + Math.Clamp(1.5 * Miss(breach), 0, MostStep);
+        static double Step(Breach breach) => LeastStep + Math.Clamp(MissFactor * Miss(breach), 0, MostStep);
         return this with
         {
             Floors =

@@ -11,24 +11,33 @@ internal sealed record ScenarioOutage(ScenarioModel Model, Loss Loss, Outage Out
 /// The outages that a search carries. On a large grid they are a few of those asked for, and a check of the design against the
 /// others says which of them belong.
 /// </summary>
-internal sealed record WorkingSet(ScenarioOutage[] Chosen, ScenarioOutage[] Left)
+internal sealed record StudiedOutages(ScenarioOutage[] Chosen, ScenarioOutage[] Left)
 {
     /// <summary>Outages times states. A search takes some minutes over this many.</summary>
     private const int MostWork = 1_000_000;
 
-    private const int MostAdded = 40, MostSuspects = 300;
+    /// <summary>The most outages that one check sends back. The others mostly show the same few modes.</summary>
+    private const int MostAdded = 40;
+
+    /// <summary>
+    /// How many outages round a design's buses are checked first, at a tenth of the cost of all on a large grid.
+    /// </summary>
+    private const int MostNearby = 300;
+
+    /// <summary>The part of the time that the ranking may take. The search needs the rest.</summary>
+    private const double RankingShare = 0.5;
 
     /// <summary>
     /// All, if they can be carried; or else half that many, which leave the least damping with no control. No cheaper measure
     /// finds those: a branch that carries next to nothing can be among the worst. The ranking gets half of the time, and starts
     /// with the outages that interrupt the most power.
     /// </summary>
-    public static WorkingSet Of(ScenarioModel[] models, FrequencyBand band, TimeLimit time, Job job, int mostWork = MostWork)
+    public static StudiedOutages Of(ScenarioModel[] models, FrequencyBand band, TimeLimit time, Job job, int mostWork = MostWork)
     {
-        var (until, most) = (time.FromNow().Part(0.5), mostWork / models[0].Plant.StateCount);
+        var (until, most) = (time.FromNow().Part(RankingShare), mostWork / models[0].Plant.StateCount);
         ScenarioOutage[] all = [.. models.SelectMany(model =>
             model.Source.Outages.Select(each => new ScenarioOutage(model, Loss.Of(each.Contingency.Written), each.Outage)))];
-        if (all.Length <= most) return new WorkingSet(all, []);
+        if (all.Length <= most) return new StudiedOutages(all, []);
         var alike = models.ToDictionary(model => model.Scenario, model => new LikeOutages(model.Plant, []));
         object KeyOf(ScenarioOutage each) => (each.Model.Scenario, alike[each.Model.Scenario].KeyOf(each.Outage));
         double Least(ScenarioOutage each) => !until.HasPassed && each.Model.Plant.After(each.Outage) is { } equilibrium
@@ -36,16 +45,16 @@ internal sealed record WorkingSet(ScenarioOutage[] Chosen, ScenarioOutage[] Left
         var ordered = all.OrderByDescending(each => Math.Round(InterruptedPower(each.Model.Plant, each.Outage), 9)).ToArray();
         var chosen = ordered.Zip(job.MapDistinct("Ranking the outages", ordered, KeyOf, Least)).OrderBy(each => each.Second)
             .GroupBy(each => KeyOf(each.First), each => each.First).Take(most / 2).SelectMany(kind => kind).ToArray();
-        return new WorkingSet(chosen, [.. all.Except(chosen)]);
+        return new StudiedOutages(chosen, [.. all.Except(chosen)]);
     }
 
     /// <summary>
     /// The other outages that are fewest branches away from a design's buses, where it is likeliest to do harm. None if they are
     /// so few that all may as well be checked.
     /// </summary>
-    public ScenarioOutage[] Suspects(DampingDesign design)
+    public ScenarioOutage[] NearbyOutages(DampingDesign design)
     {
-        if (Left.Length <= 2 * MostSuspects || design.Sensors.Length == 0) return [];
+        if (Left.Length <= 2 * MostNearby || design.Sensors.Length == 0) return [];
         return [.. Left.GroupBy(each => each.Model.Plant).SelectMany(outages =>
         {
             var plant = outages.Key;
@@ -53,14 +62,14 @@ internal sealed record WorkingSet(ScenarioOutage[] Chosen, ScenarioOutage[] Left
             return outages.Select(each =>
                 (Outage: each, Distance: each.Outage.Lines.Select(line => Math.Min(hops[line.From], hops[line.To]))
                 .Concat(each.Outage.Nodes.Select(node => hops[plant.Network.Nodes[node]])).DefaultIfEmpty().Min()));
-        }).OrderBy(each => each.Distance).Take(MostSuspects).Select(each => each.Outage)];
+        }).OrderBy(each => each.Distance).Take(MostNearby).Select(each => each.Outage)];
     }
 
     /// <summary>
     /// With the worst of the other outages in which a design does not pass, or misses the target by more than in any that it was
     /// made for. Null if there is none.
     /// </summary>
-    public WorkingSet? AddWorstOutages(SmallSignalCheck check, double target)
+    public StudiedOutages? AddWorstOutages(SmallSignalCheck check, double target)
     {
         var left = Left.ToDictionary(each => (each.Model.Scenario, each.Loss));
         double Least(Judgement each) => each.Figures[Control.Switched].Damping;
@@ -70,7 +79,7 @@ internal sealed record WorkingSet(ScenarioOutage[] Chosen, ScenarioOutage[] Left
             .Append(target).Min();
         var added = judged[true].Where(each => each.Outcome != Outcome.Pass || (each.Loss.IsTargeted && Least(each) < level))
             .Take(MostAdded).Select(each => left[(each.Scenario, each.Loss)]).ToArray();
-        return added.Length == 0 ? null : new WorkingSet([.. added, .. Chosen], [.. Left.Except(added)]);
+        return added.Length == 0 ? null : new StudiedOutages([.. added, .. Chosen], [.. Left.Except(added)]);
     }
 
     /// <summary>In per unit.</summary>

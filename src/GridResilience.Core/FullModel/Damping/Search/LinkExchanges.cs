@@ -3,7 +3,7 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>The links that one candidate could add or exchange, and what a linear program expects of each change.</summary>
-internal sealed class LinkMoves
+internal sealed class LinkExchanges
 {
     /// <summary>As a part of an actuator's limit, how far that program may move each value.</summary>
     private const double Radius = 0.6;
@@ -12,6 +12,9 @@ internal sealed class LinkMoves
     /// In points. A mode counts less toward a link's rank by a factor of e for each such step above the weakest.
     /// </summary>
     private const double Closeness = 0.3;
+
+    /// <summary>How many times its even part of the links one actuator may have, so that the others get some too.</summary>
+    private const double MostUnevenness = 1.5;
 
     private readonly DampingProblem _problem;
     private readonly GainOptimiser _optimiser;
@@ -23,7 +26,7 @@ internal sealed class LinkMoves
     /// <param name="from">The candidate: that one, or the same with a further actuator.</param>
     /// <param name="count">How many links to consider, of those with the steepest slopes.</param>
     /// <param name="actuator">The only actuator whose links are considered; null for all.</param>
-    public LinkMoves(DampingProblem problem, GainOptimiser optimiser, Evaluation at, Candidate from, int count,
+    public LinkExchanges(DampingProblem problem, GainOptimiser optimiser, Evaluation at, Candidate from, int count,
         int? actuator = null)
     {
         (_problem, _optimiser, _from) = (problem, optimiser, from);
@@ -34,37 +37,37 @@ internal sealed class LinkMoves
         if (count == 0) Links = [];
         if (Links.Length > count)
         {
-            at = at.Next(problem, _from.With(Links), at.Loops, Assurance.None);
-            Links = Steepest(at, count, actuators.Length);
+            at = at.Next(problem, _from.With(Links), at.Loops, ModeCheck.None);
+            Links = MostEffective(at, count, actuators.Length);
         }
         var considered = Links.Concat(from.Slots.Where(slot => actuator is null && problem.IsLink(slot)));
-        Wide = at.Next(problem, from.With(Enumerable.Range(0, from.GainCount)
-            .SelectMany(gain => considered.Select(link => link with { Gain = gain }))), at.Loops, Assurance.None);
+        Extended = at.Next(problem, from.With(Enumerable.Range(0, from.GainCount)
+            .SelectMany(gain => considered.Select(link => link with { Gain = gain }))), at.Loops, ModeCheck.None);
     }
 
     /// <summary>The candidate with every link that is considered in each gain, at 0.</summary>
-    public Evaluation Wide { get; }
+    public Evaluation Extended { get; }
 
     /// <summary>Those that it does not have, as slots of the first gain.</summary>
     public Slot[] Links { get; }
 
     /// <summary>The links by what each would add if there were room for it, the best first.</summary>
-    public Slot[] Ranked() => [.. Links.OrderByDescending(link => Math.Round(Expected([], [link]).Merit, 3))];
+    public Slot[] Ranked() => [.. Links.OrderByDescending(link => Math.Round(PredictChange([], [link]).Merit, 3))];
 
     /// <summary>
     /// Each change with its first step and the merit that it promises, the best first: a new link where a gain has room, a new
     /// link in place of one that it has, a link moved to the other gain, and two links that change places.
     /// </summary>
     /// <param name="budget">The most links of each gain.</param>
-    /// <param name="mostOut">
+    /// <param name="mostReplaced">
     /// How many of a gain's links a new one is tried in place of: its actuator's own, and then the smallest.
     /// </param>
     /// <param name="isNew">Whether a set of entries is worth trying.</param>
-    public (Candidate Start, double Merit)[] Changes(int budget, int mostOut, Func<IEnumerable<Slot>, bool> isNew)
+    public (Candidate Start, double Merit)[] Changes(int budget, int mostReplaced, Func<IEnumerable<Slot>, bool> isNew)
     {
         var own = _from.Slots.Where(_problem.IsLink).OrderBy(slot => _from.SettingOf(slot).Size).ToLookup(slot => slot.Gain);
         IEnumerable<Slot[]> Room(Slot link) => own[link.Gain].Count() < budget ? [[]] : own[link.Gain]
-            .OrderBy(slot => slot.Actuator != link.Actuator && slot != own[link.Gain].First()).Take(mostOut)
+            .OrderBy(slot => slot.Actuator != link.Actuator && slot != own[link.Gain].First()).Take(mostReplaced)
             .Select(slot => new[] { slot });
         static Slot Across(Slot slot) => slot with { Gain = 1 - slot.Gain };
         var added = from gain in Enumerable.Range(0, _from.GainCount)
@@ -75,24 +78,24 @@ internal sealed class LinkMoves
                     from gone in Room(Across(link))
                     select (Out: gone.Append(link).ToArray(), In: gone.Append(link).Select(Across).ToArray());
         var changes = added.Concat(moved).Where(change => isNew(_from.Slots.Except(change.Out).Concat(change.In))).ToArray();
-        return [.. Cores.Map(changes.Length, k => Expected(changes[k].Out, changes[k].In), _problem.Job.Cancellation)
+        return [.. Cores.Map(changes.Length, k => PredictChange(changes[k].Out, changes[k].In), _problem.Job.Cancellation)
             .OrderByDescending(each => Math.Round(each.Merit, 4))];
     }
 
-    private (Candidate Start, double Merit) Expected(Slot[] gone, Slot[] added)
+    private (Candidate Start, double Merit) PredictChange(Slot[] gone, Slot[] added)
     {
         HashSet<Slot> used = [.. _from.Slots, .. added];
         var (step, merit) =
-            (_optimiser.StepFrom(Wide, Radius) with { Moves = used.Contains, Dropped = gone, Added = added }).Solve();
+            (_optimiser.StepFrom(Extended, Radius) with { Moves = used.Contains, Dropped = gone, Added = added }).Solve();
         return (step.Without(slot => !used.Contains(slot) || gone.Contains(slot)), merit);
     }
 
     /// <summary>The links that move the weakest modes most, with some for each actuator.</summary>
-    private Slot[] Steepest(Evaluation wide, int count, int actuators)
+    private Slot[] MostEffective(Evaluation wide, int count, int actuators)
     {
         var (slots, level) = (wide.Candidate.Slots.Length, Math.Max(wide.Least, 100 * _problem.Options.Target));
         var (net, largest) = (new double[wide.Candidate.UnknownCount + 1], new double[wide.Candidate.UnknownCount + 1]);
-        foreach (var row in wide.Rows.Where(row => row.IsObjective))
+        foreach (var row in wide.Rows.Where(row => row.Kind == RowKind.Damping))
         {
             var weight = Math.Exp(Math.Min(0, level - row.Points) / Closeness);
             Vectors.AddScaled(net, weight, row.Slopes);
@@ -103,7 +106,8 @@ internal sealed class LinkMoves
             .Select((link, k) => (Link: link, Score: Enumerable.Range(0, wide.Candidate.UnknownCount / slots)
                 .Max(part => Math.Abs(scores[part * slots + _from.Slots.Length + k]))))
             .OrderByDescending(each => each.Score).GroupBy(each => each.Link.Actuator)
-            .SelectMany(same => same.Take(Math.Max(2, 3 * count / (2 * actuators)))).OrderByDescending(each => each.Score)
+            .SelectMany(same => same.Take(Math.Max(2, (int)(MostUnevenness * count / actuators))))
+                .OrderByDescending(each => each.Score)
             .Select((each, rank) => (rank, each.Link));
         return [.. Ranking(net).Concat(Ranking(largest).Select(each => (Rank: 2 * each.Rank + 1, each.Link)))
             .OrderBy(each => each.Rank).Select(each => each.Link).Distinct().Take(count)];

@@ -8,7 +8,7 @@ using GridResilience.Studies;
 namespace GridResilience.Tests.FullModel.Damping;
 
 /// <summary>A search that cannot carry every outage.</summary>
-public class WorkingSetTests
+public class StudiedOutagesTests
 {
     [Fact]
     public void A_search_that_carries_too_few_outages_is_given_those_that_it_overlooked()
@@ -17,8 +17,8 @@ public class WorkingSetTests
         var options = new DampingOptions { Actuators = [new(8, 100)], Faults = 0, Target = 0.2 };
         var assessment = new DampingAssessment(
             new LocalWorkers(Plants.Verifier(Plants.Model(plant, OutageList.All, options.Target))), Plants.Job);
-        WorkingSet Carrying(int outages) =>
-            WorkingSet.Of(assessment.Models, options.Band, new(null), Plants.Job, outages * plant.StateCount);
+        StudiedOutages Carrying(int outages) =>
+            StudiedOutages.Of(assessment.Models, options.Band, new(null), Plants.Job, outages * plant.StateCount);
         DampingResult From(int outages) => new DampingSearch(assessment, options, new(null), Plants.Job)
             .Run(Carrying(outages), null);
         var (none, widened, all) = (Carrying(0), From(0), From(100));
@@ -37,7 +37,7 @@ public class WorkingSetTests
         double Least(Grids.Outage outage) => plant.After(outage) is { } equilibrium
             ? Stability.Of(Hessenberg.ValuesOf(new LinearModel(equilibrium).StateMatrix())).Inside.Damping : 1;
         var (chosen, left) =
-            WorkingSet.Of([Plants.Model(plant, OutageList.All)], FrequencyBand.Usual, new(null), Plants.Job,
+            StudiedOutages.Of([Plants.Model(plant, OutageList.All)], FrequencyBand.Usual, new(null), Plants.Job,
                 6 * plant.StateCount);
 
         Assert.Equal(OutageList.All.On(plant, []).Length, chosen.Length + left.Length);
@@ -45,14 +45,14 @@ public class WorkingSetTests
     }
 
     [Fact]
-    public void The_suspects_are_the_outages_round_a_designs_buses()
+    public void The_nearby_outages_are_those_round_a_designs_buses()
     {
         var plant = Plants.Of("raw/ACTIVSg2000.raw", "dynamics/ACTIVSg2000.dyr");
         // Distances need no modes, so the finder is left out.
         var model = new ScenarioModel(new(Scenario.Base, plant, [], []), null!);
-        var suspects = new WorkingSet([], [.. OutageList.All.On(plant, [])
+        var suspects = new StudiedOutages([], [.. OutageList.All.On(plant, [])
                 .Select(each => new ScenarioOutage(model, Loss.Of(each.Contingency.Written), each.Outage))])
-            .Suspects(Plants.Design(100, [new(1002, 1052, 1)], [])).Select(each => each.Loss.Name).ToArray();
+            .NearbyOutages(Plants.Design(100, [new(1002, 1052, 1)], [])).Select(each => each.Loss.Name).ToArray();
 
         // Bus 1050 is two branches from the sensor, and bus 7400 is in another area.
         Assert.Equal((true, true, false),
