@@ -1,18 +1,25 @@
-using QuikGraph.Collections;
-
 namespace GridResilience.Grids;
 
 /// <summary>Which buses the lines join.</summary>
 internal static class Connectivity
 {
-    /// <summary>For each bus, the position of the first bus of its island.</summary>
+    /// <summary>
+    /// For each bus, the position of the first bus of its island. A library's disjoint sets took a tenth of a large grid's outage.
+    /// </summary>
     public static int[] Label(int busCount, IEnumerable<Line> lines)
     {
-        var (vertices, sets) = (new Vertex[busCount], new ForestDisjointSet<Vertex>(busCount));
-        for (var i = 0; i < busCount; i++) sets.MakeSet(vertices[i] = new Vertex());
-        foreach (var line in lines) sets.Union(vertices[line.From], vertices[line.To]);
-        var labels = new int[busCount];
-        for (var i = 0; i < busCount; i++) labels[i] = sets.FindSet(vertices[i]).FirstBus ??= i;
+        var labels = Numerics.Ranking.Positions(busCount);
+        int First(int bus)
+        {
+            while (labels[bus] != bus) bus = labels[bus] = labels[labels[bus]];
+            return bus;
+        }
+        foreach (var line in lines)
+        {
+            var (a, b) = (First(line.From), First(line.To));
+            labels[Math.Max(a, b)] = Math.Min(a, b);
+        }
+        for (var bus = 0; bus < busCount; bus++) labels[bus] = First(bus);
         return labels;
     }
 
@@ -65,9 +72,4 @@ internal static class Connectivity
     }
 
     private static bool Joins(Line line, int a, int b) => (line.From == a && line.To == b) || (line.From == b && line.To == a);
-
-    private sealed class Vertex
-    {
-        public int? FirstBus { get; set; }
-    }
 }

@@ -53,6 +53,9 @@ internal sealed class Network
 
     public Line[] Lines { get; }
 
+    /// <summary>The lines by their rows in the branch table. One that is out of service has none.</summary>
+    public IReadOnlyDictionary<long, Line> LinesByRow => field ??= Lines.ToDictionary(line => (long)line.Row);
+
     public VoltageRegulator[] Regulators { get; }
 
     /// <summary>

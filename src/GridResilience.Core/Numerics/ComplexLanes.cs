@@ -17,6 +17,14 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
 
     public Complex this[int lane] => new(Real[lane], Imaginary[lane]);
 
+    public ComplexLanes Conjugate => new(Real, -Imaginary);
+
+    /// <summary>|Re z| + |Im z| in each lane.</summary>
+    public Vector<double> Sizes => Vector.Abs(Real) + Vector.Abs(Imaginary);
+
+    /// <summary>|z|² in each lane.</summary>
+    public Vector<double> Squares => Real * Real + Imaginary * Imaginary;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes operator *(ComplexLanes a, ComplexLanes b) => new(
         Vector.MultiplyAddEstimate(a.Real, b.Real, -(a.Imaginary * b.Imaginary)),
@@ -44,9 +52,18 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
         Fused(a.Imaginary, x.Imaginary, Fused(b.Imaginary, y.Imaginary, Real)) - Fused(a.Real, x.Real, b.Real * y.Real),
         Imaginary - Fused(a.Real, x.Imaginary, Fused(a.Imaginary, x.Real, Fused(b.Real, y.Imaginary, b.Imaginary * y.Real))));
 
+    /// <summary>This plus a real multiple of x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexLanes Plus(double factor, ComplexLanes x) =>
+        new(Fused(new(factor), x.Real, Real), Fused(new(factor), x.Imaginary, Imaginary));
+
     /// <summary>A real number in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes All(double value) => new(new Vector<double>(value), default);
+
+    /// <summary>A complex number in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes All(Complex value) => new(new Vector<double>(value.Real), new Vector<double>(value.Imaginary));
 
     /// <summary>The first values, one to a lane. If there are too few, the last is repeated.</summary>
     public static ComplexLanes Of(ReadOnlySpan<Complex> values)

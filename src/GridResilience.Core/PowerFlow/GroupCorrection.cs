@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using GridResilience.Numerics;
 
@@ -62,16 +63,33 @@ internal sealed class GroupCorrection(RegulationGroup[] groups, BlockLu jacobian
 
     private int VoltageRow(int bus) => 2 * plan.Position[bus] + 1;
 
+    /// <summary>It solves for a panel of groups at once, and only on the paths from their members to the regulated buses.</summary>
     private Lu? Complement()
     {
-        var slopes = new Dense(groups.Length, groups.Length);
-        foreach (var (j, group) in groups.Index())
+        const int width = BlockLu.PanelWidth;
+        var (slopes, steps) = (new Dense(groups.Length, groups.Length), plan.Position.Length);
+        bool[] Paths(IEnumerable<int> buses)
         {
-            Array.Clear(_column);
-            foreach (var (bus, share) in group.Members) _column[VoltageRow(bus)] = share;
-            jacobian.Solve(_column);
-            for (var i = 0; i < groups.Length; i++) slopes[i, j] = _column[VoltageRow(groups[i].Regulated)];
+            var marked = new bool[steps];
+            foreach (var bus in buses) marked[plan.Position[bus]] = true;
+            plan.MarkAncestors(marked);
+            return marked;
         }
+        var (wanted, storage) = (Paths(groups.Select(group => group.Regulated)), ArrayPool<double>.Shared.Rent(2 * width * steps));
+        var panel = storage.AsSpan(0, 2 * width * steps);
+        for (var first = 0; first < groups.Length; first += width)
+        {
+            var batch = groups[first..Math.Min(first + width, groups.Length)];
+            panel.Clear();
+            foreach (var (j, group) in batch.Index())
+            {
+                foreach (var (bus, share) in group.Members) panel[width * VoltageRow(bus) + j] = share;
+            }
+            jacobian.SolvePanel(panel, Paths(batch.SelectMany(group => group.Members).Select(member => member.Bus)), wanted);
+            for (var i = 0; i < groups.Length; i++)
+                panel.Slice(width * VoltageRow(groups[i].Regulated), batch.Length).CopyTo(slopes.Row(i)[first..]);
+        }
+        ArrayPool<double>.Shared.Return(storage);
         return Lu.InPlace(slopes);
     }
 }

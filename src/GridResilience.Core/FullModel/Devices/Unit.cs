@@ -65,7 +65,10 @@ internal sealed record Unit(Site Site, string Id, Part[] Parts, Tape Tape, Compl
     public double[] WithInitialAngles(double[] start, double magnitude, double angle, Complex current)
     {
         double[] values = [.. start];
-        foreach (var (k, _) in Tape.States.Index().Where(state => state.Item.IsAngle)) values[Tape.FirstState + k] = angle;
+        for (var k = 0; k < Tape.States.Length; k++)
+        {
+            if (Tape.States[k].IsAngle) values[Tape.FirstState + k] = angle;
+        }
         if (QAxisImpedancePu is not { } impedance) return values;
         var (stepUp, voltage) = (Generator.StepUp?.ImpedancePu ?? 0, Complex.FromPolarCoordinates(magnitude, angle));
         values[this[UnitProbe.Angle].Slot] = angle + (1 + (impedance + stepUp) * current / voltage).Phase;

@@ -46,6 +46,9 @@ internal sealed class LinearModel
     /// <summary>Those unknowns, ascending.</summary>
     public int[] States { get; }
 
+    /// <summary>The eigenvalues of every device on a stiff bus.</summary>
+    public Complex[] DeviceModes => field ??= [.. Enumerable.Range(0, Equations.Devices.Length).SelectMany(UnitModes)];
+
     /// <summary>What 1 MW at a bus adds to its two rows, from the current p/V̄. It is 0 at a dead bus.</summary>
     public Complex Input(int bus) => bus >= 0 && Equilibrium.Configuration.IsLive[bus]
         ? Equations.Balance(bus, 1 / (Equilibrium.Plant.Grid.BaseMva * Complex.Conjugate(Equilibrium.Point.Voltages[bus])))
@@ -112,18 +115,32 @@ internal sealed class LinearModel
     }
 
     /// <summary>
+    /// Factors the equations that give the algebraic unknowns from the states, and tries them on a known answer.
+    /// </summary>
+    /// <param name="factors">Takes the factors of [I 0; −g_x −g_y].</param>
+    /// <param name="algebraic">Takes J with the states' rows cleared.</param>
+    /// <param name="errors">Room for one value for each unknown.</param>
+    public bool TryFactorNetwork(PatternLu<double> factors, double[] algebraic, double[] errors)
+    {
+        var starts = Equations.Pattern.Starts;
+        Jacobian.CopyTo(algebraic, 0);
+        foreach (var row in States) algebraic.AsSpan(starts[row]..starts[row + 1]).Clear();
+        factors.Factor(1, IsState, algebraic);
+        factors.FillProbeErrors(1, IsState, algebraic, errors);
+        return IsSmall(errors);
+    }
+
+    private static bool IsSmall(double[] errors) => Array.TrueForAll(errors, error => Math.Abs(error) < MostSolveError);
+
+    /// <summary>
     /// Solves for the algebraic unknowns, given the states. The quick factors are tried on a known answer first, since a series
     /// capacitor that cancels the other branches at a bus spoils them. Factors with row exchanges then take their place.
     /// </summary>
     private Action<double[]> NetworkSolver()
     {
         var (pattern, quick, errors) = (Equations.Pattern, new PatternLu<double>(Equations.Plan), new double[Equations.Size]);
-        bool IsSmall(double[] values) => Array.TrueForAll(values, error => Math.Abs(error) < MostSolveError);
-        double[] algebraic = [.. Jacobian];
-        foreach (var row in States) algebraic.AsSpan(pattern.Starts[row]..pattern.Starts[row + 1]).Clear();
-        quick.Factor(1, IsState, algebraic);
-        quick.FillProbeErrors(1, IsState, algebraic, errors);
-        if (IsSmall(errors)) return z => quick.Solve(z);
+        var algebraic = new double[Jacobian.Length];
+        if (TryFactorNetwork(quick, algebraic, errors)) return z => quick.Solve(z);
 
         Vectors.Scale(algebraic, -1);
         foreach (var row in States) algebraic[pattern.Diagonal[row]] = 1;

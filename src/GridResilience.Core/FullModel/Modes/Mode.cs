@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace GridResilience.FullModel.Modes;
 
@@ -24,9 +25,9 @@ internal sealed record Mode(Complex Value, Complex[] Right, Complex[] Left)
     public static Complex[] ValuesOf(Mode[] modes) => Array.ConvertAll(modes, mode => mode.Value);
 
     /// <summary>Guesses of eigenvalues, with seeded random vectors.</summary>
-    public static Mode[] Guessed(Complex[] values, int size)
+    public static Mode[] Guessed(Complex[] values, int size, int seed = 0)
     {
-        var random = new Random(values.Length);
+        var random = new Random(values.Length + seed);
         Complex[] Noise(bool isReal)
         {
             var vector = new Complex[size];
@@ -35,6 +36,15 @@ internal sealed record Mode(Complex Value, Complex[] Right, Complex[] Left)
             return vector;
         }
         return Array.ConvertAll(values, value => new Mode(value, Noise(value.Imaginary == 0), Noise(value.Imaginary == 0)));
+    }
+
+    /// <summary>yᵀE·x, with this mode's y and another's x.</summary>
+    [MethodImpl(Numerics.Vectors.Hot)]
+    public Complex Overlap(LinearModel model, Mode other)
+    {
+        var sum = Complex.Zero;
+        foreach (var row in model.States) sum += Left[row] * other.Right[row];
+        return sum;
     }
 
     /// <summary>How strongly 1 MW at a bus drives it.</summary>

@@ -1,36 +1,33 @@
 using System.Numerics;
-using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Plant;
 using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Modes;
 
-/// <summary>The modes of one operating point that matter.</summary>
-/// <param name="Model">Its linear model.</param>
-/// <param name="Modes">
-/// Every mode that grows or is under the guarded damping ratio, and most of those up to the followed one.
-/// </param>
-/// <param name="Eigenvalues">The whole spectrum if it was solved, or else the same modes.</param>
-/// <param name="IsWhole">Whether it was.</param>
-/// <param name="Sweep">The model along the finder's contour.</param>
-internal sealed record FoundModes(LinearModel Model, Mode[] Modes, Complex[] Eigenvalues, bool IsWhole, Sweep Sweep)
-{
-    public Stability Stability => Stability.Of(Eigenvalues);
-}
-
 /// <summary>
-/// Finds the weak modes of a plant, intact and after outages. An outage's modes are followed from the intact grid's on the sparse
-/// model, and then counted; where the count fails, the whole dense problem is solved. Safe for any number of threads.
+/// Finds the weak modes of a plant, intact and after outages, by the methods that its size allows. Modes from the sparse model are
+/// always counted. Where the count fails the dense problem is solved, and a plant that is too large for that has no answer. Safe for
+/// any number of threads.
 /// </summary>
 internal sealed class ModeFinder
 {
+    /// <summary>Modes that are better damped than this are too near the fitted poles to be followed.</summary>
+    public const double DeepestDamping = 0.4;
+
+    /// <summary>The search goes this much deeper than the count, so that the modes just outside it are known too.</summary>
+    private const double SearchMargin = 0.002;
+
+    /// <summary>The sector is searched this often, from other vectors each time, and further out.</summary>
+    private const int MostSearches = 3;
+
     private readonly Mode[] _followed;
-    private readonly SweptModel _complete;
+    private readonly Lazy<ModeFollower> _follower;
 
     /// <param name="plant">The plant.</param>
     /// <param name="damping">The largest damping ratio that has to be exact. The intact grid's least is made so too.</param>
     /// <param name="job">Progress and cancellation.</param>
     /// <param name="policy">Null for the usual one.</param>
+    /// <exception cref="NoSolutionException">No method can find the modes.</exception>
     public ModeFinder(PlantModel plant, double damping, Job job, MethodPolicy? policy = null)
     {
         job.Report("Finding the modes");
@@ -38,14 +35,18 @@ internal sealed class ModeFinder
         var model = new LinearModel(plant.Intact);
         Methods = (policy ?? MethodPolicy.Usual).For(plant.StateCount);
         Depth = Depth.Narrow(damping);
-        var sparse = Methods.SolvesDense ? null : FromSpeeds(model, job);
+        var sparse = Methods.SolvesDense ? null : Searched(model, Depth.Followed, job);
+        // A grid whose machines are all well damped still has a least damping.
+        while (sparse?.Any(mode => Band.Holds(mode.Value) && mode.Damping < Depth.Followed) == false && Depth.Followed < DeepestDamping)
+            sparse = Searched(model, (Depth = Depth.Narrow(Depth.Followed)).Followed, job);
         var eigenvalues = sparse is null ? EveryMode(model, job.Cancellation) : Mode.ValuesOf(sparse);
-        if (Methods.SolvesDense) Depth = Depth.Wide(Math.Max(damping, Math.Min(Stability.Of(eigenvalues).Inside.Damping, 0.4)));
+        if (Methods.SolvesDense)
+            Depth = Depth.Wide(Math.Max(damping, Math.Min(Stability.Of(eigenvalues).Inside.Damping, DeepestDamping)));
         Contour = new Contour(Depth);
         Intact = new FoundModes(model, sparse ?? WithVectors(model, eigenvalues, job.Cancellation), eigenvalues, sparse is null,
-            Contour.Along(model, Pencils, [], []));
+            new Sweep(Contour, model, Pencils, [], []).Completed());
         _followed = sparse is null ? Intact.Modes : Array.FindAll(sparse, mode => mode.Damping < Depth.Followed);
-        _complete = new SweptModel(model, Intact.Sweep.Directions, Followed(eigenvalues));
+        _follower = new(() => new ModeFollower(Intact.Sweep, _followed, Followed(eigenvalues), Depth, Pencils));
     }
 
     public PlantModel Plant { get; }
@@ -61,30 +62,36 @@ internal sealed class ModeFinder
     public FoundModes Intact { get; }
 
     /// <summary>The modes at an operating point, and its response from MW at some buses to the angles of others.</summary>
-    public FoundModes At(Equilibrium equilibrium, int[] inputs, int[] outputs, CancellationToken cancellation)
+    /// <exception cref="NoSolutionException">No method can find them.</exception>
+    public FoundModes At(Equilibrium equilibrium, int[] inputs, int[] outputs, CancellationToken cancellation) =>
+        Completed(Follow(equilibrium, inputs, outputs, cancellation));
+
+    /// <summary>The same without whole vectors, and with the response at only a few points.</summary>
+    /// <exception cref="NoSolutionException">No method can find them.</exception>
+    public FollowedModes Follow(Equilibrium equilibrium, int[] inputs, int[] outputs, CancellationToken cancellation)
     {
         var isIntact = ReferenceEquals(equilibrium, Plant.Intact);
-        var model = isIntact ? Intact.Model : new LinearModel(equilibrium);
-        var sweep = Contour.Along(model, Pencils, inputs, outputs);
-        if (isIntact) return Intact with { Modes = _followed, Sweep = sweep };
-        var (start, iteration) = (_followed, new RitzIteration(model, Pencils, Depth, cancellation));
-        var canCount = Methods.Reduces && sweep.IsAccurate && Intact.Sweep.IsAccurate;
-        for (var attempt = 0; attempt < 3 && canCount; attempt++)
-        {
-            var modes = iteration.Refine(start, mostRounds: 6 + 3 * attempt);
-            var values = Mode.ValuesOf(modes);
-            if (Contour.Missing(new SweptModel(model, sweep.Directions, values), _complete, Pencils) is not { } near)
-            {
-                // With nothing under the guarded ratio, the least is the least of those followed, if there are any.
-                if (Array.Exists(values, Band.Holds) || !Methods.SolvesDense)
-                    return new FoundModes(model, modes, values, false, sweep);
-                break;
-            }
-            start = [.. modes, .. Mode.Guessed(Contour.RealCrossings(model, Pencils, values) is [_, ..] real ? real
-                : [near, new(0, near.Magnitude), new(0.2 * near.Magnitude, near.Magnitude)], Plant.Equations.Size)];
-        }
-        var eigenvalues = EveryMode(model, cancellation);
-        return new FoundModes(model, WithVectors(model, eigenvalues, cancellation), eigenvalues, true, sweep);
+        var sweep = new Sweep(Contour, isIntact ? Intact.Model : new LinearModel(equilibrium), Pencils, inputs, outputs);
+        FollowedModes Solved(Mode[] modes, Complex[] eigenvalues, bool isWhole) =>
+            new(Array.ConvertAll(modes, mode => FollowedMode.Of(mode, sweep)), eigenvalues, isWhole, sweep);
+        if (isIntact) return Solved(_followed, Intact.Eigenvalues, Intact.IsWhole);
+        // With nothing under the guarded ratio, the least is the least of those followed, if there are any.
+        if (Methods.Reduces && _follower.Value.To(sweep, cancellation) is { } followed
+            && (!Methods.SolvesDense || followed.Any(mode => Band.Holds(mode.Value))))
+            return new(followed, Array.ConvertAll(followed, mode => mode.Value), false, sweep);
+        if (!Methods.SolvesDense && Searched(sweep.Model, Depth.Guarded, new Job(null, cancellation)) is { } searched)
+            return Solved(searched, Mode.ValuesOf(searched), isWhole: false);
+        var all = EveryMode(sweep.Model, cancellation);
+        return Solved(WithVectors(sweep.Model, all, cancellation), all, isWhole: true);
+    }
+
+    /// <summary>With whole vectors, and with the response at every point of the contour.</summary>
+    public FoundModes Completed(FollowedModes followed)
+    {
+        var (modes, eigenvalues, isWhole, sweep) = followed;
+        return new FoundModes(sweep.Model, Array.TrueForAll(modes, mode => mode.Solved is not null)
+                ? Array.ConvertAll(modes, mode => mode.Solved!) : _follower.Value.WithVectors(sweep.Model, modes),
+            eigenvalues, isWhole, sweep.Inputs.Length > 0 ? sweep.Completed() : sweep);
     }
 
     /// <summary>
@@ -120,56 +127,39 @@ internal sealed class ModeFinder
     /// </summary>
     private Complex[] EveryMode(LinearModel model, CancellationToken cancellation)
     {
+        if (!Methods.FallsBackToDense)
+        {
+            throw new NoSolutionException("The search for the modes cannot be shown to have found them all, and the grid is too large "
+                + "to be solved whole. Look for a series capacitor that cancels the other branches at a bus, and for controls that "
+                + "are unstable in many units at once.");
+        }
         Complex[] Solve() => Hessenberg.ValuesOf(model.StateMatrix());
         return Methods.SolvesDense ? Solve() : Task.Run(Solve, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
     }
 
     private Complex[] Followed(Complex[] eigenvalues) =>
-        [.. eigenvalues.Where(value => value.Imaginary >= 0 && value.Magnitude > 10 * Band.Rigid
-            && Band.Damping(value) < Depth.Followed)];
+        [.. eigenvalues.Where(value => value.Imaginary >= 0 && value.Magnitude > Contour.Radius && Band.Damping(value) < Depth.Followed)];
 
     private Mode[] WithVectors(LinearModel model, Complex[] eigenvalues, CancellationToken cancellation) =>
         new RitzIteration(model, Pencils, Depth, cancellation)
             .Refine(Mode.Guessed(Followed(eigenvalues), Plant.Equations.Size), mostRounds: 6);
 
-    /// <summary>
-    /// With no dense problem: each machine's speed starts one mode, and each weak mode of a unit on a stiff bus one more. Null
-    /// unless the count shows that none is missing.
-    /// </summary>
-    private Mode[]? FromSpeeds(LinearModel model, Job job)
+    /// <summary>The modes under a damping ratio with no dense problem. Null unless the count shows that none is missing.</summary>
+    private Mode[]? Searched(LinearModel model, double damping, Job job)
     {
-        // An outage's count relies on every mode near its contour being followed, so this one goes as deep as those do.
-        var (equations, depth) = (Plant.Equations, new Depth(Depth.Followed, Depth.Followed + Depth.Gap));
-        var contour = new Contour(depth);
-        if (!contour.Along(model, Pencils, [], []).IsAccurate) return null;
-        var starts = Plant.Units.SelectMany((unit, k) => model.UnitModes(k)
-            .Where(value => value.Magnitude > 10 * Band.Rigid && value.Imaginary >= 0
-            && Band.Damping(value) < depth.Followed + 0.35)
-            .Select(value => (Value: value, Unit: k))).ToArray();
-        var start = Mode.Guessed([.. starts.Select(each => each.Value)], equations.Size);
-        foreach (var (mode, (_, k)) in start.Zip(starts))
+        if (!new Sweep(new Contour(Depth), model, Pencils, [], []).IsAccurate) return null;
+        // The network can make a device's mode a few times as fast as it is on a stiff bus. A real one that decays is of no concern.
+        var fastest = model.DeviceModes.Where(mode => mode.Imaginary != 0 || mode.Real > 0).Select(mode => mode.Magnitude)
+            .Append(2 * Math.PI * Band.HighestHz).Max();
+        var search = new SectorSearch(model, Pencils, job.Cancellation);
+        for (var attempt = 0; attempt < MostSearches; attempt++)
         {
-            var speed = Plant.Units[k].IsMachine ? equations.FirstStates[k] + Plant.Units[k][UnitProbe.Speed].Slot
-                - Plant.Units[k].Tape.FirstState : -1;
-            for (var row = 0; row < equations.Size; row++)
-            {
-                var weight = row == speed ? 1 : row >= equations.FirstStates[k] && row < equations.FirstStates[k + 1] ? 0.01 : 0;
-                (mode.Right[row], mode.Left[row]) = (weight * mode.Right[row], weight * mode.Left[row]);
-            }
-        }
-        // The first guesses are rough, so none is given up early.
-        var modes = new RitzIteration(model, Pencils, depth with { Followed = depth.Followed + 0.1 }, job.Cancellation)
-            .Refine(start, mostRounds: 8);
-        var iteration = new RitzIteration(model, Pencils, depth, job.Cancellation);
-        for (var attempt = 1; attempt <= 5; attempt++)
-        {
-            // A mode that belongs to no one unit is looked for along the edge of the sector, more closely each time.
-            Complex[] guesses = [.. Contour.RealCrossings(model, Pencils, Mode.ValuesOf(modes)),
-                .. Enumerable.Range(0, 40 * attempt)
-                    .Select(k => new Complex(0.02, 1) * 0.1 * Math.Pow(300, (k + 0.5) / (40 * attempt)))];
-            modes = iteration.Refine([.. modes, .. Mode.Guessed(guesses, equations.Size)], mostRounds: 10);
-            job.Report("Counting the modes", attempt);
-            if (contour.CountOthers(model, Pencils, Mode.ValuesOf(modes), job.Cancellation) == 0) return modes;
+            var modes = search.Modes(damping + SearchMargin * (1 + attempt),
+                (Contour.Radius, 2 * fastest * Math.Pow(30, attempt)), model.DeviceModes,
+                shifts => job.Report("Finding the modes", shifts));
+            job.Report("Counting the modes");
+            var others = ModeCount.Others(model, Pencils, Depth.AngleOf(damping + SearchMargin * attempt / 2), Mode.ValuesOf(modes), job.Cancellation);
+            if (others == 0) return modes;
         }
         job.Report("Solving for every mode, which takes long");
         return null;

@@ -16,9 +16,24 @@ internal sealed class Pencil(Equations equations)
     /// <summary>Room to keep one solution during the next solve.</summary>
     public ComplexLanes[] Spare { get; } = new ComplexLanes[equations.Size];
 
+    /// <summary>ln det(s·E − J) at any number of points.</summary>
+    public static Complex[] LogDeterminants(LinearModel model, Pool<Pencil> pencils, Complex[] points) =>
+    [
+        .. points.Chunk(ComplexLanes.Count).SelectMany(batch =>
+        {
+            using var pencil = pencils.Borrow();
+            pencil.Item.Factor(model, batch, []);
+            return pencil.Item.LogDeterminants(batch.Length);
+        }),
+    ];
+
     /// <summary>Factors at the first shifts, one to a lane.</summary>
     public void Factor(LinearModel model, ReadOnlySpan<Complex> shifts) =>
         _lu.Factor(ComplexLanes.Of(shifts), equations.IsDifferential, model.Jacobian);
+
+    /// <summary>The same for the determinant and for solves of some steps alone, which is quicker.</summary>
+    public void Factor(LinearModel model, ReadOnlySpan<Complex> shifts, int[] steps) =>
+        _lu.Factor(ComplexLanes.Of(shifts), equations.IsDifferential, model.Jacobian, steps);
 
     /// <summary>Whether the factors at these shifts solve a system whose answer is known. It overwrites the vector.</summary>
     [MethodImpl(Vectors.Hot)]
@@ -26,7 +41,7 @@ internal sealed class Pencil(Equations equations)
     {
         _lu.FillProbeErrors(ComplexLanes.Of(shifts), equations.IsDifferential, model.Jacobian, Vector);
         var squares = Vector<double>.Zero;
-        foreach (var error in Vector) squares += error.Real * error.Real + error.Imaginary * error.Imaginary;
+        foreach (var error in Vector) squares += error.Squares;
         return System.Numerics.Vector.LessThanAll(squares,
             new Vector<double>(Vector.Length * LinearModel.MostSolveError * LinearModel.MostSolveError));
     }
@@ -49,18 +64,13 @@ internal sealed class Pencil(Equations equations)
 
     public void SolveTransposed() => _lu.SolveTransposed(Vector);
 
-    /// <summary>A positive multiple of det(s·E − J) in each lane.</summary>
+    /// <summary>ln det(s·E − J) at each of the first shifts.</summary>
     [MethodImpl(Vectors.Hot)]
-    public ComplexLanes DeterminantDirection()
+    public Complex[] LogDeterminants(int count)
     {
-        var (product, pivots) = (ComplexLanes.MultiplicativeIdentity, _lu.InverseDeterminants);
-        for (var i = 0; i < pivots.Length; i++)
-        {
-            product *= pivots[i];
-            if (i % 4 != 3) continue;
-            var size = System.Numerics.Vector.Abs(product.Real) + System.Numerics.Vector.Abs(product.Imaginary);
-            product = new ComplexLanes(product.Real / size, product.Imaginary / size);
-        }
-        return new ComplexLanes(product.Real, -product.Imaginary);
+        var (product, logarithms) = (new LogProduct(), new Complex[count]);
+        foreach (var pivot in _lu.InverseDeterminants) product.Multiply(pivot);
+        for (var lane = 0; lane < count; lane++) logarithms[lane] = -product[lane];
+        return logarithms;
     }
 }

@@ -18,8 +18,7 @@ internal sealed record Device(Tape Tape, int[] Buses, double BaseRatio)
     public void SeeBranches(Topology topology, double[] values)
     {
         foreach (var (row, isOpen) in Tape.Branches)
-            values[isOpen] = Array.Find(topology.Network.Lines, line => line.Row == row) is { } line && topology.IsClosed(line)
-                ? 0 : 1;
+            values[isOpen] = topology.Network.LinesByRow.TryGetValue(row, out var line) && topology.IsClosed(line) ? 0 : 1;
     }
 }
 

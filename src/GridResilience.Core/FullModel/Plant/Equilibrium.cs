@@ -14,6 +14,10 @@ namespace GridResilience.FullModel.Plant;
 internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Complex[] Powers, Complex[] Loads,
     Configuration Configuration)
 {
+    /// <summary>For each device that runs, what finds its equilibrium near this one.</summary>
+    private ChordInitialiser?[] Chords => field ??= [.. Plant.Devices.Zip(Configuration.Values,
+        (device, values) => values is null ? null : new ChordInitialiser(device.Tape, values))];
+
     /// <summary>Starts each device at its power. Null, with the device's position, if one has no rest there.</summary>
     /// <param name="plant">The plant.</param>
     /// <param name="point">A solved flow.</param>
@@ -31,9 +35,9 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
             var (bus, unit) = (device.Bus, plant.Units.ElementAtOrDefault(k));
             if (unit is null ? !topology.IsEnergised(bus) : !topology.Generates[bus]) continue;
             var power = unit is null ? -Drawn(plant.ModelledLoads[k - plant.Units.Length].Load, point, bus) : powers[k];
-            double[]? From(double[] start) => Started(device, unit, start, point, power, gradients);
-            if (((nearby?.Configuration.Values[k] is { } before ? From(before) : null)
-                ?? From(device.Tape.Guesses)) is not { } rest)
+            double[]? From(double[] start, ChordInitialiser? chord) => Started(device, unit, start, point, power, gradients, chord);
+            if (((nearby?.Configuration.Values[k] is { } before ? From(before, nearby.Chords[k]) : null)
+                ?? From(device.Tape.Guesses, null)) is not { } rest)
             {
                 notInitialised = k;
                 return null;
@@ -58,24 +62,25 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
     }
 
     /// <summary>Brings a device to rest at the buses' voltages, giving a current on its own base.</summary>
-    public static bool TryStart(Device device, double[] values, Complex[] voltages, Complex current, double[] gradients)
+    public static bool TryStart(Device device, double[] values, Complex[] voltages, Complex current, double[] gradients,
+        ChordInitialiser? chord = null)
     {
         foreach (var (k, bus) in device.Buses.Index())
             (values[2 * k], values[2 * k + 1]) = (voltages[bus].Real, voltages[bus].Imaginary);
-        return Initialiser.TrySolve(device.Tape, values, current, gradients);
+        return chord?.TrySolve(values, current) == true || Initialiser.TrySolve(device.Tape, values, current, gradients);
     }
 
     /// <summary>
     /// A device's values at rest where it gives a power on the grid's base, found from some others. Null if it has none.
     /// </summary>
     public static double[]? Started(Device device, Unit? unit, double[] start, OperatingPoint point, Complex power,
-        double[] gradients)
+        double[] gradients, ChordInitialiser? chord = null)
     {
         var bus = device.Bus;
         var current = Complex.Conjugate(power / point.Voltages[bus]) / device.BaseRatio;
         var values = unit?.WithInitialAngles(start, point.Magnitudes[bus], point.Angles[bus], current) ?? [.. start];
         device.SeeBranches(point.Topology, values);
-        return TryStart(device, values, point.Voltages, current, gradients) ? values : null;
+        return TryStart(device, values, point.Voltages, current, gradients, chord) ? values : null;
     }
 
     private static Complex Drawn(Load load, OperatingPoint point, int bus)

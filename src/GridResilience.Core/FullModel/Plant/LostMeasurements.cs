@@ -9,7 +9,7 @@ internal static class LostMeasurements
     private const int MostNamed = 4;
 
     /// <summary>For the modes after some outages, which are of a rest that the unit's own references would not give.</summary>
-    public static IEnumerable<string> After(PlantModel plant, IEnumerable<(Contingency Contingency, Outage Outage)> outages) =>
+    public static IEnumerable<string> After(PlantModel plant, (Contingency Contingency, Outage Outage)[] outages) =>
         !Array.Exists(plant.Devices, device => device.Buses.Length > 1 || device.Tape.Branches.Length > 0) ? [] : Warning(
             from each in outages
             let topology = new Topology(plant.Network, each.Outage)
@@ -27,17 +27,18 @@ internal static class LostMeasurements
     private static IEnumerable<string> Of(
         PlantModel plant, Func<int, bool> runs, Func<int, bool> isLive, Func<Line, bool> isClosed)
     {
+        bool IsOpen((int Row, int) branch) => plant.Network.LinesByRow.TryGetValue(branch.Row, out var line) && !isClosed(line);
         for (var k = 0; k < plant.Units.Length; k++)
         {
             var (tape, buses, _) = plant.Devices[k];
             if ((buses.Length == 1 && tape.Branches.Length == 0) || !runs(k)) continue;
+            if (Array.TrueForAll(buses, isLive.Invoke) && !Array.Exists(tape.Branches, IsOpen)) continue;
             string[] lost =
             [
                 .. tape.Buses.Where((_, i) => !isLive(buses[i])).Select(bus => Invariant($"bus {bus}")),
-                .. tape.Branches.Where(each => Array.Find(plant.Network.Lines, line => line.Row == each.Row) is { } line
-                    && !isClosed(line)).Select(each => Invariant($"branch {each.Row}")),
+                .. tape.Branches.Where(IsOpen).Select(each => Invariant($"branch {each.Row}")),
             ];
-            if (lost.Length > 0) yield return $"{plant.Units[k].Name} measures {string.Join(" and ", lost)}";
+            yield return $"{plant.Units[k].Name} measures {string.Join(" and ", lost)}";
         }
     }
 

@@ -67,8 +67,7 @@ public sealed class OutageList
         {
             var units = Array.FindAll(plant.Units, unit => element.Kind == ElementKind.Generator
                 && unit.Generator.Bus == element.Number);
-            if (element.Kind == ElementKind.Branch
-                && Array.Find(plant.Network.Lines, line => line.Row == element.Number) is { } line)
+            if (element.Kind == ElementKind.Branch && plant.Network.LinesByRow.TryGetValue(element.Number, out var line))
                 lines.Add(line);
             else if (!Array.Exists(units, unit => (element.Id ?? unit.Id) == unit.Id))
                 warnings.Add($"{place}{element} is out of service already, so its loss changes nothing.");

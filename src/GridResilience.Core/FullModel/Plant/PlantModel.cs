@@ -12,7 +12,7 @@ namespace GridResilience.FullModel.Plant;
 internal sealed class PlantModel
 {
     /// <summary>The most states of all devices together.</summary>
-    public const int MostStates = 20_000;
+    public const int MostStates = 50_000;
 
     private const double UsualFrequencyHz = 60;
     private readonly Fleet _fleet;

@@ -9,7 +9,7 @@ namespace GridResilience.Numerics;
 /// halve the loads for each product, which is what limits the speed. With no row exchanges a small pivot spoils the factors,
 /// which <see cref="FillProbeErrors"/> shows. An instance serves one thread.
 /// </summary>
-internal sealed unsafe class PatternLu<T>
+internal sealed unsafe partial class PatternLu<T>
     where T : unmanaged, IMultiplyOperators<T, T, T>, ISubtractionOperators<T, T, T>, IDivisionOperators<T, T, T>,
     IMultiplicativeIdentity<T, T>, IMultiplyOperators<T, double, T>, IAdditionOperators<T, T, T>
 {
@@ -33,16 +33,23 @@ internal sealed unsafe class PatternLu<T>
     /// <param name="shift">s.</param>
     /// <param name="isShifted">The diagonal of E.</param>
     /// <param name="jacobian">J: one entry for each slot of the pattern.</param>
+    public void Factor(T shift, bool[] isShifted, double[] jacobian) => Factor(shift, isShifted, jacobian, _everyStep);
+
+    /// <summary>
+    /// The same for solves of some steps alone. The other rows of L are not stored, since on a large grid memory sets the speed.
+    /// </summary>
     [MethodImpl(Vectors.Hot)]
-    public void Factor(T shift, bool[] isShifted, double[] jacobian)
+    public void Factor(T shift, bool[] isShifted, double[] jacobian, int[] solvedSteps)
     {
         var (starts, lowerStarts, rows) = (_plan.Pattern.Starts, _blocks.LowerStarts, _plan.Rows);
         fixed (Square* row = _row, lower = _lower, upper = _upper, inverses = _inverses)
         fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, upperStarts = _blocks.UpperStarts)
         fixed (int* targets = _plan.Targets)
         {
-            for (var i = 0; i < _everyStep.Length; i++)
+            for (int i = 0, solved = 0; i < _everyStep.Length; i++)
             {
+                var isSolved = solved < solvedSteps.Length && solvedSteps[solved] == i;
+                if (isSolved) solved++;
                 for (var half = 0; half < 2; half++)
                 {
                     var diagonal = (T*)(row + i) + 3 * half;
@@ -57,9 +64,10 @@ internal sealed unsafe class PatternLu<T>
                 }
                 for (int at = lowerStarts[i], last = lowerStarts[i + 1]; at < last; at++)
                 {
+                    // A multiplier that is not kept passes through the place of this row's pivot, which is written last.
                     var k = before[at];
-                    Eliminate(row + k, inverses + k, lower + at, row, upper + upperStarts[k], after + upperStarts[k],
-                        after + upperStarts[k + 1]);
+                    Eliminate(row + k, inverses + k, isSolved ? lower + at : inverses + i, row, upper + upperStarts[k],
+                        after + upperStarts[k], after + upperStarts[k + 1]);
                 }
                 for (int u = upperStarts[i], end = upperStarts[i + 1]; u < end; u++) Move(row + after[u], upper + u);
                 InverseDeterminants[i] = Invert(row + i, inverses + i);

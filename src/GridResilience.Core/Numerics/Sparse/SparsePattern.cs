@@ -36,4 +36,8 @@ internal sealed class SparsePattern
     public int[] Diagonal { get; }
 
     public int Slot(int row, int column) => Array.BinarySearch(Columns, Starts[row], Starts[row + 1] - Starts[row], column);
+
+    /// <summary>For the slot of each entry (i, j), that of (j, i).</summary>
+    public int[] MirrorSlots => field ??= [.. Enumerable.Range(0, Size).SelectMany(row =>
+        Columns[Starts[row]..Starts[row + 1]].Select(column => Slot(column, row)))];
 }

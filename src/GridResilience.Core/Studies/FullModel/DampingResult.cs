@@ -119,7 +119,7 @@ public sealed class DampingResult
     /// The number of checked contingencies that the reduced model settled, so that the whole one was not solved.
     /// </summary>
     internal int Screened => SmallSignal.Judgements.Count(each =>
-        each.Figures.GetValueOrDefault(Control.Switched)?.Method == FullModel.Modes.Method.Reduced);
+        each.Figures.GetValueOrDefault(Control.Switched)?.Method <= FullModel.Modes.Method.Reduced);
 
     /// <summary>Whether in some scenario no outage left an operating point.</summary>
     internal bool NoOutageChecked { get; }

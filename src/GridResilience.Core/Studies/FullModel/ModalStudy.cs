@@ -77,7 +77,7 @@ public static class ModalStudy
         var after = kinds.Zip(answers, (kind, found) => kind.Select(index => (Index: index, Found: found)))
             .SelectMany(kind => kind).OrderBy(each => each.Index)
             .Select(each => (listed[each.Index].Contingency.Name, each.Found.Stability, each.Found.IsScreened,
-                each.Found.Growing)).ToArray();
+                each.Found.Growing, each.Found.Undecided)).ToArray();
 
         var (model, _, eigenvalues, isWhole, _) = finder.Intact;
         Complex[] inBand = [.. eigenvalues.Where(band.Holds).OrderBy(value => Math.Round(Band.Damping(value), 9))
@@ -95,8 +95,9 @@ public static class ModalStudy
                 .Select(each => new ContingencyDamping(each.Name, each.Stability!.Inside,
                     each.Stability.Growth) { Growing = each.Growing })
                 .OrderBy(each => each.Damping)],
-            Diverged = [.. after.Where(each => each.Stability is null).Select(each => each.Name)],
-            Warnings = [.. scenario.Source.Warnings],
+            Diverged = [.. after.Where(each => each is { Stability: null, Undecided: null }).Select(each => each.Name)],
+            Warnings = [.. scenario.Source.Warnings, .. after.Where(each => each.Undecided is not null)
+                .Select(each => $"Whether the grid is stable after {each.Name} is undecided. {each.Undecided}")],
             CompleteUnder = isWhole ? null : finder.Depth.Followed,
             Screened = after.Count(each => each.IsScreened),
         };
@@ -136,7 +137,7 @@ public static class ModalStudy
                 .Select(each => $"Whether the grid is stable under the schedule is undecided for {each.Loss.Name}.")],
             IsControlled = true,
             CompleteUnder = finder.Methods.Reduces ? finder.Depth.Guarded : null,
-            Screened = judged.Count(each => each.Figures[Control.Switched].Method == Method.Reduced),
+            Screened = judged.Count(each => each.Figures[Control.Switched].Method <= Method.Reduced),
         };
     }
 

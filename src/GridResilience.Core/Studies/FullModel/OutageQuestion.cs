@@ -15,14 +15,23 @@ internal sealed record OutageQuestion(Scenario Scenario, int Index, FrequencyBan
     {
         var model = verifier.ModelOf(Scenario);
         if (model.Plant.After(model.Source.Outages[Index].Outage) is not { } equilibrium) return new(null, false, null);
-        var found = model.Finder.At(equilibrium, [], [], cancellation);
-        return new(found.Stability with { Inside = Band.WeakestOf(found.Eigenvalues) }, !found.IsWhole,
-            ModalStudy.Growing(found, found.Eigenvalues).FirstOrDefault());
+        try
+        {
+            var followed = model.Finder.Follow(equilibrium, [], [], cancellation);
+            var stability = Stability.Of(followed.Eigenvalues) with { Inside = Band.WeakestOf(followed.Eigenvalues) };
+            return new(stability, !followed.IsWhole, stability.Growth == 0 ? null
+                : ModalStudy.Growing(model.Finder.Completed(followed), followed.Eigenvalues).FirstOrDefault());
+        }
+        catch (NoSolutionException fault)
+        {
+            return new(null, false, null, fault.Message);
+        }
     }
 }
 
 /// <summary>What is kept of the modes after an outage.</summary>
-/// <param name="Stability">Null if the outage leaves no operating point.</param>
+/// <param name="Stability">Null if the outage leaves no operating point, or its modes are undecided.</param>
 /// <param name="IsScreened">Whether the modes were followed and counted, not solved for whole.</param>
 /// <param name="Growing">The mode that grows fastest, if any grows.</param>
-internal sealed record OutageModes(Stability? Stability, bool IsScreened, GrowingMode? Growing);
+/// <param name="Undecided">Why no method could find the modes, if none could.</param>
+internal sealed record OutageModes(Stability? Stability, bool IsScreened, GrowingMode? Growing, string? Undecided = null);

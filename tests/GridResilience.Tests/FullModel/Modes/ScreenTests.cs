@@ -98,7 +98,7 @@ public class ScreenTests
         {
             var found = finder.At(finder.Plant.After(trip.Outage)!, [], [], Plants.Job.Cancellation);
             Assert.False(found.IsWhole);
-            Assert.Equal(0, finder.Contour.CountOthers(found.Model, finder.Pencils, found.Eigenvalues,
+            Assert.Equal(0, ModeCount.Others(found.Model, finder.Pencils, finder.Contour.Angle, found.Eigenvalues,
                 Plants.Job.Cancellation));
         });
     }
@@ -110,12 +110,9 @@ public class ScreenTests
     public void The_count_notices_any_one_weak_mode_that_is_left_out(int denseStates)
     {
         var finder = new ModeFinder(Synthetic.Value.Plant, 0.09, Plants.Job, new MethodPolicy(0, denseStates));
-        var (contour, found) = (finder.Contour, finder.At(finder.Plant.After(new([finder.Plant.Network.Lines[4]], []))!, [], [],
-            Plants.Job.Cancellation));
-        var complete = new SweptModel(finder.Intact.Model, finder.Intact.Sweep.Directions,
-            Mode.ValuesOf(finder.At(finder.Plant.Intact, [], [], Plants.Job.Cancellation).Modes));
-        Complex? Missing(IEnumerable<Complex> modes) => contour.Missing(
-            new SweptModel(found.Model, found.Sweep.Directions, [.. modes]), complete, finder.Pencils);
+        var found = finder.At(finder.Plant.After(new([finder.Plant.Network.Lines[4]], []))!, [], [], Plants.Job.Cancellation);
+        var complete = Mode.ValuesOf(finder.At(finder.Plant.Intact, [], [], Plants.Job.Cancellation).Modes);
+        Complex? Missing(IEnumerable<Complex> modes) => ModeCount.Missing(found.Sweep, [.. modes], finder.Intact.Sweep, complete);
         var weak = Array.FindAll(found.Eigenvalues, mode => Band.Damping(mode) < finder.Depth.Guarded);
 
         Assert.Null(Missing(found.Eigenvalues));
@@ -134,8 +131,7 @@ public class ScreenTests
     {
         var finder = Synthetic.Value;
         var weak = finder.Intact.Eigenvalues.Count(mode => mode.Magnitude > Band.Rigid && Band.Damping(mode) < ratio);
-        var count = new Contour(new Depth(ratio, ratio + 0.2))
-            .CountOthers(finder.Intact.Model, finder.Pencils, [], Plants.Job.Cancellation);
+        var count = ModeCount.Others(finder.Intact.Model, finder.Pencils, Depth.AngleOf(ratio), [], Plants.Job.Cancellation);
         Assert.Equal(weak, mayDecline ? count ?? weak : count);
     }
 

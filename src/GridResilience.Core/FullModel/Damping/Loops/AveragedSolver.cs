@@ -15,7 +15,7 @@ namespace GridResilience.FullModel.Damping;
 /// </summary>
 /// <param name="channel">The channel.</param>
 /// <param name="fit">Its error, if it is a reduced one.</param>
-internal sealed class AveragedSolver(Lazy<Channel> channel, FitError? fit) : ILoopSolver
+internal sealed class AveragedSolver(Lazy<Channel> channel, Lazy<FitError>? fit) : ILoopSolver
 {
     /// <summary>Switching is worked out for modes up to this much better damped than was asked for.</summary>
     private const double SpareDamping = 0.2;
@@ -39,7 +39,7 @@ internal sealed class AveragedSolver(Lazy<Channel> channel, FitError? fit) : ILo
             || _bases.GetOrAdd((mixture.Schedule, Feedback.Held(mixture.Fallback)), _ => new(() => BasisOf(mixture))).Value
                 is not var (trimmed, loop, average, difference)
             || Array.IndexOf(trimmed.Actuators, mixture.Holder) is not (>= 0 and var holder)) return null;
-        var (gain, loopError) = (feedback.Average, fit?.InLoopGain(feedback) ?? 0);
+        var (gain, loopError) = (feedback.Average, fit?.Value.InLoopGain(feedback) ?? 0);
         var held = loop.Gain(Array.FindAll(gain, feed => feed.Actuator == mixture.Holder))[holder];
         var change = new RowChange(loop, holder, [.. held.Zip(average[holder], Complex.Subtract)]);
         if (SecularEquation.Roots(loop.Poles, change.Residues) is not { } roots) return null;
@@ -56,7 +56,7 @@ internal sealed class AveragedSolver(Lazy<Channel> channel, FitError? fit) : ILo
             var (x, y) = change.VectorsOf(value);
             var drive = Array.ConvertAll(loop.Inputs, input => Dot(input, y));
             var (shift, error) = feedback.Switches ? SwitchingShift(change, difference, feedback, value, x, drive) : (0, 0);
-            error += fit?.InMode(value, new Coupling(drive, Array.ConvertAll(rows, row => Dot(row, x))), gain, trimmed) ?? 0;
+            error += fit?.Value.InMode(value, new Coupling(drive, Array.ConvertAll(rows, row => Dot(row, x))), gain, trimmed) ?? 0;
             return double.IsFinite(shift + error) ? new(new ClosedMode(value + shift, value + shift), error)
                 : new(new ClosedMode(value, value), ModeEstimate.Unknown);
         }

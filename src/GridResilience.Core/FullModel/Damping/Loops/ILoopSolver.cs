@@ -49,6 +49,13 @@ internal sealed record LoopModes(Method Method, ModeEstimate[] Modes, ModeEstima
         new(method, Array.ConvertAll(modes.Modes, mode => new ModeEstimate(mode, error(mode) + mode.Unresolved)),
             modes.Unpaired is { } exponent ? new(new ClosedMode(exponent, exponent), unpairedError(exponent)) : null);
 
+    /// <summary>
+    /// The largest distance of a weak mode of a better method from the nearest of these, as a multiple of their two errors.
+    /// </summary>
+    public double UnderestimateShownBy(LoopModes better, double under) => !better.IsComplete || Modes.Length == 0 ? 0
+        : better.Modes.Where(mode => mode.Damping < under).Select(mode => Modes.Min(own => (own.Value - mode.Value).Magnitude
+            / (own.Error + mode.Error + RitzPair.ExactError * mode.Value.Magnitude))).DefaultIfEmpty().Max();
+
     /// <summary>The same with every error multiplied by a factor.</summary>
     public LoopModes WithErrorsTimes(double factor) => factor == 1 ? this : this with
     {

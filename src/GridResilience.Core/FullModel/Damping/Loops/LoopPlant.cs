@@ -7,15 +7,20 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>
-/// One operating point between a design's terminals: its modes with no control, and the methods that close loops on it.
+/// One operating point between a design's terminals: its modes with no control, and the methods that close loops on it. A method's
+/// model is made when a loop first needs it.
 /// </summary>
-/// <param name="Open">
-/// The eigenvalues with no control: all, or every one that grows or is under the guarded damping ratio.
-/// </param>
-/// <param name="Channel">The quickest model of it: reduced, or for a small plant whole.</param>
-/// <param name="Solvers">In the order in which they are tried. Each solves a loop only once.</param>
-internal sealed record LoopPlant(Complex[] Open, Channel Channel, ILoopSolver[] Solvers)
+internal sealed class LoopPlant(Complex[] open, Lazy<Channel> quickest, ILoopSolver[] solvers)
 {
+    /// <summary>The eigenvalues with no control: all, or every one that grows or is under the guarded damping ratio.</summary>
+    public Complex[] Open => open;
+
+    /// <summary>The quickest model of it: reduced, or for a small plant whole.</summary>
+    public Channel Channel => quickest.Value;
+
+    /// <summary>In the order in which they are tried. Each solves a loop only once.</summary>
+    public ILoopSolver[] Solvers => solvers;
+
     /// <param name="terminals">The design's terminals.</param>
     /// <param name="equilibrium">The operating point.</param>
     /// <param name="errorFactor">Multiplies the error estimates, where corrections have shown them to be too small.</param>
@@ -24,33 +29,44 @@ internal sealed record LoopPlant(Complex[] Open, Channel Channel, ILoopSolver[] 
     public static LoopPlant Of(Terminals terminals, Equilibrium equilibrium, double errorFactor, CancellationToken cancellation)
     {
         var (finder, solvers) = (terminals.Finder, new List<ILoopSolver>());
-        var found = finder.Methods.Reduces ? terminals.ModesAt(equilibrium, cancellation) : null;
-        var model = found?.Model ?? new LinearModel(equilibrium);
+        var followed = finder.Methods.Reduces ? terminals.Follow(equilibrium, cancellation) : null;
+        var model = followed?.Sweep.Model ?? new LinearModel(equilibrium);
         var whole = new Lazy<Channel>(() =>
             Channel.OfDenseModel(model, terminals.Controller, [.. terminals.Actuators.Select(each => each.Bus)],
                 terminals.Sensors));
-        var (quickest, fit) = (whole, (FitError?)null);
-        if (found is not null && (terminals.CanFit(found) || !finder.Methods.SolvesDense))
+        if (followed is not null && (terminals.CanFit(followed.Sweep) || !finder.Methods.SolvesDense))
         {
-            var channel = ReducedPlant.Of(terminals, found, cancellation).For(Ranking.Positions(terminals.Actuators.Length));
-            (quickest, fit) = (new(channel), new FitError(terminals, found.Sweep, channel));
-            var reduced = new Remembering(new ReducedSolver(channel, fit), errorFactor);
-            solvers.AddRange([reduced, new Remembering(new SparseSolver(terminals, model, channel, reduced))]);
+            var channel = new Lazy<Channel>(() => ReducedPlant.Of(terminals, finder.Completed(followed), cancellation)
+                .For(Ranking.Positions(terminals.Actuators.Length)));
+            var fit = new Lazy<FitError>(() => new FitError(terminals, followed.Sweep, channel.Value));
+            var reduced = new Remembering(Method.Reduced, () => new ReducedSolver(channel.Value, fit.Value), errorFactor);
+            // Where the dense method serves, a reduced plant is quick too, and most outages change too much for this one.
+            if (!finder.Methods.SolvesDense && !ReferenceEquals(equilibrium, finder.Plant.Intact)
+                && terminals.CanFit(followed.Sweep))
+            {
+                solvers.Add(new Remembering(Method.Perturbed, () =>
+                    new PerturbedSolver(terminals.IntactLoops, new PlantChange(terminals, terminals.IntactLoops, followed)), errorFactor));
+            }
+            solvers.AddRange([new Remembering(Method.Averaged, () => new AveragedSolver(channel, fit), errorFactor), reduced,
+                new Remembering(Method.Sparse, () => new SparseSolver(terminals, model, channel.Value, reduced))]);
+            if (finder.Methods.SolvesDense) solvers.Add(new Remembering(Method.Dense, () => new DenseSolver(whole)));
+            return new LoopPlant(followed.Eigenvalues, channel, [.. solvers]);
         }
-        if (finder.Methods.SolvesDense) solvers.Add(new Remembering(new DenseSolver(whole)));
-        return new LoopPlant(found?.Eigenvalues ?? Hessenberg.ValuesOf(model.StateMatrix()), quickest.Value,
-            [new Remembering(new AveragedSolver(quickest, fit), errorFactor), .. solvers]);
+        return new LoopPlant(followed?.Eigenvalues ?? Hessenberg.ValuesOf(model.StateMatrix()), whole,
+            [new Remembering(Method.Averaged, () => new AveragedSolver(whole, null), errorFactor),
+                new Remembering(Method.Dense, () => new DenseSolver(whole))]);
     }
 
     /// <summary>Most losses of equipment leave most gains as they are, and several rules ask for the same loop.</summary>
-    private sealed class Remembering(ILoopSolver solver, double errorFactor = 1) : ILoopSolver
+    private sealed class Remembering(Method method, Func<ILoopSolver> create, double errorFactor = 1) : ILoopSolver
     {
+        private readonly Lazy<ILoopSolver> _solver = new(create);
         private readonly ConcurrentDictionary<(Feedback, long?, double), LoopModes?> _known = [];
 
-        public Method Method => solver.Method;
+        public Method Method => method;
 
         public LoopModes? Solve(Feedback feedback, double under) =>
             _known.GetOrAdd((feedback, Method == Method.Averaged ? feedback.Mixture?.Holder : null, under),
-                _ => solver.Solve(feedback, under)?.WithErrorsTimes(errorFactor));
+                _ => _solver.Value.Solve(feedback, under)?.WithErrorsTimes(errorFactor));
     }
 }

@@ -5,13 +5,19 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>One mode between some terminals: it adds Seen·Drivenᵀ/(s − Value), and the conjugate, to their response.</summary>
-internal sealed record Pole(Complex Value, Complex[] Seen, Complex[] Driven);
+internal sealed record Pole(Complex Value, Complex[] Seen, Complex[] Driven)
+{
+    public double[] SeenSizes { get; } = Array.ConvertAll(Seen, Complex.Abs);
+
+    public double[] DrivenSizes { get; } = Array.ConvertAll(Driven, Complex.Abs);
+}
 
 /// <summary>The buses of a study's possible actuators and sensors, and what a plant is like between them.</summary>
 internal sealed class Terminals
 {
     private readonly int[] _samples;
     private readonly Lazy<Remainder[][]> _remainders;
+    private readonly Lazy<IntactLoops> _intactLoops;
 
     public Terminals(ModeFinder finder, Controller controller, Actuator[] actuators, long[] sensors)
     {
@@ -20,6 +26,7 @@ internal sealed class Terminals
             Array.ConvertAll(sensors, finder.Plant.LivePosition));
         _samples = [.. Enumerable.Range(0, finder.Contour.Points.Length).Where(k => Contour.IsSampled(finder.Contour.Points[k]))];
         var points = Array.ConvertAll(_samples, k => finder.Contour.Points[k]);
+        _intactLoops = new(() => new IntactLoops(this));
         _remainders = new(() => Array.ConvertAll(Split(ModesAt(finder.Plant.Intact, CancellationToken.None)).Residuals,
             residual => Remainder.Ladder(controller, points, residual, finder.Depth.Guarded + Math.Min(finder.Depth.Gap, 0.08))));
     }
@@ -41,6 +48,11 @@ internal sealed class Terminals
     /// <summary>For each actuator, the sets of poles that its response can be fitted with.</summary>
     public Remainder[][] Remainders => _remainders.Value;
 
+    public IntactLoops IntactLoops => _intactLoops.Value;
+
+    public FollowedModes Follow(Plant.Equilibrium equilibrium, CancellationToken cancellation) =>
+        Finder.Follow(equilibrium, Inputs, Outputs, cancellation);
+
     public FoundModes ModesAt(Plant.Equilibrium equilibrium, CancellationToken cancellation) =>
         Finder.At(equilibrium, Inputs, Outputs, cancellation);
 
@@ -50,7 +62,35 @@ internal sealed class Terminals
         Array.FindAll(design.Sensors, bus => finder.Plant.LivePosition(bus) >= 0));
 
     /// <summary>Whether the sparse model's response can be trusted at an operating point, and on the intact grid.</summary>
-    public bool CanFit(FoundModes found) => found.Sweep.IsAccurate && Finder.Intact.Sweep.IsAccurate;
+    public bool CanFit(FoundModes found) => CanFit(found.Sweep);
+
+    /// <summary>The same from that operating point's sweep.</summary>
+    public bool CanFit(Sweep sweep) => sweep.IsAccurate && Finder.Intact.Sweep.IsAccurate;
+
+    /// <summary>Some modes as the loop has them, behind the controller's filters.</summary>
+    public Pole[] PolesOf(IEnumerable<FollowedMode> modes) =>
+    [
+        .. from mode in modes
+           let filters = Controller.Filters(mode.Value)
+           select new Pole(mode.Value, Array.ConvertAll(mode.Seen, seen => seen * filters), mode.Driven),
+    ];
+
+    /// <summary>G less some poles at each point that a sweep has sampled, for each actuator and each sensor, in Hz/MW.</summary>
+    public Complex[][][] Without(Pole[] poles, Sweep sweep) =>
+    [
+        .. sweep.Contour.Points.Zip(sweep.Angles, (s, angles) => angles.Select((column, input) =>
+        {
+            var filters = Controller.Filters(s);
+            var rest = Array.ConvertAll(column, angle => filters * angle);
+            foreach (var (value, seen, driven) in poles)
+            {
+                Complex upper = driven[input] * ComplexMath.Reciprocal(s - value), lower = value.Imaginary == 0 ? 0
+                    : Complex.Conjugate(driven[input]) * ComplexMath.Reciprocal(s - Complex.Conjugate(value));
+                for (var j = 0; j < rest.Length; j++) rest[j] -= upper * seen[j] + lower * Complex.Conjugate(seen[j]);
+            }
+            return rest;
+        }).ToArray()),
+    ];
 
     /// <summary>The whole sparse model's G at each point, for each actuator and each sensor, in Hz/MW.</summary>
     public Complex[][][] Responses(LinearModel model, Complex[] points)
@@ -73,8 +113,8 @@ internal sealed class Terminals
     }
 
     /// <summary>To first order, the furthest that some actuators can move a mode within their ratings, in 1/s.</summary>
-    public double Reach(Pole pole, IEnumerable<int> inputs) => pole.Seen.Select(each => each.Magnitude).DefaultIfEmpty().Max()
-        * inputs.Sum(input => pole.Driven[input].Magnitude * Controller.RowLimit(Actuators[input]));
+    public double Reach(Pole pole, IEnumerable<int> inputs) => pole.SeenSizes.DefaultIfEmpty().Max()
+        * inputs.Sum(input => pole.DrivenSizes[input] * Controller.RowLimit(Actuators[input]));
 
     /// <summary>
     /// The modes that are weak or that a gain could make so, and for each actuator the weighted samples of its response without
@@ -82,9 +122,7 @@ internal sealed class Terminals
     /// </summary>
     public (Pole[] Poles, Dense[] Residuals) Split(FoundModes found)
     {
-        Pole[] poles = [.. found.Modes.Select(mode => new Pole(mode.Value,
-                Array.ConvertAll(Outputs, bus => mode.Observability(found.Model, bus) * Controller.Filters(mode.Value)),
-                Array.ConvertAll(Inputs, bus => mode.Controllability(found.Model, bus))))
+        Pole[] poles = [.. PolesOf(found.Modes.Select(mode => FollowedMode.Of(mode, found.Sweep)))
             .Where(pole => Band.Damping(pole.Value) - Finder.Depth.Guarded is var gap
                 && (gap < 0.04 || Reach(pole, Ranking.Positions(Inputs.Length)) > ReducedPlant.Tolerance / 4 * gap
                 * pole.Value.Magnitude))];

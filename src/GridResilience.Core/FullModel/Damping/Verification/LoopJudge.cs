@@ -118,9 +118,12 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
                 modes = solver.Solve(feedback, under = least) ?? modes;
             decision = new Decision(trial, modes, _rule.Test(modes, trial.Floor))
             {
-                Underestimate = Math.Max(decision.Underestimate, modes.Underestimate),
+                Underestimate = Math.Max(Math.Max(decision.Underestimate, modes.Underestimate),
+                    decision.Modes is { Method: Method.Perturbed } rough ? rough.UnderestimateShownBy(modes, depth.Guarded) : 0),
             };
             var figure = trial.Rule == Rule.NoHarm ? FigureOf(modes) : null;
+            // The quickest method only clears a loop. What fails is named with a better one's figures.
+            if (decision.Test.Outcome == Outcome.Fail && modes.Method == Method.Perturbed) continue;
             if (decision.Test.Outcome != Outcome.Undecided && (figure is null || IsSettled(trial, modes, figure))) break;
             if (figure is not null && question.ExactFigures.Contains(trial.Control))
                 under = Math.Max(under, Math.Min(figure.Damping + figure.Error, depth.Followed));

@@ -9,9 +9,6 @@ namespace GridResilience.FullModel.Damping;
 /// <summary>A scenario's plant, and the finder of its modes.</summary>
 internal sealed record ScenarioModel(ScenarioPlant Source, ModeFinder Finder)
 {
-    /// <summary>Modes that are better damped than this are too near the fitted poles to be followed.</summary>
-    private const double DeepestDamping = 0.4;
-
     public Scenario Scenario => Source.Scenario;
 
     public PlantModel Plant => Source.Plant;
@@ -24,7 +21,7 @@ internal sealed record ScenarioModel(ScenarioPlant Source, ModeFinder Finder)
         var finder = Finder(target);
         var (least, usual) = (band.WeakestOf(finder.Intact.Eigenvalues), finder.Intact.Stability.Inside);
         return new(source, finder.Intact.IsWhole && least != Weakest.None && least.Damping > Math.Max(target, usual.Damping)
-            ? Finder(Math.Min(least.Damping, DeepestDamping)) : finder);
+            ? Finder(Math.Min(least.Damping, ModeFinder.DeepestDamping)) : finder);
     }
 
     /// <summary>What a contingency takes from the grid.</summary>

@@ -52,34 +52,54 @@ internal static class Initialiser
     public static bool TrySolve(Tape tape, double[] values, Complex current, double[] gradients)
     {
         foreach (var limit in tape.Limits) values[limit.Below] = values[limit.Beyond] = LiftedPu;
-        Term[] equations =
-        [
-            .. tape.States.Select(state => state.InitialCondition), .. tape.InitialConditions,
-            tape.Current[0] with { Offset = tape.Current[0].Offset - current.Real },
-            tape.Current[1] with { Offset = tape.Current[1].Offset - current.Imaginary },
-        ];
+        var equations = Equations(tape, current);
         var (first, unknowns) = (tape.FirstState, tape.Width - tape.FirstState);
         var (jacobian, residuals) = (new Dense(equations.Length, unknowns), new double[equations.Length]);
         for (var step = 0; step < MostSteps; step++)
         {
-            tape.Run(values);
-            tape.Differentiate(values, gradients);
-            for (var row = 0; row < equations.Length; row++)
-            {
-                var slopes = jacobian.Row(row);
-                for (var j = 0; j < unknowns; j++) slopes[j] = tape.Slope(equations[row], first + j, gradients);
-                var size = Math.Max(Vectors.MaxAbs(slopes), LeastRowScale);
-                Vectors.Scale(slopes, 1 / size);
-                residuals[row] = equations[row].In(values) / size;
-            }
+            var sizes = FillJacobian(tape, equations, values, gradients, jacobian);
+            for (var row = 0; row < equations.Length; row++) residuals[row] = equations[row].In(values) / sizes[row];
             var residual = Vectors.MaxAbs(residuals);
-            if (residual <= Tolerance * Math.Max(1, Vectors.MaxAbs(values.AsSpan(first, unknowns)))) return true;
+            if (IsSolved(residual, values.AsSpan(first, unknowns))) return true;
             if (!double.IsFinite(residual) || Correction(jacobian, residuals) is not { } correction) return false;
             var isWhole = step < WholeSteps || residual < NearResidual;
             Vectors.AddScaled(values.AsSpan(first, unknowns), isWhole ? -1 : -0.5, correction);
         }
         return false;
     }
+
+    /// <summary>What is 0 at the equilibrium. The last two are the current less the one that is asked for.</summary>
+    public static Term[] Equations(Tape tape, Complex current) =>
+    [
+        .. tape.States.Select(state => state.InitialCondition), .. tape.InitialConditions,
+        tape.Current[0] with { Offset = tape.Current[0].Offset - current.Real },
+        tape.Current[1] with { Offset = tape.Current[1].Offset - current.Imaginary },
+    ];
+
+    /// <summary>Runs the tape, and fills in the equations' slopes. Each row is divided by its size, and those are returned.</summary>
+    public static double[] FillJacobian(Tape tape, Term[] equations, double[] values, double[] gradients, Dense jacobian)
+    {
+        var sizes = new double[equations.Length];
+        tape.Run(values);
+        tape.Differentiate(values, gradients);
+        for (var row = 0; row < equations.Length; row++)
+        {
+            var slopes = jacobian.Row(row);
+            for (var j = 0; j < slopes.Length; j++) slopes[j] = tape.Slope(equations[row], tape.FirstState + j, gradients);
+            sizes[row] = Math.Max(Vectors.MaxAbs(slopes), LeastRowScale);
+            Vectors.Scale(slopes, 1 / sizes[row]);
+        }
+        return sizes;
+    }
+
+    /// <summary>Whether the largest scaled residual is small enough beside the unknowns.</summary>
+    public static bool IsSolved(double residual, ReadOnlySpan<double> unknowns) =>
+        residual <= Tolerance * Math.Max(1, Vectors.MaxAbs(unknowns));
+
+    /// <summary>The matrix that gives Newton's step from the residuals; null if there is none.</summary>
+    public static Dense? Inverse(Dense jacobian) =>
+        jacobian.Rows == jacobian.Columns && Lu.Of(jacobian)?.Inverse() is { } inverse && inverse.MaxAbs() < LargestStepPu ? inverse
+            : NormalEquations(jacobian)?.Solve(jacobian.Transposed());
 
     /// <summary>
     /// The largest slope of any state's rate, in 1/s, at the guesses with 1 pu at every bus and the limits lifted.
@@ -130,8 +150,11 @@ internal static class Initialiser
             if (Vectors.MaxAbs(step) < LargestStepPu) return step;
         }
         var shortest = jacobian.TransposedTimes(residuals);
-        if (Lu.InPlace(Product.Of(jacobian, true, jacobian, false).Shifted(Regularisation)) is not { } normal) return null;
+        if (NormalEquations(jacobian) is not { } normal) return null;
         normal.Solve(shortest);
         return shortest;
     }
+
+    private static Lu? NormalEquations(Dense jacobian) =>
+        Lu.InPlace(Product.Of(jacobian, true, jacobian, false).Shifted(Regularisation));
 }

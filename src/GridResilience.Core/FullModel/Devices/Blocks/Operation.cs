@@ -37,7 +37,7 @@ internal static class Operations
         _ => a > b ? 1 : 0,
     };
 
-    /// <summary>A gate at a tie follows its first operand, so a signal thin equilibriums on its limit counts as free.</summary>
+    /// <summary>A gate at a tie follows its first operand, so a signal that starts on its limit counts as free.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double ByA, double ByB) Partials(Operation operation, double a, double b, double value) => operation switch
     {

@@ -38,7 +38,7 @@ internal sealed record Regfma1(
         return (current, angle);
     }
 
-    /// <summary>Two PIs thin equilibrium at 0, and push a power back once it passes a limit.</summary>
+    /// <summary>Two PIs that rest at 0, and push a power back once it passes a limit.</summary>
     private static Signal Overload(Diagram d, Signal power, double least, double most, double kp, double ki)
     {
         Diagram.RequireOrder(least, most);
