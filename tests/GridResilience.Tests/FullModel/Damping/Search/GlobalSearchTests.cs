@@ -1,5 +1,4 @@
 using GridResilience.FullModel;
-using GridResilience.FullModel.Damping;
 using GridResilience.Matpower;
 using GridResilience.Studies;
 
