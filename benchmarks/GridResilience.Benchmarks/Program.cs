@@ -5,6 +5,7 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
 {
     ["andes"] = AndesBenchmark.Run,
     ["screen"] = ScreenBenchmark.Run,
+    ["arpack"] = ArpackBenchmark.Run,
     ["design"] = DesignBenchmark.Run,
     ["control"] = ControlBenchmark.Run,
     ["kernels"] = KernelBenchmarks.Run,

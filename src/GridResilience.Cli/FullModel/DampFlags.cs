@@ -54,7 +54,8 @@ internal sealed class DampFlags
         parsed.GetValue(flag) == "all" ? int.MaxValue : parsed.Whole(flag);
 
     public ExampleCommand AddTo(ExampleCommand command) => command
-        .With("Model and equipment", _actuators, _rating, _maxActuators, _maxLinks, _links, _latency, _fullScale, _control, _leadLag)
+        .With("Model and equipment", _actuators, _rating, _maxActuators, _maxLinks, _links, _latency, _fullScale, _control,
+            _leadLag)
         .With("Requirements", _target, _band, _gainMargin, _delayMargin, _contingencies, _faults, _withstand)
         .With("Requirements", _scenarios.All)
         .With("Schedule and search", _period, _minShare, _maxShare, _seed, _timeLimit);

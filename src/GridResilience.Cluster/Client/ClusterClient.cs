@@ -18,7 +18,9 @@ internal sealed class ClusterClient : ICluster
     /// </summary>
     private const int MostBatches = 256;
 
-    /// <summary>The most bytes of questions in a workflow's input. As text they are still under Temporal's 512 KiB warning.</summary>
+    /// <summary>
+    /// The most bytes of questions in a workflow's input. As text they are still under Temporal's 512 KiB warning.
+    /// </summary>
     private const int MostInputBytes = 300_000;
 
     private readonly Server _server;

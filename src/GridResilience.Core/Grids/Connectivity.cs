@@ -4,7 +4,8 @@ namespace GridResilience.Grids;
 internal static class Connectivity
 {
     /// <summary>
-    /// For each bus, the position of the first bus of its island. A library's disjoint sets took a tenth of a large grid's outage.
+    /// For each bus, the position of the first bus of its island. A library's disjoint sets took a tenth of a large grid's
+    /// outage.
     /// </summary>
     public static int[] Label(int busCount, IEnumerable<Line> lines)
     {

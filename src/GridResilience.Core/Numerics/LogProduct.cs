@@ -22,7 +22,8 @@ internal struct LogProduct()
     {
         _product *= factor;
         if (++_factors % FactorsPerScaling != 0) return;
-        var power = Vector.AsVectorInt64(Vector.Abs(_product.Real) + Vector.Abs(_product.Imaginary)) & new Vector<long>(ExponentBits);
+        var power =
+            Vector.AsVectorInt64(Vector.Abs(_product.Real) + Vector.Abs(_product.Imaginary)) & new Vector<long>(ExponentBits);
         var scale = Vector<double>.One / Vector.AsVectorDouble(power);
         _product = new ComplexLanes(_product.Real * scale, _product.Imaginary * scale);
         _powersOfTwo += (power >> 52) - new Vector<long>(ExponentBias);

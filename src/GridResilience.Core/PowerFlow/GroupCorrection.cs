@@ -63,7 +63,9 @@ internal sealed class GroupCorrection(RegulationGroup[] groups, BlockLu jacobian
 
     private int VoltageRow(int bus) => 2 * plan.Position[bus] + 1;
 
-    /// <summary>It solves for a panel of groups at once, and only on the paths from their members to the regulated buses.</summary>
+    /// <summary>
+    /// It solves for a panel of groups at once, and only on the paths from their members to the regulated buses.
+    /// </summary>
     private Lu? Complement()
     {
         const int width = BlockLu.PanelWidth;
@@ -75,7 +77,8 @@ internal sealed class GroupCorrection(RegulationGroup[] groups, BlockLu jacobian
             plan.MarkAncestors(marked);
             return marked;
         }
-        var (wanted, storage) = (Paths(groups.Select(group => group.Regulated)), ArrayPool<double>.Shared.Rent(2 * width * steps));
+        var (wanted, storage) =
+            (Paths(groups.Select(group => group.Regulated)), ArrayPool<double>.Shared.Rent(2 * width * steps));
         var panel = storage.AsSpan(0, 2 * width * steps);
         for (var first = 0; first < groups.Length; first += width)
         {

@@ -19,6 +19,9 @@ internal sealed class Contour
     /// <summary>Where the machines' modes are, a step is at most this many times the distance of the modes left out.</summary>
     private const double GapsPerStep = 3;
 
+    /// <summary>In rad/s: between these a controller's filters pass enough to matter.</summary>
+    private const double SlowestSampled = 0.03, FastestSampled = 1000;
+
     /// <summary>In rad/s, the points at which the sparse factors are tested. A weak pivot changes slowly with s.</summary>
     private static readonly double[] TestedSizes = [0.12, 1.3, 12.5, 150];
 
@@ -51,8 +54,8 @@ internal sealed class Contour
     /// <summary>How far from the ray the modes that are not followed lie at least, as a part of their size.</summary>
     public double Gap { get; }
 
-    /// <summary>Whether a sweep gives the frequency response at a point: from 0.03 to 1,000 rad/s.</summary>
-    public static bool IsSampled(Complex point) => point.Magnitude is > 0.03 and < 1000;
+    /// <summary>Whether a sweep gives the frequency response at a point.</summary>
+    public static bool IsSampled(Complex point) => point.Magnitude is > SlowestSampled and < FastestSampled;
 
     /// <summary>The point at a place that may lie between those of two points.</summary>
     public Complex At(double place) => Math.Floor(place) is var whole && whole == place ? Points[(int)whole]

@@ -8,17 +8,24 @@ internal readonly record struct Depth(double Guarded, double Followed)
     /// <summary>The usual criterion for damping, which is guarded whatever the target is.</summary>
     private const double UsualTarget = 0.05;
 
+    /// <summary>How far above a damping ratio modes are guarded and followed, where there are few of them.</summary>
+    private const double WideGuarded = 0.05, WideFollowed = 0.25;
+
+    /// <summary>The same where each further point adds dozens of modes.</summary>
+    private const double NarrowGuarded = 0.01, NarrowFollowed = 0.04;
+
     public double Gap => Followed - Guarded;
 
     /// <summary>The angle from the positive real axis of the modes that have the guarded ratio, in radians.</summary>
     public double GuardedAngle => AngleOf(Guarded);
 
-    /// <summary>Guards modes up to 5 points above a damping ratio, and follows them up to 25 points above it.</summary>
-    public static Depth Wide(double damping) => new(Math.Max(damping, UsualTarget) + 0.05, Math.Max(damping, UsualTarget) + 0.25);
+    /// <summary>For a plant that is solved whole, so that every figure near a target is exact.</summary>
+    public static Depth Wide(double damping) =>
+        new(Math.Max(damping, UsualTarget) + WideGuarded, Math.Max(damping, UsualTarget) + WideFollowed);
 
-    /// <summary>Guards up to 1 point above a ratio and follows up to 4, for a plant that has hundreds of modes.</summary>
+    /// <summary>For a plant that has hundreds of modes.</summary>
     public static Depth Narrow(double damping) =>
-        new(Math.Max(damping, UsualTarget) + 0.01, Math.Max(damping, UsualTarget) + 0.04);
+        new(Math.Max(damping, UsualTarget) + NarrowGuarded, Math.Max(damping, UsualTarget) + NarrowFollowed);
 
     /// <summary>The angle from the positive real axis of the modes that have a damping ratio, in radians.</summary>
     public static double AngleOf(double damping) => Math.PI / 2 + Math.Asin(damping);

@@ -5,7 +5,9 @@ using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Modes;
 
-/// <summary>Two-sided inverse iteration at a few eigenvalues, one to a lane. It has a pencil to itself while it is used.</summary>
+/// <summary>
+/// Two-sided inverse iteration at a few eigenvalues, one to a lane. It has a pencil to itself while it is used.
+/// </summary>
 internal sealed class InverseIteration
 {
     /// <summary>The shift is this part away from the eigenvalue, at which the factors would be singular.</summary>
@@ -36,7 +38,8 @@ internal sealed class InverseIteration
     public static Mode[] Modes(LinearModel model, Complex[] values, ComplexLanes[] x, ComplexLanes[] y)
     {
         var (product, largest) = (default(ComplexLanes), new Vector<double>(1e-300));
-        foreach (var row in model.States) (product, largest) = (product + y[row] * x[row], Vector.MaxNative(largest, x[row].Sizes));
+        foreach (var row in model.States)
+            (product, largest) = (product + y[row] * x[row], Vector.MaxNative(largest, x[row].Sizes));
         var scale = new ComplexLanes(largest, default);
         Complex[][] right = Stored(x, ComplexLanes.MultiplicativeIdentity / scale, values.Length),
             left = Stored(y, scale / product, values.Length);

@@ -19,6 +19,9 @@ internal sealed class LinearModel
     /// <summary>The relative error that a sparse solution may have. Sound factors leave about a millionth of it.</summary>
     public const double MostSolveError = 1e-6;
 
+    /// <summary>In 1/s, the rate of the lag that stands in for an algebraic loop. No model has a faster mode.</summary>
+    private const double AlgebraicRate = 1e4;
+
     public LinearModel(Equilibrium equilibrium)
     {
         (Equilibrium, Jacobian) = (equilibrium, new double[equilibrium.Plant.Equations.Pattern.Columns.Length]);
@@ -65,7 +68,7 @@ internal sealed class LinearModel
         var (first, size) = (Equations.FirstStates[unit], Equations.FirstStates[unit + 1] - Equations.FirstStates[unit]);
         // An algebraic loop stands in as a very short lag, whose root is then dropped.
         var block = Dense.Of(size, size, (i, j) => Equations.Pattern.Slot(first + i, first + j) is >= 0 and var slot
-            ? Jacobian[slot] * (IsState[first + i] ? 1 : 1e4) : 0);
+            ? Jacobian[slot] * (IsState[first + i] ? 1 : AlgebraicRate) : 0);
         return [.. Hessenberg.ValuesOf(block).OrderBy(value => value.Magnitude).Take(IsState.AsSpan(first, size).Count(true))];
     }
 

@@ -35,6 +35,7 @@ internal sealed record MethodPolicy(int SmallStates, int DenseStates, int LastRe
 {
     public static MethodPolicy Usual { get; } = new(120, 1500);
 
-    public Methods For(int states) => new(Reduces: states > Math.Min(SmallStates, DenseStates), SolvesDense: states <= DenseStates,
+    public Methods For(int states) =>
+        new(Reduces: states > Math.Min(SmallStates, DenseStates), SolvesDense: states <= DenseStates,
         FallsBackToDense: states <= Math.Max(DenseStates, LastResortStates));
 }

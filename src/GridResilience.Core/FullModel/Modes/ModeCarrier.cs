@@ -88,7 +88,8 @@ internal sealed class ModeCarrier
         using var lease = _workspaces.Borrow();
         var work = lease.Item;
         work.TryFactor(model);
-        foreach (var batch in modes.Index().Where(each => each.Item.Solved is null).GroupBy(each => each.Item.Origin / ComplexLanes.Count))
+        foreach (var batch in modes.Index().Where(each => each.Item.Solved is null)
+            .GroupBy(each => each.Item.Origin / ComplexLanes.Count))
         {
             var (right, left) = _batches[batch.Key];
             Solve(model, work, right, left);
@@ -145,7 +146,8 @@ internal sealed class ModeCarrier
             {
                 var (row, rate) = (_states[i], default(ComplexLanes));
                 if (!isState[row]) continue;
-                for (int slot = starts[row], end = starts[row + 1]; slot < end; slot++) rate = rate.Plus(jacobian[slot], x[columns[slot]]);
+                for (int slot = starts[row], end = starts[row + 1]; slot < end; slot++)
+                    rate = rate.Plus(jacobian[slot], x[columns[slot]]);
                 residuals += ((rate - value * x[row]) * (work.Left[row] - value * left[i])).Sizes;
             }
         }

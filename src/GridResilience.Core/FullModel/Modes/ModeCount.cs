@@ -28,6 +28,9 @@ internal static class ModeCount
     /// <summary>The most by which ln det may miss the trapezoidal rule, and its slope times the step may change.</summary>
     private const double MostSurprise = 0.3, MostBend = 2;
 
+    /// <summary>A count that is further than this from a whole number has gone wrong.</summary>
+    private const double MostFraction = 0.2;
+
     /// <summary>
     /// Compares a model with one whose known modes are all that lie inside. Null if the same holds for this one; otherwise the
     /// point near which the ratio of their determinants turns fastest, where a mode is missing. A mode that moves by a part g of
@@ -40,7 +43,8 @@ internal static class ModeCount
         // Each state of a tripped unit gives s + 1, and many of those turn the ratio too fast to follow. They are exchanged for
         // roots like the unit's own. All lie outside the sector, so the count is the same.
         Complex[] lost = [.. Enumerable.Range(0, model.Equations.Devices.Length)
-            .Where(unit => model.Equilibrium.Configuration.Values[unit] is null).SelectMany(complete.Model.UnitModes).Select(Far)];
+            .Where(unit => model.Equilibrium.Configuration.Values[unit] is null).SelectMany(complete.Model.UnitModes)
+            .Select(Far)];
         Complex[] zeros = [.. Harmless(modes), .. WithConjugates(completeModes), .. lost],
             poles = [.. WithConjugates(modes), .. Harmless(completeModes), .. lost.Select(_ => -Complex.One)];
         var ratios = new SortedList<double, Complex>();
@@ -72,12 +76,15 @@ internal static class ModeCount
             return [.. Cores.Map(batches.Length, k =>
             {
                 Complex[] points = [.. batches[k].SelectMany(at => new[] { Complex.Exp(at), Complex.Exp(at + Nudge) })];
-                Complex[] values = [.. Pencil.LogDeterminants(model, pencils, points).Zip(LogRational(points, zeros, poles), Complex.Add)];
-                return batches[k].Select((at, i) => new Probe(at, values[2 * i], Wrapped(values[2 * i + 1] - values[2 * i]) / Nudge));
+                Complex[] values =
+                    [.. Pencil.LogDeterminants(model, pencils, points).Zip(LogRational(points, zeros, poles), Complex.Add)];
+                return batches[k].Select((at, i) =>
+                    new Probe(at, values[2 * i], Wrapped(values[2 * i + 1] - values[2 * i]) / Nudge));
             }, cancellation).SelectMany(batch => batch)];
         }
         List<Complex> path = [.. Enumerable.Range(0, 4).Select(k => new Complex(Math.Log(Contour.Radius), k * angle / 4))];
-        for (var size = Math.Log(Contour.Radius); size < Math.Log(EndOfRay); size += size < Math.Log(FastestMode) ? FirstStep : FarStep)
+        for (var size = Math.Log(Contour.Radius); size < Math.Log(EndOfRay);
+            size += size < Math.Log(FastestMode) ? FirstStep : FarStep)
             path.Add(new Complex(size, angle));
         var (first, turn) = (Probes(path), 0.0);
         for (var steps = first.Zip(first.Skip(1)).ToArray(); steps.Length > 0;)
@@ -89,7 +96,7 @@ internal static class ModeCount
                 .SelectMany(each => new[] { (each.First.First, each.Second), (each.Second, each.First.Second) })];
         }
         var count = ((model.Equilibrium.Plant.StateCount - model.DeviceModes.Length) * angle - turn) / Math.PI;
-        return Math.Abs(count - Math.Round(count)) < 0.2 ? (int)Math.Round(count) : null;
+        return Math.Abs(count - Math.Round(count)) < MostFraction ? (int)Math.Round(count) : null;
     }
 
     /// <summary>The turn of the phase between two probes; null if they are too far apart to tell.</summary>
@@ -101,12 +108,15 @@ internal static class ModeCount
             ? (expected + surprise).Imaginary : null;
     }
 
-    /// <summary>The places that split each step that could hide a mode. A factorisation has several lanes, so those are filled.</summary>
+    /// <summary>
+    /// The places that split each step that could hide a mode. A factorisation has several lanes, so those are filled.
+    /// </summary>
     private static double[] Splits(Contour contour, SortedList<double, Complex> ratios)
     {
         var suspects = ratios.Zip(ratios.Skip(1)).Where(step =>
         {
-            var (width, change) = (Width(contour, step.First.Key, step.Second.Key), Wrapped(step.Second.Value - step.First.Value));
+            var (width, change) =
+                (Width(contour, step.First.Key, step.Second.Key), Wrapped(step.Second.Value - step.First.Value));
             return width > LeastStepInGaps * contour.Gap
                 && change.Magnitude > Math.Min(WideTurn, SuspectPart * contour.Gap / Math.Tanh(width / 4));
         }).Select(step => (From: step.First.Key, To: step.Second.Key)).ToArray();
@@ -121,15 +131,18 @@ internal static class ModeCount
     }
 
     /// <summary>The length of a step in ln s.</summary>
-    private static double Width(Contour contour, double from, double to) => Complex.Log(contour.At(to) / contour.At(from)).Magnitude;
+    private static double Width(Contour contour, double from, double to) =>
+        Complex.Log(contour.At(to) / contour.At(from)).Magnitude;
 
-    private static Complex Wrapped(Complex logarithm) => new(logarithm.Real, Math.IEEERemainder(logarithm.Imaginary, 2 * Math.PI));
+    private static Complex Wrapped(Complex logarithm) =>
+        new(logarithm.Real, Math.IEEERemainder(logarithm.Imaginary, 2 * Math.PI));
 
     private static IEnumerable<Complex> WithConjugates(Complex[] modes) =>
         modes.Concat(modes.Where(mode => mode.Imaginary != 0).Select(Complex.Conjugate));
 
     /// <summary>For each mode λ and its conjugate, a root at −|λ|, which no sector holds.</summary>
-    private static IEnumerable<Complex> Harmless(Complex[] modes) => WithConjugates(modes).Select(mode => (Complex)(-mode.Magnitude));
+    private static IEnumerable<Complex> Harmless(Complex[] modes) =>
+        WithConjugates(modes).Select(mode => (Complex)(-mode.Magnitude));
 
     /// <summary>The root itself if it is far from any contour, and otherwise a real one of its size that is.</summary>
     private static Complex Far(Complex root) => root.Magnitude < Contour.Radius / 10 ? 0 : Band.Damping(root) > FarDamping ? root

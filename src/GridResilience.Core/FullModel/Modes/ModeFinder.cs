@@ -5,9 +5,9 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Modes;
 
 /// <summary>
-/// Finds the weak modes of a plant, intact and after outages, by the methods that its size allows. Modes from the sparse model are
-/// always counted. Where the count fails the dense problem is solved, and a plant that is too large for that has no answer. Safe for
-/// any number of threads.
+/// Finds the weak modes of a plant, intact and after outages, by the methods that its size allows. Modes from the sparse model
+/// are always counted. Where the count fails the dense problem is solved, and a plant that is too large for that has no answer.
+/// Safe for any number of threads.
 /// </summary>
 internal sealed class ModeFinder
 {
@@ -19,6 +19,18 @@ internal sealed class ModeFinder
 
     /// <summary>The sector is searched this often, from other vectors each time, and further out.</summary>
     private const int MostSearches = 3;
+
+    /// <summary>Each further search reaches modes that are this many times as fast.</summary>
+    private const double Widening = 30;
+
+    /// <summary>A look for further modes goes this much deeper in damping, from guesses this part of their size apart.</summary>
+    private const double DeeperDamping = 0.1, GuessSpread = 0.04;
+
+    /// <summary>A known mode has survived such a look if one lies within this part of its size.</summary>
+    private const double KeptWithin = 2e-3;
+
+    /// <summary>Vectors are found up to this damping ratio. Past it a mode is all but a repeated real root.</summary>
+    public const double DeepestVectors = 0.9;
 
     private readonly Mode[] _followed;
     private readonly Lazy<ModeFollower> _follower;
@@ -37,7 +49,8 @@ internal sealed class ModeFinder
         Depth = Depth.Narrow(damping);
         var sparse = Methods.SolvesDense ? null : Searched(model, Depth.Followed, job);
         // A grid whose machines are all well damped still has a least damping.
-        while (sparse?.Any(mode => Band.Holds(mode.Value) && mode.Damping < Depth.Followed) == false && Depth.Followed < DeepestDamping)
+        while (sparse?.Any(mode => Band.Holds(mode.Value) && mode.Damping < Depth.Followed) == false
+            && Depth.Followed < DeepestDamping)
             sparse = Searched(model, (Depth = Depth.Narrow(Depth.Followed)).Followed, job);
         var eigenvalues = sparse is null ? EveryMode(model, job.Cancellation) : Mode.ValuesOf(sparse);
         if (Methods.SolvesDense)
@@ -111,15 +124,17 @@ internal sealed class ModeFinder
             pencil.Item.SolveTransposed();
             return new Mode(s, right, Array.ConvertAll(pencil.Item.Vector, entry => entry[0]));
         }
-        var modes = new RitzIteration(found.Model, Pencils, Depth with { Followed = Depth.Followed + 0.1 }, cancellation)
-            .Refine([.. found.Modes, Response(0.96 * near), Response(1.04 * near)], mostRounds: 8);
-        var keepsAll = found.Modes.All(old => modes.Any(mode => (mode.Value - old.Value).Magnitude < 2e-3 * old.Value.Magnitude));
+        var modes =
+            new RitzIteration(found.Model, Pencils, Depth with { Followed = Depth.Followed + DeeperDamping }, cancellation)
+            .Refine([.. found.Modes, Response((1 - GuessSpread) * near), Response((1 + GuessSpread) * near)], mostRounds: 8);
+        var keepsAll =
+            found.Modes.All(old => modes.Any(mode => (mode.Value - old.Value).Magnitude < KeptWithin * old.Value.Magnitude));
         return keepsAll ? found with { Modes = modes } : found;
     }
 
     /// <summary>The vectors of any known eigenvalues of the intact grid.</summary>
     public Mode[] VectorsOf(Complex[] eigenvalues, CancellationToken cancellation) =>
-        new RitzIteration(Intact.Model, Pencils, new Depth(0.9, 1), cancellation)
+        new RitzIteration(Intact.Model, Pencils, new Depth(DeepestVectors, 1), cancellation)
             .Refine(Mode.Guessed(eigenvalues, Plant.Equations.Size), mostRounds: 4);
 
     /// <summary>
@@ -129,37 +144,41 @@ internal sealed class ModeFinder
     {
         if (!Methods.FallsBackToDense)
         {
-            throw new NoSolutionException("The search for the modes cannot be shown to have found them all, and the grid is too large "
-                + "to be solved whole. Look for a series capacitor that cancels the other branches at a bus, and for controls that "
-                + "are unstable in many units at once.");
+            throw new NoSolutionException("The search for the modes cannot be shown to have found them all, and the grid is "
+                + "too large to be solved whole. Look for a series capacitor that cancels the other branches at a bus, and for "
+                + "controls that are unstable in many units at once.");
         }
         Complex[] Solve() => Hessenberg.ValuesOf(model.StateMatrix());
         return Methods.SolvesDense ? Solve() : Task.Run(Solve, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
     }
 
     private Complex[] Followed(Complex[] eigenvalues) =>
-        [.. eigenvalues.Where(value => value.Imaginary >= 0 && value.Magnitude > Contour.Radius && Band.Damping(value) < Depth.Followed)];
+        [.. eigenvalues.Where(value =>
+            value.Imaginary >= 0 && value.Magnitude > Contour.Radius && Band.Damping(value) < Depth.Followed)];
 
     private Mode[] WithVectors(LinearModel model, Complex[] eigenvalues, CancellationToken cancellation) =>
         new RitzIteration(model, Pencils, Depth, cancellation)
             .Refine(Mode.Guessed(Followed(eigenvalues), Plant.Equations.Size), mostRounds: 6);
 
-    /// <summary>The modes under a damping ratio with no dense problem. Null unless the count shows that none is missing.</summary>
+    /// <summary>
+    /// The modes under a damping ratio with no dense problem. Null unless the count shows that none is missing.
+    /// </summary>
     private Mode[]? Searched(LinearModel model, double damping, Job job)
     {
         if (!new Sweep(new Contour(Depth), model, Pencils, [], []).IsAccurate) return null;
-        // The network can make a device's mode a few times as fast as it is on a stiff bus. A real one that decays is of no concern.
+        // The network can make a device's mode a few times as fast as it is on a stiff bus. A real one that decays is of no
+        // concern.
         var fastest = model.DeviceModes.Where(mode => mode.Imaginary != 0 || mode.Real > 0).Select(mode => mode.Magnitude)
             .Append(2 * Math.PI * Band.HighestHz).Max();
         var search = new SectorSearch(model, Pencils, job.Cancellation);
         for (var attempt = 0; attempt < MostSearches; attempt++)
         {
             var modes = search.Modes(damping + SearchMargin * (1 + attempt),
-                (Contour.Radius, 2 * fastest * Math.Pow(30, attempt)), model.DeviceModes,
+                (Contour.Radius, 2 * fastest * Math.Pow(Widening, attempt)), model.DeviceModes,
                 shifts => job.Report("Finding the modes", shifts));
             job.Report("Counting the modes");
-            var others = ModeCount.Others(model, Pencils, Depth.AngleOf(damping + SearchMargin * attempt / 2), Mode.ValuesOf(modes), job.Cancellation);
-            if (others == 0) return modes;
+            var angle = Depth.AngleOf(damping + SearchMargin * attempt / 2);
+            if (ModeCount.Others(model, Pencils, angle, Mode.ValuesOf(modes), job.Cancellation) == 0) return modes;
         }
         job.Report("Solving for every mode, which takes long");
         return null;

@@ -35,11 +35,13 @@ internal sealed class ModeFollower(Sweep intact, Mode[] modes, Complex[] eigenva
         var (followed, search) = (Settled(carried, sweep, cancellation), new SectorSearch(sweep.Model, pencils, cancellation));
         for (var attempt = 0; ; attempt++)
         {
-            if (ModeCount.Missing(sweep, [.. followed.Select(mode => mode.Value)], intact, eigenvalues) is not { } near) return followed;
+            if (ModeCount.Missing(sweep, [.. followed.Select(mode => mode.Value)], intact, eigenvalues) is not { } near)
+                return followed;
             if (attempt == SearchFactors.Length) return null;
             var (damping, factor) = (depth.Guarded + depth.Gap / 4, SearchFactors[attempt]);
             (double Least, double Most) sizes = (Math.Max(Contour.Radius, near.Magnitude / factor), near.Magnitude * factor);
-            bool IsSearched(Complex value) => Band.Damping(value) < damping && value.Magnitude >= sizes.Least && value.Magnitude < sizes.Most;
+            bool IsSearched(Complex value) =>
+                Band.Damping(value) < damping && value.Magnitude >= sizes.Least && value.Magnitude < sizes.Most;
             followed = [.. followed.Where(mode => !IsSearched(mode.Value)),
                 .. search.Modes(damping, sizes, intact.Model.DeviceModes).Select(mode => FollowedMode.Of(mode, sweep))];
         }
@@ -66,8 +68,8 @@ internal sealed class ModeFollower(Sweep intact, Mode[] modes, Complex[] eigenva
     }
 
     /// <summary>
-    /// Of a carried eigenvalue, relative: its residuals' product over the distance of the modes that they hold, of which the nearest
-    /// may be one. It is no more than the residual itself, as between two modes that coincide.
+    /// Of a carried eigenvalue, relative: its residuals' product over the distance of the modes that they hold, of which the
+    /// nearest may be one. It is no more than the residual itself, as between two modes that coincide.
     /// </summary>
     private static double ErrorOf(FollowedMode mode, FollowedMode[] all)
     {

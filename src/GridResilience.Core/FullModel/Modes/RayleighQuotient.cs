@@ -18,7 +18,9 @@ internal sealed record RitzPair(Mode Mode, double Residual)
     /// <summary>Of the eigenvalue, relative: the residuals' product over its distance from the modes left out.</summary>
     public double Error => Math.Pow(Residual / Mode.Value.Magnitude, 2) / UsualDistance;
 
-    /// <summary>The relative error that an eigenvalue may keep. One in the guarded sector, or at its edge, has to be exact.</summary>
+    /// <summary>
+    /// The relative error that an eigenvalue may keep. One in the guarded sector, or at its edge, has to be exact.
+    /// </summary>
     public static double MostError(Complex value, Depth depth) =>
         Band.Damping(value) < depth.Guarded + depth.Gap / 4 ? ExactError : RoughError;
 }

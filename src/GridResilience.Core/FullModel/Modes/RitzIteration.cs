@@ -12,14 +12,22 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
     /// <summary>A mode whose residual is under this part of its distance from the next has no more than that of it.</summary>
     private const double Mixing = 0.01;
 
+    /// <summary>A mode with less than this part of its participation in units that still run has gone with a trip.</summary>
+    private const double LeastLiveShare = 0.02;
+
+    /// <summary>A mode that has not settled is dropped if it is this much better damped than those that are followed.</summary>
+    private const double MostDoubt = 0.15;
+
+    /// <summary>If more than this share of the modes must be projected, it saves nothing to leave the others alone.</summary>
+    private const double MostMixed = 0.8;
+
     private readonly RayleighQuotient _quotient = new(model);
 
     /// <summary>The modes that settle and are worth following. Whether they are all is for the caller to check.</summary>
     public Mode[] Refine(Mode[] start, int mostRounds)
     {
-        // The mode of a unit that has tripped is gone.
         RitzPair[] set =
-            [.. start.Where(mode => model.States.Length == model.Equilibrium.Plant.StateCount || LiveShare(mode) > 0.02)
+            [.. start.Where(mode => model.States.Length == model.Equilibrium.Plant.StateCount || LiveShare(mode) > LeastLiveShare)
             .Select(mode => new RitzPair(mode, double.PositiveInfinity))];
         for (var round = 1; round <= mostRounds && !Array.TrueForAll(set, IsSettled); round++)
         {
@@ -35,7 +43,7 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
     private bool IsSettled(RitzPair each) => each.Error <= RitzPair.MostError(each.Mode.Value, depth);
 
     private bool IsWanted(RitzPair each) => each.Mode.Value.Magnitude > Contour.Radius && each.Mode.Damping
-        < depth.Followed + (IsSettled(each) ? depth.Gap / 4 : Math.Min(0.15, depth.Gap / 4 + Math.Sqrt(each.Error)));
+        < depth.Followed + (IsSettled(each) ? depth.Gap / 4 : Math.Min(MostDoubt, depth.Gap / 4 + Math.Sqrt(each.Error)));
 
     private double LiveShare(Mode mode)
     {
@@ -58,7 +66,8 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
         var mixed = Enumerable.Range(0, modes.Length).Where(k => !IsApart(alone, k))
             .SelectMany(k => (int[])[k, Nearest(alone, k)]).ToHashSet();
         if (mixed.Count == 0) return alone;
-        if (mixed.Count > 0.8 * modes.Length || Projected([.. modes.Where((_, k) => mixed.Contains(k))]) is not { } together)
+        if (mixed.Count > MostMixed * modes.Length
+            || Projected([.. modes.Where((_, k) => mixed.Contains(k))]) is not { } together)
             return null;
         RitzPair[] set = [.. alone.Where((_, k) => !mixed.Contains(k)), .. together];
         return Enumerable.Range(0, modes.Length - mixed.Count).All(k => IsApart(set, k)) ? set : null;

@@ -5,8 +5,8 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Modes;
 
 /// <summary>
-/// Finds the modes that grow or lie under a damping ratio, with no first guess and no dense problem. The sector is cut into cells,
-/// each with its own shift, and a cell is quartered until the discs of converged eigenvalues cover it. So the cost is in
+/// Finds the modes that grow or lie under a damping ratio, with no first guess and no dense problem. The sector is cut into
+/// cells, each with its own shift, and a cell is quartered until the discs of converged eigenvalues cover it. So the cost is in
 /// proportion to the number of modes. Whether they are all is for <see cref="ModeCount"/> to check.
 /// </summary>
 internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, CancellationToken cancellation)
@@ -14,16 +14,22 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
     /// <summary>The first cells have about this width in ln s, and none is quartered once it is under the second.</summary>
     private const double WidestCell = 0.85, NarrowestCell = 1e-4;
 
-    /// <summary>A cell is quartered untried if its disc holds more distinct modes than this of the devices on stiff buses.</summary>
+    /// <summary>
+    /// A cell is quartered untried if its disc holds more distinct modes than this of the devices on stiff buses.
+    /// </summary>
     private const int MostExpected = 14;
 
-    /// <summary>As parts of their size: eigenvalues this near are one, and a mode this far from a guess is not that one.</summary>
+    /// <summary>
+    /// As parts of their size: eigenvalues this near are one, and a mode this far from a guess is not that one.
+    /// </summary>
     private const double Same = 1e-6, Different = 1e-4;
 
     private Complex[] _guesses = [];
     private int _attempts;
 
-    /// <summary>The modes from one size to another in 1/s. Each further call starts from other vectors, and is more thorough.</summary>
+    /// <summary>
+    /// The modes from one size to another in 1/s. Each further call starts from other vectors, and is more thorough.
+    /// </summary>
     /// <param name="damping">The damping ratio.</param>
     /// <param name="sizes">The least and the greatest |λ|.</param>
     /// <param name="expected">Where modes are likely, which spares the shifts that would not cover their cells.</param>
@@ -35,10 +41,13 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
         var batches = guesses.Where(guess => Band.Damping(guess) < damping && guess.Magnitude >= sizes.Least
             && guess.Magnitude < sizes.Most).Chunk(ComplexLanes.Count).ToArray();
         var quotient = new RayleighQuotient(model);
-        return [.. Cores.Map(batches.Length, k => ModesAt(batches[k], guesses, quotient), cancellation).SelectMany(modes => modes)];
+        return [.. Cores.Map(batches.Length, k => ModesAt(batches[k], guesses, quotient), cancellation)
+            .SelectMany(modes => modes)];
     }
 
-    /// <summary>The upper ones of some eigenvalues, by size, with one for those that are nearer than a part of their size.</summary>
+    /// <summary>
+    /// The upper ones of some eigenvalues, by size, with one for those that are nearer than a part of their size.
+    /// </summary>
     private static Complex[] Distinct(IEnumerable<Complex> values, double part)
     {
         var kept = new List<Complex>();
@@ -46,13 +55,15 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
             .Where(value => value.Imaginary >= 0).OrderBy(value => value.Magnitude))
         {
             var near = part * value.Magnitude;
-            if (!Enumerable.Range(1, kept.Count).Select(back => kept[^back]).TakeWhile(other => value.Magnitude - other.Magnitude <= near)
+            if (!Enumerable.Range(1, kept.Count).Select(back => kept[^back])
+                .TakeWhile(other => value.Magnitude - other.Magnitude <= near)
                 .Any(other => (value - other).Magnitude <= near)) kept.Add(value);
         }
         return [.. kept];
     }
 
-    private List<Disc> Discs(double angle, (double Least, double Most) sizes, Complex[] expected, int attempt, Action<int>? report)
+    private List<Disc> Discs(double angle, (double Least, double Most) sizes, Complex[] expected, int attempt,
+        Action<int>? report)
     {
         var length = Math.Log(sizes.Most / sizes.Least);
         var (rows, columns) = ((int)Math.Ceiling(angle / WidestCell), (int)Math.Ceiling(length / WidestCell));
@@ -69,7 +80,8 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
             // A disc often covers its neighbours too, so the widest cells go first, and every other one of those.
             var widest = cells.Max(cell => cell.Size.Imaginary);
             var level = cells.FindAll(cell => cell.Size.Imaginary == widest);
-            var batches = level.Where((_, k) => level.Count <= 2 * ComplexLanes.Count || k % 2 == 0).Chunk(ComplexLanes.Count).ToArray();
+            var batches =
+                level.Where((_, k) => level.Count <= 2 * ComplexLanes.Count || k % 2 == 0).Chunk(ComplexLanes.Count).ToArray();
             discs.AddRange(Cores.Map(batches.Length, k =>
             {
                 using var pencil = pencils.Borrow();
@@ -86,20 +98,22 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
     }
 
     /// <summary>
-    /// The modes of some eigenvalues. Twin units repeat an eigenvalue, so each is tried again without the modes that it has given,
-    /// until it leads to a mode that belongs to another guess.
+    /// The modes of some eigenvalues. Twin units repeat an eigenvalue, so each is tried again without the modes that it has
+    /// given, until it leads to a mode that belongs to another guess.
     /// </summary>
     private List<Mode> ModesAt(Complex[] batch, Complex[] guesses, RayleighQuotient quotient)
     {
         using var pencil = pencils.Borrow();
-        var (iteration, found) = (new InverseIteration(model, pencil.Item, batch), Array.ConvertAll(batch, _ => new List<Mode>()));
+        var (iteration, found) =
+            (new InverseIteration(model, pencil.Item, batch), Array.ConvertAll(batch, _ => new List<Mode>()));
         bool Belongs(Complex value, int lane) => (value - batch[lane]).Magnitude < Different * value.Magnitude
             && guesses.MinBy(guess => ComplexMath.Size(guess - value)) == batch[lane];
         Mode[] Step(Mode[] modes) => [.. iteration.Step(modes).Select((mode, lane) => Without(mode, found[lane]))];
         for (var copy = 0; ; copy++)
         {
             cancellation.ThrowIfCancellationRequested();
-            var modes = Step([.. Mode.Guessed(batch, model.Equations.Size, seed: copy).Select((mode, lane) => Without(mode, found[lane]))]);
+            var modes = Step([.. Mode.Guessed(batch, model.Equations.Size, seed: copy)
+                .Select((mode, lane) => Without(mode, found[lane]))]);
             int[] lanes = [.. Enumerable.Range(0, batch.Length)
                 .Where(lane => found[lane].Count == copy && (copy == 0 || Belongs(quotient.Of(modes[lane]).Mode.Value, lane)))];
             if (lanes.Length == 0) return [.. found.SelectMany(own => own)];
@@ -121,7 +135,8 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
         {
             Complex right = other.Overlap(model, mode), left = mode.Overlap(model, other);
             for (var row = 0; row < mode.Right.Length; row++)
-                (mode.Right[row], mode.Left[row]) = (mode.Right[row] - right * other.Right[row], mode.Left[row] - left * other.Left[row]);
+                (mode.Right[row], mode.Left[row]) = (mode.Right[row] - right * other.Right[row],
+                    mode.Left[row] - left * other.Left[row]);
         }
         var scale = 1 / mode.Overlap(model, mode);
         foreach (ref var entry in mode.Left.AsSpan()) entry *= scale;
@@ -146,6 +161,7 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
                 || (halvings > 0 && Quarters().All(part => part.IsCoveredBy(discs, halvings - 1)));
         }
 
-        private Complex[] Corners(Complex size) => [Corner, Corner + new Complex(0, size.Imaginary), Corner + size.Real, Corner + size];
+        private Complex[] Corners(Complex size) =>
+            [Corner, Corner + new Complex(0, size.Imaginary), Corner + size.Real, Corner + size];
     }
 }

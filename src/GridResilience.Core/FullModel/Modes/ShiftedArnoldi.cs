@@ -104,7 +104,8 @@ internal sealed class ShiftedArnoldi(LinearModel model)
         var (w, column) = (_basis[k], new ComplexLanes[k + 1]);
         for (var j = 0; j <= k; j++)
         {
-            var (last, next, part, sum) = (_basis[Math.Max(0, j - 1)], _basis[j], j == 0 ? default : column[j - 1], default(ComplexLanes));
+            var (last, next, part, sum) =
+                (_basis[Math.Max(0, j - 1)], _basis[j], j == 0 ? default : column[j - 1], default(ComplexLanes));
             for (var i = 0; i < w.Length; i++)
             {
                 var rest = w[i] -= part * last[i];

@@ -17,7 +17,8 @@ internal sealed class Sweep
     public Sweep(Contour contour, LinearModel model, Pool<Pencil> pencils, int[] inputs, int[] outputs)
     {
         (Contour, Model, _pencils, Inputs, Outputs) = (contour, model, pencils, inputs, outputs);
-        (_logDeterminants, Angles) = (new Complex?[contour.Points.Length], Array.ConvertAll(contour.Points, _ => (Complex[][])[]));
+        (_logDeterminants, Angles) = (new Complex?[contour.Points.Length],
+            Array.ConvertAll(contour.Points, _ => (Complex[][])[]));
         _steps = model.Equations.Plan.StepsOf(
             inputs.Concat(outputs).Where(bus => bus >= 0).SelectMany(bus => (int[])[2 * bus, 2 * bus + 1]));
     }
@@ -68,7 +69,8 @@ internal sealed class Sweep
         }
         var between = new Queue<Complex>(
             Pencil.LogDeterminants(Model, _pencils, [.. places.Where(place => !double.IsInteger(place)).Select(Contour.At)]));
-        return Array.ConvertAll(places, place => double.IsInteger(place) ? _logDeterminants[(int)place]!.Value : between.Dequeue());
+        return Array.ConvertAll(places, place =>
+            double.IsInteger(place) ? _logDeterminants[(int)place]!.Value : between.Dequeue());
     }
 
     /// <summary>Factors at some of the contour's points, one to a lane.</summary>

@@ -35,7 +35,8 @@ internal sealed record Equilibrium(PlantModel Plant, OperatingPoint Point, Compl
             var (bus, unit) = (device.Bus, plant.Units.ElementAtOrDefault(k));
             if (unit is null ? !topology.IsEnergised(bus) : !topology.Generates[bus]) continue;
             var power = unit is null ? -Drawn(plant.ModelledLoads[k - plant.Units.Length].Load, point, bus) : powers[k];
-            double[]? From(double[] start, ChordInitialiser? chord) => Started(device, unit, start, point, power, gradients, chord);
+            double[]? From(double[] start, ChordInitialiser? chord) =>
+                Started(device, unit, start, point, power, gradients, chord);
             if (((nearby?.Configuration.Values[k] is { } before ? From(before, nearby.Chords[k]) : null)
                 ?? From(device.Tape.Guesses, null)) is not { } rest)
             {

@@ -10,6 +10,23 @@ namespace GridResilience.FullModel.Plant;
 /// </summary>
 internal sealed class Integrator
 {
+    /// <summary>
+    /// Newton's matrix is made again if a change is over this part of the one before, or after so many changes.
+    /// </summary>
+    private const double SlowContraction = 0.1, MostOnOneMatrix = 2;
+
+    /// <summary>A contraction that is no longer measured is trusted less at each stage, by this factor and this term.</summary>
+    private const double Ageing = 1.3, AgeingTerm = 1e-3;
+
+    /// <summary>A new matrix is not taken to contract better than this until that has been measured.</summary>
+    private const double FreshContraction = 0.01;
+
+    /// <summary>After this many iterations the changes are halved, which ends a cycle between two sides of a limit.</summary>
+    private const int FullIterations = 10;
+
+    /// <summary>Two steps that differ by less than this part share a matrix.</summary>
+    private const double SameStep = 1e-6;
+
     private const int MostIterations = 25, MostHalvings = 6;
     private const double InstantSeconds = 1e-10;
     private static readonly double Gamma = 2 - Math.Sqrt(2);
@@ -115,9 +132,8 @@ internal sealed class Integrator
     private bool TryStage(double seconds, double d)
     {
         Extrapolate(seconds);
-        var (isStale, last) = (!(Math.Abs(d - _factoredFor) <= 1e-6 * d), double.NaN);
-        // A rate that is no longer measured is trusted less at each stage.
-        _contraction = Math.Min(1, 1.3 * _contraction + 1e-3);
+        var (isStale, last) = (!(Math.Abs(d - _factoredFor) <= SameStep * d), double.NaN);
+        _contraction = Math.Min(1, Ageing * _contraction + AgeingTerm);
         for (var iteration = 0; iteration < MostIterations; iteration++)
         {
             _drive(seconds, _trial);
@@ -126,10 +142,10 @@ internal sealed class Integrator
             _lu.Solve(_change);
             var size = Vectors.MaxAbs(_change);
             if (!double.IsFinite(size)) break;
-            Vectors.AddScaled(_trial, iteration < 10 ? 1 : 0.5, _change);
+            Vectors.AddScaled(_trial, iteration < FullIterations ? 1 : 0.5, _change);
             if (iteration > 0) _contraction = size / last;
             if (size * Math.Min(1, 2 * _contraction) <= _tolerance) return true;
-            (isStale, last) = (iteration > 0 && (_contraction > 0.1 || iteration > 2), size);
+            (isStale, last) = (iteration > 0 && (_contraction > SlowContraction || iteration > MostOnOneMatrix), size);
         }
         _factoredFor = double.NaN;
         return false;
@@ -176,6 +192,6 @@ internal sealed class Integrator
             if (_isHeld[row]) _jacobian.AsSpan(starts[row]..starts[row + 1]).Clear();
         }
         _lu.Factor(1 / d, _equations.IsDifferential, _jacobian);
-        (_factoredFor, _contraction) = (d, Math.Max(_contraction, 0.01));
+        (_factoredFor, _contraction) = (d, Math.Max(_contraction, FreshContraction));
     }
 }

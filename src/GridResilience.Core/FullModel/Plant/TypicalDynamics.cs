@@ -11,9 +11,13 @@ internal static class TypicalDynamics
     /// <summary>From here on a Pmax stands for "no limit".</summary>
     private const double NoLimitMw = 9999;
 
+    /// <summary>A usual rated power factor, and the room that a unit is given over what it supplies.</summary>
+    private const double PowerFactor = 0.85, Headroom = 1.2;
+
     /// <summary>The larger of Pmax/0.85 and 1.2·|Pg + jQg|; with neither, the case's own base.</summary>
     public static double BaseMva(Generator unit, double gridBaseMva) =>
-        Math.Max(unit.MaxPowerMw < NoLimitMw ? unit.MaxPowerMw / 0.85 : 0, 1.2 * double.Hypot(unit.PowerMw, unit.PowerMvar))
+        Math.Max(unit.MaxPowerMw < NoLimitMw ? unit.MaxPowerMw / PowerFactor : 0,
+            Headroom * double.Hypot(unit.PowerMw, unit.PowerMvar))
             is > 0 and var size ? size
         : unit.BaseMva > 0 ? unit.BaseMva
         : gridBaseMva;

@@ -13,6 +13,9 @@ public static class ModalStudy
     /// <summary>Growth under this, in 1/s, is the rounding of an undamped mode.</summary>
     private const double StillGrowth = 1e-5;
 
+    /// <summary>Under control, a mode takes the shape of one without that lies within this part of its size.</summary>
+    private const double LikeMode = 0.2;
+
     /// <summary>The modes of the intact grid with no control, and the weakest after each outage.</summary>
     /// <param name="grid">The grid.</param>
     /// <param name="dynamics">Its units' models.</param>
@@ -82,7 +85,8 @@ public static class ModalStudy
         var (model, _, eigenvalues, isWhole, _) = finder.Intact;
         Complex[] inBand = [.. eigenvalues.Where(band.Holds).OrderBy(value => Math.Round(Band.Damping(value), 9))
             .ThenBy(Band.Hz)];
-        var vectors = isWhole ? finder.VectorsOf(Array.FindAll(inBand, value => Band.Damping(value) < 0.9), job.Cancellation)
+        var vectors = isWhole
+            ? finder.VectorsOf(Array.FindAll(inBand, value => Band.Damping(value) < ModeFinder.DeepestVectors), job.Cancellation)
             : finder.Intact.Modes;
         var abscissa = eigenvalues.Where(value => value.Magnitude > Band.Rigid).Select(value => (double?)value.Real).Max();
         return new ModalResult(scenario.Source)
@@ -111,7 +115,7 @@ public static class ModalStudy
         var (switched, (model, open, _, _, _)) = (ControlledModes.Of(verifier, design, scenario.Scenario), finder.Intact);
         ImmutableArray<ModeUnit> Units(Complex mode) =>
             Mode.ValuesOf(open).OrderBy(value => (value - mode).Magnitude).ToArray() is [var near, ..]
-            && (near - mode).Magnitude < 0.2 * mode.Magnitude ? ModeShapes.Of(model, open, near) : [];
+            && (near - mode).Magnitude < LikeMode * mode.Magnitude ? ModeShapes.Of(model, open, near) : [];
         GrowingMode? GrowingIn(Judgement each) => each.Growth <= StillGrowth ? null : ModeShapes.Growing(
             scenario.ModesAfter(each.Loss, job), each.Growth, each.GrowthHz, (design.Scheme, each.Loss));
         var judged = (check?.Judgements.Skip(1) ?? []).Where(each => each.Figures.ContainsKey(Control.Switched)).ToArray();

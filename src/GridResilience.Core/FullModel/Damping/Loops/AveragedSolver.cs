@@ -56,7 +56,8 @@ internal sealed class AveragedSolver(Lazy<Channel> channel, Lazy<FitError>? fit)
             var (x, y) = change.VectorsOf(value);
             var drive = Array.ConvertAll(loop.Inputs, input => Dot(input, y));
             var (shift, error) = feedback.Switches ? SwitchingShift(change, difference, feedback, value, x, drive) : (0, 0);
-            error += fit?.Value.InMode(value, new Coupling(drive, Array.ConvertAll(rows, row => Dot(row, x))), gain, trimmed) ?? 0;
+            error += fit?.Value.InMode(value, new Coupling(drive, Array.ConvertAll(rows, row => Dot(row, x))), gain, trimmed)
+                ?? 0;
             return double.IsFinite(shift + error) ? new(new ClosedMode(value + shift, value + shift), error)
                 : new(new ClosedMode(value, value), ModeEstimate.Unknown);
         }

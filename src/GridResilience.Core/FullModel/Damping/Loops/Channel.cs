@@ -16,6 +16,12 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="Unmoved">Modes that are not in A, because no gain within the ratings can move them.</param>
 internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators, long[] Sensors, Complex[] Unmoved)
 {
+    /// <summary>A pole that adds less than this to the loop's gain in the weak region moves no figure that is printed.</summary>
+    private const double LeastLoopGain = 1e-3;
+
+    /// <summary>A pole inside the weak region is taken to be this part of its size from a closed loop's mode.</summary>
+    private const double LeastDistance = 0.01;
+
     /// <summary>Of a reduced channel, the eigenvalue of each diagonal block of A; a pair σ ± jω is [σ −ω; ω σ].</summary>
     public Complex[] Poles { get; init; } = [];
 
@@ -96,7 +102,7 @@ internal sealed record Channel(Dense? Rates, Dense B, Dense C, long[] Actuators,
             return seen * driven / 2;
         }
         bool[] stays = [.. Poles.Select((pole, k) =>
-            Reach(k) > 1e-3 * Math.Max(Band.Damping(pole) - GuardedDamping, 0.01) * pole.Magnitude)];
+            Reach(k) > LeastLoopGain * Math.Max(Band.Damping(pole) - GuardedDamping, LeastDistance) * pole.Magnitude)];
         if (!stays.Contains(false)) return this;
         Channel Part(bool isKept)
         {

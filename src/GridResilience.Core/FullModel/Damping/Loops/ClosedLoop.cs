@@ -51,6 +51,9 @@ internal static class ClosedLoop
     /// <summary>No machine model means anything above this frequency, 16 Hz.</summary>
     public const double HighestRadiansPerSecond = 100;
 
+    /// <summary>In 1/s: a mode that takes over 20 s to decay is near enough to growing to need an error estimate.</summary>
+    private const double SlowDecay = 0.05;
+
     /// <summary>The eigenvalues under a held gain. The lower one of a pair may be left out.</summary>
     public static Complex[] Eigenvalues(Channel channel, Feed[] gain,
         double radiansPerSecond = LoopMatrices.UsualRadiansPerSecond)
@@ -92,7 +95,7 @@ internal static class ClosedLoop
     /// <summary>
     /// Whether a small error could make a mode grow, whatever its damping ratio. A real root's ratio is always 1.
     /// </summary>
-    public static bool IsSlowToDecay(Complex value) => value.Real > -0.05;
+    public static bool IsSlowToDecay(Complex value) => value.Real > -SlowDecay;
 
     private static ClosedModes Solve(Channel channel, Feedback feedback, double? couplingsUnder, double radiansPerSecond)
     {

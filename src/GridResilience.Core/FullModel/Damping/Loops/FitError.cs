@@ -27,6 +27,9 @@ internal sealed class FitError
     /// <summary>Past this, in rad/s, the actuator's lag has taken the loop's gain away.</summary>
     private const double HighestRadiansPerSecond = 150;
 
+    /// <summary>Modes this far above a limit always get an estimate, since the loop's error is known only at samples.</summary>
+    private const double LeastReach = 0.03;
+
     private readonly Channel _channel;
 
     // |E| for each actuator and each sensor, by ascending frequency.
@@ -49,7 +52,7 @@ internal sealed class FitError
     }
 
     /// <summary>How far above a limit a damping ratio must be for an error in the loop's gain not to bring it there.</summary>
-    public static double Reach(double loopError) => Math.Clamp(loopError, 0.03, MostLoopError);
+    public static double Reach(double loopError) => Math.Clamp(loopError, LeastReach, MostLoopError);
 
     /// <summary>The largest row sum of |K|·|E| at any frequency, for either gain.</summary>
     public double InLoopGain(Feedback feedback)

@@ -46,7 +46,8 @@ internal sealed class IntactLoops
         var followed = terminals.Follow(terminals.Finder.Plant.Intact, CancellationToken.None);
         var found = terminals.Finder.Completed(followed);
         _channel = ReducedPlant.Of(terminals, found, CancellationToken.None).For(Ranking.Positions(terminals.Actuators.Length));
-        (_solver, Poles) = (new ReducedSolver(_channel, new FitError(terminals, found.Sweep, _channel)), terminals.PolesOf(followed.Modes));
+        (_solver, Poles) = (new ReducedSolver(_channel, new FitError(terminals, found.Sweep, _channel)),
+            terminals.PolesOf(followed.Modes));
         Remainders = terminals.Without(Poles, found.Sweep);
     }
 
@@ -71,15 +72,16 @@ internal sealed class IntactLoops
         var moves = Array.ConvertAll(Poles, pole =>
             Array.Exists(trimmed.Poles, other => (other - pole.Value).Magnitude < 10 * RitzPair.ExactError * other.Magnitude));
         var least = Weakest.Of(modes.Modes.Select(mode => mode.Value).Where(Band.Holds)).Damping;
-        var isWeak = modes.Modes.Where(mode => !trimmed.Unmoved.Contains(mode.Value)).ToLookup(mode => mode.Mode.Coupling is not null
-            && (mode.Damping < under || mode.Damping == least || ClosedLoop.IsSlowToDecay(mode.Value)));
+        var isWeak = modes.Modes.Where(mode => !trimmed.Unmoved.Contains(mode.Value))
+            .ToLookup(mode => mode.Mode.Coupling is not null
+                && (mode.Damping < under || mode.Damping == least || ClosedLoop.IsSlowToDecay(mode.Value)));
         return new IntactLoop([.. isWeak[true].Select(mode => WithSensitivities(mode, feedback.Average))],
             [.. isWeak[false].Where(mode => Band.Holds(mode.Value))], moves, peaks);
     }
 
     /// <summary>
-    /// With the demands u and the heard weights h, a pole's state has the part bᵀu/(μ − λ) in the right vector, and hᵀc/(μ − λ) in
-    /// the left one.
+    /// With the demands u and the heard weights h, a pole's state has the part bᵀu/(μ − λ) in the right vector, and hᵀc/(μ − λ)
+    /// in the left one.
     /// </summary>
     private SensitiveMode WithSensitivities(ModeEstimate mode, Feed[] gain)
     {
@@ -88,7 +90,8 @@ internal sealed class IntactLoops
         foreach (var (actuator, sensor, feed) in _channel.Placed(gain)) heard[sensor] += drive[actuator] * feed.At(value);
         double[] weights = Array.ConvertAll(heard, Complex.Abs), demands = Array.ConvertAll(demand, Complex.Abs);
         (Complex Right, Complex Left, double Nearness) Parts(Complex pole, Complex[] seen, Complex[] driven) =>
-            (ComplexMath.Dot(driven, demand) / (value - pole), ComplexMath.Dot(seen, heard) / (value - pole), 1 / (value - pole).Magnitude);
+            (ComplexMath.Dot(driven, demand) / (value - pole), ComplexMath.Dot(seen, heard) / (value - pole),
+                1 / (value - pole).Magnitude);
         return new SensitiveMode(mode, weights, demands, Array.ConvertAll(Poles, pole =>
         {
             var own = Parts(pole.Value, pole.Seen, pole.Driven);

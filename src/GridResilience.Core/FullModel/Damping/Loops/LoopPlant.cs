@@ -7,8 +7,8 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>
-/// One operating point between a design's terminals: its modes with no control, and the methods that close loops on it. A method's
-/// model is made when a loop first needs it.
+/// One operating point between a design's terminals: its modes with no control, and the methods that close loops on it. A
+/// method's model is made when a loop first needs it.
 /// </summary>
 internal sealed class LoopPlant(Complex[] open, Lazy<Channel> quickest, ILoopSolver[] solvers)
 {
@@ -44,8 +44,8 @@ internal sealed class LoopPlant(Complex[] open, Lazy<Channel> quickest, ILoopSol
             if (!finder.Methods.SolvesDense && !ReferenceEquals(equilibrium, finder.Plant.Intact)
                 && terminals.CanFit(followed.Sweep))
             {
-                solvers.Add(new Remembering(Method.Perturbed, () =>
-                    new PerturbedSolver(terminals.IntactLoops, new PlantChange(terminals, terminals.IntactLoops, followed)), errorFactor));
+                solvers.Add(new Remembering(Method.Perturbed, () => new PerturbedSolver(terminals.IntactLoops,
+                    new PlantChange(terminals, terminals.IntactLoops, followed)), errorFactor));
             }
             solvers.AddRange([new Remembering(Method.Averaged, () => new AveragedSolver(channel, fit), errorFactor), reduced,
                 new Remembering(Method.Sparse, () => new SparseSolver(terminals, model, channel.Value, reduced))]);

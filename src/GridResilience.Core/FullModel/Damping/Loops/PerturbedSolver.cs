@@ -70,7 +70,8 @@ internal sealed class PerturbedSolver(IntactLoops intact, PlantChange change) : 
     {
         var (before, changes, shift) = (mode.Mode.Mode, change.Changes, Complex.Zero);
         for (var k = 0; k < changes.Length; k++) shift += mode.ByPole[k].Participation * (changes[k]?.Shift ?? 0);
-        var (error, weight) = (switchingChange * before.SwitchingShift.Magnitude, Vectors.Norm(mode.Heard) * Vectors.Norm(mode.Demands));
+        var (error, weight) =
+            (switchingChange * before.SwitchingShift.Magnitude, Vectors.Norm(mode.Heard) * Vectors.Norm(mode.Demands));
         for (var k = 0; k < changes.Length; k++)
         {
             if (changes[k] is not { } pole) continue;
@@ -86,7 +87,8 @@ internal sealed class PerturbedSolver(IntactLoops intact, PlantChange change) : 
         }
         var above = Array.FindIndex(change.Samples, sample => sample.RadiansPerSecond >= before.Value.Magnitude);
         double InMode(int sample) => Vectors.Dot(change.Samples[sample].Sizes.Times(mode.Heard), mode.Demands);
-        error += PeakFactor * (above < 0 ? InMode(change.Samples.Length - 1) : Math.Max(InMode(above), InMode(Math.Max(0, above - 1))));
+        error += PeakFactor
+            * (above < 0 ? InMode(change.Samples.Length - 1) : Math.Max(InMode(above), InMode(Math.Max(0, above - 1))));
         if (before.Value.Imaginary == 0) shift = shift.Real;
         return double.IsFinite(error)
             ? new ModeEstimate(before with { Value = before.Value + shift, Exponent = before.Exponent + shift },

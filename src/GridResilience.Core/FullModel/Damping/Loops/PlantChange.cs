@@ -53,7 +53,9 @@ internal sealed class PlantChange
     /// <summary>The poles that only one of the two plants has.</summary>
     public Pole[] Unpaired { get; }
 
-    /// <summary>By ascending frequency, the size of the change in the rest of the response from each actuator to each sensor.</summary>
+    /// <summary>
+    /// By ascending frequency, the size of the change in the rest of the response from each actuator to each sensor.
+    /// </summary>
     public (double RadiansPerSecond, Dense Sizes)[] Samples { get; }
 
     public static double Length(IEnumerable<Complex> vector) =>

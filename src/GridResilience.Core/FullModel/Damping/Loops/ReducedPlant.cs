@@ -16,6 +16,9 @@ internal sealed class ReducedPlant
     /// <summary>With a larger error than this, more modes are looked for.</summary>
     public const double MostError = 5 * Tolerance;
 
+    /// <summary>As parts of its size: a pole this near to an eigenvalue is that one, and a smaller move is not seen.</summary>
+    private const double SamePole = 1e-4, LeastMove = 1e-5;
+
     private const int MostDeepenings = 3;
     private readonly Terminals _terminals;
     private readonly Pole[] _poles;
@@ -31,7 +34,7 @@ internal sealed class ReducedPlant
         foreach (var pole in _poles.Select(each => each.Value))
         {
             if (unmoved.Count > 0 && unmoved.MinBy(value => (value - pole).Magnitude) is var nearest
-                && (nearest - pole).Magnitude < 1e-4 * pole.Magnitude) unmoved.Remove(nearest);
+                && (nearest - pole).Magnitude < SamePole * pole.Magnitude) unmoved.Remove(nearest);
         }
         _unmoved = [.. unmoved];
         _fits = [.. residuals.Select(Fitted)];
@@ -68,7 +71,7 @@ internal sealed class ReducedPlant
     /// <summary>The channel from some of the actuators, by their places among the terminals, to all the sensors.</summary>
     public Channel For(int[] inputs)
     {
-        var moves = _poles.ToLookup(pole => _terminals.Reach(pole, inputs) > 1e-5 * pole.Value.Magnitude);
+        var moves = _poles.ToLookup(pole => _terminals.Reach(pole, inputs) > LeastMove * pole.Value.Magnitude);
         Complex[] poles =
             [.. moves[true].Select(pole => pole.Value), .. inputs.SelectMany(input => _fits[input].Remainder.Poles)];
         var (rows, sensors, next) = (Mode.ColumnsOf(poles), _terminals.Sensors.Length, 0);

@@ -18,6 +18,22 @@ internal sealed record Fit(Remainder Remainder, Dense Residues, double Miss, Com
 /// </summary>
 internal sealed class Remainder
 {
+    /// <summary>A first guess is this well damped, so that it stands for a wide range of frequencies.</summary>
+    private const double GuessedDamping = 0.6;
+
+    /// <summary>In rad/s, a little beyond the band. A miss outside these counts by the weight that follows.</summary>
+    private const double LowestWeighted = 0.55, HighestWeighted = 14, OutsideWeight = 0.25;
+
+    /// <summary>Poles stay among the samples, in rad/s, and a pair stays far enough from real to be two.</summary>
+    private const double SlowestPole = 0.02, FastestPole = 500, MostPairDamping = 0.999;
+
+    /// <summary>The part of the normal equations' largest entry that is added to their diagonal.</summary>
+    private const double Regularisation = 1e-11;
+
+    /// <summary>The first guesses of each set's oscillations, in rad/s. Richer sets gather where local modes lie.</summary>
+    private static readonly double[][] Guesses =
+        [[0.6], [0.5, 7], [0.4, 1.5, 9], [0.3, 0.8, 3, 7, 12], [0.3, 0.8, 2.5, 5, 7, 8.5, 10, 12]];
+
     private const int Relocations = 5, MostResponses = 16;
     private readonly Complex[] _points;
     private readonly Dense _basis, _solver;
@@ -53,12 +69,11 @@ internal sealed class Remainder
     /// <param name="leastDamping">No pole is placed under this ratio, which lies outside the weak region.</param>
     public static Remainder[] Ladder(Controller controller, Complex[] points, Dense intact, double leastDamping)
     {
-        Remainder Placed(params double[] radiansPerSecond) => new Remainder(
+        Remainder Placed(double[] radiansPerSecond) => new Remainder(
             [-1 / controller.WashoutSeconds, -1 / controller.FilterSeconds, -1 / controller.LagSeconds,
-                .. radiansPerSecond.Select(size => Turned(size, Math.Max(0.6, leastDamping)))],
+                .. radiansPerSecond.Select(size => Turned(size, Math.Max(GuessedDamping, leastDamping)))],
             points, leastDamping).MovedTo(intact);
-        return [Placed(0.6), Placed(0.5, 7), Placed(0.4, 1.5, 9), Placed(0.3, 0.8, 3, 7, 12),
-            Placed(0.3, 0.8, 2.5, 5, 7, 8.5, 10, 12)];
+        return Array.ConvertAll(Guesses, Placed);
     }
 
     /// <summary>As many poles, placed to suit the largest of some responses and a sample of the others.</summary>
@@ -71,7 +86,7 @@ internal sealed class Remainder
     }
 
     /// <summary>An error outside the band counts less, since modes there are far from any limit or are moved by little.</summary>
-    public static double Weight(Complex point) => point.Magnitude is > 0.55 and < 14 ? 1 : 0.25;
+    public static double Weight(Complex point) => point.Magnitude is > LowestWeighted and < HighestWeighted ? 1 : OutsideWeight;
 
     /// <param name="samples">A column for each response, with the weighted real and imaginary part at each point.</param>
     public Fit FitTo(Dense samples)
@@ -88,7 +103,7 @@ internal sealed class Remainder
 
     /// <summary>Solves normal equations, with a trace of damping for poles that nearly coincide.</summary>
     private static Dense LeastSquares(Dense normal, Dense right) =>
-        Lu.InPlace(normal.Shifted(1e-11 * normal.MaxAbs() + 1e-300))?.Solve(right)
+        Lu.InPlace(normal.Shifted(Regularisation * normal.MaxAbs() + 1e-300))?.Solve(right)
             ?? throw new InvalidOperationException("A fit is singular.");
 
     /// <summary>
@@ -120,7 +135,8 @@ internal sealed class Remainder
             Channel.Blocks(Poles));
         foreach (var (k, pole) in Poles.Index()) Vectors.AddScaled(zeros.Row(rows[k]), -pole.Magnitude, c.Entries);
         return new Remainder([.. Hessenberg.ValuesOf(zeros).Where(zero => zero.Imaginary >= 0).Select(zero =>
-            Math.Clamp(zero.Magnitude, 0.02, 500) is var size && zero.Imaginary == 0 ? -size
-                : Turned(size, Math.Clamp(Math.Abs(Band.Damping(zero)), _leastDamping, 0.999)))], _points, _leastDamping);
+            Math.Clamp(zero.Magnitude, SlowestPole, FastestPole) is var size && zero.Imaginary == 0 ? -size
+                : Turned(size, Math.Clamp(Math.Abs(Band.Damping(zero)), _leastDamping, MostPairDamping)))], _points,
+                _leastDamping);
     }
 }

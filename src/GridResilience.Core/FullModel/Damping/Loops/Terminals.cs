@@ -15,6 +15,14 @@ internal sealed record Pole(Complex Value, Complex[] Seen, Complex[] Driven)
 /// <summary>The buses of a study's possible actuators and sensors, and what a plant is like between them.</summary>
 internal sealed class Terminals
 {
+    /// <summary>
+    /// A fitted pole is at least this much better damped than the guarded ratio, or as much as any followed mode.
+    /// </summary>
+    private const double FittedAbove = 0.08;
+
+    /// <summary>A mode within this much damping of the guarded ratio is too sharp to be fitted, and is taken exactly.</summary>
+    private const double ExactWithin = 0.04;
+
     private readonly int[] _samples;
     private readonly Lazy<Remainder[][]> _remainders;
     private readonly Lazy<IntactLoops> _intactLoops;
@@ -28,7 +36,8 @@ internal sealed class Terminals
         var points = Array.ConvertAll(_samples, k => finder.Contour.Points[k]);
         _intactLoops = new(() => new IntactLoops(this));
         _remainders = new(() => Array.ConvertAll(Split(ModesAt(finder.Plant.Intact, CancellationToken.None)).Residuals,
-            residual => Remainder.Ladder(controller, points, residual, finder.Depth.Guarded + Math.Min(finder.Depth.Gap, 0.08))));
+            residual =>
+                Remainder.Ladder(controller, points, residual, finder.Depth.Guarded + Math.Min(finder.Depth.Gap, FittedAbove))));
     }
 
     public ModeFinder Finder { get; }
@@ -124,7 +133,7 @@ internal sealed class Terminals
     {
         Pole[] poles = [.. PolesOf(found.Modes.Select(mode => FollowedMode.Of(mode, found.Sweep)))
             .Where(pole => Band.Damping(pole.Value) - Finder.Depth.Guarded is var gap
-                && (gap < 0.04 || Reach(pole, Ranking.Positions(Inputs.Length)) > ReducedPlant.Tolerance / 4 * gap
+                && (gap < ExactWithin || Reach(pole, Ranking.Positions(Inputs.Length)) > ReducedPlant.Tolerance / 4 * gap
                 * pole.Value.Magnitude))];
         var shapes = Dense.Of(2 * poles.Length, Outputs.Length, (row, j) => row % 2 == 0 ? poles[row / 2].Seen[j].Real
             : poles[row / 2].Seen[j].Imaginary);

@@ -41,7 +41,8 @@ internal sealed record StudiedOutages(ScenarioOutage[] Chosen, ScenarioOutage[] 
         var alike = models.ToDictionary(model => model.Scenario, model => new LikeOutages(model.Plant, []));
         object KeyOf(ScenarioOutage each) => (each.Model.Scenario, alike[each.Model.Scenario].KeyOf(each.Outage));
         double Least(ScenarioOutage each) => !until.HasPassed && each.Model.Plant.After(each.Outage) is { } equilibrium
-            ? Math.Round(band.WeakestOf(each.Model.Finder.Follow(equilibrium, [], [], job.Cancellation).Eigenvalues).Damping, 9) : 1;
+            ? Math.Round(band.WeakestOf(each.Model.Finder.Follow(equilibrium, [], [], job.Cancellation).Eigenvalues).Damping, 9)
+            : 1;
         var ordered = all.OrderByDescending(each => Math.Round(InterruptedPower(each.Model.Plant, each.Outage), 9)).ToArray();
         var chosen = ordered.Zip(job.MapDistinct("Ranking the outages", ordered, KeyOf, Least)).OrderBy(each => each.Second)
             .GroupBy(each => KeyOf(each.First), each => each.First).Take(most / 2).SelectMany(kind => kind).ToArray();

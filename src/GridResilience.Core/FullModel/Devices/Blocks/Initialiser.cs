@@ -76,7 +76,9 @@ internal static class Initialiser
         tape.Current[1] with { Offset = tape.Current[1].Offset - current.Imaginary },
     ];
 
-    /// <summary>Runs the tape, and fills in the equations' slopes. Each row is divided by its size, and those are returned.</summary>
+    /// <summary>
+    /// Runs the tape, and fills in the equations' slopes. Each row is divided by its size, and those are returned.
+    /// </summary>
     public static double[] FillJacobian(Tape tape, Term[] equations, double[] values, double[] gradients, Dense jacobian)
     {
         var sizes = new double[equations.Length];
@@ -98,7 +100,8 @@ internal static class Initialiser
 
     /// <summary>The matrix that gives Newton's step from the residuals; null if there is none.</summary>
     public static Dense? Inverse(Dense jacobian) =>
-        jacobian.Rows == jacobian.Columns && Lu.Of(jacobian)?.Inverse() is { } inverse && inverse.MaxAbs() < LargestStepPu ? inverse
+        jacobian.Rows == jacobian.Columns && Lu.Of(jacobian)?.Inverse() is { } inverse
+            && inverse.MaxAbs() < LargestStepPu ? inverse
             : NormalEquations(jacobian)?.Solve(jacobian.Transposed());
 
     /// <summary>
