@@ -24,6 +24,9 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
     /// </summary>
     private const double Same = 1e-6, Different = 1e-4;
 
+    /// <summary>As a part of a mode's size. Vectors with a larger residual blend modes that can be told apart.</summary>
+    private const double MostResidual = 1e-5;
+
     private Complex[] _guesses = [];
     private int _attempts;
 
@@ -38,11 +41,30 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
     {
         var guesses = _guesses = Distinct(Discs(Depth.AngleOf(damping), sizes, Distinct(expected, Different), _attempts++, report)
             .SelectMany(disc => disc.Eigenvalues).Concat(_guesses), Same);
-        var batches = guesses.Where(guess => Band.Damping(guess) < damping && guess.Magnitude >= sizes.Least
-            && guess.Magnitude < sizes.Most).Chunk(ComplexLanes.Count).ToArray();
+        var clusters = Clusters(guesses.Where(guess => Band.Damping(guess) < damping && guess.Magnitude >= sizes.Least
+            && guess.Magnitude < sizes.Most));
         var quotient = new RayleighQuotient(model);
-        return [.. Cores.Map(batches.Length, k => ModesAt(batches[k], guesses, quotient), cancellation)
-            .SelectMany(modes => modes)];
+        for (var turn = 0; clusters.FindAll(cluster => turn < cluster.Guesses.Count) is [_, ..] open; turn++)
+        {
+            var batches = open.Chunk(ComplexLanes.Count).ToArray();
+            var found = Cores.Map(batches.Length, k => ModesAt(batches[k], turn, guesses, quotient), cancellation);
+            foreach (var (cluster, modes) in open.Zip(found.SelectMany(batch => batch))) cluster.Modes = modes;
+        }
+        return [.. clusters.SelectMany(cluster => cluster.Modes)];
+    }
+
+    /// <summary>Eigenvalues that are near each other, or near one between them, form a cluster.</summary>
+    private static List<Cluster> Clusters(IEnumerable<Complex> guesses)
+    {
+        var clusters = new List<Cluster>();
+        foreach (var guess in guesses)
+        {
+            var near =
+                clusters.FindAll(each => each.Guesses.Exists(other => (other - guess).Magnitude < Different * guess.Magnitude));
+            clusters.RemoveAll(near.Contains);
+            clusters.Add(new Cluster([.. near.SelectMany(each => each.Guesses), guess]));
+        }
+        return clusters;
     }
 
     /// <summary>
@@ -98,30 +120,32 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
     }
 
     /// <summary>
-    /// The modes of some eigenvalues. Twin units repeat an eigenvalue, so each is tried again without the modes that it has
-    /// given, until it leads to a mode that belongs to another guess.
+    /// The modes of some clusters, with those that one more guess of each gives. Twin units repeat an eigenvalue, so a guess is
+    /// tried again without its cluster's modes, until it leads to another cluster or to a blend of modes that lie apart.
     /// </summary>
-    private List<Mode> ModesAt(Complex[] batch, Complex[] guesses, RayleighQuotient quotient)
+    private List<Mode>[] ModesAt(Cluster[] clusters, int turn, Complex[] guesses, RayleighQuotient quotient)
     {
         using var pencil = pencils.Borrow();
+        var batch = Array.ConvertAll(clusters, cluster => cluster.Guesses[turn]);
         var (iteration, found) =
-            (new InverseIteration(model, pencil.Item, batch), Array.ConvertAll(batch, _ => new List<Mode>()));
-        bool Belongs(Complex value, int lane) => (value - batch[lane]).Magnitude < Different * value.Magnitude
-            && guesses.MinBy(guess => ComplexMath.Size(guess - value)) == batch[lane];
+            (new InverseIteration(model, pencil.Item, batch), Array.ConvertAll(clusters, cluster => cluster.Modes.ToList()));
+        bool Belongs(Complex value, int lane) => guesses.MinBy(guess => ComplexMath.Size(guess - value)) is var nearest
+            && (value - nearest).Magnitude < Different * value.Magnitude && clusters[lane].Guesses.Contains(nearest);
         Mode[] Step(Mode[] modes) => [.. iteration.Step(modes).Select((mode, lane) => Without(mode, found[lane]))];
         for (var copy = 0; ; copy++)
         {
             cancellation.ThrowIfCancellationRequested();
-            var modes = Step([.. Mode.Guessed(batch, model.Equations.Size, seed: copy)
+            var modes = Step([.. Mode.Guessed(batch, model.Equations.Size, seed: found.Sum(own => own.Count) + _attempts)
                 .Select((mode, lane) => Without(mode, found[lane]))]);
-            int[] lanes = [.. Enumerable.Range(0, batch.Length)
-                .Where(lane => found[lane].Count == copy && (copy == 0 || Belongs(quotient.Of(modes[lane]).Mode.Value, lane)))];
-            if (lanes.Length == 0) return [.. found.SelectMany(own => own)];
+            int[] lanes =
+                [.. Enumerable.Range(0, batch.Length).Where(lane => found[lane].Count == clusters[lane].Modes.Count + copy
+                && (found[lane].Count == 0 || Belongs(quotient.Of(modes[lane]).Mode.Value, lane)))];
+            if (lanes.Length == 0) return found;
             modes = Step(modes);
             foreach (var lane in lanes)
             {
-                if (quotient.Of(modes[lane]) is { Error: < RitzPair.ExactError, Mode: var mode } && Belongs(mode.Value, lane))
-                    found[lane].Add(mode);
+                var (mode, residual) = quotient.Of(modes[lane]);
+                if (residual < MostResidual * mode.Value.Magnitude && Belongs(mode.Value, lane)) found[lane].Add(mode);
             }
         }
     }
@@ -141,6 +165,14 @@ internal sealed class SectorSearch(LinearModel model, Pool<Pencil> pencils, Canc
         var scale = 1 / mode.Overlap(model, mode);
         foreach (ref var entry in mode.Left.AsSpan()) entry *= scale;
         return mode;
+    }
+
+    /// <summary>Eigenvalues that lie so close that their modes must be taken out of each other, and the modes so far.</summary>
+    private sealed class Cluster(List<Complex> guesses)
+    {
+        public List<Complex> Guesses => guesses;
+
+        public List<Mode> Modes { get; set; } = [];
     }
 
     /// <summary>A rectangle in ln s, from its corner of least size and angle.</summary>
