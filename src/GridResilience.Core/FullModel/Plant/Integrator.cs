@@ -82,10 +82,16 @@ internal sealed class Integrator
         if (!TryStage(Seconds, InstantSeconds)) return false;
         Keep(Seconds);
         _known = 1;
+        RenewRates();
+        return true;
+    }
+
+    /// <summary>After a jump in the inputs that only changes the states' rates, as a switch between gains does.</summary>
+    public void RenewRates()
+    {
         Refresh();
         for (var i = 0; i < _f.Length; i++) _rates[i] = _isHeld[i] ? 0 : _f[i];
         Accepted?.Invoke(Seconds, Z);
-        return true;
     }
 
     /// <summary>Brings every device's values to the present solution, so that they can be read.</summary>
@@ -138,14 +144,16 @@ internal sealed class Integrator
         {
             _drive(seconds, _trial);
             _equations.Evaluate(Configuration, _trial, _f);
-            if (FillResidual(d) | isStale) Factor(d);
+            // Among hundreds of units some limit changes at most steps, and the old matrix still serves if it converges.
+            if (FillResidual(d) && !isStale) (_contraction, last) = (1, double.NaN);
+            if (isStale) Factor(d);
             _lu.Solve(_change);
             var size = Vectors.MaxAbs(_change);
             if (!double.IsFinite(size)) break;
             Vectors.AddScaled(_trial, iteration < FullIterations ? 1 : 0.5, _change);
-            if (iteration > 0) _contraction = size / last;
+            if (!double.IsNaN(last)) _contraction = size / last;
             if (size * Math.Min(1, 2 * _contraction) <= _tolerance) return true;
-            (isStale, last) = (iteration > 0 && (_contraction > SlowContraction || iteration > MostOnOneMatrix), size);
+            (isStale, last) = (iteration > MostOnOneMatrix || (!double.IsNaN(last) && _contraction > SlowContraction), size);
         }
         _factoredFor = double.NaN;
         return false;

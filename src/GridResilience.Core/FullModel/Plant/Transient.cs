@@ -5,7 +5,10 @@ using GridResilience.PowerFlow;
 
 namespace GridResilience.FullModel.Plant;
 
-/// <summary>What sets the inputs of a simulator's further devices during one run.</summary>
+/// <summary>
+/// What sets the inputs of a simulator's further devices during one run. An input acts through a lag, so its jump moves no
+/// voltage.
+/// </summary>
 internal interface IControl
 {
     /// <summary>Takes up the setting that holds from this time on, and returns the time of its next jump.</summary>
@@ -99,7 +102,7 @@ internal sealed class Transient
     {
         while (Seconds < seconds - SameSeconds && Course != Course.Collapsed)
         {
-            var solved = !TakeUpChanges() || (!IsBlackedOut && _integrator.Restart());
+            var solved = TakeUpChanges();
             var end = Math.Min(Math.Min(seconds, _nextSwitch), _coming.TryPeek(out var next) ? next.Seconds : seconds);
             var steps = Math.Ceiling((end - Seconds) / _stepSeconds - 1e-6);
             if (!solved || !_integrator.StepTo(steps <= 1 ? end : Seconds + (end - Seconds) / steps)) Course = Course.Collapsed;
@@ -155,6 +158,7 @@ internal sealed class Transient
         _control?.Drive(seconds, z, this);
     }
 
+    /// <summary>False if the network has no solution after a disturbance.</summary>
     private bool TakeUpChanges()
     {
         var switches = _nextSwitch <= Seconds + SameSeconds;
@@ -162,7 +166,9 @@ internal sealed class Transient
         var waiting = _coming.Count;
         while (_coming.TryPeek(out var next) && next.Seconds <= Seconds + SameSeconds) Apply(_coming.Dequeue());
         if (_coming.Count < waiting) Reconnect();
-        return switches || _coming.Count < waiting;
+        if (_coming.Count < waiting || Seconds == 0) return !IsBlackedOut && _integrator.Restart();
+        if (switches) _integrator.RenewRates();
+        return true;
     }
 
     private void Apply(PlantEvent disturbance)

@@ -41,19 +41,20 @@ public sealed class DampCommandTests : IDisposable
         Assert.Matches(@"EXDC2\s+at\s+bus\s+1", Tool.Run(["modes", .. grid]).Output);
     }
 
-    // The floors are those that an independent search reached on ANDES's model, with the same margins.
+    // The floors are those that an independent search reached on ANDES's model, with the same margins. That search had no rule
+    // on sampling, which with mixed loads holds the static gain's local entry down. There it only has to meet the target.
     [Theory]
-    [InlineData("", 0.0699, 0.0700, 19)]
-    [InlineData("--gain-margin 1 --delay-margin 0", 0.0725, 0.0725, 19)]
-    [InlineData("--scale 1,0.7,1.05 --loads impedance,mixed --faults 0", 0.069, 0.069, 114)]
+    [InlineData("", 0.0699, 0.0700, 0.0595, 19)]
+    [InlineData("--gain-margin 1 --delay-margin 0", 0.0725, 0.0725, 0.0595, 19)]
+    [InlineData("--scale 1,0.7,1.05 --loads impedance,mixed --faults 0", 0.069, 0.069, 0.05, 114)]
     public void On_kundur_the_schedule_beats_the_local_gain_and_equals_a_static_gain_on_its_links(
-        string flags, double schedule, double staticAll, int contingencies)
+        string flags, double schedule, double staticAll, double oneLink, int contingencies)
     {
         var design = Tool.Json(["damp", .. Plants.Kundur, "--actuators", "7:100", "--contingencies", "branches",
             .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
         Assert.InRange(design.Number("damping.switched.worst"), schedule, 1);
         Assert.InRange(design.Number("damping.staticAll.worst"), staticAll, 1);
-        Assert.InRange(design.Number("damping.static.worst"), 0.0595, 0.07);
+        Assert.InRange(design.Number("damping.static.worst"), oneLink, 0.07);
         Assert.InRange(design.Number("damping.local.worst"), 0.0445, 0.05);
         Assert.InRange(design.Number("margins.gain"), design.Number("options.gainMargin"), 2.1);
         Assert.Equal((contingencies, "staticAll"), (design.Number("security.checked"), design.At("best").GetString()));

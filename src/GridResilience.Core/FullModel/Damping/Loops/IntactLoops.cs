@@ -37,6 +37,9 @@ internal sealed class IntactLoops
     /// <summary>Modes that are up to this much better damped than a limit get their sensitivities.</summary>
     public const double SpareDamping = 0.15;
 
+    /// <summary>As a part of its size, far more than gains move a mode that lies so far past the controller's filters.</summary>
+    private const double MostFastShift = 0.02;
+
     private readonly Channel _channel;
     private readonly ReducedSolver _solver;
     private readonly ConcurrentDictionary<(Feedback, double), Lazy<IntactLoop?>> _loops = [];
@@ -72,7 +75,11 @@ internal sealed class IntactLoops
         var moves = Array.ConvertAll(Poles, pole =>
             Array.Exists(trimmed.Poles, other => (other - pole.Value).Magnitude < 10 * RitzPair.ExactError * other.Magnitude));
         var least = Weakest.Of(modes.Modes.Select(mode => mode.Value).Where(Band.Holds)).Damping;
-        var isWeak = modes.Modes.Where(mode => !trimmed.Unmoved.Contains(mode.Value))
+        // A long delay's approximant has fast roots of its own. They cannot grow while the loop's gain there stays under 1.
+        bool IsOfDelay(ModeEstimate mode) => mode.Value.Imaginary > ClosedLoop.HighestRadiansPerSecond
+            && mode.Damping > under - SpareDamping / 2
+            && !Poles.Any(pole => (pole.Value - mode.Value).Magnitude < MostFastShift * mode.Value.Magnitude);
+        var isWeak = modes.Modes.Where(mode => !trimmed.Unmoved.Contains(mode.Value) && !IsOfDelay(mode))
             .ToLookup(mode => mode.Mode.Coupling is not null
                 && (mode.Damping < under || mode.Damping == least || ClosedLoop.IsSlowToDecay(mode.Value)));
         return new IntactLoop([.. isWeak[true].Select(mode => WithSensitivities(mode, feedback.Average))],

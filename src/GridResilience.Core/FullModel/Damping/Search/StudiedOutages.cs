@@ -56,14 +56,9 @@ internal sealed record StudiedOutages(ScenarioOutage[] Chosen, ScenarioOutage[] 
     public ScenarioOutage[] NearbyOutages(DampingDesign design)
     {
         if (Left.Length <= 2 * MostNearby || design.Sensors.Length == 0) return [];
-        return [.. Left.GroupBy(each => each.Model.Plant).SelectMany(outages =>
-        {
-            var plant = outages.Key;
-            var hops = Connectivity.Hops(plant.Network, design.Sensors.Select(plant.LivePosition).Where(bus => bus >= 0));
-            return outages.Select(each =>
-                (Outage: each, Distance: each.Outage.Lines.Select(line => Math.Min(hops[line.From], hops[line.To]))
-                .Concat(each.Outage.Nodes.Select(node => hops[plant.Network.Nodes[node]])).DefaultIfEmpty().Min()));
-        }).OrderBy(each => each.Distance).Take(MostNearby).Select(each => each.Outage)];
+        var distances = Left.Select(each => each.Model).Distinct()
+            .ToDictionary(model => model.Scenario, model => model.DistanceFrom(design.Sensors));
+        return [.. Left.OrderBy(each => distances[each.Model.Scenario](each.Outage)).Take(MostNearby)];
     }
 
     /// <summary>

@@ -34,11 +34,13 @@ internal sealed record SmallSignalCheck(Judgement[] All)
             .SelectMany(control => Loss.OfEquipment(scheme.EntriesOf(control), design.Options.WithstandInvert))];
         var cases = verifier.Models.SelectMany(model =>
         {
-            var keyOf = Alike(model, scheme);
+            var (keyOf, distanceOf) = (Alike(model, scheme), model.DistanceFrom(scheme.Sensors));
             return outages(model).Prepend(Loss.None).Union(equipment)
-                .Select(loss => (Question: new Question(scheme, asked, model.Scenario, loss, rules), Key: keyOf(loss)));
+                .Select(loss => (Question: new Question(scheme, asked, model.Scenario, loss, rules), Key: keyOf(loss),
+                    Distance: distanceOf(model.OutageOf(loss))));
         }).ToArray();
-        var kinds = cases.DistinctBy(each => each.Key).ToArray();
+        // The least margins are mostly near the design. Once they are known, a quick method clears the far outages.
+        var kinds = cases.DistinctBy(each => each.Key).OrderBy(each => each.Distance).ToArray();
         var analysis = new ContingencyAnalysis(workers, scenario => verifier.ModelOf(scenario).Finder.Depth.Guarded, job);
         var answers = kinds.Zip(analysis.Run([.. kinds.Select(each => each.Question)], measuresMargins))
             .ToDictionary(each => each.First.Key, each => each.Second);

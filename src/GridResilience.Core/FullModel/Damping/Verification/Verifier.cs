@@ -27,6 +27,14 @@ internal sealed record ScenarioModel(ScenarioPlant Source, ModeFinder Finder)
     /// <summary>What a contingency takes from the grid.</summary>
     public Outage OutageOf(Loss loss) => OutageList.OutageOf(Plant, new Contingency([.. loss.Elements]), []);
 
+    /// <summary>How many branches lie between an outage and the nearest of some buses.</summary>
+    public Func<Outage, int> DistanceFrom(long[] buses)
+    {
+        var hops = Connectivity.Hops(Plant.Network, buses.Select(Plant.LivePosition).Where(bus => bus >= 0));
+        return outage => outage.Lines.Select(line => Math.Min(hops[line.From], hops[line.To]))
+            .Concat(outage.Nodes.Select(node => hops[Plant.Network.Nodes[node]])).DefaultIfEmpty().Min();
+    }
+
     /// <summary>The modes with no control after a contingency that is known to leave an operating point.</summary>
     public FoundModes ModesAfter(Loss loss, Job job) => Finder.At(Plant.After(OutageOf(loss))!, [], [], job.Cancellation);
 }
