@@ -2,7 +2,6 @@ using GridResilience.FullModel;
 using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
-using GridResilience.Grids;
 using GridResilience.Matpower;
 using GridResilience.Numerics;
 using GridResilience.Tests.FullModel.Devices;
@@ -14,7 +13,7 @@ namespace GridResilience.Tests.FullModel.Modes;
 /// </summary>
 public class PlantedModeTests
 {
-    private const long Bus = 5;
+    private const long Bus = 8;
 
     private static readonly CaseFile Case = CaseReader.Read("synthetic120");
     private static readonly GridDynamics Own = DynamicsReader.Read(Case);

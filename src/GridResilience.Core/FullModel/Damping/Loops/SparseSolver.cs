@@ -11,6 +11,9 @@ internal sealed class SparseSolver(Terminals terminals, LinearModel model, Chann
 {
     private const int MostSteps = 20;
 
+    /// <summary>A root that is far from its guess is followed from the reduced plant to the whole model in stages.</summary>
+    private const int Stages = 16;
+
     /// <summary>The harmonics that are taken on each side: enough to reach the conjugate of any mode in the band.</summary>
     private const int LeastHarmonics = 3, MostHarmonics = 12;
 
@@ -47,16 +50,24 @@ internal sealed class SparseSolver(Terminals terminals, LinearModel model, Chann
         };
     }
 
-    /// <summary>
-    /// A mode with no root near it is unknown. Under a schedule the same truncated determinant is solved on both models, and
-    /// their difference corrects the reduced plant's exponent, which has every harmonic.
-    /// </summary>
+    /// <summary>A mode with no root is unknown. Exponents that crowd together take more harmonics to tell apart.</summary>
     private ModeEstimate Corrected(Feedback feedback, ModeEstimate estimate, ModeEstimate[] all)
     {
-        var (guess, size) = (estimate.Mode.Exponent, Math.Max(estimate.Value.Magnitude, 2 * Math.PI * Band.SlowestHz));
         var harmonics = !feedback.Switches ? 0 : Math.Max(LeastHarmonics,
             (int)Math.Ceiling((Band.Hz(estimate.Value) + Band.HighestHz) * feedback.Schedule.PeriodSeconds));
-        if (harmonics > MostHarmonics) return estimate;
+        return harmonics > MostHarmonics ? estimate
+            : Corrected(feedback, estimate, all, harmonics)
+            ?? (harmonics is > 0 and < MostHarmonics ? Corrected(feedback, estimate, all, MostHarmonics) : null)
+            ?? estimate with { Error = ModeEstimate.Unknown };
+    }
+
+    /// <summary>
+    /// Null if no root is found. Under a schedule the same truncated determinant is solved on both models, and their difference
+    /// corrects the reduced plant's exponent, which has every harmonic.
+    /// </summary>
+    private ModeEstimate? Corrected(Feedback feedback, ModeEstimate estimate, ModeEstimate[] all, int harmonics)
+    {
+        var (guess, size) = (estimate.Mode.Exponent, Math.Max(estimate.Value.Magnitude, 2 * Math.PI * Band.SlowestHz));
         Complex[] shifts = [.. Enumerable.Range(-harmonics, 2 * harmonics + 1)
             .Select(n => new Complex(0, 2 * Math.PI * n / feedback.Schedule.PeriodSeconds))];
         // With the near poles multiplied out and the other modes divided out, the determinant is nearly a straight line.
@@ -70,21 +81,29 @@ internal sealed class SparseSolver(Terminals terminals, LinearModel model, Chann
         ];
         Complex[] poles = Near(channel.Poles), others = Near(all.Where(each => !ReferenceEquals(each, estimate))
             .Select(each => each.Mode.Exponent).Where(other => !channel.Unmoved.Contains(other)));
-        Complex? Root(Func<Complex[], Complex[][][]> responses) => Secant(guess, size, s =>
+        // The response is the reduced plant's, with some part of its difference from the whole model's added.
+        Complex? Root(Complex start, double part, Complex[] dividedOut) => Secant(start, size, s =>
         {
             var points = Array.ConvertAll(shifts, shift => s + shift);
-            var value =
-                poles.Aggregate(Determinant(feedback, points, responses(points)), (product, pole) => product * (s - pole));
-            return others.Aggregate(value, (product, other) => product / (s - other));
+            var value = poles.Aggregate(Determinant(feedback, points, Responses(points, part)),
+                (product, pole) => product * (s - pole));
+            return dividedOut.Aggregate(value, (product, other) => product / (s - other));
         });
+        Complex? Followed(Complex start) => Enumerable.Range(1, Stages)
+            .Aggregate((Complex?)start, (root, stage) => root is { } last ? Root(last, (double)stage / Stages, []) : null);
 
-        var truncated = feedback.Switches ? Root(points => Array.ConvertAll(points, channel.Response)) : guess;
-        if (truncated is not { } from || Root(points => terminals.Responses(model, points)) is not { } to)
-            return estimate with { Error = ModeEstimate.Unknown };
+        var truncated = feedback.Switches ? Root(guess, 0, others) : guess;
+        if (truncated is not { } from || (Root(guess, 1, others) ?? Followed(from)) is not { } to) return null;
         var value = estimate.Value + (estimate.Value.Imaginary == 0 ? (to - from).Real : to - from);
         return new ModeEstimate(estimate.Mode with { Value = value, Exponent = guess + to - from },
             Precision * size + Math.Min(estimate.Error, TruncationError * (from - guess).Magnitude));
     }
+
+    private Complex[][][] Responses(Complex[] points, double part) =>
+        part == 0 ? Array.ConvertAll(points, channel.Response)
+        : part == 1 ? terminals.Responses(model, points)
+        : [.. Responses(points, 0).Zip(Responses(points, 1), (fitted, whole) => fitted.Zip(whole, (one, other) =>
+            one.Zip(other, (a, b) => a + part * (b - a)).ToArray()).ToArray())];
 
     private static Complex? Secant(Complex guess, double size, Func<Complex, Complex> function)
     {
