@@ -5,12 +5,25 @@ namespace GridResilience.FullModel.Damping;
 /// <summary>The controls that are judged side by side.</summary>
 internal enum Control
 {
+    /// <summary>No control.</summary>
     Open,
+
+    /// <summary>The fallback, which has no link.</summary>
     Local,
+
+    /// <summary>A static gain with as many links as K1 may have, for comparison.</summary>
     Static,
+
+    /// <summary>The first gain, held.</summary>
     K1,
+
+    /// <summary>The second gain, held.</summary>
     K2,
+
+    /// <summary>The schedule.</summary>
     Switched,
+
+    /// <summary>A static gain on the links of K1 and K2 together, for comparison.</summary>
     StaticAll,
 }
 
