@@ -35,7 +35,7 @@ internal static class FindingWords
         return Words.Capital(sentence);
     }
 
-    /// <summary>A sentence for each margin that the design has: its size, what was asked, and what ends it.</summary>
+    /// <summary>The gain margin and then the delay margin: each one's size, what was asked, and what ends it.</summary>
     public static IEnumerable<string> Margins(DampingResult result)
     {
         var (margins, asked) = (result.Margins, Requirements.Of(result.Design));
@@ -53,12 +53,13 @@ internal static class FindingWords
             $"The {name} margin is {(limit?.Finding.Outcome == Outcome.Fail ? "" : "at least ")}{size}; "
             + $"{required ?? "none"} is required.{(limit is null ? "" : Ending(limit))}";
         if (margins.Gain is { } gain)
-            yield return Sentence("gain", DampingMargins.GainText(gain),
-                asked.GainMargin > 1 ? Invariant($"{asked.GainMargin}") : null, margins.GainLimit);
-        if (margins.Sampled is var (sampled, where) && sampled < margins.Gain)
         {
-            yield return "Sampled once in each cycle, the local entries have a gain margin of "
-                + $"{DampingMargins.GainText(sampled)} {Condition(where, result)}.";
+            yield return Sentence("gain", DampingMargins.GainText(gain),
+                asked.GainMargin > 1 ? Invariant($"{asked.GainMargin}") : null, margins.GainLimit)
+                + (margins.Sampled is var (sampled, where) && sampled < gain
+                    ? " Sampled once in each cycle, the local entries have a gain margin of "
+                        + $"{DampingMargins.GainText(sampled)} {Condition(where, result)}."
+                    : "");
         }
         if (margins.DelaySeconds is { } delay)
         {

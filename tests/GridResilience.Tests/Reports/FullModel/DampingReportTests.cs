@@ -41,6 +41,11 @@ public sealed class DampingReportTests
         title => Assert.Contains($"aria-label=\"{title}", WebUtility.HtmlDecode(Runs.Of(command).Report)));
 
     [Fact]
+    public void Each_margin_stands_under_its_own_heading_when_sampling_limits_the_gain() => Assert.Matches(
+        "<h3>Gain</h3><ul><li>The gain margin[^<]* Sampled once.*<h3>Delay</h3><ul><li>The delay margin",
+        Runs.Of("damp two-area --actuators 8:100 --contingencies branches --faults 1 --control static").Report);
+
+    [Fact]
     public void Each_mesh_has_its_own_link_in_its_own_colour() => Assert.Equal([Pen.First.Colour, Pen.Second.Colour],
         Regex.Matches(Runs.Of(Runs.Verified).Report, """class="link"[^>]*stroke="(#\w+)""").Select(link => link.Groups[1].Value));
 
