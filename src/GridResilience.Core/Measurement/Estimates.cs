@@ -49,6 +49,18 @@ internal sealed record IdentifiedMode(Complex Pole, double DampingError, double 
     public static double ModalAssurance(Complex[] a, Complex[] b) =>
         Math.Pow(Baseband.Inner(a, b).Magnitude, 2) / Math.Max((Baseband.Inner(a, a) * Baseband.Inner(b, b)).Real, 1e-300);
 
+    /// <summary>The same for the blend of several shapes that is most like b, by Gram and Schmidt's method.</summary>
+    public static double ModalAssurance(Complex[][] shapes, Complex[] b)
+    {
+        var basis = new List<Complex[]>();
+        foreach (var shape in shapes)
+        {
+            basis.Add(basis.Aggregate(shape, (rest, axis) => Baseband.Inner(axis, rest) / Baseband.Inner(axis, axis) is var part
+                ? [.. rest.Zip(axis, (own, along) => own - part * along)] : rest));
+        }
+        return basis.Sum(axis => ModalAssurance(axis, b));
+    }
+
     /// <summary>Whether a pole is a mode in the band, at a given rate of sampling.</summary>
     public static bool IsInBand(Complex pole, double rate) => pole.Imaginary / (2 * Math.PI) is var hz
         && hz >= Filters.LowestHz && hz <= Math.Min(Filters.HighestHz, Filters.UsableShare * rate)

@@ -137,7 +137,8 @@ internal sealed class ModeEstimator
 
     private static string TooShort(Signals signals) =>
         Invariant($"The data is too short: it has {signals.ValidSeconds:0.#} s of usable samples and no ringdown. Ambient data ")
-        + Invariant($"needs {Ambient.LeastSeconds} s, and a ringdown over {Ringdown.LeastSeconds} s after its onset.");
+        + Invariant($"needs {Ambient.LeastSeconds} s, and a ringdown over {Ringdown.LeastSeconds} s after its onset. ")
+        + "If a swing was already under way when the data starts, start earlier or give `Kind` as ringdown.";
 
     private static string NoModeAfter(Disturbance disturbance) =>
         Invariant($"A disturbance starts at {disturbance.During.From:0.#} s, but no mode from {Filters.LowestHz} to ")

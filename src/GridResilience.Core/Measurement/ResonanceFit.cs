@@ -8,9 +8,6 @@ namespace GridResilience.Measurement;
 /// <param name="NegativeLogLikelihood">Σ ln S + P/S at the best a, up to a constant.</param>
 internal sealed record ResonanceFit(double[] Parameters, double NegativeLogLikelihood)
 {
-    /// <summary>A periodogram cannot show a narrower peak, in bins.</summary>
-    private const double LeastWidth = 0.5;
-
     /// <summary>Beyond this, in nepers, the floor or the resonance no longer counts.</summary>
     private const double MostLogFloor = 20;
 
@@ -33,15 +30,16 @@ internal sealed record ResonanceFit(double[] Parameters, double NegativeLogLikel
     /// <summary>By a compass search from the best point of a grid.</summary>
     /// <param name="powers">The periodogram.</param>
     /// <param name="near">A bin at which the resonance may be.</param>
+    /// <param name="leastWidth">The narrowest resonance that is allowed, in bins.</param>
     /// <param name="alsoFrom">Another fit, whose parameters join the grid.</param>
-    public static ResonanceFit Of(double[] powers, double near, ResonanceFit? alsoFrom = null)
+    public static ResonanceFit Of(double[] powers, double near, double leastWidth, ResonanceFit? alsoFrom = null)
     {
         var centroid = Enumerable.Range(0, powers.Length).Sum(k => k * powers[k]) / powers.Sum();
         var grid = from centre in new[] { near, centroid }
                    from logWidth in LogWidths
                    from logFloor in LogFloors
                    select new[] { centre, logWidth, logFloor };
-        var best = (alsoFrom is null ? grid : grid.Append(alsoFrom.Parameters)).Select(start => At(powers, start))
+        var best = (alsoFrom is null ? grid : grid.Append(alsoFrom.Parameters)).Select(start => At(powers, start, leastWidth))
             .MinBy(fit => fit.NegativeLogLikelihood)!;
         for (var (step, round) = (1.0, 0); step > LeastStep && round < MostRounds; round++)
         {
@@ -51,7 +49,7 @@ internal sealed record ResonanceFit(double[] Parameters, double NegativeLogLikel
                 double[] next = [.. best.Parameters];
                 // The centre moves in units of the width.
                 next[move / 2] += (move % 2 == 0 ? step : -step) * (move < 2 ? Math.Exp(next[1]) : 1);
-                if (Math.Abs(next[2]) < MostLogFloor && At(powers, next) is var fit
+                if (Math.Abs(next[2]) < MostLogFloor && At(powers, next, leastWidth) is var fit
                     && fit.NegativeLogLikelihood < best.NegativeLogLikelihood - LeastGain) best = fit;
             }
             if (ReferenceEquals(best, before)) step /= 2;
@@ -59,9 +57,9 @@ internal sealed record ResonanceFit(double[] Parameters, double NegativeLogLikel
         return best;
     }
 
-    private static ResonanceFit At(double[] powers, double[] parameters)
+    private static ResonanceFit At(double[] powers, double[] parameters, double leastWidth)
     {
-        var (centre, width, floor) = (parameters[0], Math.Max(LeastWidth, Math.Exp(parameters[1])), Math.Exp(parameters[2]));
+        var (centre, width, floor) = (parameters[0], Math.Max(leastWidth, Math.Exp(parameters[1])), Math.Exp(parameters[2]));
         var (logs, product, ratios) = (0.0, 1.0, 0.0);
         for (var k = 0; k < powers.Length; k++)
         {

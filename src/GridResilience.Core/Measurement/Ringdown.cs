@@ -59,6 +59,9 @@ internal sealed record Ringdown(
     /// <summary>A nonlinear product of modes is at least this many times smaller than they are.</summary>
     private const double ParentRatio = 3;
 
+    /// <summary>A term that is this many times smaller than a mode beside it may be that mode's product in any shape.</summary>
+    private const double FaintRatio = 6;
+
     /// <summary>
     /// It lies within this share of its frequency from their sum, and a slow copy has at least this modal assurance.
     /// </summary>
@@ -91,7 +94,7 @@ internal sealed record Ringdown(
         IdentifiedMode[] modes =
             [.. chosen.Select(each => each.Mode with { Shape = ShapeAt(main.Seconds, each.Mode, each.From) })];
         return new(
-            [.. modes.Where(mode => IsDecided(mode) && !IsCombination(mode, modes))],
+            [.. Distinct(modes.Where(mode => IsDecided(mode) && !IsCombination(mode, modes)))],
             main.Window.With(main.Fit.Curves(main.Window.Length)), 1 - main.Fit.SquaredError / main.Fit.SwingEnergy,
             [.. fits.Select(fit => new WindowEstimate(fit.Window.Period, [.. fit.Modes.Where(IsDecided)]))]);
     }
@@ -145,8 +148,23 @@ internal sealed record Ringdown(
     }
 
     /// <summary>
+    /// Poles within each other's bandwidth are no more modes than they have independent shapes. A fit takes a further pole to
+    /// follow two close modes as they drift, so one whose shape is a blend of surer neighbours' is left out.
+    /// </summary>
+    private static List<IdentifiedMode> Distinct(IEnumerable<IdentifiedMode> modes)
+    {
+        var kept = new List<IdentifiedMode>();
+        foreach (var mode in modes.OrderBy(mode => mode.DampingError))
+        {
+            var near = kept.Where(other => (other.Pole - mode.Pole).Magnitude < -Math.Max(other.Pole.Real, mode.Pole.Real));
+            if (IdentifiedMode.ModalAssurance([.. near.Select(other => other.Shape)], mode.Shape) < SameShape) kept.Add(mode);
+        }
+        return kept;
+    }
+
+    /// <summary>
     /// A large swing also holds sums and differences of its modes: twice a mode, with the same damping ratio, or a mode times a
-    /// slow decay, with the same frequency and much the same shape.
+    /// slow swing, which dies sooner and has the mode within its own bandwidth.
     /// </summary>
     public static bool IsCombination(IdentifiedMode mode, IdentifiedMode[] all)
     {
@@ -154,8 +172,9 @@ internal sealed record Ringdown(
         Complex[] poles = [.. larger.SelectMany(other => new[] { other.Pole, Complex.Conjugate(other.Pole) })];
         var reach = mode.Pole.Magnitude * Math.Max(SameHzShare, 2 * mode.DampingError);
         var sums = from a in poles from b in poles from c in poles.Append(0) select a + b + c;
-        bool IsSlowCopyOf(IdentifiedMode other) => Math.Abs(other.Pole.Imaginary - mode.Pole.Imaginary) < reach
-            && other.Damping < mode.Damping && IdentifiedMode.ModalAssurance(other.Shape, mode.Shape) >= SameShape;
+        bool IsSlowCopyOf(IdentifiedMode other) => other.Damping < mode.Damping
+            && Math.Abs(other.Pole.Imaginary - mode.Pole.Imaginary) < Math.Max(reach, -mode.Pole.Real)
+            && (other.Size > FaintRatio * mode.Size || IdentifiedMode.ModalAssurance(other.Shape, mode.Shape) >= SameShape);
         return sums.Any(sum => (sum - mode.Pole).Magnitude < reach) || larger.Any(IsSlowCopyOf);
     }
 }

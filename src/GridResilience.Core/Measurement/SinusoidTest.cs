@@ -23,6 +23,15 @@ internal static class SinusoidTest
     /// </summary>
     private const double LeastEvidence = 12;
 
+    /// <summary>A periodogram cannot show a narrower peak, in bins.</summary>
+    private const double NarrowestBins = 0.5;
+
+    /// <summary>
+    /// A peak of under twice that width is no resonance if it would have less than this damping ratio. Otherwise a resonance with
+    /// next to no damping explains a weak sinusoid, which is then reported as a mode that is about to grow.
+    /// </summary>
+    private const double LeastDamping = 0.004;
+
     /// <summary>What a free start and end add to the log-likelihood ratio by chance.</summary>
     private const double SpanCost = 9;
 
@@ -146,8 +155,10 @@ internal static class SinusoidTest
         var overFlat = with.Length * Math.Log(with.Sum() / without.Sum());
         if (!(overFlat > least)) return 0;
         var bin = with.Length / 2 + sinusoid.OffsetHz * white.StepSeconds * white.Blocks;
-        var withTone = ResonanceFit.Of(without, bin);
+        var width = Math.Clamp(LeastDamping * white.Hz * white.StepSeconds * white.Blocks, NarrowestBins, 2 * NarrowestBins);
+        var withTone = ResonanceFit.Of(without, bin, width);
         // Each fit is a local search. Unless this one also starts where the other ended, their luck would pass for evidence.
-        return Math.Min(overFlat, ResonanceFit.Of(with, bin, withTone).NegativeLogLikelihood - withTone.NegativeLogLikelihood);
+        return Math.Min(overFlat,
+            ResonanceFit.Of(with, bin, width, withTone).NegativeLogLikelihood - withTone.NegativeLogLikelihood);
     }
 }

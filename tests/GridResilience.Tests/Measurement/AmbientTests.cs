@@ -26,6 +26,16 @@ public class AmbientTests
         Assert.All(forced, each => Assert.Equal(0.72, Assert.Single(each.Forced).Hz, 0.001));
     }
 
+    [Fact]
+    public void A_faint_forced_oscillation_between_the_modes_never_passes_for_a_mode_with_no_damping()
+    {
+        var all = Enumerable.Range(0, 20)
+            .Select(seed => new SimulatedSwings(seed, SimulatedSwings.ThreeModes) { Forcing = Sinusoid(0.47, 0.0012) })
+            .Select(grid => Meter.Of(grid.Take(600))).ToArray();
+        Assert.All(all, each => Assert.Equal(3, each.Modes.Length));
+        Assert.InRange(all.Count(each => each.Forced is [{ Hz: > 0.469 and < 0.471 }]), 18, 20);
+    }
+
     [Theory]
     [InlineData(1, 30)]
     [InlineData(2, 25)]

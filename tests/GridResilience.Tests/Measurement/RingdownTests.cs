@@ -14,6 +14,10 @@ public class RingdownTests
 {
     private static readonly string TwoAreaDynamics = Checkout.PathOf("cases/two-area.dyr");
 
+    private static readonly Lazy<string> KundurDesign = new(() => Tool.Run(
+        "damp", Prerequisite.PublicCase("dynamics/kundur.raw"), "--dynamics", Prerequisite.PublicCase("dynamics/kundur_full.dyr"),
+        "--actuators", "7:100", "--contingencies", "branches", "--faults", "0", "--json").Output);
+
     [Theory]
     [InlineData(0.07)]
     [InlineData(0.002)]
@@ -47,6 +51,28 @@ public class RingdownTests
         var pair = Tool.Run("measure", folder.PathOf("trace.csv"), "--case", grid, "--json").Json.At("comparison.modes")[0];
         Assert.Equal((expected.Number("hz"), true), (pair.Number("modelHz"), pair.At("agrees").GetBoolean()));
         Assert.InRange(pair.Number("shapeLikeness"), 0.95, 1);
+    }
+
+    /// <summary>The actuator saturates at first, and the two local modes lie within each other's bandwidth.</summary>
+    [Theory]
+    [InlineData("6", "0.083")]
+    [InlineData("8", "0.083")]
+    [InlineData("8", "0.02")]
+    [InlineData("9", "0.083")]
+    public void The_products_of_a_large_swing_under_control_are_no_disagreement_with_the_model(string bus, string seconds)
+    {
+        using var folder = new TempFolder();
+        string grid = Prerequisite.PublicCase("dynamics/kundur.raw"), design = folder.PathOf("design.json");
+        string[] model = ["--dynamics", Prerequisite.PublicCase("dynamics/kundur_full.dyr"), "--design", design];
+        File.WriteAllText(design, KundurDesign.Value);
+        Tool.Run(["simulate", grid, .. model, "--fault", bus, "--clear", seconds, "--out", folder.Root]).Exits(0);
+        var document = Tool.Json(["measure", folder.PathOf("trace.csv"), "--case", grid, .. model]);
+        var weakest = Tool.Json(["modes", grid, .. model]).At("modes")[0];
+
+        Assert.True(document.At("comparison.agrees").GetBoolean());
+        Assert.InRange(document.At("modes")[0].Number("dampingHigh"), weakest.Number("damping") - 0.003, 1);
+        Assert.Contains(document.At("modes").EnumerateArray(), mode => Math.Abs(mode.Number("hz") - weakest.Number("hz")) < 0.01
+            && Math.Abs(mode.Number("damping") - weakest.Number("damping")) < 0.003);
     }
 
     /// <summary>

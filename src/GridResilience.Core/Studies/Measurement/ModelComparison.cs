@@ -54,9 +54,12 @@ internal sealed record ModelComparison(
             if (!pairs.Exists(each => each.Measured == pair.Measured || each.Model == pair.Model)) pairs.Add(pair);
         }
         // A large model lists only its weak modes, so it may well have a measured one that is better damped.
-        ModePair Alone(IdentifiedMode mode) =>
-            new(mode, null, null, mode.DampingHigh + DampingTolerance < (model.CompleteUnder ?? IdentifiedMode.MostDamping)
-                ? false : null);
+        bool WouldBeListed(IdentifiedMode mode) =>
+            mode.DampingHigh + DampingTolerance < (model.CompleteUnder ?? IdentifiedMode.MostDamping);
+        // The shapes of close modes mix in a fit, so one that has the figures of a model's mode may be that mode.
+        bool MayBeMixed(IdentifiedMode mode) => pairs.Exists(pair => pair.Measured.IsWithinBandwidthOf(mode))
+            && model.Modes.Any(expected => Allows(mode, expected.Hz, expected.Damping, IdentifiedMode.Errors95));
+        ModePair Alone(IdentifiedMode mode) => new(mode, null, null, WouldBeListed(mode) && !MayBeMixed(mode) ? false : null);
         return new(
             [.. findings.Modes.Select(mode => pairs.Find(pair => pair.Measured == mode) ?? Alone(mode))],
             [.. model.Modes.Except(pairs.Select(pair => pair.Model!)).Where(mode => mode.Damping < IdentifiedMode.MostDamping)],
