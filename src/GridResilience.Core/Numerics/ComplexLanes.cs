@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace GridResilience.Numerics;
 
@@ -27,7 +29,7 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes operator *(ComplexLanes a, ComplexLanes b) => new(
-        Vector.MultiplyAddEstimate(a.Real, b.Real, -(a.Imaginary * b.Imaginary)),
+        FusedLess(a.Imaginary, b.Imaginary, a.Real * b.Real),
         Vector.MultiplyAddEstimate(a.Real, b.Imaginary, a.Imaginary * b.Real));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -46,11 +48,11 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
         return a * new ComplexLanes(b.Real * scale, -b.Imaginary * scale);
     }
 
-    /// <summary>This less a·x and b·y. It negates nothing, which would cost registers.</summary>
+    /// <summary>This less a·x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ComplexLanes Less(ComplexLanes a, ComplexLanes x, ComplexLanes b, ComplexLanes y) => new(
-        Fused(a.Imaginary, x.Imaginary, Fused(b.Imaginary, y.Imaginary, Real)) - Fused(a.Real, x.Real, b.Real * y.Real),
-        Imaginary - Fused(a.Real, x.Imaginary, Fused(a.Imaginary, x.Real, Fused(b.Real, y.Imaginary, b.Imaginary * y.Real))));
+    public ComplexLanes Less(ComplexLanes a, ComplexLanes x) => new(
+        Fused(a.Imaginary, x.Imaginary, FusedLess(a.Real, x.Real, Real)),
+        FusedLess(a.Imaginary, x.Real, FusedLess(a.Real, x.Imaginary, Imaginary)));
 
     /// <summary>This plus a real multiple of x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -80,4 +82,11 @@ internal readonly struct ComplexLanes(Vector<double> real, Vector<double> imagin
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Fused(Vector<double> a, Vector<double> b, Vector<double> sum) =>
         Vector.MultiplyAddEstimate(a, b, sum);
+
+    /// <summary>sum − a·b, without the separate negation that the portable form costs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> FusedLess(Vector<double> a, Vector<double> b, Vector<double> sum) =>
+        Fma.IsSupported && Vector<double>.Count == Vector256<double>.Count
+            ? Fma.MultiplyAddNegated(a.AsVector256(), b.AsVector256(), sum.AsVector256()).AsVector()
+            : Vector.MultiplyAddEstimate(-a, b, sum);
 }

@@ -22,6 +22,8 @@ internal sealed class LinearModel
     /// <summary>In 1/s, the rate of the lag that stands in for an algebraic loop. No model has a faster mode.</summary>
     private const double AlgebraicRate = 1e4;
 
+    private readonly Lazy<PatternLu<double>?> _networkFactors;
+
     public LinearModel(Equilibrium equilibrium)
     {
         (Equilibrium, Jacobian) = (equilibrium, new double[equilibrium.Plant.Equations.Pattern.Columns.Length]);
@@ -34,6 +36,7 @@ internal sealed class LinearModel
                 IsState.AsSpan(Equations.FirstStates[k]..Equations.FirstStates[k + 1]).Clear();
         }
         States = [.. Enumerable.Range(0, IsState.Length).Where(row => IsState[row])];
+        _networkFactors = new(TryFactorNetwork);
     }
 
     public Equilibrium Equilibrium { get; }
@@ -48,6 +51,12 @@ internal sealed class LinearModel
 
     /// <summary>Those unknowns, ascending.</summary>
     public int[] States { get; }
+
+    /// <summary>
+    /// The factors of −g_y, the equations that give the algebraic unknowns from the states. Null if they fail on a known answer,
+    /// as they do where a series capacitor cancels the other branches at a bus.
+    /// </summary>
+    public PatternLu<double>? NetworkFactors => _networkFactors.Value;
 
     /// <summary>The eigenvalues of every device on a stiff bus.</summary>
     public Complex[] DeviceModes => field ??= [.. Enumerable.Range(0, Equations.Devices.Length).SelectMany(UnitModes)];
@@ -117,38 +126,46 @@ internal sealed class LinearModel
         return angles;
     }
 
-    /// <summary>
-    /// Factors the equations that give the algebraic unknowns from the states, and tries them on a known answer.
-    /// </summary>
-    /// <param name="factors">Takes the factors of [I 0; −g_x −g_y].</param>
-    /// <param name="algebraic">Takes J with the states' rows cleared.</param>
-    /// <param name="errors">Room for one value for each unknown.</param>
-    public bool TryFactorNetwork(PatternLu<double> factors, double[] algebraic, double[] errors)
-    {
-        var starts = Equations.Pattern.Starts;
-        Jacobian.CopyTo(algebraic, 0);
-        foreach (var row in States) algebraic.AsSpan(starts[row]..starts[row + 1]).Clear();
-        factors.Factor(1, IsState, algebraic);
-        factors.FillProbeErrors(1, IsState, algebraic, errors);
-        return IsSmall(errors);
-    }
-
     private static bool IsSmall(double[] errors) => Array.TrueForAll(errors, error => Math.Abs(error) < MostSolveError);
 
+    private PatternLu<double>? TryFactorNetwork()
+    {
+        var (factors, errors) = (new PatternLu<double>(Equations.NetworkPlan), new double[Equations.Size]);
+        factors.Factor(0, IsState, Jacobian);
+        factors.FillProbeErrors(0, IsState, Jacobian, errors);
+        return IsSmall(errors) ? factors : null;
+    }
+
     /// <summary>
-    /// Solves for the algebraic unknowns, given the states. The quick factors are tried on a known answer first, since a series
-    /// capacitor that cancels the other branches at a bus spoils them. Factors with row exchanges then take their place.
+    /// Solves for the algebraic unknowns, given the states. Where the quick factors fail, factors with row exchanges take their
+    /// place.
     /// </summary>
     private Action<double[]> NetworkSolver()
     {
-        var (pattern, quick, errors) = (Equations.Pattern, new PatternLu<double>(Equations.Plan), new double[Equations.Size]);
-        var algebraic = new double[Jacobian.Length];
-        if (TryFactorNetwork(quick, algebraic, errors)) return z => quick.Solve(z);
-
-        Vectors.Scale(algebraic, -1);
-        foreach (var row in States) algebraic[pattern.Diagonal[row]] = 1;
+        var (pattern, plan) = (Equations.Pattern, Equations.NetworkPlan);
+        if (NetworkFactors is { } quick)
+        {
+            return z =>
+            {
+                foreach (var state in States.Where(state => z[state] != 0))
+                {
+                    for (var slot = pattern.Starts[state]; slot < pattern.Starts[state + 1]; slot++)
+                    {
+                        if (plan.Places[pattern.Columns[slot]] >= 0)
+                            z[pattern.Columns[slot]] += Jacobian[pattern.MirrorSlots[slot]] * z[state];
+                    }
+                }
+                lock (quick) quick.Solve(z);
+            };
+        }
+        var algebraic = Array.ConvertAll(Jacobian, slope => -slope);
+        foreach (var row in States)
+        {
+            algebraic.AsSpan(pattern.Starts[row]..pattern.Starts[row + 1]).Clear();
+            algebraic[pattern.Diagonal[row]] = 1;
+        }
         var pivoted = PivotedLu.Of(pattern, algebraic);
-        var ones = Vectors.Of(errors.Length, row => algebraic[pattern.Starts[row]..pattern.Starts[row + 1]].Sum());
+        var ones = Vectors.Of(pattern.Size, row => algebraic[pattern.Starts[row]..pattern.Starts[row + 1]].Sum());
         pivoted?.Solve(ones, 0, 1);
         return pivoted is not null && IsSmall(Array.ConvertAll(ones, one => one - 1))
             ? z => pivoted.Solve(z, 0, 1)

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using GridResilience.FullModel.Plant;
+using System.Runtime.InteropServices;
 using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Modes;
@@ -33,13 +33,19 @@ internal sealed record FollowedMode(Complex Value, Complex[] Seen, Complex[] Dri
 /// </summary>
 internal sealed class ModeCarrier
 {
-    private readonly int[] _states;
-    private readonly (ComplexLanes[] Right, ComplexLanes[] Left)[] _batches;
+    private readonly int[] _states, _algebraicRows;
+
+    // Each unknown's position among the states, or if it is algebraic its place in the network's plan.
+    private readonly int[] _positions;
+    private readonly Batch[] _batches;
     private readonly Pool<Workspace> _workspaces;
 
     public ModeCarrier(LinearModel intact, Mode[] modes)
     {
-        (_states, Modes, _workspaces) = (intact.States, modes, new(() => new Workspace(intact.Equations)));
+        var plan = intact.Equations.NetworkPlan;
+        (_states, _algebraicRows, _positions, Modes) = (intact.States, plan.Rows, [.. plan.Places], modes);
+        foreach (var (k, row) in _states.Index()) _positions[row] = k;
+        _workspaces = new(() => new Workspace(_states.Length, _algebraicRows.Length));
         ComplexLanes[] Packed(Complex[][] vectors)
         {
             var entries = new Complex[vectors.Length];
@@ -49,8 +55,8 @@ internal sealed class ModeCarrier
                 return ComplexLanes.Of(entries);
             });
         }
-        _batches = [.. modes.Chunk(ComplexLanes.Count)
-            .Select(batch => (Packed([.. batch.Select(mode => mode.Right)]), Packed([.. batch.Select(mode => mode.Left)])))];
+        _batches = [.. modes.Chunk(ComplexLanes.Count).Select(batch =>
+            new Batch(Packed([.. batch.Select(mode => mode.Right)]), Packed([.. batch.Select(mode => mode.Left)])))];
     }
 
     /// <summary>The intact grid's.</summary>
@@ -59,15 +65,16 @@ internal sealed class ModeCarrier
     /// <summary>Each mode on a sweep's model; null if its network cannot be solved accurately.</summary>
     public FollowedMode[]? To(Sweep sweep)
     {
+        if (sweep.Model.NetworkFactors is not { } network) return null;
         using var lease = _workspaces.Borrow();
         var (work, model, carried) = (lease.Item, sweep.Model, new List<FollowedMode>());
-        if (!work.TryFactor(model)) return null;
+        Split(model, work);
         foreach (var batch in _batches)
         {
-            Solve(model, work, batch.Right, batch.Left);
-            var (values, norms, residuals) = Quotients(model, work, batch.Right, batch.Left);
-            ComplexLanes At(ComplexLanes[] vector, int bus, Complex weights) =>
-                bus < 0 ? default : vector[2 * bus] * weights.Real + vector[2 * bus + 1] * weights.Imaginary;
+            SolveNetwork(network, work, batch);
+            var (values, norms, residuals) = Quotients(model, work, batch);
+            ComplexLanes At(ComplexLanes[] vector, int bus, Complex weights) => bus < 0 ? default
+                : vector[_positions[2 * bus]] * weights.Real + vector[_positions[2 * bus + 1]] * weights.Imaginary;
             ComplexLanes[] seen = Array.ConvertAll(sweep.Outputs, bus => At(work.Right, bus, model.Output(bus))),
                 driven = Array.ConvertAll(sweep.Inputs, bus => At(work.Left, bus, model.Input(bus)) / norms);
             for (var lane = 0; lane < ComplexLanes.Count && carried.Count < Modes.Length; lane++)
@@ -84,88 +91,122 @@ internal sealed class ModeCarrier
     public Mode[] WithVectors(LinearModel model, FollowedMode[] modes)
     {
         var whole = Array.ConvertAll(modes, mode => mode.Solved!);
-        if (!whole.Contains(null)) return whole;
         using var lease = _workspaces.Borrow();
         var work = lease.Item;
-        work.TryFactor(model);
+        ComplexLanes[] right = new ComplexLanes[_positions.Length], left = new ComplexLanes[_positions.Length];
+        void Join(ComplexLanes[] states, ComplexLanes[] algebraic, ComplexLanes[] target)
+        {
+            foreach (var row in model.States) target[row] = states[_positions[row]];
+            for (var place = 0; place < algebraic.Length; place++)
+            {
+                if (_algebraicRows[place] >= 0) target[_algebraicRows[place]] = algebraic[place];
+            }
+        }
+        Split(model, work);
         foreach (var batch in modes.Index().Where(each => each.Item.Solved is null)
             .GroupBy(each => each.Item.Origin / ComplexLanes.Count))
         {
-            var (right, left) = _batches[batch.Key];
-            Solve(model, work, right, left);
-            for (var i = 0; i < _states.Length; i++) work.Left[_states[i]] = model.IsState[_states[i]] ? left[i] : default;
-            var lanes = InverseIteration.Modes(model, new Complex[ComplexLanes.Count], work.Right, work.Left);
+            SolveNetwork(model.NetworkFactors!, work, _batches[batch.Key]);
+            Join(_batches[batch.Key].Right, work.Right, right);
+            Join(_batches[batch.Key].Left, work.Left, left);
+            var lanes = InverseIteration.Modes(model, new Complex[ComplexLanes.Count], right, left);
             foreach (var (k, mode) in batch) whole[k] = lanes[mode.Origin % ComplexLanes.Count] with { Value = mode.Value };
         }
         return whole;
     }
 
-    /// <summary>
-    /// Leaves the whole right vectors in the workspace, and the left ones' algebraic part with yᵀA in the place of their states.
-    /// </summary>
+    /// <summary>Lists the entries of f_x, f_y and g_x that are not 0. A unit that has tripped has none.</summary>
     [MethodImpl(Vectors.Hot)]
-    private unsafe void Solve(LinearModel model, Workspace work, ComplexLanes[] right, ComplexLanes[] left)
+    private void Split(LinearModel model, Workspace work)
     {
-        var (pattern, isState) = (model.Equations.Pattern, model.IsState);
-        Array.Clear(work.Right);
-        Array.Clear(work.Left);
-        fixed (ComplexLanes* sums = work.Left)
-        fixed (int* starts = pattern.Starts, columns = pattern.Columns)
-        fixed (double* jacobian = model.Jacobian)
+        var (pattern, jacobian, isState) = (model.Equations.Pattern, model.Jacobian, model.IsState);
+        var (starts, columns, mirrors) = (pattern.Starts, pattern.Columns, pattern.MirrorSlots);
+        work.Fx.Clear();
+        work.Fy.Clear();
+        work.Gx.Clear();
+        foreach (var row in model.States)
         {
-            for (var i = 0; i < _states.Length; i++)
+            for (var slot = starts[row]; slot < starts[row + 1]; slot++)
             {
-                var (row, y) = (_states[i], left[i]);
-                if (!isState[row]) continue;
-                work.Right[row] = right[i];
-                for (int slot = starts[row], end = starts[row + 1]; slot < end; slot++)
-                    sums[columns[slot]] = sums[columns[slot]].Plus(jacobian[slot], y);
+                var (i, j, amongStates) = (_positions[row], _positions[columns[slot]], isState[columns[slot]]);
+                if (jacobian[slot] != 0) (amongStates ? work.Fx : work.Fy).Add(new(i, j, jacobian[slot]));
+                if (!amongStates && jacobian[mirrors[slot]] != 0) work.Gx.Add(new(j, i, jacobian[mirrors[slot]]));
             }
         }
-        work.Network.SolveLanes(work.Right, work.Spare);
-        work.Network.SolveTransposedLanes(work.Left, work.Spare);
+    }
+
+    /// <summary>Leaves the algebraic parts of the right vectors and of the left ones in the workspace.</summary>
+    private static void SolveNetwork(PatternLu<double> network, Workspace work, Batch batch)
+    {
+        Array.Clear(work.Right);
+        AddProduct(work.Gx, batch.Right, work.Right);
+        network.SolveLanes(work.Right);
+        Array.Clear(work.Left);
+        AddTransposedProduct(work.Fy, batch.Left, work.Left);
+        network.SolveTransposedLanes(work.Left);
     }
 
     /// <summary>λ = yᵀA·x/yᵀx, with yᵀx and the sum of the two residuals' products, in which the states' units cancel.</summary>
     [MethodImpl(Vectors.Hot)]
-    private unsafe (ComplexLanes Values, ComplexLanes Norms, Vector<double> Residuals) Quotients(
-        LinearModel model, Workspace work, ComplexLanes[] right, ComplexLanes[] left)
+    private (ComplexLanes Values, ComplexLanes Norms, Vector<double> Residuals) Quotients(
+        LinearModel model, Workspace work, Batch batch)
     {
-        var (pattern, isState) = (model.Equations.Pattern, model.IsState);
+        var ((x, y), rates, leftRates) = (batch, work.Rates, work.LeftRates);
+        Array.Clear(rates);
+        AddProduct(work.Fx, x, rates);
+        AddProduct(work.Fy, work.Right, rates);
+        Array.Clear(leftRates);
+        AddTransposedProduct(work.Fx, y, leftRates);
+        AddTransposedProduct(work.Gx, work.Left, leftRates);
         var (product, norm, residuals) = (default(ComplexLanes), default(ComplexLanes), Vector<double>.Zero);
-        for (var i = 0; i < _states.Length; i++)
+        foreach (var row in model.States)
         {
-            if (isState[_states[i]]) (product, norm) = (product + work.Left[_states[i]] * right[i], norm + left[i] * right[i]);
+            var i = _positions[row];
+            product += y[i] * rates[i];
+            norm += y[i] * x[i];
         }
         var value = product / norm;
-        fixed (ComplexLanes* x = work.Right)
-        fixed (int* starts = pattern.Starts, columns = pattern.Columns)
-        fixed (double* jacobian = model.Jacobian)
+        foreach (var row in model.States)
         {
-            for (var i = 0; i < _states.Length; i++)
-            {
-                var (row, rate) = (_states[i], default(ComplexLanes));
-                if (!isState[row]) continue;
-                for (int slot = starts[row], end = starts[row + 1]; slot < end; slot++)
-                    rate = rate.Plus(jacobian[slot], x[columns[slot]]);
-                residuals += ((rate - value * x[row]) * (work.Left[row] - value * left[i])).Sizes;
-            }
+            var i = _positions[row];
+            residuals += ((rates[i] - value * x[i]) * (leftRates[i] - value * y[i])).Sizes;
         }
         return (value, norm, residuals);
     }
 
-    private sealed class Workspace(Equations equations)
+    [MethodImpl(Vectors.Hot)]
+    private static void AddProduct(List<Entry> matrix, ComplexLanes[] vector, ComplexLanes[] sums)
     {
-        private readonly double[] _algebraic = new double[equations.Pattern.Columns.Length], _errors = new double[equations.Size];
+        foreach (var (row, column, value) in CollectionsMarshal.AsSpan(matrix)) sums[row] = sums[row].Plus(value, vector[column]);
+    }
 
-        public PatternLu<double> Network { get; } = new(equations.Plan);
+    [MethodImpl(Vectors.Hot)]
+    private static void AddTransposedProduct(List<Entry> matrix, ComplexLanes[] vector, ComplexLanes[] sums)
+    {
+        foreach (var (row, column, value) in CollectionsMarshal.AsSpan(matrix))
+            sums[column] = sums[column].Plus(value, vector[row]);
+    }
 
-        public ComplexLanes[] Right { get; } = new ComplexLanes[equations.Size];
+    private readonly record struct Entry(int Row, int Column, double Value);
 
-        public ComplexLanes[] Left { get; } = new ComplexLanes[equations.Size];
+    /// <summary>The states' parts of a few modes' vectors, one mode to a lane.</summary>
+    private sealed record Batch(ComplexLanes[] Right, ComplexLanes[] Left);
 
-        public ComplexLanes[] Spare { get; } = new ComplexLanes[equations.Plan.Rows.Length];
+    /// <summary>For x′ = f(x, y) and 0 = g(x, y), with the states x and the algebraic unknowns y.</summary>
+    private sealed class Workspace(int states, int places)
+    {
+        public List<Entry> Fx { get; } = [];
 
-        public bool TryFactor(LinearModel model) => model.TryFactorNetwork(Network, _algebraic, _errors);
+        public List<Entry> Fy { get; } = [];
+
+        public List<Entry> Gx { get; } = [];
+
+        public ComplexLanes[] Right { get; } = new ComplexLanes[places];
+
+        public ComplexLanes[] Left { get; } = new ComplexLanes[places];
+
+        public ComplexLanes[] Rates { get; } = new ComplexLanes[states];
+
+        public ComplexLanes[] LeftRates { get; } = new ComplexLanes[states];
     }
 }

@@ -7,6 +7,9 @@ namespace GridResilience.FullModel.Modes;
 /// <summary>Checks by the argument principle that the modes which are known are all that lie inside a contour.</summary>
 internal static class ModeCount
 {
+    /// <summary>In 1/s. No model's modes are faster.</summary>
+    public const double FastestMode = 1e4;
+
     /// <summary>A step is split if it changes the logarithm by this part of the least that a hidden mode would.</summary>
     private const double SuspectPart = 1.0 / 3;
 
@@ -22,8 +25,8 @@ internal static class ModeCount
     /// <summary>In ln s: the step of a difference quotient, the least step, and the longest among modes and past them.</summary>
     private const double Nudge = 1e-6, LeastStep = 2e-5, FirstStep = 0.4, FarStep = 1;
 
-    /// <summary>In 1/s: no model's modes pass the first, and at the second the determinant is a power of s.</summary>
-    private const double FastestMode = 1e4, EndOfRay = 1e9;
+    /// <summary>In 1/s, where the determinant has become a power of s.</summary>
+    private const double EndOfRay = 1e9;
 
     /// <summary>The most by which ln det may miss the trapezoidal rule, and its slope times the step may change.</summary>
     private const double MostSurprise = 0.3, MostBend = 2;
@@ -109,17 +112,20 @@ internal static class ModeCount
     }
 
     /// <summary>
-    /// The places that split each step that could hide a mode. A factorisation has several lanes, so those are filled.
+    /// The places that split each step that could hide a mode. Such a mode changes the logarithm the other way over the steps on
+    /// either side, so a change that those foretell is no sign of one. A factorisation has several lanes, so those are filled.
     /// </summary>
     private static double[] Splits(Contour contour, SortedList<double, Complex> ratios)
     {
-        var suspects = ratios.Zip(ratios.Skip(1)).Where(step =>
+        var steps = ratios.Zip(ratios.Skip(1), (from, to) => new Step(from.Key, to.Key,
+            Complex.Log(contour.At(to.Key) / contour.At(from.Key)), Wrapped(to.Value - from.Value))).ToArray();
+        var suspects = steps.Where((step, k) =>
         {
-            var (width, change) =
-                (Width(contour, step.First.Key, step.Second.Key), Wrapped(step.Second.Value - step.First.Value));
-            return width > LeastStepInGaps * contour.Gap
-                && change.Magnitude > Math.Min(WideTurn, SuspectPart * contour.Gap / Math.Tanh(width / 4));
-        }).Select(step => (From: step.First.Key, To: step.Second.Key)).ToArray();
+            var (width, unforeseen) = (step.Span.Magnitude,
+                k == 0 || k == steps.Length - 1 ? step.Change : step.Change - step.ChangeBetween(steps[k - 1], steps[k + 1]));
+            return width > LeastStepInGaps * contour.Gap && (step.Change.Magnitude > WideTurn
+                || Math.Min(step.Change.Magnitude, unforeseen.Magnitude) > SuspectPart * contour.Gap / Math.Tanh(width / 4));
+        }).ToArray();
         var parts = 1 + Math.Max(1, ComplexLanes.Count / Math.Max(1, suspects.Length));
         return [.. from step in suspects
                    from part in Enumerable.Range(1, parts - 1)
@@ -162,6 +168,17 @@ internal static class ModeCount
                 logarithms[first + lane] = above[lane] - below[lane];
         }
         return logarithms;
+    }
+
+    /// <summary>From one place on a contour to the next, with its span in ln s and the change in a logarithm.</summary>
+    private sealed record Step(double From, double To, Complex Span, Complex Change)
+    {
+        /// <summary>The change that it would have if the slope were linear from the step before it to the one after.</summary>
+        public Complex ChangeBetween(Step before, Step after)
+        {
+            double toBefore = before.Span.Magnitude + Span.Magnitude, toAfter = after.Span.Magnitude + Span.Magnitude;
+            return Span * (toAfter * before.Change / before.Span + toBefore * after.Change / after.Span) / (toBefore + toAfter);
+        }
     }
 
     /// <summary>At ln s, a logarithm and its derivative by ln s.</summary>

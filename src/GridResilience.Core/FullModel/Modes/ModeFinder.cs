@@ -26,6 +26,9 @@ internal sealed class ModeFinder
     /// <summary>A look for further modes goes this much deeper in damping, from guesses this part of their size apart.</summary>
     private const double DeeperDamping = 0.1, GuessSpread = 0.04;
 
+    /// <summary>The known modes within this part of a guess's size are solved with it, which keeps it from them.</summary>
+    private const double Neighbourhood = 0.2;
+
     /// <summary>A known mode has survived such a look if one lies within this part of its size.</summary>
     private const double KeptWithin = 2e-3;
 
@@ -74,12 +77,12 @@ internal sealed class ModeFinder
 
     public FoundModes Intact { get; }
 
-    /// <summary>The modes at an operating point, and its response from MW at some buses to the angles of others.</summary>
+    /// <summary>The modes at an operating point, with their whole vectors.</summary>
     /// <exception cref="NoSolutionException">No method can find them.</exception>
-    public FoundModes At(Equilibrium equilibrium, int[] inputs, int[] outputs, CancellationToken cancellation) =>
-        Completed(Follow(equilibrium, inputs, outputs, cancellation));
+    public FoundModes At(Equilibrium equilibrium, CancellationToken cancellation) =>
+        Completed(Follow(equilibrium, [], [], cancellation));
 
-    /// <summary>The same without whole vectors, and with the response at only a few points.</summary>
+    /// <summary>The same without whole vectors, and with the response from MW at some buses to the angles of others.</summary>
     /// <exception cref="NoSolutionException">No method can find them.</exception>
     public FollowedModes Follow(Equilibrium equilibrium, int[] inputs, int[] outputs, CancellationToken cancellation)
     {
@@ -98,38 +101,39 @@ internal sealed class ModeFinder
         return Solved(WithVectors(sweep.Model, all, cancellation), all, isWhole: true);
     }
 
-    /// <summary>With whole vectors, and with the response at every point of the contour.</summary>
-    public FoundModes Completed(FollowedModes followed)
-    {
-        var (modes, eigenvalues, isWhole, sweep) = followed;
-        return new FoundModes(sweep.Model, Array.TrueForAll(modes, mode => mode.Solved is not null)
-                ? Array.ConvertAll(modes, mode => mode.Solved!) : _follower.Value.WithVectors(sweep.Model, modes),
-            eigenvalues, isWhole, sweep.Inputs.Length > 0 ? sweep.Completed() : sweep);
-    }
+    /// <summary>With whole vectors.</summary>
+    public FoundModes Completed(FollowedModes followed) => new(followed.Sweep.Model,
+        VectorsOf(followed.Sweep.Model, followed.Modes), followed.Eigenvalues, followed.IsWhole, followed.Sweep);
 
     /// <summary>
     /// With the modes that show most between two buses near a point, if they are lightly damped. An outage can bring one near the
     /// guarded sector that is neither followed nor counted.
     /// </summary>
-    public FoundModes Deepened(FoundModes found, Complex near, int input, int output, CancellationToken cancellation)
+    public FollowedModes Deepened(FollowedModes followed, Complex near, int input, int output, CancellationToken cancellation)
     {
+        var model = followed.Sweep.Model;
         Mode Response(Complex s)
         {
             using var pencil = Pencils.Borrow();
-            pencil.Item.Factor(found.Model, [s]);
-            pencil.Item.Load(input, found.Model.Input(input));
+            pencil.Item.Factor(model, [s]);
+            pencil.Item.Load(input, model.Input(input));
             pencil.Item.Solve();
             var right = Array.ConvertAll(pencil.Item.Vector, entry => entry[0]);
-            pencil.Item.Load(output, found.Model.Output(output));
+            pencil.Item.Load(output, model.Output(output));
             pencil.Item.SolveTransposed();
             return new Mode(s, right, Array.ConvertAll(pencil.Item.Vector, entry => entry[0]));
         }
-        var modes =
-            new RitzIteration(found.Model, Pencils, Depth with { Followed = Depth.Followed + DeeperDamping }, cancellation)
-            .Refine([.. found.Modes, Response((1 - GuessSpread) * near), Response((1 + GuessSpread) * near)], mostRounds: 8);
-        var keepsAll =
-            found.Modes.All(old => modes.Any(mode => (mode.Value - old.Value).Magnitude < KeptWithin * old.Value.Magnitude));
-        return keepsAll ? found with { Modes = modes } : found;
+        bool IsAmong(IEnumerable<Complex> values, Complex value) =>
+            values.Any(other => (other - value).Magnitude < KeptWithin * value.Magnitude);
+        var isNear = followed.Modes.ToLookup(mode => (mode.Value - near).Magnitude < Neighbourhood * near.Magnitude);
+        var modes = new RitzIteration(model, Pencils, Depth with { Followed = Depth.Followed + DeeperDamping }, cancellation)
+            .Refine([.. VectorsOf(model, [.. isNear[true]]), Response((1 - GuessSpread) * near),
+                Response((1 + GuessSpread) * near)], mostRounds: 8);
+        return !isNear[true].All(old => IsAmong(Mode.ValuesOf(modes), old.Value)) ? followed : followed with
+        {
+            Modes = [.. isNear[false], .. modes.Where(mode => !IsAmong(isNear[false].Select(far => far.Value), mode.Value))
+                .Select(mode => FollowedMode.Of(mode, followed.Sweep))],
+        };
     }
 
     /// <summary>The vectors of any known eigenvalues of the intact grid.</summary>
@@ -151,6 +155,9 @@ internal sealed class ModeFinder
         Complex[] Solve() => Hessenberg.ValuesOf(model.StateMatrix());
         return Methods.SolvesDense ? Solve() : Task.Run(Solve, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
     }
+
+    private Mode[] VectorsOf(LinearModel model, FollowedMode[] modes) => Array.TrueForAll(modes, mode => mode.Solved is not null)
+        ? Array.ConvertAll(modes, mode => mode.Solved!) : _follower.Value.WithVectors(model, modes);
 
     private Complex[] Followed(Complex[] eigenvalues) =>
         [.. eigenvalues.Where(value =>

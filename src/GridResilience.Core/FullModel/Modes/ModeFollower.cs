@@ -33,10 +33,15 @@ internal sealed class ModeFollower(Sweep intact, Mode[] modes, Complex[] eigenva
         // A weak pivot that an outage makes is one of the network's, whose factors have just passed their test.
         sweep.IsAccurate = true;
         var (followed, search) = (Settled(carried, sweep, cancellation), new SectorSearch(sweep.Model, pencils, cancellation));
+        Complex[] Values() => Array.ConvertAll(followed, mode => mode.Value);
+        if (ModeCount.Missing(sweep, Values(), intact, eigenvalues) is null) return followed;
+        followed = [.. followed, .. new RitzIteration(sweep.Model, pencils, depth, cancellation)
+            .Refine(Mode.Guessed(RealModeSearch.Guesses(sweep.Model, pencils, Values()), sweep.Model.Equations.Size), MostRounds)
+            .Where(found => !Values().Any(known => (known - found.Value).Magnitude < RitzPair.RoughError * known.Magnitude))
+            .Select(mode => FollowedMode.Of(mode, sweep))];
         for (var attempt = 0; ; attempt++)
         {
-            if (ModeCount.Missing(sweep, [.. followed.Select(mode => mode.Value)], intact, eigenvalues) is not { } near)
-                return followed;
+            if (ModeCount.Missing(sweep, Values(), intact, eigenvalues) is not { } near) return followed;
             if (attempt == SearchFactors.Length) return null;
             var (damping, factor) = (depth.Guarded + depth.Gap / 4, SearchFactors[attempt]);
             (double Least, double Most) sizes = (Math.Max(Contour.Radius, near.Magnitude / factor), near.Magnitude * factor);

@@ -54,6 +54,18 @@ internal sealed class Pencil(Equations equations)
     public void Load(int bus, Complex weights)
     {
         Array.Clear(Vector);
+        Load(bus, weights, []);
+    }
+
+    /// <summary>The same for a solve of some steps alone, whose rows are the only ones that it clears.</summary>
+    public void Load(int bus, Complex weights, int[] steps)
+    {
+        var rows = equations.Plan.Rows;
+        foreach (var step in steps)
+        {
+            Vector[rows[2 * step]] = default;
+            if (rows[2 * step + 1] >= 0) Vector[rows[2 * step + 1]] = default;
+        }
         if (bus < 0) return;
         (Vector[2 * bus], Vector[2 * bus + 1]) = (ComplexLanes.All(weights.Real), ComplexLanes.All(weights.Imaginary));
     }

@@ -51,10 +51,11 @@ internal sealed class Sweep
     /// </summary>
     public Complex[][][] Angles { get; }
 
-    /// <summary>Adds every point of the contour.</summary>
+    /// <summary>Adds every point of the contour at which the response is sampled, or with no inputs every point.</summary>
     public Sweep Completed()
     {
-        LogDeterminants([.. Enumerable.Range(0, Contour.Points.Length).Select(place => (double)place)]);
+        LogDeterminants([.. Enumerable.Range(0, Contour.Points.Length)
+            .Where(place => Inputs.Length == 0 || Contour.IsSampled(Contour.Points[place])).Select(place => (double)place)]);
         return this;
     }
 
@@ -73,6 +74,17 @@ internal sealed class Sweep
             double.IsInteger(place) ? _logDeterminants[(int)place]!.Value : between.Dequeue());
     }
 
+    /// <summary>For each of any points and each input bus, the angles of the output buses for 1 MW.</summary>
+    public Complex[][][] AnglesAt(Complex[] points) =>
+    [
+        .. points.Chunk(ComplexLanes.Count).SelectMany(batch =>
+        {
+            using var pencil = _pencils.Borrow();
+            pencil.Item.Factor(Model, batch, _steps);
+            return AnglesOf(pencil.Item, batch.Length);
+        }),
+    ];
+
     /// <summary>Factors at some of the contour's points, one to a lane.</summary>
     private void Solve(Pencil pencil, int[] batch)
     {
@@ -80,13 +92,22 @@ internal sealed class Sweep
         pencil.Factor(Model, points, _steps);
         foreach (var (k, logarithm) in batch.Zip(pencil.LogDeterminants(batch.Length))) _logDeterminants[k] = logarithm;
         if (!points.Any(Contour.IsSampled)) return;
+        foreach (var (k, angles) in batch.Zip(AnglesOf(pencil, batch.Length)))
+        {
+            if (Contour.IsSampled(Contour.Points[k])) Angles[k] = angles;
+        }
+    }
+
+    /// <summary>The response at each of the first points at which a pencil is factored.</summary>
+    private Complex[][][] AnglesOf(Pencil pencil, int count)
+    {
         var angles = Array.ConvertAll(Inputs, bus =>
         {
-            pencil.Load(bus, Model.Input(bus));
+            pencil.Load(bus, Model.Input(bus), _steps);
             pencil.Solve(_steps);
             return Array.ConvertAll(Outputs, output => pencil.AngleAt(Model, output));
         });
-        foreach (var (lane, k) in batch.Index().Where(each => Contour.IsSampled(points[each.Index])))
-            Angles[k] = Array.ConvertAll(angles, column => Array.ConvertAll(column, angle => angle[lane]));
+        return [.. Enumerable.Range(0, count).Select(lane =>
+            Array.ConvertAll(angles, column => Array.ConvertAll(column, angle => angle[lane])))];
     }
 }

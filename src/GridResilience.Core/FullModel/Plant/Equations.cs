@@ -41,6 +41,7 @@ internal sealed class Equations
     // Four to an entry of Ybus, by rows.
     private readonly int[] _networkSlots;
     private readonly Slope[][] _slopes;
+    private readonly Lazy<PairedPlan> _networkPlan;
 
     public Equations(Network network, Complex[] admittances, Device[] devices)
     {
@@ -62,8 +63,8 @@ internal sealed class Equations
         (int Row, int Column)[] all = [.. entries, .. slopes.SelectMany(own => own).Select(slope => (slope.Row, slope.Column))];
         Pattern = new SparsePattern(Size, Array.ConvertAll(all, entry => entry.Row),
             Array.ConvertAll(all, entry => entry.Column));
-        Plan = new PairedPlan(Pattern,
-            FirstStates.Prepend(0).Zip(FirstStates, (first, end) => Enumerable.Range(first, end - first)));
+        Plan = new PairedPlan(Pattern, RowsByDevice);
+        _networkPlan = new(() => new(Pattern, RowsByDevice.Select(rows => rows.Where(row => !IsDifferential[row]))));
         _networkSlots = Array.ConvertAll(entries, entry => Pattern.Slot(entry.Row, entry.Column));
         _slopes = Array.ConvertAll(slopes, own => Array.ConvertAll(own,
             slope => new Slope(slope.Term, slope.Variable, Pattern.Slot(slope.Row, slope.Column))));
@@ -83,9 +84,17 @@ internal sealed class Equations
 
     public PairedPlan Plan { get; }
 
+    /// <summary>For the algebraic equations alone, which give the voltages from the states.</summary>
+    public PairedPlan NetworkPlan => _networkPlan.Value;
+
     /// <summary>The room that <see cref="Differentiate"/> needs.</summary>
     public int GradientSize { get; }
 
+    /// <summary>The buses' rows, and then each device's.</summary>
+    private IEnumerable<IEnumerable<int>> RowsByDevice =>
+        FirstStates.Prepend(0).Zip(FirstStates, (first, end) => Enumerable.Range(first, end - first));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex VoltageOf(double[] z, int bus) => new(z[2 * bus], z[2 * bus + 1]);
 
     /// <summary>What a current into a bus adds to its two rows of F.</summary>
@@ -115,14 +124,14 @@ internal sealed class Equations
         for (var k = 0; k < Devices.Length; k++)
         {
             var (device, first) = (Devices[k], FirstStates[k]);
-            var (states, current) = (device.Tape.States, device.Tape.Current);
+            var (rates, current) = (device.Tape.Rates, device.Tape.Current);
             if (configuration.Values[k] is not { } values)
             {
-                for (var i = first; i < first + states.Length; i++) f[i] = -z[i];
+                for (var i = first; i < first + rates.Length; i++) f[i] = -z[i];
                 continue;
             }
             Run(k, z, values);
-            for (var i = 0; i < states.Length; i++) f[first + i] = states[i].Rate.In(values);
+            for (var i = 0; i < rates.Length; i++) f[first + i] = rates[i].In(values);
             var given = device.BaseRatio * Balance(device.Bus, new Complex(current[0].In(values), current[1].In(values)));
             f[2 * device.Bus] += given.Real;
             f[2 * device.Bus + 1] += given.Imaginary;

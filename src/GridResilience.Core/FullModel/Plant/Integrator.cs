@@ -35,7 +35,7 @@ internal sealed class Integrator
     private readonly Action<double, double[]> _drive;
     private readonly double _tolerance;
     private readonly PatternLu<double> _lu;
-    private readonly (int Row, int Device, TapeLimit Limit)[] _limited;
+    private readonly (int Row, int Device, Term Floor, Term Ceiling)[] _limited;
     private readonly bool[] _isHeld;
     private readonly double[] _rates, _origin, _f, _change, _jacobian, _gradients;
 
@@ -57,7 +57,7 @@ internal sealed class Integrator
         _limited = [.. from k in Enumerable.Range(0, equations.Devices.Length)
             from state in equations.Devices[k].Tape.States.Index()
             where state.Item.Limit is not null
-            select (equations.FirstStates[k] + state.Index, k, state.Item.Limit!)];
+            select (equations.FirstStates[k] + state.Index, k, state.Item.Limit!.Floor, state.Item.Limit.Ceiling)];
         var n = equations.Size;
         (_isHeld, _rates, _origin, _f, _change, _trial) =
             (new bool[n], new double[n], new double[n], new double[n], new double[n], new double[n]);
@@ -178,11 +178,11 @@ internal sealed class Integrator
     {
         var (isDifferential, inverse, changed) = (_equations.IsDifferential, 1 / d, false);
         for (var i = 0; i < _f.Length; i++) _change[i] = isDifferential[i] ? _f[i] - (_trial[i] - _origin[i]) * inverse : _f[i];
-        foreach (var (row, device, limit) in _limited)
+        foreach (var (row, device, floor, ceiling) in _limited)
         {
             double free = _origin[row] + d * _f[row], bounded = free;
             if (Configuration.Values[device] is { } values)
-                bounded = Math.Max(Math.Min(free, limit.Ceiling.In(values)), limit.Floor.In(values));
+                bounded = Math.Max(Math.Min(free, ceiling.In(values)), floor.In(values));
             var isHeld = bounded != free;
             if (isHeld) _change[row] = (bounded - _trial[row]) * inverse;
             (changed, _isHeld[row]) = (changed || isHeld != _isHeld[row], isHeld);

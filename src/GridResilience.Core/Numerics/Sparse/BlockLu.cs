@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using static GridResilience.Numerics.RealBlocks;
 
 namespace GridResilience.Numerics;
 
@@ -161,16 +162,6 @@ internal sealed unsafe class BlockLu(EliminationPlan plan)
         (p0 * scale[2] + r0 * scale[3]).Store(own + 2 * lanes);
         (p1 * scale[2] + r1 * scale[3]).Store(own + 3 * lanes);
     }
-
-    // The block product X·Y is Diagonals(X)∘Y + Corners(X)∘SwapRows(Y).
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Diagonals(Vector256<double> x) => Vector256.Shuffle(x, Vector256.Create(0, 0, 3, 3));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Corners(Vector256<double> x) => Vector256.Shuffle(x, Vector256.Create(1, 1, 2, 2));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> SwapRows(Vector256<double> x) => Vector256.Shuffle(x, Vector256.Create(2, 3, 0, 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<double> RowSums(Vector256<double> x) => Vector128.Create(x[0] + x[1], x[2] + x[3]);

@@ -56,20 +56,27 @@ internal sealed class EliminationPlan
     /// <summary>The products of one factorisation.</summary>
     public double Work => Enumerable.Range(0, Order.Length).Sum(k => Math.Pow(UpperStarts[k + 1] - UpperStarts[k], 2));
 
-    /// <summary>For thousands of factorisations: a better order, where that repays its cost and is quick to find.</summary>
+    /// <summary>
+    /// For thousands of factorisations: an order with less fill, where that repays its cost and is quick to find. Each subtree's
+    /// steps are then put together, the largest subtree first, which changes no entry and keeps the fewest steps half done.
+    /// </summary>
     public EliminationPlan Improved()
     {
-        if (Work is < 20_000 or > 5_000_000) return this;
-        var plan = new EliminationPlan(Pattern, MinimumFill.Order(Pattern));
-        // Each subtree's steps are put together, which changes no entry and keeps what they share in the cache.
-        var (children, order, pending) = (Ranking.Positions(Order.Length).ToLookup(step => plan.Parent[step]), new Stack<int>(),
-            new Stack<int>([-1]));
+        var plan = Work is < 20_000 or > 5_000_000 ? this : new EliminationPlan(Pattern, MinimumFill.Order(Pattern));
+        if (plan.Work > Work) plan = this;
+        var descendants = new int[Order.Length];
+        for (var step = 0; step < Order.Length; step++)
+        {
+            if (plan.Parent[step] >= 0) descendants[plan.Parent[step]] += 1 + descendants[step];
+        }
+        var children = Ranking.Positions(Order.Length).OrderBy(step => -descendants[step]).ToLookup(step => plan.Parent[step]);
+        Stack<int> order = [], pending = new([-1]);
         while (pending.TryPop(out var step))
         {
             if (step >= 0) order.Push(plan.Order[step]);
             foreach (var child in children[step]) pending.Push(child);
         }
-        return plan.Work < Work ? new EliminationPlan(Pattern, [.. order]) : this;
+        return new EliminationPlan(Pattern, [.. order]);
     }
 
     /// <summary>Marks every step that a marked one changes.</summary>

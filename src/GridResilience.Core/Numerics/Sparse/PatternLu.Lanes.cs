@@ -5,57 +5,46 @@ namespace GridResilience.Numerics;
 // Real factors with a complex right-hand side in each lane, which read an eighth of the memory that complex factors take.
 internal sealed unsafe partial class PatternLu<T>
 {
-    /// <summary>Overwrites each lane of b with A⁻¹b. The factors must be real.</summary>
-    /// <param name="b">By rows of the pattern.</param>
-    /// <param name="work">Room for one value for each place of the plan.</param>
+    /// <summary>
+    /// Overwrites each lane of b with A⁻¹b. The factors must be real. Any number of threads may solve with them at once.
+    /// </summary>
+    /// <param name="b">By places of the plan.</param>
     [MethodImpl(Vectors.Hot)]
-    public void SolveLanes(Span<ComplexLanes> b, Span<ComplexLanes> work)
+    public void SolveLanes(Span<ComplexLanes> b)
     {
         fixed (Square* lower = _lower, upper = _upper, inverses = _inverses)
-        fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, rows = _plan.Rows)
-        fixed (int* lowerStarts = _blocks.LowerStarts, upperStarts = _blocks.UpperStarts)
-        fixed (ComplexLanes* x = work[.._plan.Rows.Length], result = b[.._plan.Places.Length])
+        fixed (int* after = _blocks.UpperColumns, starts = _blocks.UpperStarts)
+        fixed (ComplexLanes* x = b[.._plan.Rows.Length])
         {
             for (var i = 0; i < _everyStep.Length; i++)
-            {
-                x[2 * i] = result[rows[2 * i]];
-                x[2 * i + 1] = rows[2 * i + 1] < 0 ? default : result[rows[2 * i + 1]];
-                Gather(x + 2 * i, x, lower + lowerStarts[i], before + lowerStarts[i], before + lowerStarts[i + 1]);
-            }
+                Scatter(x + 2 * i, x, lower + starts[i], after + starts[i], after + starts[i + 1]);
             for (var i = _everyStep.Length - 1; i >= 0; i--)
             {
-                Gather(x + 2 * i, x, upper + upperStarts[i], after + upperStarts[i], after + upperStarts[i + 1]);
+                Gather(x + 2 * i, x, upper + starts[i], after + starts[i], after + starts[i + 1]);
                 ComplexLanes first = x[2 * i], second = x[2 * i + 1];
-                result[rows[2 * i]] = x[2 * i] = (first * Real(inverses[i].A)).Plus(Real(inverses[i].B), second);
+                x[2 * i] = (first * Real(inverses[i].A)).Plus(Real(inverses[i].B), second);
                 x[2 * i + 1] = (first * Real(inverses[i].C)).Plus(Real(inverses[i].D), second);
-                if (rows[2 * i + 1] >= 0) result[rows[2 * i + 1]] = x[2 * i + 1];
             }
         }
     }
 
     /// <summary>The same with A⁻ᵀb.</summary>
     [MethodImpl(Vectors.Hot)]
-    public void SolveTransposedLanes(Span<ComplexLanes> b, Span<ComplexLanes> work)
+    public void SolveTransposedLanes(Span<ComplexLanes> b)
     {
         fixed (Square* lower = _lower, upper = _upper, inverses = _inverses)
-        fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, rows = _plan.Rows)
-        fixed (int* lowerStarts = _blocks.LowerStarts, upperStarts = _blocks.UpperStarts)
-        fixed (ComplexLanes* x = work[.._plan.Rows.Length], result = b[.._plan.Places.Length])
+        fixed (int* after = _blocks.UpperColumns, starts = _blocks.UpperStarts)
+        fixed (ComplexLanes* x = b[.._plan.Rows.Length])
         {
-            for (var place = 0; place < _plan.Rows.Length; place++) x[place] = rows[place] < 0 ? default : result[rows[place]];
             for (var i = 0; i < _everyStep.Length; i++)
             {
                 ComplexLanes top = x[2 * i], bottom = x[2 * i + 1];
                 x[2 * i] = (top * Real(inverses[i].A)).Plus(Real(inverses[i].C), bottom);
                 x[2 * i + 1] = (top * Real(inverses[i].B)).Plus(Real(inverses[i].D), bottom);
-                Scatter(x + 2 * i, x, upper + upperStarts[i], after + upperStarts[i], after + upperStarts[i + 1]);
+                Scatter(x + 2 * i, x, upper + starts[i], after + starts[i], after + starts[i + 1]);
             }
             for (var i = _everyStep.Length - 1; i >= 0; i--)
-            {
-                result[rows[2 * i]] = x[2 * i];
-                if (rows[2 * i + 1] >= 0) result[rows[2 * i + 1]] = x[2 * i + 1];
-                Scatter(x + 2 * i, x, lower + lowerStarts[i], before + lowerStarts[i], before + lowerStarts[i + 1]);
-            }
+                Gather(x + 2 * i, x, lower + starts[i], after + starts[i], after + starts[i + 1]);
         }
     }
 

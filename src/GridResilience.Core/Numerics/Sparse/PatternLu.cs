@@ -9,13 +9,16 @@ namespace GridResilience.Numerics;
 /// halve the loads for each product, which is what limits the speed. With no row exchanges a small pivot spoils the factors,
 /// which <see cref="FillProbeErrors"/> shows. An instance serves one thread.
 /// </summary>
+/// <typeparam name="T">Either <see cref="double"/> or <see cref="ComplexLanes"/>.</typeparam>
 internal sealed unsafe partial class PatternLu<T>
     where T : unmanaged, IMultiplyOperators<T, T, T>, ISubtractionOperators<T, T, T>, IDivisionOperators<T, T, T>,
     IMultiplicativeIdentity<T, T>, IMultiplyOperators<T, double, T>, IAdditionOperators<T, T, T>
 {
     private readonly PairedPlan _plan;
     private readonly EliminationPlan _blocks;
-    private readonly Aligned<Square> _lower, _upper, _inverses, _row;
+
+    // A step's column of L stands beside its row of U, with each block transposed.
+    private readonly Aligned<Square> _lower, _upper, _inverses, _front, _unkept;
     private readonly Aligned<T> _work;
     private readonly int[] _everyStep;
 
@@ -23,54 +26,51 @@ internal sealed unsafe partial class PatternLu<T>
     {
         var (steps, entries) = (plan.Blocks.Order.Length, plan.Blocks.LowerColumns.Length);
         (_plan, _blocks, _everyStep, InverseDeterminants) = (plan, plan.Blocks, Ranking.Positions(steps), new T[steps]);
-        (_lower, _upper, _inverses, _row, _work) = (new(entries), new(entries), new(steps), new(steps), new(2 * steps));
+        (_lower, _upper, _inverses, _work) = (new(entries), new(entries), new(steps), new(2 * steps));
+        (_front, _unkept) = (new(plan.Front.Width * plan.Front.Width), new(2 * plan.Front.Width));
     }
 
     /// <summary>Of each pivot. Their product is the reciprocal of the determinant.</summary>
     public T[] InverseDeterminants { get; }
 
-    /// <summary>Row by row: lᵢₖ = rowₖ·uₖₖ⁻¹, then row −= lᵢₖ·uₖ. A singular pivot leaves entries that are not finite.</summary>
+    /// <summary>At step k, lᵢₖ = aᵢₖ·aₖₖ⁻¹ and aᵢⱼ −= lᵢₖ·aₖⱼ. A singular pivot leaves entries that are not finite.</summary>
     /// <param name="shift">s.</param>
     /// <param name="isShifted">The diagonal of E.</param>
     /// <param name="jacobian">J: one entry for each slot of the pattern.</param>
     public void Factor(T shift, bool[] isShifted, double[] jacobian) => Factor(shift, isShifted, jacobian, _everyStep);
 
     /// <summary>
-    /// The same for solves of some steps alone. The other rows of L are not stored, since on a large grid memory sets the speed.
+    /// The same for solves of some steps alone. No other step's factors are stored, since on a large grid memory sets the speed.
     /// </summary>
     [MethodImpl(Vectors.Hot)]
     public void Factor(T shift, bool[] isShifted, double[] jacobian, int[] solvedSteps)
     {
-        var (starts, lowerStarts, rows) = (_plan.Pattern.Starts, _blocks.LowerStarts, _plan.Rows);
-        fixed (Square* row = _row, lower = _lower, upper = _upper, inverses = _inverses)
-        fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, upperStarts = _blocks.UpperStarts)
-        fixed (int* targets = _plan.Targets)
+        var (plan, rows, width) = (_plan.Front, _plan.Rows, _plan.Front.Width);
+        fixed (Square* front = _front, lower = _lower, upper = _upper, inverses = _inverses, unkept = _unkept)
+        fixed (int* changedRows = plan.ChangedRows, starts = _blocks.UpperStarts, entryStarts = plan.EntryStarts)
+        fixed ((int Slot, int Target)* entries = plan.Entries)
+        fixed (double* values = jacobian.AsSpan(0, _plan.Pattern.Columns.Length))
         {
-            for (int i = 0, solved = 0; i < _everyStep.Length; i++)
+            for (int k = 0, solved = 0; k < _everyStep.Length; k++)
             {
-                var isSolved = solved < solvedSteps.Length && solvedSteps[solved] == i;
+                var isSolved = solved < solvedSteps.Length && solvedSteps[solved] == k;
                 if (isSolved) solved++;
-                for (var half = 0; half < 2; half++)
-                {
-                    var diagonal = (T*)(row + i) + 3 * half;
-                    if (rows[2 * i + half] is var own && own < 0)
-                    {
-                        *diagonal = T.MultiplicativeIdentity;
-                        continue;
-                    }
-                    for (int slot = starts[own], end = starts[own + 1]; slot < end; slot++)
-                        ((T*)row)[targets[slot]] = T.MultiplicativeIdentity * -jacobian[slot];
-                    if (isShifted[own]) *diagonal += shift;
-                }
-                for (int at = lowerStarts[i], last = lowerStarts[i + 1]; at < last; at++)
-                {
-                    // A multiplier that is not kept passes through the place of this row's pivot, which is written last.
-                    var k = before[at];
-                    Eliminate(row + k, inverses + k, isSolved ? lower + at : inverses + i, row, upper + upperStarts[k],
-                        after + upperStarts[k], after + upperStarts[k + 1]);
-                }
-                for (int u = upperStarts[i], end = upperStarts[i + 1]; u < end; u++) Move(row + after[u], upper + u);
-                InverseDeterminants[i] = Invert(row + i, inverses + i);
+                for (int at = entryStarts[k], end = entryStarts[k + 1]; at < end; at++)
+                    ((T*)front)[entries[at].Target] -= T.MultiplicativeIdentity * values[entries[at].Slot];
+                int own = plan.PivotRows[k], first = starts[k], count = starts[k + 1] - first;
+                var pivotRow = front + own * width;
+                if (isShifted[rows[2 * k]]) pivotRow[own].A += shift;
+                if (rows[2 * k + 1] < 0) pivotRow[own].D = T.MultiplicativeIdentity;
+                else if (isShifted[rows[2 * k + 1]]) pivotRow[own].D += shift;
+
+                Square* inverse = isSolved ? inverses + k : unkept, kept = isSolved ? upper + first : unkept + 1,
+                    column = isSolved ? lower + first : unkept + width;
+                InverseDeterminants[k] = Invert(pivotRow + own, inverse);
+                var changed = changedRows + first;
+                for (var j = 0; j < count; j++) Move(pivotRow + changed[j], kept + j);
+                var step = new FrontStep(front, width, own, changed, count);
+                if (typeof(T) == typeof(double)) RealBlocks.Eliminate(step, inverse, kept, column);
+                else LaneBlocks.Eliminate(step, inverse, kept, column);
             }
         }
     }
@@ -81,10 +81,11 @@ internal sealed unsafe partial class PatternLu<T>
     [MethodImpl(Vectors.Hot)]
     public void FillProbeErrors(T shift, bool[] isShifted, double[] jacobian, Span<T> errors)
     {
-        static double Known(int row) => 1 + (row & 7) / 8.0;
-        var (starts, columns) = (_plan.Pattern.Starts, _plan.Pattern.Columns);
+        var (starts, columns, places) = (_plan.Pattern.Starts, _plan.Pattern.Columns, _plan.Places);
+        double Known(int row) => places[row] < 0 ? 0 : 1 + (row & 7) / 8.0;
         for (var row = 0; row < errors.Length; row++)
         {
+            if (places[row] < 0) continue;
             var sum = 0.0;
             for (var slot = starts[row]; slot < starts[row + 1]; slot++) sum -= jacobian[slot] * Known(columns[slot]);
             errors[row] = T.MultiplicativeIdentity * sum + shift * (isShifted[row] ? Known(row) : 0);
@@ -104,37 +105,25 @@ internal sealed unsafe partial class PatternLu<T>
     public void Solve(Span<T> b, int[] steps)
     {
         fixed (Square* lower = _lower, upper = _upper, inverses = _inverses)
-        fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, rows = _plan.Rows)
-        fixed (int* lowerStarts = _blocks.LowerStarts, upperStarts = _blocks.UpperStarts)
+        fixed (int* after = _blocks.UpperColumns, starts = _blocks.UpperStarts, rows = _plan.Rows)
         fixed (T* x = _work, result = b[.._plan.Places.Length])
         {
             foreach (var i in steps)
             {
-                T first = result[rows[2 * i]], second = rows[2 * i + 1] < 0 ? default : result[rows[2 * i + 1]];
-                for (int at = lowerStarts[i], end = lowerStarts[i + 1]; at < end; at++)
-                {
-                    var known = x + 2 * before[at];
-                    first = Less(first, lower[at].A, known[0], lower[at].B, known[1]);
-                    second = Less(second, lower[at].C, known[0], lower[at].D, known[1]);
-                }
-                x[2 * i] = first;
-                x[2 * i + 1] = second;
+                x[2 * i] += result[rows[2 * i]];
+                if (rows[2 * i + 1] >= 0) x[2 * i + 1] += result[rows[2 * i + 1]];
+                Spread(x[2 * i], x[2 * i + 1], x, lower + starts[i], after + starts[i], after + starts[i + 1]);
             }
             for (var k = steps.Length - 1; k >= 0; k--)
             {
                 var i = steps[k];
                 T first = x[2 * i], second = x[2 * i + 1];
-                for (int at = upperStarts[i], end = upperStarts[i + 1]; at < end; at++)
-                {
-                    var known = x + 2 * after[at];
-                    first = Less(first, upper[at].A, known[0], upper[at].B, known[1]);
-                    second = Less(second, upper[at].C, known[0], upper[at].D, known[1]);
-                }
+                Collect(ref first, ref second, x, upper + starts[i], after + starts[i], after + starts[i + 1]);
                 result[rows[2 * i]] = x[2 * i] = inverses[i].A * first + inverses[i].B * second;
                 x[2 * i + 1] = inverses[i].C * first + inverses[i].D * second;
                 if (rows[2 * i + 1] >= 0) result[rows[2 * i + 1]] = x[2 * i + 1];
             }
-            // The steps that a later solve skips must read as 0.
+            // The next solve adds to these.
             foreach (var i in steps) x[2 * i] = x[2 * i + 1] = default;
         }
     }
@@ -144,8 +133,7 @@ internal sealed unsafe partial class PatternLu<T>
     public void SolveTransposed(Span<T> b)
     {
         fixed (Square* lower = _lower, upper = _upper, inverses = _inverses)
-        fixed (int* before = _blocks.LowerColumns, after = _blocks.UpperColumns, rows = _plan.Rows)
-        fixed (int* lowerStarts = _blocks.LowerStarts, upperStarts = _blocks.UpperStarts)
+        fixed (int* after = _blocks.UpperColumns, starts = _blocks.UpperStarts, rows = _plan.Rows)
         fixed (T* x = _work, result = b[.._plan.Places.Length])
         {
             for (var i = 0; i < _everyStep.Length; i++)
@@ -155,46 +143,17 @@ internal sealed unsafe partial class PatternLu<T>
                 T first = inverses[i].A * top + inverses[i].C * bottom, second = inverses[i].B * top + inverses[i].D * bottom;
                 x[2 * i] = first;
                 x[2 * i + 1] = second;
-                Spread(first, second, x, upper + upperStarts[i], after + upperStarts[i], after + upperStarts[i + 1]);
+                Spread(first, second, x, upper + starts[i], after + starts[i], after + starts[i + 1]);
             }
             for (var i = _everyStep.Length - 1; i >= 0; i--)
             {
                 T first = x[2 * i], second = x[2 * i + 1];
-                result[rows[2 * i]] = first;
+                Collect(ref first, ref second, x, lower + starts[i], after + starts[i], after + starts[i + 1]);
+                result[rows[2 * i]] = x[2 * i] = first;
+                x[2 * i + 1] = second;
                 if (rows[2 * i + 1] >= 0) result[rows[2 * i + 1]] = second;
-                x[2 * i] = x[2 * i + 1] = default;
-                Spread(first, second, x, lower + lowerStarts[i], before + lowerStarts[i], before + lowerStarts[i + 1]);
             }
-        }
-    }
-
-    /// <summary>Clears one entry of the row with a row of U, and keeps the multiplier.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Eliminate(Square* entry, Square* inverse, Square* multiplier, Square* row, Square* upper, int* columns,
-        int* end)
-    {
-        T a = entry->A * inverse->A + entry->B * inverse->C, b = entry->A * inverse->B + entry->B * inverse->D;
-        T c = entry->C * inverse->A + entry->D * inverse->C, d = entry->C * inverse->B + entry->D * inverse->D;
-        multiplier->A = a;
-        multiplier->B = b;
-        multiplier->C = c;
-        multiplier->D = d;
-        entry->A = entry->B = entry->C = entry->D = default;
-        if (typeof(T) == typeof(ComplexLanes) && WideLanes.IsSupported)
-        {
-            WideLanes.SubtractProducts((double*)row, (double*)multiplier, (double*)upper, columns, end);
-            return;
-        }
-        for (; columns < end; columns++, upper++)
-        {
-            var target = row + *columns;
-            T above = upper->A, below = upper->C;
-            target->A = Less(target->A, a, above, b, below);
-            target->C = Less(target->C, c, above, d, below);
-            above = upper->B;
-            below = upper->D;
-            target->B = Less(target->B, a, above, b, below);
-            target->D = Less(target->D, c, above, d, below);
+            new Span<T>(x, _plan.Rows.Length).Clear();
         }
     }
 
@@ -202,6 +161,11 @@ internal sealed unsafe partial class PatternLu<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Spread(T first, T second, T* x, Square* block, int* columns, int* end)
     {
+        if (typeof(T) == typeof(double))
+        {
+            RealBlocks.Spread(Real(first), Real(second), (double*)x, (double*)block, columns, end);
+            return;
+        }
         for (; columns < end; columns++, block++)
         {
             var target = x + 2 * *columns;
@@ -210,17 +174,36 @@ internal sealed unsafe partial class PatternLu<T>
         }
     }
 
-    /// <summary>sum − a·x − b·y. The compiler fuses no operators, and picks one of these branches for each type.</summary>
+    /// <summary>(first, second) −= block·xₖ, for each block of a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Less(T sum, T a, T x, T b, T y) => typeof(T) == typeof(ComplexLanes)
-        ? (T)(object)((ComplexLanes)(object)sum)
-            .Less((ComplexLanes)(object)a, (ComplexLanes)(object)x, (ComplexLanes)(object)b, (ComplexLanes)(object)y)
-        : sum - (a * x + b * y);
+    private static void Collect(ref T first, ref T second, T* x, Square* block, int* columns, int* end)
+    {
+        if (typeof(T) == typeof(double))
+        {
+            var sum = RealBlocks.Sum((double*)x, (double*)block, columns, end);
+            (first, second) = (first - (T)(object)sum.First, second - (T)(object)sum.Second);
+            return;
+        }
+        for (; columns < end; columns++, block++)
+        {
+            var known = x + 2 * *columns;
+            first = Less(first, block->A, known[0], block->B, known[1]);
+            second = Less(second, block->C, known[0], block->D, known[1]);
+        }
+    }
+
+    /// <summary>sum − a·x − b·y for complex lanes, in fused operations, which the compiler does not make of operators.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Less(T sum, T a, T x, T b, T y) => (T)(object)((ComplexLanes)(object)sum)
+        .Less((ComplexLanes)(object)a, (ComplexLanes)(object)x).Less((ComplexLanes)(object)b, (ComplexLanes)(object)y);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Move(Square* from, Square* to)
     {
-        *to = *from;
+        to->A = from->A;
+        to->B = from->B;
+        to->C = from->C;
+        to->D = from->D;
         from->A = from->B = from->C = from->D = default;
     }
 

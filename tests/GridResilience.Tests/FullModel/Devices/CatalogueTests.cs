@@ -47,6 +47,22 @@ public class CatalogueTests
 
     [Theory]
     [MemberData(nameof(Samples))]
+    public void A_tape_gives_the_same_bits_once_it_runs_as_machine_code(string sample)
+    {
+        var (tape, random) = (Bench.Plant(sample).Units[Bench.Tested].Tape, new Random(1));
+        for (var run = 0; run < Tape.InterpretedRuns + 50; run++)
+        {
+            var values = Array.ConvertAll(tape.Guesses, guess => guess + 4 * random.NextDouble() - 2);
+            double[] expected = [.. values];
+            foreach (var (k, (operation, a, b)) in tape.Instructions.Index())
+                expected[^(tape.Instructions.Length - k)] = Operations.Value(operation, a.In(expected), b.In(expected));
+            tape.Run(values);
+            Assert.True(expected.SequenceEqual(values), $"Run {run} differs.");
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Samples))]
     public void A_unit_starts_at_rest_and_comes_back_after_a_fault(string sample)
     {
         var plant = Bench.Plant(sample);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using GridResilience.FullModel;
 using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
@@ -46,13 +47,30 @@ public class PlantedModeTests
             Assert.Equal(0, finder.Intact.Stability.Growth);
             foreach (var after in NearbyOutages(finder.Plant))
             {
-                var found = finder.At(after, [], [], Plants.Job.Cancellation);
+                var found = finder.At(after, Plants.Job.Cancellation);
                 Assert.False(found.IsWhole);
                 Assert.Equal(Dense(after).Growth, found.Stability.Growth, 1e-4);
                 growths.Add(found.Stability.Growth);
             }
         }
         Assert.Contains(growths, growth => growth > 0);
+    }
+
+    // With so much negative damping the unit's speed runs away at about −D/2H, which is far from any contour.
+    [Fact]
+    public void A_mode_that_grows_without_oscillating_is_found_on_the_real_axis()
+    {
+        var plant = WithNegativeDamping(1000);
+        var (model, pencils) = (new LinearModel(plant.Intact), new Pool<Pencil>(() => new Pencil(plant.Equations)));
+        double[] expected = [.. Hessenberg.ValuesOf(model.StateMatrix())
+            .Where(mode => mode.Imaginary == 0 && mode.Real > Contour.Radius).Select(mode => mode.Real).Order()];
+        IEnumerable<double> Guesses(params Complex[] known) =>
+            RealModeSearch.Guesses(model, pencils, known).Select(guess => guess.Real);
+        static bool Close(double a, double b) => Math.Abs(a - b) < 0.002 * a;
+
+        Assert.InRange(expected[^1], 100, 200);
+        Assert.Equal(expected, Guesses(), Close);
+        Assert.Equal(expected[..^1], Guesses(expected[^1]), Close);
     }
 
     private static Stability Dense(Equilibrium equilibrium) =>

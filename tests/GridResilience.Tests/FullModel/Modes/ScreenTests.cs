@@ -67,7 +67,7 @@ public class ScreenTests
     {
         var finder = Large.Value;
         var outage = OutageList.All.On(finder.Plant, []).Single(each => each.Contingency.Name == name).Outage;
-        Assert.Equal(damping, finder.At(finder.Plant.After(outage)!, [], [], Plants.Job.Cancellation).Stability.Inside.Damping,
+        Assert.Equal(damping, finder.At(finder.Plant.After(outage)!, Plants.Job.Cancellation).Stability.Inside.Damping,
             1e-6);
     }
 
@@ -96,7 +96,7 @@ public class ScreenTests
         Assert.Equal(2, trips.Length);
         Assert.All(trips, trip =>
         {
-            var found = finder.At(finder.Plant.After(trip.Outage)!, [], [], Plants.Job.Cancellation);
+            var found = finder.At(finder.Plant.After(trip.Outage)!, Plants.Job.Cancellation);
             Assert.False(found.IsWhole);
             Assert.Equal(0, ModeCount.Others(found.Model, finder.Pencils, finder.Contour.Angle, found.Eigenvalues,
                 Plants.Job.Cancellation));
@@ -110,8 +110,8 @@ public class ScreenTests
     public void The_count_notices_any_one_weak_mode_that_is_left_out(int denseStates)
     {
         var finder = new ModeFinder(Synthetic.Value.Plant, 0.09, Plants.Job, new MethodPolicy(0, denseStates));
-        var found = finder.At(finder.Plant.After(new([finder.Plant.Network.Lines[4]], []))!, [], [], Plants.Job.Cancellation);
-        var complete = Mode.ValuesOf(finder.At(finder.Plant.Intact, [], [], Plants.Job.Cancellation).Modes);
+        var found = finder.At(finder.Plant.After(new([finder.Plant.Network.Lines[4]], []))!, Plants.Job.Cancellation);
+        var complete = Mode.ValuesOf(finder.At(finder.Plant.Intact, Plants.Job.Cancellation).Modes);
         Complex? Missing(IEnumerable<Complex> modes) => ModeCount.Missing(found.Sweep, [.. modes], finder.Intact.Sweep, complete);
         var weak = Array.FindAll(found.Eigenvalues, mode => Band.Damping(mode) < finder.Depth.Guarded);
 
@@ -153,7 +153,7 @@ public class ScreenTests
         {
             var equilibrium = finder.Plant.After(each.Outage);
             Assert.True(equilibrium is not null, $"There is no operating point after {each.Contingency.Name}.");
-            var found = finder.At(equilibrium, [], [], Plants.Job.Cancellation);
+            var found = finder.At(equilibrium, Plants.Job.Cancellation);
             SameWeakModes(Hessenberg.ValuesOf(found.Model.StateMatrix()), found.Eigenvalues, finder.Depth.Guarded);
             return found;
         });

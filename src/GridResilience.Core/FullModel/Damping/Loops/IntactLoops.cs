@@ -47,11 +47,10 @@ internal sealed class IntactLoops
     public IntactLoops(Terminals terminals)
     {
         var followed = terminals.Follow(terminals.Finder.Plant.Intact, CancellationToken.None);
-        var found = terminals.Finder.Completed(followed);
-        _channel = ReducedPlant.Of(terminals, found, CancellationToken.None).For(Ranking.Positions(terminals.Actuators.Length));
-        (_solver, Poles) = (new ReducedSolver(_channel, new FitError(terminals, found.Sweep, _channel)),
+        _channel = ReducedPlant.Of(terminals, followed, CancellationToken.None).ForAll();
+        (_solver, Poles) = (new ReducedSolver(_channel, new FitError(terminals, followed.Sweep, _channel)),
             terminals.PolesOf(followed.Modes));
-        Remainders = terminals.Without(Poles, found.Sweep);
+        Remainders = terminals.Without(Poles, followed.Sweep);
     }
 
     /// <summary>The plant's followed modes.</summary>

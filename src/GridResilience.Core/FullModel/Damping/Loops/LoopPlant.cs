@@ -10,8 +10,10 @@ namespace GridResilience.FullModel.Damping;
 /// One operating point between a design's terminals: its modes with no control, and the methods that close loops on it. A
 /// method's model is made when a loop first needs it.
 /// </summary>
-internal sealed class LoopPlant(Complex[] open, Lazy<Channel> quickest, ILoopSolver[] solvers)
+internal sealed class LoopPlant(LinearModel model, Complex[] open, Lazy<Channel> quickest, ILoopSolver[] solvers)
 {
+    public LinearModel Model => model;
+
     /// <summary>The eigenvalues with no control: all, or every one that grows or is under the guarded damping ratio.</summary>
     public Complex[] Open => open;
 
@@ -36,25 +38,49 @@ internal sealed class LoopPlant(Complex[] open, Lazy<Channel> quickest, ILoopSol
                 terminals.Sensors));
         if (followed is not null && (terminals.CanFit(followed.Sweep) || !finder.Methods.SolvesDense))
         {
-            var channel = new Lazy<Channel>(() => ReducedPlant.Of(terminals, finder.Completed(followed), cancellation)
-                .For(Ranking.Positions(terminals.Actuators.Length)));
-            var fit = new Lazy<FitError>(() => new FitError(terminals, followed.Sweep, channel.Value));
-            var reduced = new Remembering(Method.Reduced, () => new ReducedSolver(channel.Value, fit.Value), errorFactor);
-            // Where the dense method serves, a reduced plant is quick too, and most outages change too much for this one.
+            var first = new Lazy<ReducedPlant>(() => ReducedPlant.FirstFit(terminals, followed));
+            (Lazy<Channel>, Lazy<FitError>, Remembering Averaged, Remembering Reduced) Closing(Func<ReducedPlant> plant)
+            {
+                var channel = new Lazy<Channel>(() => plant().ForAll());
+                var fit = new Lazy<FitError>(() => new FitError(terminals, followed.Sweep, channel.Value));
+                return (channel, fit, new(Method.Averaged, () => new AveragedSolver(channel, fit), errorFactor),
+                    new(Method.Reduced, () => new ReducedSolver(channel.Value, fit.Value), errorFactor));
+            }
+            // Where the dense method serves, a reduced plant is quick too, and most outages change too much for these.
             if (!finder.Methods.SolvesDense && !ReferenceEquals(equilibrium, finder.Plant.Intact)
                 && terminals.CanFit(followed.Sweep))
             {
-                solvers.Add(new Remembering(Method.Perturbed, () => new PerturbedSolver(terminals.IntactLoops,
-                    new PlantChange(terminals, terminals.IntactLoops, followed)), errorFactor));
+                var (_, firstError, firstAveraged, firstReduced) = Closing(() => first.Value);
+                solvers.AddRange(new Remembering(Method.Perturbed, () => new PerturbedSolver(terminals.IntactLoops,
+                        new PlantChange(terminals, terminals.IntactLoops, followed)), errorFactor),
+                    new FirstFitSolver(firstAveraged, firstError, finder.Depth),
+                    new FirstFitSolver(firstReduced, firstError, finder.Depth));
             }
-            solvers.AddRange([new Remembering(Method.Averaged, () => new AveragedSolver(channel, fit), errorFactor), reduced,
+            var (channel, _, averaged, reduced) = Closing(() => first.Value.Deepened(followed, cancellation));
+            solvers.AddRange([averaged, reduced,
                 new Remembering(Method.Sparse, () => new SparseSolver(terminals, model, channel.Value, reduced))]);
             if (finder.Methods.SolvesDense) solvers.Add(new Remembering(Method.Dense, () => new DenseSolver(whole)));
-            return new LoopPlant(followed.Eigenvalues, channel, [.. solvers]);
+            return new LoopPlant(model, followed.Eigenvalues, channel, [.. solvers]);
         }
-        return new LoopPlant(followed?.Eigenvalues ?? Hessenberg.ValuesOf(model.StateMatrix()), whole,
+        return new LoopPlant(model, followed?.Eigenvalues ?? Hessenberg.ValuesOf(model.StateMatrix()), whole,
             [new Remembering(Method.Averaged, () => new AveragedSolver(whole, null), errorFactor),
                 new Remembering(Method.Dense, () => new DenseSolver(whole))]);
+    }
+
+    /// <summary>
+    /// A method on a plant's first fit, for the loops that it fits well. The fit can lack a mode just outside the guarded sector.
+    /// A loop moves that mode by at most its error in the loop's gain times the mode's distance from a sample, which is under 5%
+    /// of its size. So this error per unit of damping keeps the move under a quarter of the way to the limit.
+    /// </summary>
+    private sealed class FirstFitSolver(ILoopSolver solver, Lazy<FitError> fit, Depth depth) : ILoopSolver
+    {
+        private const double MostLoopErrorPerDamping = 5;
+
+        public Method Method => solver.Method;
+
+        public LoopModes? Solve(Feedback feedback, double under) =>
+            fit.Value.InLoopGain(feedback) <= MostLoopErrorPerDamping * (depth.Guarded - under)
+                ? solver.Solve(feedback, under) : null;
     }
 
     /// <summary>Most losses of equipment leave most gains as they are, and several rules ask for the same loop.</summary>

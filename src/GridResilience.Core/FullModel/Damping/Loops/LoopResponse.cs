@@ -64,7 +64,7 @@ internal sealed record LoopResponse(
         long[] buses = [.. terminals.Actuators.Select(actuator => actuator.Bus)];
         var feeds = Array.FindAll(gain, feed => buses.Contains(feed.Actuator) && terminals.Sensors.Contains(feed.Sensor));
         int[] driven = [.. feeds.Select(feed => Array.IndexOf(buses, feed.Actuator)).Distinct().Order()];
-        if (driven.Length == 0 || !terminals.CanFit(found)) return [];
+        if (driven.Length == 0 || !terminals.CanFit(found.Sweep)) return [];
         Complex[] Loops(double hz, Complex[][] response)
         {
             var matrix = MathNet.Numerics.LinearAlgebra.Matrix<Complex>.Build.DenseIdentity(buses.Length);

@@ -25,7 +25,7 @@ internal sealed class ReducedPlant
     private readonly Complex[] _unmoved;
     private readonly Fit[] _fits;
 
-    private ReducedPlant(Terminals terminals, FoundModes found)
+    private ReducedPlant(Terminals terminals, FollowedModes found)
     {
         (_terminals, Open, (_poles, var residuals)) = (terminals, found.Eigenvalues, terminals.Split(found));
         List<Complex> unmoved =
@@ -46,16 +46,27 @@ internal sealed class ReducedPlant
     /// <summary>The largest error in the loop's gain that any actuator can have within its rating.</summary>
     public double Error => _fits.Select(ErrorOf).DefaultIfEmpty().Max();
 
-    /// <summary>Where the fit is rough, the modes that it misses most are found and taken exactly.</summary>
+    /// <summary>The best that can be made: the first fit, and if that is rough a deeper one.</summary>
     /// <exception cref="NoSolutionException">The sparse model's response cannot be trusted.</exception>
-    public static ReducedPlant Of(Terminals terminals, FoundModes found, CancellationToken cancellation)
+    public static ReducedPlant Of(Terminals terminals, FollowedModes found, CancellationToken cancellation) =>
+        FirstFit(terminals, found).Deepened(found, cancellation);
+
+    /// <summary>With only the modes that were followed taken exactly.</summary>
+    /// <exception cref="NoSolutionException">The sparse model's response cannot be trusted.</exception>
+    public static ReducedPlant FirstFit(Terminals terminals, FollowedModes found)
     {
-        if (!terminals.CanFit(found))
+        if (!terminals.CanFit(found.Sweep))
         {
             throw new NoSolutionException("The network's equations cannot be solved accurately at this operating point. Look "
                 + "for a series capacitor that cancels the other branches at a bus, and merge it with its line.");
         }
-        var best = new ReducedPlant(terminals, found);
+        return new ReducedPlant(terminals, found);
+    }
+
+    /// <summary>Where this fit of some modes is rough, the modes that it misses most are found and taken exactly.</summary>
+    public ReducedPlant Deepened(FollowedModes found, CancellationToken cancellation)
+    {
+        var (best, terminals) = (this, _terminals);
         for (var (round, last) = (0, best); round < MostDeepenings && last.Error > MostError; round++)
         {
             var (input, worst) = last._fits.Index().MaxBy(each => last.ErrorOf(each.Item, each.Index));
@@ -67,6 +78,9 @@ internal sealed class ReducedPlant
         }
         return best;
     }
+
+    /// <summary>The channel from all the actuators to all the sensors.</summary>
+    public Channel ForAll() => For(Ranking.Positions(_terminals.Actuators.Length));
 
     /// <summary>The channel from some of the actuators, by their places among the terminals, to all the sensors.</summary>
     public Channel For(int[] inputs)

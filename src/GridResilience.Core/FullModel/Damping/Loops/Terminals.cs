@@ -35,7 +35,7 @@ internal sealed class Terminals
         _samples = [.. Enumerable.Range(0, finder.Contour.Points.Length).Where(k => Contour.IsSampled(finder.Contour.Points[k]))];
         var points = Array.ConvertAll(_samples, k => finder.Contour.Points[k]);
         _intactLoops = new(() => new IntactLoops(this));
-        _remainders = new(() => Array.ConvertAll(Split(ModesAt(finder.Plant.Intact, CancellationToken.None)).Residuals,
+        _remainders = new(() => Array.ConvertAll(Split(Follow(finder.Plant.Intact, CancellationToken.None)).Residuals,
             residual =>
                 Remainder.Ladder(controller, points, residual, finder.Depth.Guarded + Math.Min(finder.Depth.Gap, FittedAbove))));
     }
@@ -62,18 +62,12 @@ internal sealed class Terminals
     public FollowedModes Follow(Plant.Equilibrium equilibrium, CancellationToken cancellation) =>
         Finder.Follow(equilibrium, Inputs, Outputs, cancellation);
 
-    public FoundModes ModesAt(Plant.Equilibrium equilibrium, CancellationToken cancellation) =>
-        Finder.At(equilibrium, Inputs, Outputs, cancellation);
-
     /// <summary>A design's actuators and sensors, without those at dead buses.</summary>
     public static Terminals Of(ModeFinder finder, ControlScheme design) => new(finder, design.Controller,
         [.. design.Actuators.Where(actuator => finder.Plant.LivePosition(actuator.Bus) >= 0)],
         Array.FindAll(design.Sensors, bus => finder.Plant.LivePosition(bus) >= 0));
 
     /// <summary>Whether the sparse model's response can be trusted at an operating point, and on the intact grid.</summary>
-    public bool CanFit(FoundModes found) => CanFit(found.Sweep);
-
-    /// <summary>The same from that operating point's sweep.</summary>
     public bool CanFit(Sweep sweep) => sweep.IsAccurate && Finder.Intact.Sweep.IsAccurate;
 
     /// <summary>Some modes as the loop has them, behind the controller's filters.</summary>
@@ -102,24 +96,12 @@ internal sealed class Terminals
     ];
 
     /// <summary>The whole sparse model's G at each point, for each actuator and each sensor, in Hz/MW.</summary>
-    public Complex[][][] Responses(LinearModel model, Complex[] points)
-    {
-        using var lease = Finder.Pencils.Borrow();
-        var (pencil, responses) = (lease.Item, new List<Complex[][]>());
-        foreach (var batch in points.Chunk(ComplexLanes.Count))
-        {
-            pencil.Factor(model, batch);
-            var angles = Array.ConvertAll(Inputs, input =>
-            {
-                pencil.Load(input, model.Input(input));
-                pencil.Solve();
-                return Array.ConvertAll(Outputs, output => pencil.AngleAt(model, output));
-            });
-            responses.AddRange(batch.Select(Controller.Filters).Select((filters, lane) =>
-                Array.ConvertAll(angles, column => Array.ConvertAll(column, angle => filters * angle[lane]))));
-        }
-        return [.. responses];
-    }
+    public Complex[][][] Responses(LinearModel model, Complex[] points) =>
+    [
+        .. new Sweep(Finder.Contour, model, Finder.Pencils, Inputs, Outputs).AnglesAt(points)
+            .Zip(points.Select(Controller.Filters), (angles, filters) =>
+                Array.ConvertAll(angles, column => Array.ConvertAll(column, angle => filters * angle))),
+    ];
 
     /// <summary>To first order, the furthest that some actuators can move a mode within their ratings, in 1/s.</summary>
     public double Reach(Pole pole, IEnumerable<int> inputs) => pole.SeenSizes.DefaultIfEmpty().Max()
@@ -129,9 +111,10 @@ internal sealed class Terminals
     /// The modes that are weak or that a gain could make so, and for each actuator the weighted samples of its response without
     /// them.
     /// </summary>
-    public (Pole[] Poles, Dense[] Residuals) Split(FoundModes found)
+    public (Pole[] Poles, Dense[] Residuals) Split(FollowedModes found)
     {
-        Pole[] poles = [.. PolesOf(found.Modes.Select(mode => FollowedMode.Of(mode, found.Sweep)))
+        var angles = found.Sweep.Completed().Angles;
+        Pole[] poles = [.. PolesOf(found.Modes)
             .Where(pole => Band.Damping(pole.Value) - Finder.Depth.Guarded is var gap
                 && (gap < ExactWithin || Reach(pole, Ranking.Positions(Inputs.Length)) > ReducedPlant.Tolerance / 4 * gap
                 * pole.Value.Magnitude))];
@@ -147,7 +130,7 @@ internal sealed class Terminals
             var (weight, filters) = (Remainder.Weight(s), Remainder.Weight(s) * Controller.Filters(s));
             for (var input = 0; input < Inputs.Length; input++)
             {
-                for (var j = 0; j < Outputs.Length; j++) Put(wholes[input], j, filters * found.Sweep.Angles[sample][input][j]);
+                for (var j = 0; j < Outputs.Length; j++) Put(wholes[input], j, filters * angles[sample][input][j]);
             }
             foreach (var (mode, (value, _, driven)) in poles.Index())
             {

@@ -39,7 +39,7 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
         long[] buses = [.. first.Network.Buses.Where(bus => !bus.IsStarPoint && first.LivePosition(bus.Number) >= 0)
             .Select(bus => bus.Number)];
         var weak = EachOutage("Finding the weak modes after each outage", outages, [], _weakModes, (k, equilibrium) =>
-            WeakMode.Of(models[k].Finder.At(equilibrium, [], [], job.Cancellation), options,
+            WeakMode.Of(models[k].Finder.At(equilibrium, job.Cancellation), options,
                 Array.ConvertAll(buses, models[k].Plant.LivePosition)))
             .SelectMany(point => point.Result).OrderByDescending(mode => mode.Shortfall).ToArray();
         WeakMode[] sample = [.. weak.GroupBy(mode => Array.IndexOf(mode.Linked, mode.Linked.Max()))
@@ -60,10 +60,11 @@ internal sealed class ProblemBuilder(ScenarioModel[] models, DampingOptions opti
         // An outage whose sparse model cannot be trusted is left to the verdict, which has the dense method too.
         var points = EachOutage("Reducing the plant after each outage", outages, _terminals[0].Sensors, _plants,
             (k, equilibrium) =>
-            _terminals[k].ModesAt(equilibrium, job.Cancellation) is var found
-            && (_terminals[k].CanFit(found) || ReferenceEquals(equilibrium, models[k].Plant.Intact))
+            _terminals[k].Follow(equilibrium, job.Cancellation) is var found
+            && (_terminals[k].CanFit(found.Sweep) || ReferenceEquals(equilibrium, models[k].Plant.Intact))
                 ? new Reduction(ReducedPlant.Of(_terminals[k], found, job.Cancellation),
-                    models[k].Finder.Methods.Reduces ? null : found.Model, found.Model.Feedthrough(_terminals[k].Inputs))
+                    models[k].Finder.Methods.Reduces ? null : found.Sweep.Model,
+                    found.Sweep.Model.Feedthrough(_terminals[k].Inputs))
                 : null);
         return new DampingProblem(_terminals,
             [.. points.Select(point => new ReducedCase(point.Model.Scenario, point.Loss, point.Result.Plant,

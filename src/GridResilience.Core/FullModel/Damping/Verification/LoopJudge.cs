@@ -116,10 +116,13 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
             if (trial.Rule == Rule.NoHarm && Asked.Band != FrequencyBand.Usual
                 && Math.Min(FigureOf(modes).Damping, depth.Followed) is var least && least > under)
                 modes = solver.Solve(feedback, under = least) ?? modes;
+            // A first fit answers for the modes near the limit, and not for those at the edge of the guarded sector.
+            var shown = decision.Modes is not { IsComplete: true } rough ? 0
+                : rough.Method == Method.Perturbed ? rough.UnderestimateShownBy(modes, depth.Guarded)
+                : rough.Method == modes.Method ? rough.UnderestimateShownBy(modes, (trial.Floor + depth.Guarded) / 2) : 0;
             decision = new Decision(trial, modes, _rule.Test(modes, trial.Floor))
             {
-                Underestimate = Math.Max(Math.Max(decision.Underestimate, modes.Underestimate),
-                    decision.Modes is { Method: Method.Perturbed } rough ? rough.UnderestimateShownBy(modes, depth.Guarded) : 0),
+                Underestimate = Math.Max(Math.Max(decision.Underestimate, modes.Underestimate), shown),
             };
             var figure = trial.Rule == Rule.NoHarm ? FigureOf(modes) : null;
             // The quickest method only clears a loop. What fails is named with a better one's figures.

@@ -36,7 +36,7 @@ internal sealed record ScenarioModel(ScenarioPlant Source, ModeFinder Finder)
     }
 
     /// <summary>The modes with no control after a contingency that is known to leave an operating point.</summary>
-    public FoundModes ModesAfter(Loss loss, Job job) => Finder.At(Plant.After(OutageOf(loss))!, [], [], job.Cancellation);
+    public FoundModes ModesAfter(Loss loss, Job job) => Finder.At(Plant.After(OutageOf(loss))!, job.Cancellation);
 }
 
 /// <summary>
@@ -66,8 +66,8 @@ internal sealed class Verifier(ScenarioModel[] models, CancellationToken cancell
                         : LoopPlant.Of(shared.Terminals, equilibrium, question.ErrorFactor, cancellation);
                 judgement = plant is null ? judgement with { HasEquilibrium = false }
                     : new LoopJudge(question, plant, model.Finder.Depth, cancellation).Judge();
-                if (equilibrium is not null && question.Rules.Contains(Rule.Sampling))
-                    judgement = SampledLoop.Of(new LinearModel(equilibrium), question.Design).AddTo(judgement, question);
+                if (plant is not null && question.Rules.Contains(Rule.Sampling))
+                    judgement = SampledLoop.Of(plant.Model, question.Design).AddTo(judgement, question);
             }
         }
         catch (NoSolutionException fault)

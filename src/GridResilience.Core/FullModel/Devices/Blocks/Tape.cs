@@ -26,6 +26,12 @@ internal sealed record TapeState(
 /// </summary>
 internal sealed unsafe class Tape
 {
+    /// <summary>After this many runs, which cost about as much as making machine code does, a tape runs as machine code.</summary>
+    public const int InterpretedRuns = 1000;
+
+    private int _runs;
+    private TapeCode? _code;
+
     /// <summary>The numbers of the buses whose voltage it reads. It feeds the first.</summary>
     public required long[] Buses { get; init; }
 
@@ -53,6 +59,9 @@ internal sealed unsafe class Tape
     /// <summary>The number of voltages, states and setpoints.</summary>
     public required int Width { get; init; }
 
+    /// <summary>The states' rates side by side, which is quicker to read.</summary>
+    public Term[] Rates => field ??= Array.ConvertAll(States, state => state.Rate);
+
     public int FirstState => 2 * Buses.Length;
 
     /// <summary>The distance between two slots' gradients.</summary>
@@ -68,6 +77,12 @@ internal sealed unsafe class Tape
     {
         fixed (double* v = values.AsSpan(0, Guesses.Length))
         {
+            if (_code is null && ++_runs > InterpretedRuns) _code = new TapeCode(Instructions, FirstResult);
+            if (_code is { } code)
+            {
+                code.Run(v);
+                return;
+            }
             var result = v + FirstResult;
             foreach (ref readonly var step in Instructions.AsSpan())
             {

@@ -119,6 +119,7 @@ internal sealed class TapeCompiler
         while (!signal.IsConstant && _nodes[signal.Node] is Node.Feedback feedback)
             signal = signal.Scale * feedback.Source!.Value + signal.Offset;
         Diagram.Require(double.IsFinite(signal.Scale + signal.Offset), Diagram.DividesByZero);
-        return new Term(signal.IsConstant ? 0 : _slots[signal.Node], signal.Scale, signal.Offset);
+        // Adding 0 turns an offset of −0 into 0, as the machine code has it.
+        return new Term(signal.IsConstant ? 0 : _slots[signal.Node], signal.Scale, signal.Offset + 0.0);
     }
 }

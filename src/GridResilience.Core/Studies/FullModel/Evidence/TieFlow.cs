@@ -15,7 +15,7 @@ internal sealed record TieFlow(Line Line, double[] OpenMw, double[] ControlledMw
     public static TieFlow? Of(ScenarioModel scenario, DampingDesign design, Judgement fault, Job job)
     {
         var (plant, faulted) = (scenario.Plant, scenario.OutageOf(fault.Loss).Lines[0]);
-        var found = plant.After(scenario.OutageOf(fault.Loss)) is { } after ? scenario.Finder.At(after, [], [], job.Cancellation)
+        var found = plant.After(scenario.OutageOf(fault.Loss)) is { } after ? scenario.Finder.At(after, job.Cancellation)
             : scenario.Finder.Intact;
         if (found.Modes.Where(each => design.Options.Band.Holds(each.Value)).MinBy(each => each.Damping) is not { } mode)
             return null;

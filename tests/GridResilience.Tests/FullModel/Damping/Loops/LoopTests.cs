@@ -100,7 +100,7 @@ public class LoopTests
     {
         var plant = Plants.Of("synthetic120");
         var terminals = new Terminals(new ModeFinder(plant, 0.2, Plants.Job), Controller.Usual, [new(2, 1000)], [2, 8]);
-        var found = terminals.ModesAt(plant.Intact, Plants.Job.Cancellation);
+        var found = terminals.Follow(plant.Intact, Plants.Job.Cancellation);
         var strongest = terminals.Split(found).Poles.Where(pole => Band.Damping(pole.Value) < 0.2)
             .MaxBy(pole => terminals.Reach(pole, [0]))!.Value;
         var reduced = ReducedPlant.Of(terminals,

@@ -115,7 +115,7 @@ public class MethodTests
     {
         var (reduced, sparse, dense) = Solvers(spoiledBy: 3);
         Judgement By(params ILoopSolver[] solvers) => new LoopJudge(Plants.Question(OnSynthetic) with { Rules = [Rule.NoHarm] },
-            new LoopPlant([new(-0.01, 5)], null!, solvers), Depth.Narrow(0.05), Plants.Job.Cancellation).Judge();
+            new LoopPlant(null!, [new(-0.01, 5)], null!, solvers), Depth.Narrow(0.05), Plants.Job.Cancellation).Judge();
 
         Assert.Equal((Outcome.Undecided, Outcome.Undecided), (By(reduced, sparse).Outcome, By(reduced, sparse).Stability));
         Assert.Equal(Outcome.Pass, By(reduced, sparse, dense).Outcome);
@@ -242,12 +242,12 @@ public class MethodTests
     {
         var plant = Plants.Of("synthetic120");
         var terminals = Terminals.Of(new ModeFinder(plant, 0.1, Plants.Job), OnSynthetic.Scheme);
-        var found = terminals.ModesAt(plant.After(new([plant.Network.Lines[2]], []))!, Plants.Job.Cancellation);
-        var channel = ReducedPlant.Of(terminals, found, Plants.Job.Cancellation).For([0, 1]);
+        var found = terminals.Follow(plant.After(new([plant.Network.Lines[2]], []))!, Plants.Job.Cancellation);
+        var (model, channel) = (found.Sweep.Model, ReducedPlant.Of(terminals, found, Plants.Job.Cancellation).ForAll());
         channel = channel with { B = spoiledBy * channel.B };
         var reduced = new ReducedSolver(channel, new FitError(terminals, found.Sweep, channel));
-        return (reduced, new SparseSolver(terminals, found.Model, channel, guesses ?? reduced),
-            new DenseSolver(new(Channel.OfDenseModel(found.Model, OnSynthetic.Controller, channel.Actuators, channel.Sensors))));
+        return (reduced, new SparseSolver(terminals, model, channel, guesses ?? reduced),
+            new DenseSolver(new(Channel.OfDenseModel(model, OnSynthetic.Controller, channel.Actuators, channel.Sensors))));
     }
 
     private sealed class Fixed(LoopModes modes) : ILoopSolver
