@@ -112,14 +112,18 @@ internal static class DampingSummary
                 : ": every rule holds in each")
             + (result.Screened > 0
                 ? Invariant($". A reduced model settled {result.Screened} of them within its estimated error") : ""));
-        // The worst of each rule comes first, so that a rule which is broken in many places hides no other.
-        AddFindings(screen, "", [.. broken.GroupBy(each => each.Finding.Trial.Rule).SelectMany(rule => rule.Index())
-            .OrderBy(each => each.Index).Select(each => each.Item)], result);
+        // Only the first few are shown, so neither a rule that is broken in many places nor a twin circuit may hide the others.
+        AddFindings(screen, "",
+            InTurns(InTurns(broken, each => each.Finding.Breach), each => each.Finding.Trial.Rule), result);
         AddFindings(screen, "Undecided", result.Undecided, result);
         if (!result.Complete)
             screen.Item("Not solved",
                 $"there is no operating point after {Labels(result.SmallSignal.Diverged, result)}, with or without control");
     }
+
+    /// <summary>The first of each kind, then the second of each, and so on.</summary>
+    private static T[] InTurns<T, TKind>(T[] items, Func<T, TKind> kindOf) =>
+        [.. items.GroupBy(kindOf).SelectMany(kind => kind.Index()).OrderBy(each => each.Index).Select(each => each.Item)];
 
     private static void AddFaults(Screen screen, DampingResult result)
     {

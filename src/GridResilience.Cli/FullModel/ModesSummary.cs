@@ -22,7 +22,7 @@ internal static class ModesSummary
         if (result.Band != FrequencyBand.Usual && !modes.IsEmpty) headline += $" in the band from {result.Band.Text}";
         if (result.Growing is [var fastest, ..]) headline = "UNSTABLE, " + FindingWords.Growth(fastest);
         var screen = new Screen()
-            .Paragraph($"{caseFile.Name}: {headline}, {(result.IsControlled ? "under the design's schedule" : "with no control")}"
+            .Paragraph($"{caseFile.Name}: {headline}, {(result.IsControlled ? "under the design's control" : "with no control")}"
                 + (results.Length > 1 || result.Scenario != ScenarioSet.BaseName ? ", in scenario " + result.Scenario : ""))
             .Line($"Full machine model: {Screen.Count(plant.Units.Count(unit => unit.IsMachine), "machine")}, "
                 + $"{Screen.Count(plant.StateCount, "state")}, {PlantOutput.Words(plant)}");

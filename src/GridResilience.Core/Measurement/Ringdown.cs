@@ -62,10 +62,11 @@ internal sealed record Ringdown(
     /// <summary>A term that is this many times smaller than a mode beside it may be that mode's product in any shape.</summary>
     private const double FaintRatio = 6;
 
-    /// <summary>
-    /// It lies within this share of its frequency from their sum, and a slow copy has at least this modal assurance.
-    /// </summary>
-    private const double SameHzShare = 0.015, SameShape = 0.7;
+    /// <summary>A product of modes lies within this share of its frequency from the sum of their poles.</summary>
+    private const double SameHzShare = 0.015;
+
+    /// <summary>Two shapes are the same if their modal assurance criterion is at least this.</summary>
+    private const double SameShape = 0.7;
 
     /// <summary>Null if there is too little data after the onset.</summary>
     /// <param name="signals">All the data.</param>

@@ -29,7 +29,7 @@ internal static class MeasurementWords
 
     public static string Agreement(ModelComparison comparison)
     {
-        var model = comparison.IsControlled ? "the model under the design's schedule" : "the model with no control";
+        var model = comparison.IsControlled ? "the model under the design's control" : "the model with no control";
         return comparison.Pairs.FirstOrDefault(pair => pair.Agrees == false) switch
         {
             { Model: { } expected, Measured: var mode } => $"The data DISAGREES with {model}: "

@@ -133,8 +133,10 @@ internal static class DampingReport
 
     private static bool HasStaticAll(DampingView view) => view.Switches && view.Gain("staticAll").Count > 0;
 
-    /// <summary>A document that was stored without the sentences has only the place and the gain named.</summary>
-    /// <summary>The worst of each rule comes first, so that a rule which is broken in many places hides no other.</summary>
+    /// <summary>
+    /// The worst of each rule comes first, so that a rule which is broken in many places hides no other. A document that was
+    /// stored without the sentences has only the place and the gain named.
+    /// </summary>
     private static IEnumerable<string> Breaches(DampingView view, JsonField[] findings) => findings
         .GroupBy(each => each.Optional("rule")?.Text()).SelectMany(rule => rule.Index()).OrderBy(each => each.Index)
         .Select(each => each.Item).Take(MostViolations)

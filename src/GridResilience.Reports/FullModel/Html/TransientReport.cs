@@ -21,7 +21,7 @@ internal static class TransientReport
             .Verdict(document["synchronous"].Flag() ? Tone.Good : Tone.Bad, PlantWords.AsHeading(
                 (result is { LostSynchronismSeconds: null, CollapsedSeconds: not null } ? "" : "the grid ")
                     + TransientDocument.Headline(result)),
-                result.ColumnsOf("mw_").Length > 0 ? "Under the design's schedule, with every limit in force."
+                result.ColumnsOf("mw_").Length > 0 ? "Under the design's control, with every limit in force."
                     : "With no wide-area control.")
             .Lists(("Simulated", facts.Select(fact => $"{fact.Label}: {fact.Text}")), ("Not checked", left))
             .Warnings(document.Texts("warnings"))
