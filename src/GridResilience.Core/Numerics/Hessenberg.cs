@@ -14,14 +14,22 @@ internal sealed class Hessenberg
     private readonly List<double[]> _reflections = [];
 
     public Hessenberg(Dense m)
+        : this(m, Balance)
+    {
+    }
+
+    private Hessenberg(Dense m, Func<Dense, double[]> balance)
     {
         Spectrum.RequireFinite(m);
         _h = m.Copy();
-        _scales = Balance(_h);
+        _scales = balance(_h);
         Reduce();
     }
 
     private int Size => _h.Rows;
+
+    /// <summary>Of a matrix whose scaling is to be kept.</summary>
+    public static Hessenberg OfBalanced(Dense m) => new(m, _ => Vectors.Of(m.Rows, _ => 1));
 
     /// <summary>The eigenvalues of any real matrix, in no order.</summary>
     public static Complex[] ValuesOf(Dense m)

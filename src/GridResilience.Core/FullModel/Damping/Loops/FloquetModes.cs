@@ -30,9 +30,6 @@ internal static class FloquetModes
     /// <summary>An exponent under this, in 1/s, matters to no rule. A multiplier under e⁻¹⁴ of the largest is rounding.</summary>
     private const double LeastExponent = -8, LeastLogMultiplier = -14;
 
-    /// <summary>A state is forgotten within a period if its effect is under this part of the largest state's.</summary>
-    private const double LeastEffect = 1e-10;
-
     public static ClosedModes Of(LoopMatrices matrices, Feedback feedback)
     {
         var (schedule, period) = (feedback.Schedule, feedback.Schedule.PeriodSeconds);
@@ -44,7 +41,9 @@ internal static class FloquetModes
         (first, second) = (first.Scaled(inverses, scales), second.Scaled(inverses, scales));
         var (early, earlyScale) = MatrixExponential.Normalised(schedule.DwellOf(GainName.K1) * first);
         var (late, lateScale) = MatrixExponential.Normalised(schedule.DwellOf(GainName.K2) * second);
-        var monodromy = new Hessenberg(WithoutForgottenStates(late * early));
+        // The delay of a link that is off forgets its start before the link comes on. Balancing this product again would scale
+        // such a column up by as much as 10³⁰, and leave only rounding in the eigenvectors.
+        var monodromy = Hessenberg.OfBalanced(late * early);
         var average = new Hessenberg(Dense.Combine(schedule.Share, first, 1 - schedule.Share, second));
 
         var multipliers = monodromy.Values().Where(value => value != 0 && value.Imaginary >= 0)
@@ -78,21 +77,6 @@ internal static class FloquetModes
             .. isPaired[false].Select(mode => new ClosedMode(mode, mode)),
         ];
         return new ClosedModes(all, fastest.Real > 0 && all.All(mode => mode.Value.Real < fastest.Real) ? fastest : null);
-    }
-
-    /// <summary>
-    /// The delay of a link that is off forgets its start before the link comes on. Balancing would scale such a column up by as
-    /// much as 10³⁰, and leave only rounding in the eigenvectors; it leaves a column of zeros alone.
-    /// </summary>
-    private static Dense WithoutForgottenStates(Dense monodromy)
-    {
-        var effects = new double[monodromy.Columns];
-        for (var i = 0; i < monodromy.Rows; i++)
-        {
-            for (var j = 0; j < effects.Length; j++) effects[j] += Math.Abs(monodromy[i, j]);
-        }
-        var least = LeastEffect * effects.Max();
-        return monodromy.Scaled(null, Array.ConvertAll(effects, effect => effect < least ? 0.0 : 1));
     }
 
     /// <summary>
