@@ -70,15 +70,17 @@ internal sealed class IntactLoops
             new Dense(_channel.Actuators.Length, _channel.Sensors.Length));
         foreach (var (actuator, sensor, feed) in _channel.Placed(feedback.First.Concat(feedback.Second)))
             peaks[actuator, sensor] = Math.Max(peaks[actuator, sensor], feed.Entry.PeakMwPerHz);
-        // Where the fit took further modes exactly, it worked out these poles again.
-        var moves = Array.ConvertAll(Poles, pole =>
-            Array.Exists(trimmed.Poles, other => (other - pole.Value).Magnitude < 10 * RitzPair.ExactError * other.Magnitude));
+        // Where the fit took further modes exactly, it worked out these poles again. A pole far past the filters has no
+        // sensitivities under a schedule, so it stands for itself after an outage, with all that the gains could do as its error.
+        var moves = Array.ConvertAll(Poles, pole => pole.Value.Imaginary < ClosedLoop.HighestRadiansPerSecond
+            && Array.Exists(trimmed.Poles, other => (other - pole.Value).Magnitude < 10 * RitzPair.ExactError * other.Magnitude));
         var least = Weakest.Of(modes.Modes.Select(mode => mode.Value).Where(Band.Holds)).Damping;
-        // A long delay's approximant has fast roots of its own. They cannot grow while the loop's gain there stays under 1.
-        bool IsOfDelay(ModeEstimate mode) => mode.Value.Imaginary > ClosedLoop.HighestRadiansPerSecond
-            && mode.Damping > under - SpareDamping / 2
-            && !Poles.Any(pole => (pole.Value - mode.Value).Magnitude < MostFastShift * mode.Value.Magnitude);
-        var isWeak = modes.Modes.Where(mode => !trimmed.Unmoved.Contains(mode.Value) && !IsOfDelay(mode))
+        // What lies that far out is such a pole, or a root of a long delay's approximant. Those roots cannot grow while the
+        // loop's gain there stays under 1.
+        bool IsFast(ModeEstimate mode) => mode.Value.Imaginary >= ClosedLoop.HighestRadiansPerSecond
+            && (mode.Damping > under - SpareDamping / 2
+                || Poles.Any(pole => (pole.Value - mode.Value).Magnitude < MostFastShift * mode.Value.Magnitude));
+        var isWeak = modes.Modes.Where(mode => !trimmed.Unmoved.Contains(mode.Value) && !IsFast(mode))
             .ToLookup(mode => mode.Mode.Coupling is not null
                 && (mode.Damping < under || mode.Damping == least || ClosedLoop.IsSlowToDecay(mode.Value)));
         return new IntactLoop([.. isWeak[true].Select(mode => WithSensitivities(mode, feedback.Average))],

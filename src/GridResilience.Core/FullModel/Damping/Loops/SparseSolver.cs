@@ -20,6 +20,9 @@ internal sealed class SparseSolver(Terminals terminals, LinearModel model, Chann
     /// <summary>As parts of an eigenvalue's size: what is left of an error, and the first step of the secant method.</summary>
     private const double Precision = 1e-7, FirstStep = 1e-5;
 
+    /// <summary>As a part of its size, how far a pole that was followed to an outage may be off.</summary>
+    private const double PoleError = 2e-5;
+
     /// <summary>
     /// As parts of an eigenvalue's size: how far a root is looked for, and how far its neighbours are divided out.
     /// </summary>
@@ -45,10 +48,17 @@ internal sealed class SparseSolver(Terminals terminals, LinearModel model, Chann
         after = [.. after.Select((each, k) => IsRepeated(k) ? before[k] with { Error = ModeEstimate.Unknown } : each)];
         return new LoopModes(Method, after[..fitted.Modes.Length], fitted.Unpaired is null ? null : after[^1])
         {
-            Underestimate = before.Zip(after, (guess, root) => Math.Abs(root.Value.Real - guess.Value.Real)
-                / (guess.Error + Precision * guess.Value.Magnitude)).DefaultIfEmpty().Max(),
+            Underestimate = before.Zip(after, Underestimate).DefaultIfEmpty().Max(),
         };
     }
+
+    /// <summary>
+    /// A correction as a multiple of its estimate. The fit's error has poles outside the guarded sector, so an estimate is not
+    /// expected to hold there, and no rule depends on one.
+    /// </summary>
+    private double Underestimate(ModeEstimate guess, ModeEstimate root) =>
+        Math.Min(guess.Damping, root.Damping) > channel.GuardedDamping && !ClosedLoop.IsSlowToDecay(root.Value) ? 0
+        : Math.Abs(root.Value.Real - guess.Value.Real) / (guess.Error + PoleError * guess.Value.Magnitude);
 
     /// <summary>A mode with no root is unknown. Exponents that crowd together take more harmonics to tell apart.</summary>
     private ModeEstimate Corrected(Feedback feedback, ModeEstimate estimate, ModeEstimate[] all)
