@@ -24,6 +24,9 @@ internal sealed class Integrator
     /// <summary>After this many iterations the changes are halved, which ends a cycle between two sides of a limit.</summary>
     private const int FullIterations = 10;
 
+    /// <summary>Halved changes converge slowly, so they go on while each is under this part of the one before.</summary>
+    private const double HalvedContraction = 0.6;
+
     /// <summary>Two steps that differ by less than this part share a matrix.</summary>
     private const double SameStep = 1e-6;
 
@@ -140,7 +143,7 @@ internal sealed class Integrator
         Extrapolate(seconds);
         var (isStale, last) = (!(Math.Abs(d - _factoredFor) <= SameStep * d), double.NaN);
         _contraction = Math.Min(1, Ageing * _contraction + AgeingTerm);
-        for (var iteration = 0; iteration < MostIterations; iteration++)
+        for (var iteration = 0; iteration < MostIterations || _contraction < HalvedContraction; iteration++)
         {
             _drive(seconds, _trial);
             _equations.Evaluate(Configuration, _trial, _f);

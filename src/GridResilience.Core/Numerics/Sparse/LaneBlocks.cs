@@ -52,8 +52,9 @@ internal static unsafe class LaneBlocks
         Vector512<double>* lower)
     {
         int* changed = step.Changed, end = changed + step.Count;
-        Vector512<double> pr = Real(-inverse[0]), pi = Imaginary(-inverse[0]), qr = Real(-inverse[1]), qi = Imaginary(-inverse[1]);
-        Vector512<double> rr = Real(-inverse[2]), ri = Imaginary(-inverse[2]), sr = Real(-inverse[3]), si = Imaginary(-inverse[3]);
+        Vector512<double> pr = Real(-inverse[0]), pi = Imaginary(-inverse[0]),
+            qr = Real(-inverse[1]), qi = Imaginary(-inverse[1]), rr = Real(-inverse[2]), ri = Imaginary(-inverse[2]),
+            sr = Real(-inverse[3]), si = Imaginary(-inverse[3]);
         for (var i = changed; i < end; i++, lower += 4)
         {
             var row = (Vector512<double>*)step.Front + 4 * step.Width * *i;

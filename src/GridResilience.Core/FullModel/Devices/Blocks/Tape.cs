@@ -26,7 +26,7 @@ internal sealed record TapeState(
 /// </summary>
 internal sealed unsafe class Tape
 {
-    /// <summary>After this many runs, which cost about as much as making machine code does, a tape runs as machine code.</summary>
+    /// <summary>A tape becomes machine code after this many runs, which cost about as much as making the code.</summary>
     public const int InterpretedRuns = 1000;
 
     private int _runs;
