@@ -26,6 +26,7 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
+      - run: dotnet build -c Release -p:RunAnalyzers=true
       - run: dotnet run --project src/GridResilience.Cli -c Release -- design synthetic120
       # The public cases are not in the repository, so their tests skip here.
       - run: dotnet test -c Release
