@@ -10,7 +10,11 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="Heard">For each sensor, the size of its weight in the mode's left vector.</param>
 /// <param name="Demands">For each actuator, the size of what the mode asks of it.</param>
 /// <param name="ByPole">Its sensitivity to each of the plant's poles.</param>
-internal sealed record SensitiveMode(ModeEstimate Mode, double[] Heard, double[] Demands, PoleSensitivity[] ByPole);
+internal sealed record SensitiveMode(ModeEstimate Mode, double[] Heard, double[] Demands, PoleSensitivity[] ByPole)
+{
+    /// <summary>Whether it lies above the machines' swings and near no weak pole, as a long delay's roots do.</summary>
+    public bool IsOfDelay { get; init; }
+}
 
 /// <summary>The derivatives of a closed loop's eigenvalue by one pole λ of the plant, whose residue is c·bᵀ.</summary>
 /// <param name="Participation">By λ.</param>
@@ -26,7 +30,8 @@ internal readonly record struct PoleSensitivity(Complex Participation, double By
 /// <param name="Others">The other modes in the band that the gains move.</param>
 /// <param name="Moves">For each of the plant's poles, whether the gains move it.</param>
 /// <param name="PeakGains">For each actuator and each sensor, the larger peak of the two gains, in MW/Hz.</param>
-internal sealed record IntactLoop(SensitiveMode[] Weak, ModeEstimate[] Others, bool[] Moves, Dense PeakGains);
+/// <param name="Error">What the reduced plant misses of the loop's gain.</param>
+internal sealed record IntactLoop(SensitiveMode[] Weak, ModeEstimate[] Others, bool[] Moves, Dense PeakGains, double Error);
 
 /// <summary>
 /// The intact grid's closed loops between some terminals, each solved once, with the sensitivities of their weak modes. Safe for
@@ -41,15 +46,14 @@ internal sealed class IntactLoops
     private const double MostFastShift = 0.02;
 
     private readonly Channel _channel;
-    private readonly ReducedSolver _solver;
+    private readonly FitError _fit;
     private readonly ConcurrentDictionary<(Feedback, double), Lazy<IntactLoop?>> _loops = [];
 
     public IntactLoops(Terminals terminals)
     {
         var followed = terminals.Follow(terminals.Finder.Plant.Intact, CancellationToken.None);
         _channel = ReducedPlant.Of(terminals, followed, CancellationToken.None).ForAll();
-        (_solver, Poles) = (new ReducedSolver(_channel, new FitError(terminals, followed.Sweep, _channel)),
-            terminals.PolesOf(followed.Modes));
+        (_fit, Poles) = (new FitError(terminals, followed.Sweep, _channel), terminals.PolesOf(followed.Modes));
         Remainders = terminals.Without(Poles, followed.Sweep);
     }
 
@@ -65,7 +69,8 @@ internal sealed class IntactLoops
 
     private IntactLoop? Solve(Feedback feedback, double under)
     {
-        if (_solver.Solve(feedback, under) is not { IsComplete: true, Unpaired: null } modes) return null;
+        if (new ReducedSolver(_channel, _fit).Solve(feedback, under) is not { IsComplete: true, Unpaired: null } modes)
+            return null;
         var (trimmed, peaks) = (_channel.Trimmed([.. feedback.First, .. feedback.Second]),
             new Dense(_channel.Actuators.Length, _channel.Sensors.Length));
         foreach (var (actuator, sensor, feed) in _channel.Placed(feedback.First.Concat(feedback.Second)))
@@ -78,14 +83,16 @@ internal sealed class IntactLoops
         // What lies that far out is such a pole, or a root of a long delay's approximant. Those roots cannot grow while the
         // loop's gain there stays under 1.
         bool IsFast(ModeEstimate mode) => mode.Value.Imaginary >= ClosedLoop.HighestRadiansPerSecond
-            && (mode.Damping > under - SpareDamping / 2
-                || Poles.Any(pole => (pole.Value - mode.Value).Magnitude < MostFastShift * mode.Value.Magnitude));
+            && (mode.Damping > under - SpareDamping / 2 || IsNearPole(mode));
         var isWeak = modes.Modes.Where(mode => !trimmed.Unmoved.Contains(mode.Value) && !IsFast(mode))
             .ToLookup(mode => mode.Mode.Coupling is not null
                 && (mode.Damping < under || mode.Damping == least || ClosedLoop.IsSlowToDecay(mode.Value)));
         return new IntactLoop([.. isWeak[true].Select(mode => WithSensitivities(mode, feedback.Average))],
-            [.. isWeak[false].Where(mode => Band.Holds(mode.Value))], moves, peaks);
+            [.. isWeak[false].Where(mode => Band.Holds(mode.Value))], moves, peaks, _fit.InLoopGain(feedback));
     }
+
+    private bool IsNearPole(ModeEstimate mode) =>
+        Poles.Any(pole => (pole.Value - mode.Value).Magnitude < MostFastShift * mode.Value.Magnitude);
 
     /// <summary>
     /// With the demands u and the heard weights h, a pole's state has the part bᵀu/(μ − λ) in the right vector, and hᵀc/(μ − λ)
@@ -108,6 +115,7 @@ internal sealed class IntactLoops
             return new PoleSensitivity(own.Right * own.Left, (twin.Right * twin.Left).Magnitude,
                 Vectors.Norm(weights) * (own.Right.Magnitude + twin.Right.Magnitude),
                 Vectors.Norm(demands) * (own.Left.Magnitude + twin.Left.Magnitude), own.Nearness + twin.Nearness);
-        }));
+        }))
+        { IsOfDelay = Band.Hz(value) > Band.HighestHz && !IsNearPole(mode) };
     }
 }

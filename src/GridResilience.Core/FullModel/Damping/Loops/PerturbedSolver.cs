@@ -14,9 +14,6 @@ internal sealed class PerturbedSolver(IntactLoops intact, PlantChange change) : 
     /// <summary>A bound of first order leaves out what is of higher order.</summary>
     private const double SafetyFactor = 2;
 
-    /// <summary>The response is known at a few points, and its change can peak between two by about this factor.</summary>
-    private const double PeakFactor = 2;
-
     /// <summary>Under a schedule, modes that are this near in 1/s to resonating through the switching act as one.</summary>
     private const double ResonanceWidth = 0.1;
 
@@ -33,11 +30,16 @@ internal sealed class PerturbedSolver(IntactLoops intact, PlantChange change) : 
             (isMoved[pole.Place], mostShift) = (true, Math.Max(mostShift, pole.Shift.Magnitude));
         }
         // A change in the loop's gain moves a damping ratio by no more than its own size, so those left out stay clear.
-        var loopChange = InLoopGain(loop.PeakGains);
+        var loopChange = change.Totals.Max(total => Vectors.MaxAbs(loop.PeakGains.Times(total)));
         if (!(loopChange <= IntactLoops.SpareDamping)) return null;
+        // So do the roots of a long delay that are further from the limit than that. Their own sensitivities are far too large,
+        // since the delay's gain grows without bound to the left of the weak region.
+        var clear = under + FitError.Reach(loopChange + loop.Error);
         return new LoopModes(Method,
         [
-            .. loop.Weak.Select(mode => Moved(mode, 2 * loopChange + mostShift / ResonanceWidth)), .. loop.Others,
+            .. loop.Weak.Where(mode => !(mode.IsOfDelay && mode.Mode.Damping > clear))
+                .Select(mode => Moved(mode, 2 * loopChange + mostShift / ResonanceWidth)),
+            .. loop.Others,
             .. change.Poles.Where((_, k) => !isMoved[k]).Select(pole => new ModeEstimate(new ClosedMode(pole.Value, pole.Value),
                 SafetyFactor * Reach(loop.PeakGains, pole))),
         ], null);
@@ -46,23 +48,6 @@ internal sealed class PerturbedSolver(IntactLoops intact, PlantChange change) : 
     /// <summary>To first order, the furthest that gains with these peaks move a pole, in 1/s.</summary>
     private static double Reach(Dense peaks, Pole pole) =>
         Vectors.Dot(peaks.Times(pole.SeenSizes), pole.DrivenSizes);
-
-    /// <summary>The largest row sum of |K|·|ΔG|, with each pole's change taken at the distance of the modes left out.</summary>
-    private double InLoopGain(Dense peaks)
-    {
-        var (most, size) = (0.0, peaks.FrobeniusNorm());
-        foreach (var (_, sizes) in change.Samples)
-        {
-            var bySensor = new double[sizes.Columns];
-            for (var actuator = 0; actuator < sizes.Rows; actuator++) Vectors.AddScaled(bySensor, 1, sizes.Row(actuator));
-            most = Math.Max(most, PeakFactor * Vectors.MaxAbs(peaks.Times(bySensor)));
-        }
-        double Distance(Pole pole) => RitzPair.UsualDistance * pole.Value.Magnitude;
-        return most + change.Changes.Zip(intact.Poles, (each, pole) => each is null ? 0
-                : (size * (each.Seen * Vectors.Norm(pole.DrivenSizes) + each.Driven * (Vectors.Norm(pole.SeenSizes) + each.Seen))
-                    + Reach(peaks, pole) * each.Shift.Magnitude / Distance(pole)) / Distance(pole))
-            .Concat(change.Unpaired.Select(pole => Reach(peaks, pole) / Distance(pole))).DefaultIfEmpty().Max();
-    }
 
     /// <param name="mode">The intact grid's mode.</param>
     /// <param name="switchingChange">By what part the effect of switching may have changed.</param>
@@ -87,7 +72,7 @@ internal sealed class PerturbedSolver(IntactLoops intact, PlantChange change) : 
         }
         var above = Array.FindIndex(change.Samples, sample => sample.RadiansPerSecond >= before.Value.Magnitude);
         double InMode(int sample) => Vectors.Dot(change.Samples[sample].Sizes.Times(mode.Heard), mode.Demands);
-        error += PeakFactor
+        error += PlantChange.PeakFactor
             * (above < 0 ? InMode(change.Samples.Length - 1) : Math.Max(InMode(above), InMode(Math.Max(0, above - 1))));
         if (before.Value.Imaginary == 0) shift = shift.Real;
         return double.IsFinite(error)

@@ -14,6 +14,9 @@ internal sealed record PoleChange(int Place, Complex Shift, double Seen, double 
 /// <summary>How a plant between some terminals differs after an outage from the intact one.</summary>
 internal sealed class PlantChange
 {
+    /// <summary>The response is known at a few points, and its change can peak between two by about this factor.</summary>
+    public const double PeakFactor = 2;
+
     /// <summary>A pole that has moved by more than this part of its size is taken for another one.</summary>
     private const double MostShift = 0.1;
 
@@ -42,6 +45,7 @@ internal sealed class PlantChange
                select (sample.Third.Magnitude, Dense.Of(terminals.Inputs.Length, terminals.Outputs.Length,
                    (actuator, sensor) => (sample.First[actuator][sensor] - sample.Second[actuator][sensor]).Magnitude)),
         ];
+        Totals = TotalsOf(intact.Poles);
     }
 
     /// <summary>The outage's followed modes.</summary>
@@ -58,8 +62,39 @@ internal sealed class PlantChange
     /// </summary>
     public (double RadiansPerSecond, Dense Sizes)[] Samples { get; }
 
+    /// <summary>Round each of those frequencies, the whole change in each sensor's response, summed over the actuators.</summary>
+    public double[][] Totals { get; }
+
     public static double Length(IEnumerable<Complex> vector) =>
         Math.Sqrt(vector.Sum(entry => entry.Real * entry.Real + entry.Imaginary * entry.Imaginary));
+
+    /// <summary>
+    /// Each pole's change is taken at the usual distance of the other modes, and counts at the nearest sample. What is wrong in
+    /// the residue of a mode that was carried over is in the samples already, since they come from the outage's whole model.
+    /// </summary>
+    private double[][] TotalsOf(Pole[] intact)
+    {
+        var totals = Array.ConvertAll(Samples, sample => sample.Sizes.TransposedTimes(Vectors.Of(sample.Sizes.Rows, _ => PeakFactor)));
+        void Add(Pole pole, Func<int, int, double> residue)
+        {
+            var size = pole.Value.Magnitude;
+            var total = totals[Ranking.Positions(totals.Length).MinBy(k => Math.Abs(Math.Log(Samples[k].RadiansPerSecond / size)))];
+            for (var sensor = 0; sensor < total.Length; sensor++)
+            {
+                for (var actuator = 0; actuator < pole.Driven.Length; actuator++)
+                    total[sensor] += residue(actuator, sensor) / (RitzPair.UsualDistance * size);
+            }
+        }
+        foreach (var (before, change) in intact.Zip(Changes))
+        {
+            if (change is null) continue;
+            var (after, moved) = (Poles[change.Place], change.Shift.Magnitude / (RitzPair.UsualDistance * before.Value.Magnitude));
+            Add(before, (a, j) => (after.Driven[a] * after.Seen[j] - before.Driven[a] * before.Seen[j]).Magnitude
+                + moved * before.DrivenSizes[a] * before.SeenSizes[j]);
+        }
+        foreach (var pole in Unpaired) Add(pole, (a, j) => pole.DrivenSizes[a] * pole.SeenSizes[j]);
+        return totals;
+    }
 
     /// <summary>
     /// A mode's two vectors share a free factor, which is chosen to make them like the intact ones. Those of a mode that was
