@@ -24,13 +24,10 @@ internal sealed class Integrator
     /// <summary>After this many iterations the changes are halved, which ends a cycle between two sides of a limit.</summary>
     private const int FullIterations = 10;
 
-    /// <summary>Halved changes converge slowly, so they go on while each is under this part of the one before.</summary>
-    private const double HalvedContraction = 0.6;
-
     /// <summary>Two steps that differ by less than this part share a matrix.</summary>
     private const double SameStep = 1e-6;
 
-    private const int MostIterations = 25, MostHalvings = 6;
+    private const int MostIterations = 25, MostHalvings = 6, MostRelaxations = 600;
     private const double InstantSeconds = 1e-10;
     private static readonly double Gamma = 2 - Math.Sqrt(2);
 
@@ -82,7 +79,7 @@ internal sealed class Integrator
     {
         _known = 1;
         Z.CopyTo(_origin, 0);
-        if (!TryStage(Seconds, InstantSeconds)) return false;
+        if (!TryStage(Seconds, InstantSeconds) && !TryRelax(Seconds, InstantSeconds)) return false;
         Keep(Seconds);
         _known = 1;
         RenewRates();
@@ -111,12 +108,13 @@ internal sealed class Integrator
     {
         double start = Seconds, step = end - start, d = Gamma * step / 2;
         for (var i = 0; i < _origin.Length; i++) _origin[i] = Z[i] + d * _rates[i];
-        if (TryStage(start + Gamma * step, d))
+        bool Solves(double seconds) => TryStage(seconds, d) || (halvings == 0 && TryRelax(seconds, d));
+        if (Solves(start + Gamma * step))
         {
             Keep(start + Gamma * step);
             var (weight, before) = (1 / (Gamma * (2 - Gamma)), _past[1].Z);
             for (var i = 0; i < _origin.Length; i++) _origin[i] = before[i] + weight * (Z[i] - before[i]);
-            if (TryStage(end, d))
+            if (Solves(end))
             {
                 Accepted?.Invoke(Seconds, Z);
                 Keep(end);
@@ -137,13 +135,18 @@ internal sealed class Integrator
         _known = Math.Min(_known + 1, _past.Length);
     }
 
-    /// <summary>Newton's method, which keeps its matrix for as long as that converges fast.</summary>
     private bool TryStage(double seconds, double d)
     {
         Extrapolate(seconds);
+        return TryNewton(seconds, d);
+    }
+
+    /// <summary>Newton's method from the trial z. It keeps its matrix for as long as that converges fast.</summary>
+    private bool TryNewton(double seconds, double d)
+    {
         var (isStale, last) = (!(Math.Abs(d - _factoredFor) <= SameStep * d), double.NaN);
         _contraction = Math.Min(1, Ageing * _contraction + AgeingTerm);
-        for (var iteration = 0; iteration < MostIterations || _contraction < HalvedContraction; iteration++)
+        for (var iteration = 0; iteration < MostIterations; iteration++)
         {
             _drive(seconds, _trial);
             _equations.Evaluate(Configuration, _trial, _f);
@@ -159,6 +162,29 @@ internal sealed class Integrator
             (isStale, last) = (iteration > MostOnOneMatrix || (!double.IsNaN(last) && _contraction > SlowContraction), size);
         }
         _factoredFor = double.NaN;
+        return false;
+    }
+
+    /// <summary>The same stage where Newton's method alone finds no solution near the last one.</summary>
+    private bool TryRelax(double seconds, double d)
+    {
+        var relaxation = new Relaxation(Z, _equations.FirstStates[0] / 2);
+        for (var step = 0; step < MostRelaxations; step++)
+        {
+            _drive(seconds, relaxation.Z);
+            _equations.Evaluate(Configuration, relaxation.Z, _f);
+            relaxation.Z.CopyTo(_trial, 0);
+            FillResidual(d);
+            Factor(d, relaxation.Shift);
+            _lu.Solve(_change);
+            relaxation.Advance(_f, _change);
+            if (relaxation.Guess() is not { } guess) continue;
+            guess.CopyTo(_trial, 0);
+            if (!TryNewton(seconds, d)) continue;
+            // The solutions before a jump say nothing of the next.
+            _known = 0;
+            return true;
+        }
         return false;
     }
 
@@ -193,8 +219,9 @@ internal sealed class Integrator
         return changed;
     }
 
+    /// <summary>Newton's matrix, or with a shift on the buses' diagonal that of a <see cref="Relaxation"/>.</summary>
     [MethodImpl(Vectors.Hot)]
-    private void Factor(double d)
+    private void Factor(double d, double busShift = 0)
     {
         var starts = _equations.Pattern.Starts;
         _equations.Differentiate(Configuration, _jacobian, _gradients);
@@ -202,7 +229,9 @@ internal sealed class Integrator
         {
             if (_isHeld[row]) _jacobian.AsSpan(starts[row]..starts[row + 1]).Clear();
         }
+        for (var row = 0; busShift > 0 && row < _equations.FirstStates[0]; row++)
+            _jacobian[_equations.Pattern.Diagonal[row]] -= busShift;
         _lu.Factor(1 / d, _equations.IsDifferential, _jacobian);
-        (_factoredFor, _contraction) = (d, Math.Max(_contraction, FreshContraction));
+        (_factoredFor, _contraction) = (busShift == 0 ? d : double.NaN, Math.Max(_contraction, FreshContraction));
     }
 }

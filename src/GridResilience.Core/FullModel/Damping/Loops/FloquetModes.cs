@@ -1,13 +1,12 @@
 using System.Numerics;
 using GridResilience.FullModel.Modes;
 using GridResilience.Numerics;
-using GridResilience.Switching;
 
 namespace GridResilience.FullModel.Damping;
 
 /// <summary>
-/// The modes of a schedule, by Floquet's theorem: the exponents are ln μ/T, for the eigenvalues μ of the monodromy matrix
-/// e^{A₂·(1 − k)·T}·e^{A₁·k·T}. An exponent has no frequency of its own, so it is paired with a mode of k·A₁ + (1 − k)·A₂.
+/// The modes of a schedule. A Floquet exponent has no frequency of its own, so it is paired with a mode of the average matrix
+/// k·A₁ + (1 − k)·A₂.
 /// </summary>
 internal static class FloquetModes
 {
@@ -27,9 +26,6 @@ internal static class FloquetModes
     /// </summary>
     private const double CloseExponents = 0.1;
 
-    /// <summary>An exponent under this, in 1/s, matters to no rule. A multiplier under e⁻¹⁴ of the largest is rounding.</summary>
-    private const double LeastExponent = -8, LeastLogMultiplier = -14;
-
     public static ClosedModes Of(LoopMatrices matrices, Feedback feedback)
     {
         var (schedule, period) = (feedback.Schedule, feedback.Schedule.PeriodSeconds);
@@ -39,28 +35,18 @@ internal static class FloquetModes
             Hessenberg.Balance(Dense.Of(first.Rows, first.Rows, (i, j) => Math.Abs(first[i, j]) + Math.Abs(second[i, j])));
         var inverses = Array.ConvertAll(scales, scale => 1 / scale);
         (first, second) = (first.Scaled(inverses, scales), second.Scaled(inverses, scales));
-        var (early, earlyScale) = MatrixExponential.Normalised(schedule.DwellOf(GainName.K1) * first);
-        var (late, lateScale) = MatrixExponential.Normalised(schedule.DwellOf(GainName.K2) * second);
-        // The delay of a link that is off forgets its start before the link comes on. Balancing this product again would scale
-        // such a column up by as much as 10³⁰, and leave only rounding in the eigenvectors.
-        var monodromy = Hessenberg.OfBalanced(late * early);
+        var floquet = new FloquetExponents(first, second, schedule);
         var average = new Hessenberg(Dense.Combine(schedule.Share, first, 1 - schedule.Share, second));
 
-        var multipliers = monodromy.Values().Where(value => value != 0 && value.Imaginary >= 0)
-            .Select(value => (Value: value, Exponent: (Complex.Log(value) + earlyScale + lateScale) / period)).ToArray();
-        var fastest = multipliers.Select(each => each.Exponent).Where(exponent => exponent.Magnitude > Band.Rigid)
-            .Append(Complex.Zero).MaxBy(exponent => exponent.Real);
-        var resolved = Math.Max(LeastExponent, fastest.Real + LeastLogMultiplier / period);
-        var kept = Array.FindAll(multipliers, each => each.Exponent.Real > resolved && each.Exponent.Magnitude > Band.Rigid);
+        var fastest = floquet.Values.Append(Complex.Zero).MaxBy(exponent => exponent.Real);
         var isPaired = average.Values().Where(ClosedLoop.IsListed)
-            .ToLookup(mode => Band.Damping(mode) < MostPairedDamping && mode.Real > LeastExponent
+            .ToLookup(mode => Band.Damping(mode) < MostPairedDamping && mode.Real > FloquetExponents.LeastExponent
                 && mode.Imaginary < ClosedLoop.HighestRadiansPerSecond);
         Complex[] modes = [.. isPaired[true]];
-        var (own, theirs) = (average.Eigenvectors(modes), monodromy.Eigenvectors([.. kept.Select(each => each.Value)]));
-        Dense outward = Product.Of(own.Left, false, theirs.Right, true), back = Product.Of(own.Right, false, theirs.Left, true);
-        var (values, isReal) =
-            (Array.ConvertAll(kept, each => each.Exponent), Array.ConvertAll(kept, each => each.Value.Imaginary == 0));
-        Partner[][] partners = [.. modes.Select((_, i) => PartnersOf(i, values, isReal, 2 * Math.PI / period, outward, back))];
+        var own = average.Eigenvectors(modes);
+        Dense outward = Product.Of(own.Left, false, floquet.Right, true), back = Product.Of(own.Right, false, floquet.Left, true);
+        Partner[][] partners =
+            [.. modes.Select((_, i) => PartnersOf(i, floquet.Values, floquet.IsReal, 2 * Math.PI / period, outward, back))];
         var exponents = Paired(modes, partners, 2 * Math.PI / period);
         var couplings = ClosedLoop.Couplings(matrices.Inputs.Scaled(null, inverses),
             matrices.Gain(feedback.Average).Scaled(null, scales), own.Right, own.Left);
@@ -72,7 +58,7 @@ internal static class FloquetModes
                 CoupledDamping = Damping(modes[i], Worst(partners[i], each => each.Part)),
                 Coupling = coupling,
                 // In a long period a mode dies below the rounding, and its exponent is only known to be under the last resolved.
-                Unresolved = exponents[i] == modes[i] ? Math.Max(0, resolved - modes[i].Real) : 0,
+                Unresolved = exponents[i] == modes[i] ? Math.Max(0, floquet.Resolved - modes[i].Real) : 0,
             }),
             .. isPaired[false].Select(mode => new ClosedMode(mode, mode)),
         ];
