@@ -70,7 +70,7 @@ internal sealed class ContingencyAnalysis(IWorkers workers, Func<Scenario, doubl
 
     /// <summary>
     /// Margins are measured in rounds, each under the least that those before it found. The intact grids come first, since their
-    /// margins are the likeliest to be near the least. Every worker waits for the end of a round, so each is twice the last.
+    /// margins are the likeliest to be near the least. Every worker waits for the end of a round, so each is four times the last.
     /// </summary>
     private void JudgeEach(Case[] cases, bool measuresMargins)
     {
@@ -78,7 +78,7 @@ internal sealed class ContingencyAnalysis(IWorkers workers, Func<Scenario, doubl
             (cases[0].Question.Requirements, cases.OrderBy(each => each.Question.Contingency != Loss.None).ToArray());
         var (gain, delay) =
             (Math.Max(MostGainMargin, asked.GainMargin), Math.Max(MostDelayMarginSeconds, asked.DelayMarginSeconds));
-        for (int first = 0, size = measuresMargins ? 2 : cases.Length; first < cases.Length; first += size, size *= 2)
+        for (int first = 0, size = measuresMargins ? 2 : cases.Length; first < cases.Length; first += size, size *= 4)
         {
             var round = ordered[first..Math.Min(first + size, cases.Length)];
             foreach (var each in round.Where(_ => measuresMargins))
