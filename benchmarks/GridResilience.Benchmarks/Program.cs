@@ -6,6 +6,7 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
     ["andes"] = AndesBenchmark.Run,
     ["screen"] = ScreenBenchmark.Run,
     ["arpack"] = ArpackBenchmark.Run,
+    ["snapshot"] = SnapshotBenchmark.Run,
     ["design"] = DesignBenchmark.Run,
     ["control"] = ControlBenchmark.Run,
     ["kernels"] = KernelBenchmarks.Run,

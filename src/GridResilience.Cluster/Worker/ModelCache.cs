@@ -95,7 +95,10 @@ internal sealed class ModelCache(Action<string> say)
         {
             var clock = Stopwatch.StartNew();
             var (input, plants) = _plants.Value;
-            var model = input.ModelOf(plants.Single(plant => plant.Scenario == scenario), new Job(null, Stop.Token));
+            // A further scenario starts from the first one's modes, as it does in the client, so that their answers are equal.
+            var start = scenario == plants[0].Scenario ? null : VerifierOf(plants[0].Scenario).Models[0].Finder.Known;
+            if (start is not null) clock.Restart();
+            var model = input.ModelOf(plants.Single(plant => plant.Scenario == scenario), new Job(null, Stop.Token), start);
             _say(Invariant($"Built scenario {scenario.Name} of study {Key[..8]}, with {model.Plant.StateCount:N0} states, in ")
                 + Invariant($"{clock.Elapsed.TotalSeconds:0.0} s."));
             return new Verifier([model], Stop.Token);

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using GridResilience.Cluster;
+using GridResilience.FullModel.Modes;
 using GridResilience.Host.Settings;
 using GridResilience.Host.Tracking;
 using GridResilience.Matpower;
@@ -8,6 +10,8 @@ namespace GridResilience.Host.Runs;
 /// <summary>Gives each grid the studies of its kind.</summary>
 internal sealed class CoreStudies(ServiceSettings service, ILogger<CoreStudies> log) : IStudies
 {
+    private readonly ConcurrentDictionary<string, KnownModes?> _lastModes = [];
+
     public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation) =>
         For(settings).Verify(snapshot, document, settings, cancellation);
 
@@ -16,5 +20,6 @@ internal sealed class CoreStudies(ServiceSettings service, ILogger<CoreStudies> 
 
     /// <summary>Each study tries the cluster anew.</summary>
     private IStudies For(GridSettings settings) => !settings.IsDamping ? new AngleStudies() : new DampingStudies(
-        service.Cluster is null ? null : new FallbackCluster(service.Cluster.Options(), cause => log.ClusterFailed(cause)));
+        service.Cluster is null ? null : new FallbackCluster(service.Cluster.Options(), cause => log.ClusterFailed(cause)),
+        _lastModes);
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using GridResilience.Cluster;
 using GridResilience.FullModel;
@@ -13,7 +14,10 @@ namespace GridResilience.Host.Runs;
 
 /// <summary>The studies of <c>gridres damp</c>, and of <c>gridres verify</c> for its designs.</summary>
 /// <param name="cluster">Null to do all the work in this process.</param>
-internal sealed class DampingStudies(FallbackCluster? cluster) : IStudies
+/// <param name="lastModes">
+/// The modes of each large grid's last snapshot, from which the next starts. A grid is known by the name of its dynamics.
+/// </param>
+internal sealed class DampingStudies(FallbackCluster? cluster, ConcurrentDictionary<string, KnownModes?> lastModes) : IStudies
 {
     private const int MostModes = 4;
 
@@ -37,7 +41,9 @@ internal sealed class DampingStudies(FallbackCluster? cluster) : IStudies
             Controller = design.Controller with { LatencySeconds = options.LatencySeconds },
         };
         var result = DampingStudy.VerifyOn(cluster, WithDeadBuses(settings.Damping.GridOf(snapshot), design),
-            settings.Damping.DynamicsFor(snapshot), design, options.Contingencies, options.Faults, new Job(null, cancellation));
+            settings.Damping.DynamicsFor(snapshot), design, options.Contingencies, options.Faults, new Job(null, cancellation),
+            lastModes.GetValueOrDefault(settings.Damping.Dynamics));
+        lastModes[settings.Damping.Dynamics] = result.Models[0].Finder.Known;
         return Judged(snapshot, result, settings);
     }
 

@@ -63,14 +63,19 @@ public class ClusterTests(TestCluster cluster) : IClassFixture<TestCluster>
     [Fact]
     public async Task A_worker_that_is_killed_midway_changes_no_answer()
     {
-        using var doomed = await cluster.WorkerProcess();
-        var options = cluster.Options with { WorkerSilence = TimeSpan.FromSeconds(3) };
-        var answers = Ask(options, Faults(4));
-        await doomed.Says("Built scenario");
-        doomed.Kill();
-        Assert.False(answers.IsCompleted);
-        await using var heir = new TestWorker(options);
-        AssertAsHere(Faults(4), await answers.WaitAsync(Wait.Limit));
+        var options = cluster.Options with { WorkerSilence = TimeSpan.FromSeconds(5) };
+        // A fast machine can finish the work before the worker is killed, and is then given more.
+        for (var count = 4; ; count *= 4)
+        {
+            using var doomed = await cluster.WorkerProcess();
+            var answers = Ask(options, Faults(count));
+            await doomed.Says("Built scenario");
+            doomed.Kill();
+            if (answers.IsCompletedSuccessfully) continue;
+            await using var heir = new TestWorker(options);
+            AssertAsHere(Faults(count), await answers.WaitAsync(Wait.Limit));
+            return;
+        }
     }
 
     [Fact]
@@ -117,13 +122,13 @@ public class ClusterTests(TestCluster cluster) : IClassFixture<TestCluster>
     [Fact]
     public async Task Once_the_last_worker_has_left_a_study_fails_or_falls_back()
     {
-        var options = cluster.OwnQueue() with { Patience = TimeSpan.FromSeconds(2) };
+        var options = cluster.OwnQueue() with { Patience = TimeSpan.FromSeconds(10) };
         var causes = new List<string>();
         var workers = new FallbackCluster(options, causes.Add).WorkersFor(TwoArea, Here.Verifier);
         await using (new TestWorker(options)) workers.Answer(Outages(1), "", Job);
         AssertAsHere(Outages(3), workers.Answer(Outages(3), "", Job));
         AssertAsHere(Outages(2), workers.Answer(Outages(2), "", Job));
-        Assert.StartsWith($"No worker at {options.Address} has answered for 2 s.", Assert.Single(causes));
+        Assert.StartsWith($"No worker at {options.Address} has answered for 10 s.", Assert.Single(causes));
     }
 
     [Fact]

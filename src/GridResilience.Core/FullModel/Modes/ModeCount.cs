@@ -4,6 +4,11 @@ using GridResilience.Numerics;
 
 namespace GridResilience.FullModel.Modes;
 
+/// <summary>What a sector holds besides the known modes.</summary>
+/// <param name="Others">How many modes, with a pair as two; null if that cannot be told.</param>
+/// <param name="Near">Points on its edge, with those first that lie closest to an unknown mode on either side.</param>
+internal sealed record Count(int? Others, Complex[] Near);
+
 /// <summary>Checks by the argument principle that the modes which are known are all that lie inside a contour.</summary>
 internal static class ModeCount
 {
@@ -69,7 +74,7 @@ internal static class ModeCount
     /// determinant's phase is followed in steps over which the slope of its logarithm changes little. Two modes close to the path
     /// turn the phase by a whole turn, which only that slope shows. Dividing by roots like the units' own allows long steps.
     /// </summary>
-    public static int? Others(LinearModel model, Pool<Pencil> pencils, double angle, Complex[] modes,
+    public static Count Others(LinearModel model, Pool<Pencil> pencils, double angle, Complex[] modes,
         CancellationToken cancellation)
     {
         Complex[] zeros = [.. Harmless(modes)], poles = [.. WithConjugates(modes), .. model.DeviceModes.Select(Far)];
@@ -89,17 +94,30 @@ internal static class ModeCount
         for (var size = Math.Log(Contour.Radius); size < Math.Log(EndOfRay);
             size += size < Math.Log(FastestMode) ? FirstStep : FarStep)
             path.Add(new Complex(size, angle));
-        var (first, turn) = (Probes(path), 0.0);
+        var (first, turn, taken) = (Probes(path), 0.0, new List<(Complex At, double Length)>());
         for (var steps = first.Zip(first.Skip(1)).ToArray(); steps.Length > 0;)
         {
             var turns = steps.ToLookup(step => Turn(step.First, step.Second) is null);
             turn += turns[false].Sum(step => Turn(step.First, step.Second)!.Value);
-            if (turns[true].Any(step => (step.Second.At - step.First.At).Magnitude < LeastStep)) return null;
+            if (turns[true].Any(step => (step.Second.At - step.First.At).Magnitude < LeastStep)) return new(null, []);
+            taken.AddRange(turns[false].Select(step =>
+                ((step.First.At + step.Second.At) / 2, (step.Second.At - step.First.At).Magnitude)));
             steps = [.. turns[true].Zip(Probes(turns[true].Select(step => (step.First.At + step.Second.At) / 2)))
                 .SelectMany(each => new[] { (each.First.First, each.Second), (each.Second, each.First.Second) })];
         }
         var count = ((model.Equilibrium.Plant.StateCount - model.DeviceModes.Length) * angle - turn) / Math.PI;
-        return Math.Abs(count - Math.Round(count)) < MostFraction ? (int)Math.Round(count) : null;
+        return new(Math.Abs(count - Math.Round(count)) < MostFraction ? (int)Math.Round(count) : null, Closest(taken));
+    }
+
+    /// <summary>Steps are shortest beside a root that is not known, so the middles of those point to such roots.</summary>
+    private static Complex[] Closest(List<(Complex At, double Length)> steps)
+    {
+        var closest = new List<Complex>();
+        foreach (var (at, length) in steps.OrderBy(step => step.Length))
+        {
+            if (closest.TrueForAll(other => (other - at).Magnitude > 2 * length)) closest.Add(at);
+        }
+        return [.. closest.Select(Complex.Exp)];
     }
 
     /// <summary>The turn of the phase between two probes; null if they are too far apart to tell.</summary>

@@ -42,19 +42,30 @@ internal sealed class ModeFinder
     /// <param name="damping">The largest damping ratio that has to be exact. The intact grid's least is made so too.</param>
     /// <param name="job">Progress and cancellation.</param>
     /// <param name="policy">Null for the usual one.</param>
+    /// <param name="start">The modes of a nearby operating point, if any are known.</param>
     /// <exception cref="NoSolutionException">No method can find the modes.</exception>
-    public ModeFinder(PlantModel plant, double damping, Job job, MethodPolicy? policy = null)
+    public ModeFinder(PlantModel plant, double damping, Job job, MethodPolicy? policy = null, KnownModes? start = null)
     {
         job.Report("Finding the modes");
         (Plant, Pencils) = (plant, new Pool<Pencil>(() => new Pencil(plant.Equations)));
         var model = new LinearModel(plant.Intact);
         Methods = (policy ?? MethodPolicy.Usual).For(plant.StateCount);
         Depth = Depth.Narrow(damping);
-        var sparse = Methods.SolvesDense ? null : Searched(model, Depth.Followed, job);
+        Mode[]? Sparse()
+        {
+            var continued = start is null || !IsAccurate(model) ? null
+                : new ModeContinuation(model, Pencils, job.Cancellation).From(start, Depth.Followed, Depth.Followed + SearchMargin);
+            IsContinued = continued is not null;
+            return continued ?? Searched(model, Depth.Followed, job);
+        }
+        var sparse = Methods.SolvesDense ? null : Sparse();
         // A grid whose machines are all well damped still has a least damping.
         while (sparse?.Any(mode => Band.Holds(mode.Value) && mode.Damping < Depth.Followed) == false
             && Depth.Followed < DeepestDamping)
-            sparse = Searched(model, (Depth = Depth.Narrow(Depth.Followed)).Followed, job);
+        {
+            Depth = Depth.Narrow(Depth.Followed);
+            sparse = Sparse();
+        }
         var eigenvalues = sparse is null ? EveryMode(model, job.Cancellation) : Mode.ValuesOf(sparse);
         if (Methods.SolvesDense)
             Depth = Depth.Wide(Math.Max(damping, Math.Min(Stability.Of(eigenvalues).Inside.Damping, DeepestDamping)));
@@ -76,6 +87,12 @@ internal sealed class ModeFinder
     public Contour Contour { get; }
 
     public FoundModes Intact { get; }
+
+    /// <summary>Whether the intact grid's modes were found from the start that was given, with no search.</summary>
+    public bool IsContinued { get; private set; }
+
+    /// <summary>The intact grid's modes as a start for another finder; null for a plant that is solved whole.</summary>
+    public KnownModes? Known => Intact.IsWhole ? null : new KnownModes(Plant, Intact.Modes);
 
     /// <summary>The modes at an operating point, with their whole vectors.</summary>
     /// <exception cref="NoSolutionException">No method can find them.</exception>
@@ -167,12 +184,14 @@ internal sealed class ModeFinder
         new RitzIteration(model, Pencils, Depth, cancellation)
             .Refine(Mode.Guessed(Followed(eigenvalues), Plant.Equations.Size), mostRounds: 6);
 
+    private bool IsAccurate(LinearModel model) => new Sweep(new Contour(Depth), model, Pencils, [], []).IsAccurate;
+
     /// <summary>
     /// The modes under a damping ratio with no dense problem. Null unless the count shows that none is missing.
     /// </summary>
     private Mode[]? Searched(LinearModel model, double damping, Job job)
     {
-        if (!new Sweep(new Contour(Depth), model, Pencils, [], []).IsAccurate) return null;
+        if (!IsAccurate(model)) return null;
         // The network can make a device's mode a few times as fast as it is on a stiff bus. A real one that decays is of no
         // concern.
         var fastest = model.DeviceModes.Where(mode => mode.Imaginary != 0 || mode.Real > 0).Select(mode => mode.Magnitude)
@@ -185,7 +204,7 @@ internal sealed class ModeFinder
                 shifts => job.Report("Finding the modes", shifts));
             job.Report("Counting the modes");
             var angle = Depth.AngleOf(damping + SearchMargin * attempt / 2);
-            if (ModeCount.Others(model, Pencils, angle, Mode.ValuesOf(modes), job.Cancellation) == 0) return modes;
+            if (ModeCount.Others(model, Pencils, angle, Mode.ValuesOf(modes), job.Cancellation).Others == 0) return modes;
         }
         job.Report("Solving for every mode, which takes long");
         return null;

@@ -23,6 +23,9 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
 
     private readonly RayleighQuotient _quotient = new(model);
 
+    /// <summary>The relative error that any eigenvalue may keep. Those in the guarded sector are always exact.</summary>
+    public double MostError { get; init; } = RitzPair.RoughError;
+
     /// <summary>The modes that settle and are worth following. Whether they are all is for the caller to check.</summary>
     public Mode[] Refine(Mode[] start, int mostRounds)
     {
@@ -40,7 +43,7 @@ internal sealed class RitzIteration(LinearModel model, Pool<Pencil> pencils, Dep
         return [.. set.Where(IsSettled).Select(each => each.Mode)];
     }
 
-    private bool IsSettled(RitzPair each) => each.Error <= RitzPair.MostError(each.Mode.Value, depth);
+    private bool IsSettled(RitzPair each) => each.Error <= Math.Min(MostError, RitzPair.MostError(each.Mode.Value, depth));
 
     private bool IsWanted(RitzPair each) => each.Mode.Value.Magnitude > Contour.Radius && each.Mode.Damping
         < depth.Followed + (IsSettled(each) ? depth.Gap / 4 : Math.Min(MostDoubt, depth.Gap / 4 + Math.Sqrt(each.Error)));

@@ -16,13 +16,13 @@ internal sealed class DampingAssessment(IWorkers workers, Job job)
     public ScenarioModel[] Models => Verifier.Models;
 
     public static DampingAssessment Of(Grid grid, GridDynamics dynamics, DampingOptions options, Job job,
-        MethodPolicy? policy = null, ICluster? cluster = null)
+        MethodPolicy? policy = null, ICluster? cluster = null, KnownModes? lastSnapshot = null)
     {
         var study = new ModelInput(grid, dynamics, options.Scenarios, options.Contingencies, options.Target, options.Band)
         {
             Policy = policy,
         };
-        var models = Array.ConvertAll(study.Plants(job), plant => study.ModelOf(plant, job));
+        ScenarioModel[] models = [.. study.Models(job, lastSnapshot)];
         // A band with no mode would meet any target.
         if (options.Band != FrequencyBand.Usual && models.All(model => model.Finder.Intact.IsWhole
             && !model.Finder.Intact.Eigenvalues.Any(options.Band.Holds)))

@@ -1,5 +1,6 @@
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
+using GridResilience.FullModel.Modes;
 using GridResilience.Grids;
 
 namespace GridResilience.Studies;
@@ -77,9 +78,9 @@ public static class DampingStudy
         return VerifyOn(null, grid, dynamics, design, contingencies, faults, new Job(progress, cancellation));
     }
 
-    /// <summary>The same, on a cluster if there is one.</summary>
+    /// <summary>The same, on a cluster if there is one, and from the modes of the grid's last snapshot if they are known.</summary>
     internal static DampingResult VerifyOn(ICluster? cluster, Grid grid, GridDynamics dynamics, DampingDesign design,
-        OutageList? contingencies, int? faults, Job job)
+        OutageList? contingencies, int? faults, Job job, KnownModes? lastSnapshot = null)
     {
         var options = design.Options with
         {
@@ -88,7 +89,8 @@ public static class DampingStudy
         };
         options.Validate();
         RequireBuses(grid, design);
-        return DampingAssessment.Of(grid, dynamics, options, job, cluster: cluster).Of(design with { Options = options });
+        return DampingAssessment.Of(grid, dynamics, options, job, cluster: cluster, lastSnapshot: lastSnapshot)
+            .Of(design with { Options = options });
     }
 
     /// <exception cref="InputException">The design uses a bus that the grid does not have.</exception>

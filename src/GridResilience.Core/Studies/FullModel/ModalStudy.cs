@@ -66,9 +66,9 @@ public static class ModalStudy
         return [.. EachScenario(study, cluster, job).Select(workers => Controlled(workers, design, outages is not null, job))];
     }
 
-    /// <summary>The workers for each scenario in turn, so that only one scenario's modes are held at a time.</summary>
+    /// <summary>The workers for each scenario in turn, so that only its modes and the first one's are held.</summary>
     private static IEnumerable<IWorkers> EachScenario(ModelInput study, ICluster? cluster, Job job) =>
-        study.Plants(job).Select(plant => study.WorkersOn(cluster, [study.ModelOf(plant, job)], job));
+        study.Models(job).Select(model => study.WorkersOn(cluster, [model], job));
 
     private static ModalResult Open(IWorkers workers, FrequencyBand band, Job job)
     {

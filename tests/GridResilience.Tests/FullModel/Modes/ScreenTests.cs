@@ -99,7 +99,7 @@ public class ScreenTests
             var found = finder.At(finder.Plant.After(trip.Outage)!, Plants.Job.Cancellation);
             Assert.False(found.IsWhole);
             Assert.Equal(0, ModeCount.Others(found.Model, finder.Pencils, finder.Contour.Angle, found.Eigenvalues,
-                Plants.Job.Cancellation));
+                Plants.Job.Cancellation).Others);
         });
     }
 
@@ -131,7 +131,7 @@ public class ScreenTests
     {
         var finder = Synthetic.Value;
         var weak = finder.Intact.Eigenvalues.Count(mode => mode.Magnitude > Band.Rigid && Band.Damping(mode) < ratio);
-        var count = ModeCount.Others(finder.Intact.Model, finder.Pencils, Depth.AngleOf(ratio), [], Plants.Job.Cancellation);
+        var (count, _) = ModeCount.Others(finder.Intact.Model, finder.Pencils, Depth.AngleOf(ratio), [], Plants.Job.Cancellation);
         Assert.Equal(weak, mayDecline ? count ?? weak : count);
     }
 

@@ -19,7 +19,21 @@ internal sealed record ModelInput(Grid Grid, GridDynamics Dynamics, ScenarioSet 
 
     public ScenarioPlant[] Plants(Job job) => ScenarioPlant.AllOf(Grid, Dynamics, Scenarios, Outages, job);
 
-    public ScenarioModel ModelOf(ScenarioPlant plant, Job job) => ScenarioModel.Of(plant, Target, Band, job, Policy);
+    /// <summary>A scenario's model, whose modes may start from those of a nearby operating point.</summary>
+    public ScenarioModel ModelOf(ScenarioPlant plant, Job job, KnownModes? start = null) =>
+        ScenarioModel.Of(plant, Target, Band, job, Policy, start);
+
+    /// <summary>Each scenario's model in turn. The first may start from the last snapshot's modes, and the others from its.</summary>
+    public IEnumerable<ScenarioModel> Models(Job job, KnownModes? lastSnapshot = null)
+    {
+        var start = lastSnapshot;
+        foreach (var (k, plant) in Plants(job).Index())
+        {
+            var model = ModelOf(plant, job, start);
+            if (k == 0) start = model.Finder.Known;
+            yield return model;
+        }
+    }
 
     /// <summary>What answers questions about some of its models: a cluster if there is one, or else this machine.</summary>
     public IWorkers WorkersOn(ICluster? cluster, ScenarioModel[] models, Job job)

@@ -14,10 +14,11 @@ internal sealed record ScenarioModel(ScenarioPlant Source, ModeFinder Finder)
     public PlantModel Plant => Source.Plant;
 
     /// <summary>The finder goes deep enough for a target, and for the least damped mode of a band.</summary>
-    public static ScenarioModel Of(ScenarioPlant source, double target, FrequencyBand band, Job job, MethodPolicy? policy = null)
+    public static ScenarioModel Of(ScenarioPlant source, double target, FrequencyBand band, Job job, MethodPolicy? policy = null,
+        KnownModes? start = null)
     {
         ModeFinder Finder(double damping) =>
-            ScenarioPlant.Named(source.Scenario, null, () => new ModeFinder(source.Plant, damping, job, policy));
+            ScenarioPlant.Named(source.Scenario, null, () => new ModeFinder(source.Plant, damping, job, policy, start));
         var finder = Finder(target);
         var (least, usual) = (band.WeakestOf(finder.Intact.Eigenvalues), finder.Intact.Stability.Inside);
         return new(source, finder.Intact.IsWhole && least != Weakest.None && least.Damping > Math.Max(target, usual.Damping)

@@ -111,14 +111,16 @@ public class GuardTests
     public void Frames_allocate_nothing_while_the_guard_changes_nothing(long[] sending, AppliedGain applied)
     {
         var (controller, gains) = (new SampledController(8), new ActuatorGains(Design, Design.Actuators[0]));
-        var (before, setPoint) = (0L, default(SetPoint));
-        for (var k = 0; k < 1800; k++)
+        var (allocated, setPoint) = (new long[6], default(SetPoint));
+        for (var k = 0; k < 600 * allocated.Length; k++)
         {
-            if (k == 600) before = GC.GetAllocatedBytesForCurrentThread();
+            var before = GC.GetAllocatedBytesForCurrentThread();
             foreach (var bus in sending) controller.Take(bus, Start + k * Frame, Swinging(bus, k * Frame));
             setPoint = controller.Step(Start + k * Frame, gains, AppliedGain.K1);
+            allocated[k / 600] += GC.GetAllocatedBytesForCurrentThread() - before;
         }
-        Assert.Equal((0, applied), (GC.GetAllocatedBytesForCurrentThread() - before, setPoint.Gain));
+        // The runtime can allocate on this thread once, as it compiles a method again. The controller would do so all the time.
+        Assert.Equal((0, applied), (allocated.Min(), setPoint.Gain));
     }
 
     [Fact]

@@ -46,17 +46,51 @@ public class InterconnectionTests
         Assert.All(fast, open => Assert.Contains(modes, mode => (mode.Value - open).Magnitude < 1e-3 * open.Magnitude));
     }
 
-    // Newton's method wanders among the inverters of the weak west, and then closes in only by halved changes.
-    [Fact]
-    public void The_network_is_solved_at_the_start_of_a_fault_that_takes_many_iterations()
+    // Among the inverters of the weak west, the solution jumps at the start of the first fault and 0.044 s into the second. In
+    // the third, one inverter has no angle to follow after 0.023 s.
+    [Theory]
+    [InlineData(260119, 0.01)]
+    [InlineData(130350, 0.05)]
+    [InlineData(150449, 0.03)]
+    public void The_currents_balance_at_every_bus_after_the_voltages_jump(long faulted, double seconds)
     {
         var plant = Texas.Value.Model.Plant;
-        var bus = plant.LivePosition(260119);
+        var bus = plant.LivePosition(faulted);
         var run = new Transient(new Simulator(plant.Intact, []), [new PlantEvent.Fault(0, bus)], Accuracy.Fine);
-        run.AdvanceTo(0.01);
+        run.AdvanceTo(seconds);
+        var mismatch = new double[run.Z.Length];
+        run.Equations.Evaluate(run.Configuration, run.Z, mismatch);
 
         Assert.Equal(Course.Synchronous, run.Course);
         Assert.InRange(Equations.VoltageOf(run.Z, bus).Magnitude, 0, 0.01);
+        Assert.InRange(mismatch.Take(run.Equations.FirstStates[0]).Max(Math.Abs), 0, 1e-3);
+    }
+
+    // The roots of a long delay, and the rough residues of modes that were carried over, are no cause for a slower method.
+    [Theory]
+    [InlineData("branch 4207")]
+    [InlineData("branch 7307")]
+    [InlineData("branch 1807")]
+    public void The_quickest_method_clears_the_margins_after_a_distant_outage_as_the_whole_model_does(string contingency)
+    {
+        var (plant, _) = After(contingency);
+        var (rule, asked) = (new NoHarm(plant.Open), Requirements.Of(Design));
+        Assert.All(Rules.AtDelay(0.5, asked, [Control.K1]).Concat(Rules.AtGain(2, asked, [Control.K1, Control.K2])), trial =>
+            Assert.All(plant.Solvers.Where(solver => solver.Method is Method.Perturbed or Method.Sparse), solver => Assert.Equal(
+                Outcome.Pass, rule.Test(solver.Solve(trial.FeedbackOf(Design.Scheme, Loss.None), 0)!, 0).Outcome)));
+    }
+
+    // A real root of the inverters grows by e²³⁶ in a period. Hill's determinant on the whole model does not feel that.
+    [Fact]
+    public void A_schedules_swings_are_resolved_beside_a_root_that_grows_fast()
+    {
+        var (plant, schedule) = After("branch 4889");
+        ModeEstimate Weakest(Method method) => plant.Solvers.Last(solver => solver.Method == method).Solve(schedule, 0.08)!.Modes
+            .Where(mode => Band.Holds(mode.Value)).MinBy(mode => mode.Damping)!;
+
+        Assert.Contains(plant.Open, mode => mode.Real > 200);
+        Assert.InRange(Weakest(Method.Reduced).DampingError, 0, 0.005);
+        Assert.Equal(Weakest(Method.Sparse).Damping, Weakest(Method.Reduced).Damping, Weakest(Method.Reduced).DampingError);
     }
 
     private static (LoopPlant Plant, Feedback Schedule) After(string contingency)
