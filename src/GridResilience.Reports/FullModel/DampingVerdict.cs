@@ -87,7 +87,7 @@ internal static class DampingVerdict
         if (!result.HasTargetDamping && !double.IsNaN(result.Switched.Worst)) yield return Limit(result);
         if (result.Faults.AgainstTarget.ToArray() is [var first, .. var others])
             yield return FaultAgainstTarget(first, result)
-                + (others.Length > 0 ? $" The swing does not decay after {Labels(others, result, 3)} either." : "");
+                + (others.Length > 0 ? $" Nor is the swing shown to decay after {Labels(others, result, 3)}." : "");
     }
 
     public static IEnumerable<string> NotChecked(DampingResult result)
