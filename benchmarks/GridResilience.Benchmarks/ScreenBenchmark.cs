@@ -95,7 +95,7 @@ internal static class ScreenBenchmark
         var whole = Channel.OfDenseModel(new LinearModel(equilibrium), terminals.Controller,
             [.. terminals.Actuators.Select(each => each.Bus)], terminals.Sensors);
         var exact = Least(new DenseSolver(new(whole)).Solve(feedback, guarded), 0);
-        foreach (var solver in LoopPlant.Of(terminals, equilibrium, 1, default).Solvers)
+        foreach (var solver in LoopPlant.Of(terminals, equilibrium, ErrorFactors.One, default).Solvers)
         {
             if (solver.Solve(feedback, guarded) is { IsComplete: true } modes)
             {

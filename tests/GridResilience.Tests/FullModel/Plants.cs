@@ -51,7 +51,7 @@ internal static class Plants
 
     /// <summary>The quickest model of an operating point between a design's terminals.</summary>
     public static Channel Channel(ModeFinder finder, DampingDesign design, Equilibrium equilibrium) =>
-        LoopPlant.Of(Terminals.Of(finder, design.Scheme), equilibrium, 1, Job.Cancellation).Channel;
+        LoopPlant.Of(Terminals.Of(finder, design.Scheme), equilibrium, ErrorFactors.One, Job.Cancellation).Channel;
 
     /// <summary>The small-signal rules for a design in one contingency.</summary>
     public static Question Question(DampingDesign design, string contingency = "intact") =>

@@ -12,7 +12,7 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="ByPole">Its sensitivity to each of the plant's poles.</param>
 internal sealed record SensitiveMode(ModeEstimate Mode, double[] Heard, double[] Demands, PoleSensitivity[] ByPole)
 {
-    /// <summary>Whether it lies above the machines' swings and near no weak pole, as a long delay's roots do.</summary>
+    /// <summary>Whether it may be a root of a delay: the loop has one, and it lies above the band and near no weak pole.</summary>
     public bool IsOfDelay { get; init; }
 }
 
@@ -116,6 +116,6 @@ internal sealed class IntactLoops
                 Vectors.Norm(weights) * (own.Right.Magnitude + twin.Right.Magnitude),
                 Vectors.Norm(demands) * (own.Left.Magnitude + twin.Left.Magnitude), own.Nearness + twin.Nearness);
         }))
-        { IsOfDelay = Band.Hz(value) > Band.HighestHz && !IsNearPole(mode) };
+        { IsOfDelay = gain.Any(feed => feed.DelaySeconds > 0) && Band.Hz(value) > Band.HighestHz && !IsNearPole(mode) };
     }
 }

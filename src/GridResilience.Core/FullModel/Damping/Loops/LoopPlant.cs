@@ -25,10 +25,10 @@ internal sealed class LoopPlant(LinearModel model, Complex[] open, Lazy<Channel>
 
     /// <param name="terminals">The design's terminals.</param>
     /// <param name="equilibrium">The operating point.</param>
-    /// <param name="errorFactor">Multiplies the error estimates, where corrections have shown them to be too small.</param>
+    /// <param name="factors">Multiply the error estimates, where corrections have shown them to be too small.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="NoSolutionException">No method can solve the network's equations here.</exception>
-    public static LoopPlant Of(Terminals terminals, Equilibrium equilibrium, double errorFactor, CancellationToken cancellation)
+    public static LoopPlant Of(Terminals terminals, Equilibrium equilibrium, ErrorFactors factors, CancellationToken cancellation)
     {
         var (finder, solvers) = (terminals.Finder, new List<ILoopSolver>());
         var followed = finder.Methods.Reduces ? terminals.Follow(equilibrium, cancellation) : null;
@@ -43,8 +43,8 @@ internal sealed class LoopPlant(LinearModel model, Complex[] open, Lazy<Channel>
             {
                 var channel = new Lazy<Channel>(() => plant().ForAll());
                 var fit = new Lazy<FitError>(() => new FitError(terminals, followed.Sweep, channel.Value));
-                return (channel, fit, new(Method.Averaged, () => new AveragedSolver(channel, fit), errorFactor),
-                    new(Method.Reduced, () => new ReducedSolver(channel.Value, fit.Value), errorFactor));
+                return (channel, fit, new(Method.Averaged, () => new AveragedSolver(channel, fit), factors.Fitted),
+                    new(Method.Reduced, () => new ReducedSolver(channel.Value, fit.Value), factors.Fitted));
             }
             // Where the dense method serves, a reduced plant is quick too, and most outages change too much for these.
             if (!finder.Methods.SolvesDense && !ReferenceEquals(equilibrium, finder.Plant.Intact)
@@ -52,7 +52,7 @@ internal sealed class LoopPlant(LinearModel model, Complex[] open, Lazy<Channel>
             {
                 var (_, firstError, firstAveraged, firstReduced) = Closing(() => first.Value);
                 solvers.AddRange(new Remembering(Method.Perturbed, () => new PerturbedSolver(terminals.IntactLoops,
-                        new PlantChange(terminals, terminals.IntactLoops, followed)), errorFactor),
+                        new PlantChange(terminals, terminals.IntactLoops, followed)), factors.Perturbed),
                     new FirstFitSolver(firstAveraged, firstError, finder.Depth),
                     new FirstFitSolver(firstReduced, firstError, finder.Depth));
             }
@@ -63,7 +63,7 @@ internal sealed class LoopPlant(LinearModel model, Complex[] open, Lazy<Channel>
             return new LoopPlant(model, followed.Eigenvalues, channel, [.. solvers]);
         }
         return new LoopPlant(model, followed?.Eigenvalues ?? Hessenberg.ValuesOf(model.StateMatrix()), whole,
-            [new Remembering(Method.Averaged, () => new AveragedSolver(whole, null), errorFactor),
+            [new Remembering(Method.Averaged, () => new AveragedSolver(whole, null), factors.Fitted),
                 new Remembering(Method.Dense, () => new DenseSolver(whole))]);
     }
 

@@ -32,14 +32,13 @@ internal sealed class PerturbedSolver(IntactLoops intact, PlantChange change) : 
         // A change in the loop's gain moves a damping ratio by no more than its own size, so those left out stay clear.
         var loopChange = change.Totals.Max(total => Vectors.MaxAbs(loop.PeakGains.Times(total)));
         if (!(loopChange <= IntactLoops.SpareDamping)) return null;
-        // So do the roots of a long delay that are further from the limit than that. Their own sensitivities are far too large,
-        // since the delay's gain grows without bound to the left of the weak region.
-        var clear = under + FitError.Reach(loopChange + loop.Error);
+        // The same bounds the move of a long delay's root. Its sensitivities are far too large for that, since the delay's gain
+        // grows without bound to the left of the weak region.
+        ModeEstimate Bounded(SensitiveMode mode, ModeEstimate moved) => !mode.IsOfDelay ? moved
+            : moved with { Error = Math.Min(moved.Error, FitError.Reach(loopChange + loop.Error) * moved.Value.Magnitude) };
         return new LoopModes(Method,
         [
-            .. loop.Weak.Where(mode => !(mode.IsOfDelay && mode.Mode.Damping > clear))
-                .Select(mode => Moved(mode, 2 * loopChange + mostShift / ResonanceWidth)),
-            .. loop.Others,
+            .. loop.Weak.Select(mode => Bounded(mode, Moved(mode, 2 * loopChange + mostShift / ResonanceWidth))), .. loop.Others,
             .. change.Poles.Where((_, k) => !isMoved[k]).Select(pole => new ModeEstimate(new ClosedMode(pole.Value, pole.Value),
                 SafetyFactor * Reach(loop.PeakGains, pole))),
         ], null);

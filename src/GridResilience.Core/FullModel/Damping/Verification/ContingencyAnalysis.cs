@@ -18,27 +18,27 @@ internal sealed class ContingencyAnalysis(IWorkers workers, Func<Scenario, doubl
     /// <summary>
     /// Answers the questions, of which each scenario's first is its intact grid. The figures of those are then made exact, and so
     /// is every figure that could be a scenario's least. If a correction shows an error estimate to be too small, all estimates
-    /// are enlarged, and what they passed narrowly is judged again. Neither stops at a count.
+    /// of its kind are enlarged, and what they passed narrowly is judged again. Neither stops at a count.
     /// </summary>
     public Judgement[] Run(Question[] questions, bool measuresMargins)
     {
         var cases = Array.ConvertAll(questions, question => new Case { Question = question });
         JudgeEach(cases, measuresMargins);
-        for (var errorFactor = 1.0; ;)
+        for (var factors = ErrorFactors.One; ;)
         {
-            if (cases.Max(each => each.Answer.Underestimate * each.Question.ErrorFactor) is var shown && shown > errorFactor)
-                errorFactor = Enlargement * shown;
+            factors = Enlarged(factors, cases);
             var inexact = cases.GroupBy(each => each.Question.Scenario)
-                .SelectMany(scenario => Inexact([.. scenario], guardedDamping(scenario.Key), errorFactor))
+                .SelectMany(scenario => Inexact([.. scenario], guardedDamping(scenario.Key), factors))
                 .ToLookup(each => each.Case, each => each.Control);
             var again = Array.FindAll(cases, each => inexact.Contains(each)
-                || (each.Question.ErrorFactor < errorFactor && each.Answer.Certainty * each.Question.ErrorFactor < errorFactor));
+                || ErrorFactors.Kinds.Any(kind => factors[kind] / each.Question.ErrorFactors[kind] is > 1 and var rise
+                    && each.Answer.Certainty[kind] < rise));
             if (again.Length == 0) return Array.ConvertAll(cases, each => each.Answer);
             foreach (var each in again)
             {
                 each.Question = each.Question with
                 {
-                    ErrorFactor = errorFactor,
+                    ErrorFactors = factors,
                     ExactFigures = each.Question.ExactFigures.AddRange(inexact[each]),
                 };
             }
@@ -46,15 +46,27 @@ internal sealed class ContingencyAnalysis(IWorkers workers, Func<Scenario, doubl
         }
     }
 
+    /// <summary>The perturbed method starts from a reduced plant's modes, so its factor is never the smaller.</summary>
+    private static ErrorFactors Enlarged(ErrorFactors factors, Case[] cases)
+    {
+        var enlarged = ErrorFactors.Of(kind =>
+            cases.Max(each => each.Answer.Underestimate[kind] * each.Question.ErrorFactors[kind]) is var shown
+            && shown > factors[kind] ? Enlargement * shown : factors[kind]);
+        return enlarged with { Perturbed = Math.Max(enlarged.Perturbed, enlarged.Fitted) };
+    }
+
     /// <summary>Of one scenario's cases, those whose figure for a control has yet to be made exact.</summary>
-    private static IEnumerable<(Case Case, Control Control)> Inexact(Case[] cases, double guarded, double errorFactor)
+    private static IEnumerable<(Case Case, Control Control)> Inexact(Case[] cases, double guarded, ErrorFactors factors)
     {
         foreach (var control in Enum.GetValues<Control>().Where(control => control != Control.Open))
         {
             var targeted = Array.FindAll(cases, each => each.Answer.Loss.IsTargeted && each.Answer.Figures.ContainsKey(control));
             bool IsAsked(Case each) => each.Question.ExactFigures.Contains(control);
-            double Bound(Case each, int side) => each.Answer.Figures[control].Damping
-                + side * each.Answer.Figures[control].Error * errorFactor / each.Question.ErrorFactor;
+            double Bound(Case each, int side)
+            {
+                var (damping, _, error, method) = each.Answer.Figures[control];
+                return damping + side * error * factors[method] / each.Question.ErrorFactors[method];
+            }
             var ceiling = targeted.Select(each => Bound(each, 1)).Append(guarded).Min() - LoopJudge.FigurePrecision;
             // Above the guarded ratio no rule is at stake, and one dense solution of the weakest is enough.
             var weakest = targeted.OrderBy(each => Bound(each, 0)).Take(1)

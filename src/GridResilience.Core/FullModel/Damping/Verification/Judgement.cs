@@ -29,8 +29,8 @@ internal sealed record Question(ControlScheme Design, Requirements Requirements,
     /// <summary>The controls whose least damping is wanted exactly, and not only well enough to decide.</summary>
     public ImmutableArray<Control> ExactFigures { get; init; } = [];
 
-    /// <summary>Multiplies the error estimates of the approximate methods.</summary>
-    public double ErrorFactor { get; init; } = 1;
+    /// <summary>Multiply the error estimates of the approximate methods.</summary>
+    public ErrorFactors ErrorFactors { get; init; } = ErrorFactors.One;
 
     public Judgement AnswerBy(Verifier verifier, CancellationToken cancellation) => verifier.Judge(this);
 }
@@ -79,10 +79,10 @@ internal sealed record Judgement(Scenario Scenario, Loss Loss)
     public FaultVerdict? Fault { get; init; }
 
     /// <summary>By what factor the error estimates could be larger with every pass still a pass.</summary>
-    public double Certainty { get; init; } = ModeEstimate.Unknown;
+    public ErrorFactors Certainty { get; init; } = new(ModeEstimate.Unknown, ModeEstimate.Unknown);
 
     /// <summary>Where modes were corrected, the largest correction as a multiple of the error that had been estimated.</summary>
-    public double Underestimate { get; init; }
+    public ErrorFactors Underestimate { get; init; } = ErrorFactors.None;
 
     /// <summary>The verdict on the design that is delivered.</summary>
     public Outcome Outcome => Findings.Where(finding => finding.CountsAgainstDesign).Select(finding => finding.Outcome)

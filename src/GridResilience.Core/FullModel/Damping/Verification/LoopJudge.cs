@@ -18,6 +18,9 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
     private readonly NoHarm _rule = new(plant.Open);
     private readonly List<Decision> _decisions = [];
 
+    /// <summary>Each correction of a method's modes, as a multiple of their estimated error.</summary>
+    private readonly List<(Method Method, double Factor)> _underestimates = [];
+
     private Requirements Asked => question.Requirements;
 
     /// <summary>An outage of the grid concerns every control, and a loss of equipment those that use it.</summary>
@@ -61,9 +64,11 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
                 factor => Rules.AtGain(factor, Asked, held), factor => GainPrecision * Math.Max(factor, 1)),
             DelayMargin = Measure(question.DelayMarginUnder, Asked.DelayMarginSeconds, Rules.DelaySteps,
                 added => Rules.AtDelay(added, Asked, held), _ => DelayPrecisionSeconds),
-            Certainty = _decisions.Where(each => each.Test.Outcome == Outcome.Pass).Select(each => each.Certainty)
-                .Append(ModeEstimate.Unknown).Min(),
-            Underestimate = _decisions.Select(each => each.Underestimate).DefaultIfEmpty().Max(),
+            Certainty = ErrorFactors.Of(kind => _decisions
+                .Where(each => each.Test.Outcome == Outcome.Pass && ErrorFactors.AreAlike(each.Modes!.Method, kind))
+                .Select(each => each.Certainty).Append(ModeEstimate.Unknown).Min()),
+            Underestimate = ErrorFactors.Of(kind => _underestimates.Where(each => ErrorFactors.AreAlike(each.Method, kind))
+                .Select(each => each.Factor).DefaultIfEmpty().Max()),
         };
     }
 
@@ -116,14 +121,14 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
             if (trial.Rule == Rule.NoHarm && Asked.Band != FrequencyBand.Usual
                 && Math.Min(FigureOf(modes).Damping, depth.Followed) is var least && least > under)
                 modes = solver.Solve(feedback, under = least) ?? modes;
+            _underestimates.Add((Method.Reduced, modes.Underestimate));
             // A first fit answers for the modes near the limit, and not for those at the edge of the guarded sector.
-            var shown = decision.Modes is not { IsComplete: true } rough ? 0
-                : rough.Method == Method.Perturbed ? rough.UnderestimateShownBy(modes, depth.Guarded)
-                : rough.Method == modes.Method ? rough.UnderestimateShownBy(modes, (trial.Floor + depth.Guarded) / 2) : 0;
-            decision = new Decision(trial, modes, _rule.Test(modes, trial.Floor))
+            if (decision.Modes is { IsComplete: true } rough && (rough.Method == Method.Perturbed || rough.Method == modes.Method))
             {
-                Underestimate = Math.Max(Math.Max(decision.Underestimate, modes.Underestimate), shown),
-            };
+                _underestimates.Add((rough.Method, rough.UnderestimateShownBy(modes,
+                    rough.Method == Method.Perturbed ? depth.Guarded : (trial.Floor + depth.Guarded) / 2)));
+            }
+            decision = new Decision(trial, modes, _rule.Test(modes, trial.Floor));
             var figure = trial.Rule == Rule.NoHarm ? FigureOf(modes) : null;
             // The quickest method only clears a loop. What fails is named with a better one's figures.
             if (decision.Test.Outcome == Outcome.Fail && modes.Method == Method.Perturbed) continue;
@@ -195,8 +200,6 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
 
     private sealed record Decision(Trial Trial, LoopModes? Modes, HarmTest Test)
     {
-        public double Underestimate { get; init; }
-
         /// <summary>By what factor the errors could be larger with the target still met, and the grid still stable.</summary>
         public double TargetCertainty { get; init; } = ModeEstimate.Unknown;
 

@@ -64,7 +64,7 @@ internal sealed class Verifier(ScenarioModel[] models, CancellationToken cancell
                 var equilibrium = outage.IsNone ? model.Plant.Intact : model.Plant.After(outage);
                 var plant = outage.IsNone ? shared.Intact.Value
                     : equilibrium is null ? null
-                        : LoopPlant.Of(shared.Terminals, equilibrium, question.ErrorFactor, cancellation);
+                        : LoopPlant.Of(shared.Terminals, equilibrium, question.ErrorFactors, cancellation);
                 judgement = plant is null ? judgement with { HasEquilibrium = false }
                     : new LoopJudge(question, plant, model.Finder.Depth, cancellation).Judge();
                 if (plant is not null && question.Rules.Contains(Rule.Sampling))
@@ -88,20 +88,20 @@ internal sealed class Verifier(ScenarioModel[] models, CancellationToken cancell
     }
 
     /// <summary>The intact grid between a design's terminals.</summary>
-    public LoopPlant Intact(ControlScheme design, Scenario scenario) => SharedBy(design, scenario, 1).Intact.Value;
+    public LoopPlant Intact(ControlScheme design, Scenario scenario) => SharedBy(design, scenario, ErrorFactors.One).Intact.Value;
 
-    private Shared SharedBy(Question question) => SharedBy(question.Design, question.Scenario, question.ErrorFactor);
+    private Shared SharedBy(Question question) => SharedBy(question.Design, question.Scenario, question.ErrorFactors);
 
-    private Shared SharedBy(ControlScheme design, Scenario scenario, double errorFactor)
+    private Shared SharedBy(ControlScheme design, Scenario scenario, ErrorFactors factors)
     {
-        var key = (design.Controller, design.CornerSeconds, errorFactor, string.Join(' ', design.Actuators),
+        var key = (design.Controller, design.CornerSeconds, factors, string.Join(' ', design.Actuators),
             string.Join(' ', design.Sensors));
         lock (_shared)
         {
             if (_shared.TryGetValue(scenario, out var known) && known.Key.Equals(key)) return known;
             var (plant, terminals) = (ModelOf(scenario).Plant, Terminals.Of(ModelOf(scenario).Finder, design));
             return _shared[scenario] = new Shared(key, terminals,
-                new(() => LoopPlant.Of(terminals, plant.Intact, errorFactor, cancellation)),
+                new(() => LoopPlant.Of(terminals, plant.Intact, factors, cancellation)),
                 new(() => new Simulator(plant.Intact, WideAreaControl.DevicesOf(plant, design))));
         }
     }

@@ -116,7 +116,7 @@ internal sealed record DampingEvidence
         Channel ChannelAt(Judgement where)
         {
             var model = verifier.ModelOf(where.Scenario);
-            return LoopPlant.Of(Terminals.Of(model.Finder, design.Scheme), model.Plant.After(model.OutageOf(where.Loss))!, 1,
+            return LoopPlant.Of(Terminals.Of(model.Finder, design.Scheme), model.Plant.After(model.OutageOf(where.Loss))!, ErrorFactors.One,
                 job.Cancellation).Channel;
         }
 

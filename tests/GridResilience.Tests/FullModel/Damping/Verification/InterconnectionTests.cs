@@ -80,6 +80,19 @@ public class InterconnectionTests
                 Outcome.Pass, rule.Test(solver.Solve(trial.FeedbackOf(Design.Scheme, Loss.None), 0)!, 0).Outcome)));
     }
 
+    // This gain moves a mode at 2.2 Hz well away from its pole. It is above the band, and no delay's root.
+    [Fact]
+    public void The_quickest_method_lists_every_guarded_mode_even_if_it_is_far_from_the_limit()
+    {
+        GainEntry[] gain = [new(120013, 120013, 1600), new(120013, 200157, -3)];
+        var design = Plants.Design(100, gain, gain);
+        var (plant, held) = After("branch 4207", design);
+        LoopModes By(Method method) => plant.Solvers.Last(solver => solver.Method == method).Solve(held, 0)!;
+
+        Assert.Contains(By(Method.Reduced).Modes, mode => mode.Damping < 0.06 && Band.Hz(mode.Value) is > 2.1 and < 2.3);
+        Assert.InRange(By(Method.Perturbed).UnderestimateShownBy(By(Method.Reduced), 0.06), 0, 1);
+    }
+
     // A real root of the inverters grows by e²³⁶ in a period. Hill's determinant on the whole model does not feel that.
     [Fact]
     public void A_schedules_swings_are_resolved_beside_a_root_that_grows_fast()
@@ -93,10 +106,11 @@ public class InterconnectionTests
         Assert.Equal(Weakest(Method.Sparse).Damping, Weakest(Method.Reduced).Damping, Weakest(Method.Reduced).DampingError);
     }
 
-    private static (LoopPlant Plant, Feedback Schedule) After(string contingency)
+    private static (LoopPlant Plant, Feedback Schedule) After(string contingency, DampingDesign? other = null)
     {
         var ((model, terminals), loss) = (Texas.Value, Plants.Question(Design, contingency).Contingency);
-        return (LoopPlant.Of(terminals, model.Plant.After(model.OutageOf(loss))!, 1, Plants.Job.Cancellation),
-            ControlledModes.ScheduleOf(Design.Scheme, loss));
+        return (LoopPlant.Of(other is null ? terminals : Terminals.Of(model.Finder, other.Scheme),
+                model.Plant.After(model.OutageOf(loss))!, ErrorFactors.One, Plants.Job.Cancellation),
+            ControlledModes.ScheduleOf((other ?? Design).Scheme, loss));
     }
 }

@@ -105,19 +105,28 @@ public class RuleTests
             (there.Loss, there.GainMargin, there.Fault!.Worst.EnergyMwh));
     }
 
-    // Each of 200 outages passes by twice its estimate. The weakest, once corrected, shows the estimates to be five times too
-    // small.
-    [Fact]
-    public void An_estimate_that_proves_too_small_has_every_narrow_pass_judged_again()
+    // Of 200 outages, 150 pass by twice the perturbed method's estimate, and 100 of those by twice a reduced plant's too. The
+    // weakest, once corrected, shows the estimates of one kind to be five times too small.
+    [Theory]
+    [InlineData(5, 0, 151, 0)]
+    [InlineData(0, 5, 151, 101)]
+    public void An_estimate_that_proves_too_small_has_every_narrow_pass_that_rests_on_it_judged_again(
+        double perturbed, double fitted, int judgedAgain, int withLargerFittedErrors)
     {
-        var answers = Analysed(200, (question, row) => Answer(question, 0.055 + 1e-5 * row, 1e-7) with
+        var answers = Analysed(200, (question, row) =>
         {
-            Certainty = row <= 150 ? 2 / question.ErrorFactor : 1000 / question.ErrorFactor,
-            Underestimate = row == 1 && !question.ExactFigures.IsEmpty ? 5 / question.ErrorFactor : 0,
-            Findings = row <= 150 && question.ErrorFactor > 2
-                ? [new(new(Rule.NoHarm, Control.K1, 0, 0), Outcome.Fail, null)] : [],
+            ErrorFactors factors = question.ErrorFactors, shown = new(perturbed, fitted),
+                slack = new(row <= 150 ? 2 : 1000, row <= 100 ? 2 : 1000);
+            return Answer(question, 0.055 + 1e-5 * row, 1e-7) with
+            {
+                Certainty = ErrorFactors.Of(kind => slack[kind] / factors[kind]),
+                Underestimate = ErrorFactors.Of(kind => row == 1 && !question.ExactFigures.IsEmpty ? shown[kind] / factors[kind] : 0),
+                Findings = [.. ErrorFactors.Kinds.Where(kind => factors[kind] > slack[kind]).Select(kind =>
+                    new GridResilience.FullModel.Damping.Finding(new(Rule.NoHarm, Control.K1, 0, 0), Outcome.Fail, null, kind.ToString()))],
+            };
         });
-        Assert.Equal(151, answers.Count(each => each.Outcome == Outcome.Fail));
+        Assert.Equal((judgedAgain, withLargerFittedErrors), (answers.Count(each => each.Outcome == Outcome.Fail),
+            answers.Count(each => each.Findings.Any(finding => finding.Cause == nameof(Method.Reduced)))));
     }
 
     // The least is in the last outage, which looks the best of 200 that are all within their error of each other.
