@@ -23,7 +23,8 @@ internal static class SnapshotBenchmark
         (double Seconds, Complex[] Modes) Next(KnownModes? start)
         {
             var clock = Stopwatch.StartNew();
-            var finder = new ModeFinder(new PlantModel(first.Grid, first.Dynamics, 1.01, LoadModel.Impedance), 0.05, job, null, start);
+            var next = new PlantModel(first.Grid, first.Dynamics, 1.01, LoadModel.Impedance);
+            var finder = new ModeFinder(next, 0.05, job, null, start);
             return (clock.Elapsed.TotalSeconds,
                 Array.FindAll(finder.Intact.Eigenvalues, mode => Band.Damping(mode) < finder.Depth.Followed));
         }

@@ -20,7 +20,9 @@ internal sealed class ModeContinuation(LinearModel model, Pool<Pencil> pencils, 
     /// <summary>A mode has been found already if those near it hold more than this part of it.</summary>
     private const double MostOverlap = 0.01;
 
-    /// <summary>A mode that has entered the sector is looked for at this many points of its edge, and after this many counts.</summary>
+    /// <summary>
+    /// A mode that has entered the sector is looked for at this many points of its edge, and after at most this many counts.
+    /// </summary>
     private const int GuessesPerMode = 4, MostCounts = 4;
 
     private const int MostRounds = 8;

@@ -54,7 +54,8 @@ internal sealed class ModeFinder
         Mode[]? Sparse()
         {
             var continued = start is null || !IsAccurate(model) ? null
-                : new ModeContinuation(model, Pencils, job.Cancellation).From(start, Depth.Followed, Depth.Followed + SearchMargin);
+                : new ModeContinuation(model, Pencils, job.Cancellation)
+                    .From(start, Depth.Followed, Depth.Followed + SearchMargin);
             IsContinued = continued is not null;
             return continued ?? Searched(model, Depth.Followed, job);
         }

@@ -32,7 +32,7 @@ internal sealed class Relaxation(double[] start, int buses)
     /// <summary>σ, which the next step adds to the diagonal of the buses' rows.</summary>
     public double Shift { get; private set; } = FirstShift;
 
-    /// <summary>Takes a step, unless it is too long or goes against the mismatch, which would lead back to where it began.</summary>
+    /// <summary>Takes a step, unless it is too long or goes against the mismatch, which would lead back to the start.</summary>
     public void Advance(ReadOnlySpan<double> mismatch, double[] step)
     {
         var moves = step.AsSpan(0, 2 * buses);

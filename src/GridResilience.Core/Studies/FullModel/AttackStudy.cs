@@ -112,7 +112,8 @@ public static class AttackStudy
         ModeFinder finder, (string Name, Equilibrium Equilibrium) point, DampingDesign wired, DampingDesign[] defences,
         AttackKind[] kinds, AttackOptions options, Job job)
     {
-        var channel = LoopPlant.Of(Terminals.Of(finder, wired.Scheme), point.Equilibrium, ErrorFactors.One, job.Cancellation).Channel;
+        var channel = LoopPlant.Of(Terminals.Of(finder, wired.Scheme), point.Equilibrium, ErrorFactors.One,
+            job.Cancellation).Channel;
         var response = new Lazy<WaveResponse>(() => new WaveResponse(point.Equilibrium, wired, job.Cancellation));
         // Designs with the same gains are attacked once.
         var first = Array.ConvertAll(defences, one =>

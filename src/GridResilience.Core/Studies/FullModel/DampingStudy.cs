@@ -78,7 +78,7 @@ public static class DampingStudy
         return VerifyOn(null, grid, dynamics, design, contingencies, faults, new Job(progress, cancellation));
     }
 
-    /// <summary>The same, on a cluster if there is one, and from the modes of the grid's last snapshot if they are known.</summary>
+    /// <summary>The same, on a cluster if there is one, and from the last snapshot's modes if they are known.</summary>
     internal static DampingResult VerifyOn(ICluster? cluster, Grid grid, GridDynamics dynamics, DampingDesign design,
         OutageList? contingencies, int? faults, Job job, KnownModes? lastSnapshot = null)
     {

@@ -3,7 +3,6 @@ using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
-using GridResilience.FullModel.Scenarios;
 using GridResilience.Numerics;
 
 namespace GridResilience.Tests.FullModel.Modes;
@@ -64,7 +63,8 @@ public class ContinuationTests
         Assert.Equal([true, true], study.Models(Plants.Job, First.Value.Known).Select(model => model.Finder.IsContinued));
     }
 
-    private static ModeFinder Finder(PlantModel plant, KnownModes? start) => new(plant, Target, Plants.Job, Plants.AsLarge, start);
+    private static ModeFinder Finder(PlantModel plant, KnownModes? start) =>
+        new(plant, Target, Plants.Job, Plants.AsLarge, start);
 
     private static ModeFinder Checked(PlantModel plant, KnownModes? start)
     {

@@ -17,7 +17,7 @@ internal sealed class FloquetExponents
     /// <summary>A multiplier under e⁻¹⁴ of the largest is rounding.</summary>
     private const double LeastLogMultiplier = -14;
 
-    /// <summary>A solution that grows by more than e to this power in a period hides those that decay, and is taken out.</summary>
+    /// <summary>A solution that grows by more than e to this power in a period hides those that decay. It is removed.</summary>
     private const double MostLogGrowth = 6;
 
     /// <summary>No more solutions than this are taken out. What further ones hide stays unresolved.</summary>
@@ -40,7 +40,9 @@ internal sealed class FloquetExponents
             var growth = all.Select(each => each.Exponent.Real).Append(0).Max();
             Resolved = Math.Max(LeastExponent, growth + LeastLogMultiplier / period);
             isLast = growth * period <= MostLogGrowth || growing.Count >= MostTakenOut;
-            var kept = isLast ? Array.FindAll(all, each => each.Exponent.Real > Resolved) : [all.MaxBy(each => each.Exponent.Real)];
+            var kept = isLast
+                ? Array.FindAll(all, each => each.Exponent.Real > Resolved)
+                : [all.MaxBy(each => each.Exponent.Real)];
             var vectors = monodromy.Eigenvectors([.. kept.Select(each => each.Value)]);
             found.AddRange(kept);
             right.AddRange(vectors.Right.Entries);
@@ -93,7 +95,10 @@ internal sealed class FloquetExponents
                 rows = Product.Of(rows, false, step, true);
                 for (var i = 0; i < rows.Rows; i++)
                 {
-                    foreach (var solution in solutions) Vectors.AddScaled(rows.Row(i), -Vectors.Dot(rows.Row(i), solution), solution);
+                    foreach (var solution in solutions)
+                    {
+                        Vectors.AddScaled(rows.Row(i), -Vectors.Dot(rows.Row(i), solution), solution);
+                    }
                 }
                 logScale += Math.Log(Vectors.Normalise(rows.Entries));
             }

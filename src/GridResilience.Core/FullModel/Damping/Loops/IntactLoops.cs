@@ -12,7 +12,7 @@ namespace GridResilience.FullModel.Damping;
 /// <param name="ByPole">Its sensitivity to each of the plant's poles.</param>
 internal sealed record SensitiveMode(ModeEstimate Mode, double[] Heard, double[] Demands, PoleSensitivity[] ByPole)
 {
-    /// <summary>Whether it may be a root of a delay: the loop has one, and it lies above the band and near no weak pole.</summary>
+    /// <summary>Whether it may be a root of a delay: the loop has one, and it is above the band, near no weak pole.</summary>
     public bool IsOfDelay { get; init; }
 }
 

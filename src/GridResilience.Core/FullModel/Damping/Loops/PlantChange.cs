@@ -74,11 +74,13 @@ internal sealed class PlantChange
     /// </summary>
     private double[][] TotalsOf(Pole[] intact)
     {
-        var totals = Array.ConvertAll(Samples, sample => sample.Sizes.TransposedTimes(Vectors.Of(sample.Sizes.Rows, _ => PeakFactor)));
+        var totals = Array.ConvertAll(Samples,
+            sample => sample.Sizes.TransposedTimes(Vectors.Of(sample.Sizes.Rows, _ => PeakFactor)));
         void Add(Pole pole, Func<int, int, double> residue)
         {
             var size = pole.Value.Magnitude;
-            var total = totals[Ranking.Positions(totals.Length).MinBy(k => Math.Abs(Math.Log(Samples[k].RadiansPerSecond / size)))];
+            var nearest = Ranking.Positions(totals.Length).MinBy(k => Math.Abs(Math.Log(Samples[k].RadiansPerSecond / size)));
+            var total = totals[nearest];
             for (var sensor = 0; sensor < total.Length; sensor++)
             {
                 for (var actuator = 0; actuator < pole.Driven.Length; actuator++)
@@ -88,7 +90,8 @@ internal sealed class PlantChange
         foreach (var (before, change) in intact.Zip(Changes))
         {
             if (change is null) continue;
-            var (after, moved) = (Poles[change.Place], change.Shift.Magnitude / (RitzPair.UsualDistance * before.Value.Magnitude));
+            var after = Poles[change.Place];
+            var moved = change.Shift.Magnitude / (RitzPair.UsualDistance * before.Value.Magnitude);
             Add(before, (a, j) => (after.Driven[a] * after.Seen[j] - before.Driven[a] * before.Seen[j]).Magnitude
                 + moved * before.DrivenSizes[a] * before.SeenSizes[j]);
         }

@@ -123,7 +123,8 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
                 modes = solver.Solve(feedback, under = least) ?? modes;
             _underestimates.Add((Method.Reduced, modes.Underestimate));
             // A first fit answers for the modes near the limit, and not for those at the edge of the guarded sector.
-            if (decision.Modes is { IsComplete: true } rough && (rough.Method == Method.Perturbed || rough.Method == modes.Method))
+            if (decision.Modes is { IsComplete: true } rough
+                && (rough.Method == Method.Perturbed || rough.Method == modes.Method))
             {
                 _underestimates.Add((rough.Method, rough.UnderestimateShownBy(modes,
                     rough.Method == Method.Perturbed ? depth.Guarded : (trial.Floor + depth.Guarded) / 2)));

@@ -23,7 +23,9 @@ internal sealed record ModelInput(Grid Grid, GridDynamics Dynamics, ScenarioSet 
     public ScenarioModel ModelOf(ScenarioPlant plant, Job job, KnownModes? start = null) =>
         ScenarioModel.Of(plant, Target, Band, job, Policy, start);
 
-    /// <summary>Each scenario's model in turn. The first may start from the last snapshot's modes, and the others from its.</summary>
+    /// <summary>
+    /// Each scenario's model in turn. The first may start from the last snapshot's modes, and the others start from the first.
+    /// </summary>
     public IEnumerable<ScenarioModel> Models(Job job, KnownModes? lastSnapshot = null)
     {
         var start = lastSnapshot;

@@ -116,8 +116,8 @@ internal sealed record DampingEvidence
         Channel ChannelAt(Judgement where)
         {
             var model = verifier.ModelOf(where.Scenario);
-            return LoopPlant.Of(Terminals.Of(model.Finder, design.Scheme), model.Plant.After(model.OutageOf(where.Loss))!, ErrorFactors.One,
-                job.Cancellation).Channel;
+            return LoopPlant.Of(Terminals.Of(model.Finder, design.Scheme), model.Plant.After(model.OutageOf(where.Loss))!,
+                ErrorFactors.One, job.Cancellation).Channel;
         }
 
         HeldLoops LoopsOf(Judgement where, Trial trial)

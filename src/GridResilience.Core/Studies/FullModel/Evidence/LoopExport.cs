@@ -23,7 +23,8 @@ internal sealed record LoopExport(string Name, Judgement Where, double LatencySe
             var scenario = result.Models.First(model => model.Scenario == where.Scenario);
             if (!scenario.Finder.Methods.SolvesDense) yield break;
             var equilibrium = scenario.Plant.After(scenario.OutageOf(where.Loss))!;
-            var channel = LoopPlant.Of(Terminals.Of(scenario.Finder, design.Scheme), equilibrium, ErrorFactors.One, job.Cancellation).Channel;
+            var channel = LoopPlant.Of(Terminals.Of(scenario.Finder, design.Scheme), equilibrium, ErrorFactors.One,
+                job.Cancellation).Channel;
             Feedback At(double latency) =>
                 new Trial(Rule.NoHarm, Control.Switched, latency, 0).FeedbackOf(design.Scheme, where.Loss);
             var latency = new[] { design.Controller.LatencySeconds, 0 }

@@ -18,11 +18,12 @@ public class FloquetExponentTests
         var (random, schedule) = (new Random(3), new Schedule(0.3, 1, 1));
         Complex[] first = [new(growth, radiansPerSecond), growth / 2, new(-0.2, 1), -1.5],
             second = [new(1.1 * growth, radiansPerSecond), growth / 3, new(-0.5, 2), -0.5];
-        var basis = Dense.Of(Channel.Blocks(first).Rows, Channel.Blocks(first).Rows, (_, _) => random.NextDouble() - 0.5).Shifted(1);
+        var size = Channel.Blocks(first).Rows;
+        var basis = Dense.Of(size, size, (_, _) => random.NextDouble() - 0.5).Shifted(1);
         Dense Coupled(Complex[] blocks)
         {
             var a = Channel.Blocks(blocks);
-            return basis * Dense.Of(a.Rows, a.Rows, (i, j) => j > i + 1 ? random.NextDouble() : a[i, j]) * Lu.Of(basis)!.Inverse();
+            return basis * Dense.Of(size, size, (i, j) => j > i + 1 ? random.NextDouble() : a[i, j]) * Lu.Of(basis)!.Inverse();
         }
         var floquet = new FloquetExponents(Coupled(first), Coupled(second), schedule);
 

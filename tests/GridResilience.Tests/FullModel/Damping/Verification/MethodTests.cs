@@ -65,7 +65,8 @@ public class MethodTests
         for (var k = 0; k < 8; k++)
         {
             var design = RandomDesign(plant, sites, random, linkShare: 0.5);
-            var solvers = LoopPlant.Of(Terminals.Of(finder, design.Scheme), plant.Intact, ErrorFactors.One, Plants.Job.Cancellation).Solvers;
+            var solvers = LoopPlant.Of(Terminals.Of(finder, design.Scheme), plant.Intact, ErrorFactors.One,
+                Plants.Job.Cancellation).Solvers;
             foreach (var trial in Rules.Trials(Rule.Mixtures, Requirements.Of(design), [Control.Switched],
                 [.. design.Actuators.Select(each => each.Bus)]).Where(trial => trial.LatencySeconds > 0))
             {

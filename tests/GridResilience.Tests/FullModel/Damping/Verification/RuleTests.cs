@@ -120,9 +120,11 @@ public class RuleTests
             return Answer(question, 0.055 + 1e-5 * row, 1e-7) with
             {
                 Certainty = ErrorFactors.Of(kind => slack[kind] / factors[kind]),
-                Underestimate = ErrorFactors.Of(kind => row == 1 && !question.ExactFigures.IsEmpty ? shown[kind] / factors[kind] : 0),
+                Underestimate = ErrorFactors.Of(kind =>
+                    row == 1 && !question.ExactFigures.IsEmpty ? shown[kind] / factors[kind] : 0),
                 Findings = [.. ErrorFactors.Kinds.Where(kind => factors[kind] > slack[kind]).Select(kind =>
-                    new GridResilience.FullModel.Damping.Finding(new(Rule.NoHarm, Control.K1, 0, 0), Outcome.Fail, null, kind.ToString()))],
+                    new GridResilience.FullModel.Damping.Finding(new(Rule.NoHarm, Control.K1, 0, 0), Outcome.Fail, null,
+                        kind.ToString()))],
             };
         });
         Assert.Equal((judgedAgain, withLargerFittedErrors), (answers.Count(each => each.Outcome == Outcome.Fail),
