@@ -71,6 +71,9 @@ internal sealed class Integrator
 
     public double[] Z => _past[0].Z;
 
+    /// <summary>When the network's solution first ceased to exist, so that the voltages jumped. Null if it never did.</summary>
+    public double? JumpSeconds { get; private set; }
+
     /// <summary>Called with each solution, at both stages of a step and after a restart.</summary>
     public Action<double, double[]>? Accepted { get; init; }
 
@@ -182,7 +185,7 @@ internal sealed class Integrator
             guess.CopyTo(_trial, 0);
             if (!TryNewton(seconds, d)) continue;
             // The solutions before a jump say nothing of the next.
-            _known = 0;
+            (_known, JumpSeconds) = (0, JumpSeconds ?? seconds);
             return true;
         }
         return false;

@@ -40,8 +40,8 @@ internal enum Course
     LostSynchronism,
 
     /// <summary>
-    /// The network's equations have no solution, as when loads that hold their power pull the voltage down; or nothing is left
-    /// that forms the grid.
+    /// The network's equations have no solution, as when loads that hold their power pull the voltage down; or only one in which
+    /// a voltage stays near zero; or nothing is left that forms the grid.
     /// </summary>
     Collapsed,
 }
@@ -50,6 +50,12 @@ internal enum Course
 internal sealed class Transient
 {
     private const double SameSeconds = 1e-9;
+
+    /// <summary>
+    /// After a jump, a bus may be under this voltage in pu for so many seconds in all, with no fault on. No inverter would ride
+    /// through more, so the solution then describes no real grid.
+    /// </summary>
+    private const double LostVoltagePu = 0.1, MostLostVoltageSeconds = 1;
 
     /// <summary>A reactance of 1e-5 pu.</summary>
     private static readonly Complex FaultAdmittance = new(0, -1e5);
@@ -63,7 +69,7 @@ internal sealed class Transient
     private readonly double _stepSeconds;
     private readonly double[] _least, _most;
     private int _faulted = -1;
-    private double _nextSwitch;
+    private double _nextSwitch, _lostVoltageSeconds;
 
     public Transient(Simulator simulator, IEnumerable<PlantEvent> disturbances, Accuracy accuracy, IControl? control = null)
     {
@@ -92,6 +98,9 @@ internal sealed class Transient
 
     public double Seconds => _integrator.Seconds;
 
+    /// <inheritdoc cref="Integrator.JumpSeconds"/>
+    public double? JumpSeconds => _integrator.JumpSeconds;
+
     /// <summary>The present solution, which the next step overwrites.</summary>
     public double[] Z => _integrator.Z;
 
@@ -102,10 +111,12 @@ internal sealed class Transient
     {
         while (Seconds < seconds - SameSeconds && Course != Course.Collapsed)
         {
-            var solved = TakeUpChanges();
+            var (start, solved) = (Seconds, TakeUpChanges());
             var end = Math.Min(Math.Min(seconds, _nextSwitch), _coming.TryPeek(out var next) ? next.Seconds : seconds);
             var steps = Math.Ceiling((end - Seconds) / _stepSeconds - 1e-6);
-            if (!solved || !_integrator.StepTo(steps <= 1 ? end : Seconds + (end - Seconds) / steps)) Course = Course.Collapsed;
+            solved = solved && _integrator.StepTo(steps <= 1 ? end : Seconds + (end - Seconds) / steps);
+            if (HasLostVoltage()) _lostVoltageSeconds += Seconds - start;
+            if (!solved || _lostVoltageSeconds > MostLostVoltageSeconds) Course = Course.Collapsed;
             else if (SpreadRadians() > Math.PI) Course = Course.LostSynchronism;
         }
     }
@@ -146,6 +157,9 @@ internal sealed class Transient
         }
         return spread;
     }
+
+    private bool HasLostVoltage() => JumpSeconds is not null && _faulted < 0 && Enumerable.Range(0, Configuration.IsLive.Length)
+        .Any(bus => Configuration.IsLive[bus] && Equations.VoltageOf(Z, bus).Magnitude < LostVoltagePu);
 
     private void Drive(double seconds, double[] z)
     {

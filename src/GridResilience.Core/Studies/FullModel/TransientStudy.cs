@@ -29,8 +29,8 @@ public sealed class TransientResult
     public double? LostSynchronismSeconds { get; internal init; }
 
     /// <summary>
-    /// When the network's equations ceased to have a solution, or the last machine or grid-forming inverter was lost. Either ends
-    /// the rows. Null if neither happened.
+    /// When the network's equations ceased to have a solution in which the voltages recover, or the last machine or grid-forming
+    /// inverter was lost. Either ends the rows. Null if neither happened.
     /// </summary>
     public double? CollapsedSeconds { get; internal init; }
 
@@ -147,9 +147,15 @@ public static class TransientStudy
             PeakSpreadDegrees = double.RadiansToDegrees(seen.Spread),
             GuardActions = [.. (control as GuardedControl)?.Actions ?? []],
             IsBlackout = run.IsBlackedOut,
-            Warnings = [.. plant.Warnings, .. WarningsOfTrip(plant, run, options)],
+            Warnings = [.. plant.Warnings, .. WarningsOfTrip(plant, run, options), .. WarningsOfJump(run)],
         };
     }
+
+    private static IEnumerable<string> WarningsOfJump(Transient run) => run.JumpSeconds is not { } seconds ? [] :
+    [
+        Invariant($"At {seconds:0.###} s the network's solution ceases to exist, and the voltages jump to another. ")
+            + "What follows is one of the courses that the grid could take, and a real inverter may trip there.",
+    ];
 
     private static IEnumerable<string> WarningsOfTrip(PlantModel plant, Transient run, TransientOptions options)
     {

@@ -32,6 +32,23 @@ public class InverterStudyTests
         Assert.Equal(isDark, TransientDocument.Headline(result).Contains("no machine", StringComparison.Ordinal));
     }
 
+    // A constant active current of 1.07 pu has no angle to follow once X·I exceeds the grid's voltage. The only solution left is
+    // about 1/(X·I/0.1) pu, at which the current has fallen in proportion.
+    [Theory]
+    [InlineData(0.35, false)]
+    [InlineData(1.5, true)]
+    public void An_inverter_that_the_grid_cannot_hold_is_a_collapse_and_no_steady_state(double reactancePu, bool collapses)
+    {
+        var bench = Bench.Grid;
+        var grid = new Grid(100, bench.Buses, bench.Generators,
+            bench.Branches.SetItem(0, bench.Branches[0] with { ReactancePu = reactancePu }));
+        var result = TransientStudy.Run(grid, Bench.Dynamics("REGCA1 Lvplsw=0 Lvpnt0=-1 Lvpnt1=0"),
+            new() { Trip = Contingency.Parse("branch 3"), DurationSeconds = 3 }, cancellation: Plants.Job.Cancellation);
+        Assert.Equal(collapses, result.Warnings.Any(warning => warning.StartsWith("At 1 s the", StringComparison.Ordinal)));
+        Assert.Equal(collapses ? 2 : 3, result.CollapsedSeconds ?? result.Rows[^1][0], 0.02);
+        Assert.Equal(collapses, result.Rows[^1][result.Columns.IndexOf("v_2")] < 0.1);
+    }
+
     [Fact]
     public void An_island_that_loses_its_only_machine_goes_dark_while_another_runs_on()
     {
