@@ -30,12 +30,16 @@ internal sealed class PerturbedSolver(IntactLoops intact, PlantChange change) : 
             (isMoved[pole.Place], mostShift) = (true, Math.Max(mostShift, pole.Shift.Magnitude));
         }
         // A change in the loop's gain moves a damping ratio by no more than its own size, so those left out stay clear.
-        var loopChange = change.Totals.Max(total => Vectors.MaxAbs(loop.PeakGains.Times(total)));
+        var loopChange =
+            change.Totals.Aggregate(0.0, (most, total) => Math.Max(most, Vectors.MaxAbs(loop.PeakGains.Times(total))));
         if (!(loopChange <= IntactLoops.SpareDamping)) return null;
-        // The same bounds the move of a long delay's root. Its sensitivities are far too large for that, since the delay's gain
-        // grows without bound to the left of the weak region.
-        ModeEstimate Bounded(SensitiveMode mode, ModeEstimate moved) => !mode.IsOfDelay ? moved
-            : moved with { Error = Math.Min(moved.Error, FitError.Reach(loopChange + loop.Error) * moved.Value.Magnitude) };
+        // The same bounds how far a long delay's root moves from where it was. Its sensitivities are far too large for that,
+        // since the delay's gain grows without bound to the left of the weak region.
+        ModeEstimate Bounded(SensitiveMode mode, ModeEstimate moved) => !mode.IsOfDelay ? moved : moved with
+        {
+            Error = Math.Min(moved.Error, (moved.Value - mode.Mode.Value).Magnitude + mode.Mode.Mode.Unresolved
+                + FitError.Reach(loopChange + loop.Error) * mode.Mode.Value.Magnitude),
+        };
         return new LoopModes(Method,
         [
             .. loop.Weak.Select(mode => Bounded(mode, Moved(mode, 2 * loopChange + mostShift / ResonanceWidth))), .. loop.Others,

@@ -74,6 +74,8 @@ internal sealed class PlantChange
     /// </summary>
     private double[][] TotalsOf(Pole[] intact)
     {
+        // With every actuator at a dead bus there is no response.
+        if (Samples is []) return [];
         var totals = Array.ConvertAll(Samples,
             sample => sample.Sizes.TransposedTimes(Vectors.Of(sample.Sizes.Rows, _ => PeakFactor)));
         void Add(Pole pole, Func<int, int, double> residue)

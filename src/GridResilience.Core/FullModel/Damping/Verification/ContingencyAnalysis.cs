@@ -64,8 +64,10 @@ internal sealed class ContingencyAnalysis(IWorkers workers, Func<Scenario, doubl
             bool IsAsked(Case each) => each.Question.ExactFigures.Contains(control);
             double Bound(Case each, int side)
             {
-                var (damping, _, error, method) = each.Answer.Figures[control];
-                return damping + side * error * factors[method] / each.Question.ErrorFactors[method];
+                var (figure, rises) =
+                    (each.Answer.Figures[control], ErrorFactors.Of(kind => factors[kind] / each.Question.ErrorFactors[kind]));
+                return figure.Damping + side * (figure.Error * rises[figure.Method]
+                    + figure.OtherKindsError * (Math.Max(rises.Perturbed, rises.Fitted) - 1));
             }
             var ceiling = targeted.Select(each => Bound(each, 1)).Append(guarded).Min() - LoopJudge.FigurePrecision;
             // Above the guarded ratio no rule is at stake, and one dense solution of the weakest is enough.

@@ -117,7 +117,11 @@ internal sealed record Breach(bool IsGrowth, double Value, double Limit, double?
 /// <param name="Hz">Its frequency.</param>
 /// <param name="Error">How far the least ratio may be from that.</param>
 /// <param name="Method">How it was found.</param>
-internal sealed record Figure(double Damping, double Hz, double Error, Method Method);
+internal sealed record Figure(double Damping, double Hz, double Error, Method Method)
+{
+    /// <summary>If it is the least of some figures, the largest error of those that another kind of method gave.</summary>
+    public double OtherKindsError { get; init; }
+}
 
 /// <summary>How far a gain or a latency can be raised.</summary>
 /// <param name="Value">The largest factor, or added latency in seconds, that was shown to pass.</param>

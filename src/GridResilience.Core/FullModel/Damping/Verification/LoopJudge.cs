@@ -93,7 +93,11 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
     {
         var all = figures.ToArray();
         var least = all.MinBy(each => each.Damping)!;
-        return least with { Error = Math.Min(1, all.Max(each => least.Damping - each.Damping + each.Error)) };
+        return least with
+        {
+            Error = Math.Min(1, all.Max(each => least.Damping - each.Damping + each.Error)),
+            OtherKindsError = all.Max(each => ErrorFactors.AreAlike(each.Method, least.Method) ? 0 : each.Error),
+        };
     }
 
     private static Outcome StabilityOf(LoopModes modes) =>
@@ -123,16 +127,20 @@ internal sealed class LoopJudge(Question question, LoopPlant plant, Depth depth,
                 modes = solver.Solve(feedback, under = least) ?? modes;
             _underestimates.Add((Method.Reduced, modes.Underestimate));
             // A first fit answers for the modes near the limit, and not for those at the edge of the guarded sector.
+            var shown = 0.0;
             if (decision.Modes is { IsComplete: true } rough
                 && (rough.Method == Method.Perturbed || rough.Method == modes.Method))
             {
-                _underestimates.Add((rough.Method, rough.UnderestimateShownBy(modes,
-                    rough.Method == Method.Perturbed ? depth.Guarded : (trial.Floor + depth.Guarded) / 2)));
+                shown = rough.UnderestimateShownBy(modes,
+                    rough.Method == Method.Perturbed ? depth.Guarded : (trial.Floor + depth.Guarded) / 2);
+                _underestimates.Add((rough.Method, shown));
             }
             decision = new Decision(trial, modes, _rule.Test(modes, trial.Floor));
             var figure = trial.Rule == Rule.NoHarm ? FigureOf(modes) : null;
             // The quickest method only clears a loop. What fails is named with a better one's figures.
             if (decision.Test.Outcome == Outcome.Fail && modes.Method == Method.Perturbed) continue;
+            // Where two methods differ by more than their errors, either may be the wrong one.
+            if (shown > 1) continue;
             if (decision.Test.Outcome != Outcome.Undecided && (figure is null || IsSettled(trial, modes, figure))) break;
             if (figure is not null && question.ExactFigures.Contains(trial.Control))
                 under = Math.Max(under, Math.Min(figure.Damping + figure.Error, depth.Followed));

@@ -119,8 +119,9 @@ public class GuardTests
             setPoint = controller.Step(Start + k * Frame, gains, AppliedGain.K1);
             allocated[k / 600] += GC.GetAllocatedBytesForCurrentThread() - before;
         }
-        // The runtime can allocate on this thread once, as it compiles a method again. The controller would do so all the time.
-        Assert.Equal((0, applied), (allocated.Min(), setPoint.Gain));
+        // The runtime can allocate on this thread once, as it compiles a method again. A buffer that grows would do so again.
+        Assert.InRange(allocated.Skip(1).Count(bytes => bytes > 0), 0, 1);
+        Assert.Equal(applied, setPoint.Gain);
     }
 
     [Fact]

@@ -54,6 +54,18 @@ public class MethodTests
         Assert.Equal([Outcome.Pass, Outcome.Fail], outcomes.Distinct().Order());
     }
 
+    [Fact]
+    public void On_a_large_grids_path_a_design_whose_only_actuator_is_at_a_dead_bus_changes_no_mode()
+    {
+        var (live, design) = (Plants.Of("two-area"), Plants.Design(100, [new(99, 4, 900)], [new(99, 3, 900)]));
+        var plant = new PlantModel(live.Grid.With([.. live.Grid.Buses, new Bus(99, BusType.Isolated)]), live.Dynamics);
+        var result = new DampingAssessment(new LocalWorkers(Plants.Verifier(Plants.Model(plant, OutageList.Branches,
+            policy: Plants.AsLarge))), Plants.Job).Of(design);
+
+        Assert.Empty(result.Violations.Concat(result.Undecided));
+        Assert.Equal(result[Control.Open].Worst, result[Control.Switched].Worst, 1e-6);
+    }
+
     [Theory]
     [InlineData("two-area", null, "7,9")]
     [InlineData("matpower/case39.m", "typical", "16,29,39")]

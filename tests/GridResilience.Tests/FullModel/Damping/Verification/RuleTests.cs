@@ -144,9 +144,27 @@ public class RuleTests
 
     private static ModeEstimate Estimate(Complex value, double error) => new(new ClosedMode(value, value), error);
 
-    private static Judgement Answer(Question question, double damping, double error) => new(Scenario.Base, question.Contingency)
+    // At one latency a reduced plant gives the last outage 5.5%, and at the other the perturbed method gives it 5.6%, within 0.2
+    // points. The weakest outage shows such estimates to be five times too small, so the last one could be the least.
+    [Fact]
+    public void A_figure_is_made_exact_if_the_enlarged_error_of_its_other_latency_lets_it_be_the_least()
     {
-        Figures = ImmutableDictionary<Control, Figure>.Empty.Add(Control.Switched, new(damping, 1, error, Method.Reduced)),
+        var rough = LoopJudge.Least([new(0.055, 1, 1e-4, Method.Reduced), new(0.056, 1, 0.002, Method.Perturbed)]);
+        var answers = Analysed(2, (question, row) => (row, question.ExactFigures.IsEmpty) switch
+        {
+            (2, true) => Answer(question, rough),
+            (2, false) => Answer(question, 0.048, 0),
+            _ => Answer(question, 0.05, 0) with { Underestimate = new(5 / question.ErrorFactors.Perturbed, 0) },
+        });
+        Assert.Equal(0.048, SmallSignalCheck.Least(answers, Control.Switched).Damping);
+    }
+
+    private static Judgement Answer(Question question, double damping, double error) =>
+        Answer(question, new(damping, 1, error, Method.Reduced));
+
+    private static Judgement Answer(Question question, Figure figure) => new(Scenario.Base, question.Contingency)
+    {
+        Figures = ImmutableDictionary<Control, Figure>.Empty.Add(Control.Switched, figure),
     };
 
     /// <summary>The intact grid, as row 0, and some outages, with a verdict that is written by hand.</summary>
