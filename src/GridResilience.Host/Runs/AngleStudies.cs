@@ -15,8 +15,9 @@ internal sealed class AngleStudies : IStudies
     private const int MostFindings = 10;
 
     /// <summary>Holds the design to the tests that it was made to pass, with today's equipment and machines.</summary>
-    public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation)
+    public Judgement Verify(StudyInput input, string document, CancellationToken cancellation)
     {
+        var (snapshot, settings) = (input.Snapshot, input.Settings);
         var design = DesignDocument.Read(document, "The stored design");
         Equipment.Require(design, settings.Design.Limits);
         if (!settings.Machines.Request.IsEmpty)

@@ -10,10 +10,10 @@ namespace GridResilience.Host.Runs;
 /// <summary>Gives each grid the studies of its kind.</summary>
 internal sealed class CoreStudies(ServiceSettings service, ILogger<CoreStudies> log) : IStudies
 {
-    private readonly ConcurrentDictionary<string, KnownModes?> _lastModes = [];
+    private readonly ConcurrentDictionary<string, KnownModes?> _lastModes = new(GridName.Comparer);
 
-    public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation) =>
-        For(settings).Verify(snapshot, document, settings, cancellation);
+    public Judgement Verify(StudyInput input, string document, CancellationToken cancellation) =>
+        For(input.Settings).Verify(input, document, cancellation);
 
     public Draft Design(CaseFile snapshot, string? incumbent, GridSettings settings, CancellationToken cancellation) =>
         For(settings).Design(snapshot, incumbent, settings, cancellation);

@@ -14,16 +14,15 @@ namespace GridResilience.Host.Runs;
 
 /// <summary>The studies of <c>gridres damp</c>, and of <c>gridres verify</c> for its designs.</summary>
 /// <param name="cluster">Null to do all the work in this process.</param>
-/// <param name="lastModes">
-/// The modes of each large grid's last snapshot, from which the next starts. A grid is known by the name of its dynamics.
-/// </param>
+/// <param name="lastModes">By a large grid's name, the modes of its last snapshot, from which the next starts.</param>
 internal sealed class DampingStudies(FallbackCluster? cluster, ConcurrentDictionary<string, KnownModes?> lastModes) : IStudies
 {
     private const int MostModes = 4;
 
     /// <summary>Holds the design to today's settings, since those describe the equipment and what is asked of it.</summary>
-    public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation)
+    public Judgement Verify(StudyInput input, string document, CancellationToken cancellation)
     {
+        var (snapshot, settings) = (input.Snapshot, input.Settings);
         var (design, options) = (Read(document), settings.Damping!.Options);
         Equipment.Require(design, options);
         design = design with
@@ -42,8 +41,8 @@ internal sealed class DampingStudies(FallbackCluster? cluster, ConcurrentDiction
         };
         var result = DampingStudy.VerifyOn(cluster, WithDeadBuses(settings.Damping.GridOf(snapshot), design),
             settings.Damping.DynamicsFor(snapshot), design, options.Contingencies, options.Faults, new Job(null, cancellation),
-            lastModes.GetValueOrDefault(settings.Damping.Dynamics));
-        lastModes[settings.Damping.Dynamics] = result.Models[0].Finder.Known;
+            lastModes.GetValueOrDefault(input.Grid));
+        lastModes[input.Grid] = result.Models[0].Finder.Known;
         return Judged(snapshot, result, settings);
     }
 

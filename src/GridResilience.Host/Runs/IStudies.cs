@@ -9,7 +9,7 @@ internal interface IStudies
 {
     /// <exception cref="InputException">The design does not fit the snapshot.</exception>
     /// <exception cref="NoSolutionException">The snapshot's power flow diverges.</exception>
-    Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation);
+    Judgement Verify(StudyInput input, string document, CancellationToken cancellation);
 
     /// <summary>A new design, which may start from the document of the one that it is to replace.</summary>
     /// <exception cref="InputException">The options do not suit the snapshot.</exception>

@@ -7,7 +7,7 @@ using GridResilience.Matpower;
 namespace GridResilience.Host.Runs;
 
 /// <summary>All that a run's studies rest on: its snapshot, and the grid's settings with its version of the dynamics.</summary>
-internal sealed record StudyInput(CaseFile Snapshot, GridSettings Settings, string? DynamicsSha256);
+internal sealed record StudyInput(string Grid, CaseFile Snapshot, GridSettings Settings, string? DynamicsSha256);
 
 /// <summary>
 /// Tests designs on snapshots. A grid's verdicts take turns, so that a design which joins those watched has passed on the same
@@ -64,10 +64,10 @@ internal sealed class Verifier(GridRegistry registry, Store store, IStudies stud
 
     private async Task<Judgement> JudgeAsync(StudyInput input, string document, CancellationToken cancellation)
     {
-        var (snapshot, options, dynamics) = input;
+        var (options, dynamics) = (input.Settings, input.DynamicsSha256);
         try
         {
-            var verdict = await OwnThread.Run(() => studies.Verify(snapshot, document, options, cancellation), cancellation);
+            var verdict = await OwnThread.Run(() => studies.Verify(input, document, cancellation), cancellation);
             return verdict with { DynamicsSha256 = dynamics };
         }
         catch (InputException fault)
@@ -85,8 +85,8 @@ internal sealed class Verifier(GridRegistry registry, Store store, IStudies stud
         var run = store.Runs.Find(runId) ?? throw new NoSolutionException("The grid has been deleted.");
         var (content, options) = (store.Runs.FileOf(run.Sha256)!, settings.For(run.Grid));
         if (run.DynamicsSha256 is { } dynamics) options = options.WithDynamics(store.Runs.FileOf(dynamics)!);
-        return OwnThread.Run(
-            () => new StudyInput(CaseReader.Parse(content, run.File, resolver: null, cancellation), options, run.DynamicsSha256),
+        return OwnThread.Run(() => new StudyInput(
+            run.Grid, CaseReader.Parse(content, run.File, resolver: null, cancellation), options, run.DynamicsSha256),
             cancellation);
     }
 

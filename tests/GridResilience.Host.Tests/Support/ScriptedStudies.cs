@@ -63,7 +63,7 @@ internal sealed class ScriptedStudies : IStudies
         });
     }
 
-    public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation)
+    public Judgement Verify(StudyInput input, string document, CancellationToken cancellation)
     {
         var hold = _verdictHold;
         Interlocked.Increment(ref _verifications);

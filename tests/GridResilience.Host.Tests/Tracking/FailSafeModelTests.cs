@@ -294,8 +294,8 @@ public sealed class FailSafeModelTests : IAsyncDisposable
     {
         public ConcurrentDictionary<string, int> OfSnapshot { get; } = [];
 
-        public Judgement Verify(CaseFile snapshot, string document, GridSettings settings, CancellationToken cancellation) =>
-            (int)JsonNode.Parse(document)!["number"]! - FirstNumber is var madeFor && madeFor == Of(snapshot)
+        public Judgement Verify(StudyInput input, string document, CancellationToken cancellation) =>
+            (int)JsonNode.Parse(document)!["number"]! - FirstNumber is var madeFor && madeFor == Of(input.Snapshot)
                 ? Passing(madeFor)
                 : ScriptedStudies.Insecure with { Actuators = Passing(madeFor).Actuators };
 
