@@ -30,14 +30,15 @@ internal sealed class Inbox(
 
     private void Scan(CancellationToken stopping)
     {
-        var (troubles, before, now) = (new List<string>(), _watched, clock.GetTimestamp());
-        var files = InboxFile.In(_folder, troubles);
-        _watched = files.ToDictionary(file => file, file => before.GetValueOrDefault(file) ?? new Watch(now));
+        // A file is known to be unchanged only from the end of the listing that first saw it to the start of this one.
+        var (troubles, before, started) = (new List<string>(), _watched, clock.GetTimestamp());
+        var (files, ended) = (InboxFile.In(_folder, troubles), clock.GetTimestamp());
+        _watched = files.ToDictionary(file => file, file => before.GetValueOrDefault(file) ?? new Watch(ended));
         foreach (var grid in files.GroupBy(file => file.Grid, GridName.Comparer))
         {
             // Oldest first, so that each has its run. One that has to wait holds up no newer one, which cannot lose to it.
             foreach (var file in grid.OrderBy(file => file.WrittenAt).ThenBy(file => file.Path, StringComparer.Ordinal))
-                TryTake(file, _watched[file], stopping);
+                TryTake(file, _watched[file], started, stopping);
         }
         troubles.AddRange(_watched.Values.Select(watch => watch.Trouble).OfType<string>());
         alarms.Set(AlarmKind.Inbox, AlarmPriority.Medium, troubles.Count == 0
@@ -46,10 +47,10 @@ internal sealed class Inbox(
                 + (troubles.Count > 1 ? Invariant($" There are {troubles.Count - 1} more.") : ""));
     }
 
-    private void TryTake(InboxFile file, Watch watch, CancellationToken stopping)
+    private void TryTake(InboxFile file, Watch watch, long listedAt, CancellationToken stopping)
     {
         stopping.ThrowIfCancellationRequested();
-        var quietSeconds = clock.GetElapsedTime(watch.Since).TotalSeconds;
+        var quietSeconds = Math.Max(0, clock.GetElapsedTime(watch.Since, listedAt).TotalSeconds);
         var patient = quietSeconds < settings.Inbox.PatienceSeconds;
         if (watch.Done || quietSeconds < settings.Inbox.SettleSeconds || (watch.Partial && patient)) return;
         try

@@ -37,8 +37,9 @@ internal sealed class Housekeeper(
         store.RemoveAlarms(horizon);
         store.Audit.Remove(now.AddDays(-settings.Retention.AuditDays));
         Prune(horizon, now);
-        while (store.Database.UsedBytes > limit && store.NextHorizon(horizon) is { } next) Prune(horizon = next, now);
-        (_prunedAt, _bytesAfterPruning) = (now, store.Database.UsedBytes);
+        while ((_bytesAfterPruning = store.Database.UsedBytes) > limit && store.NextHorizon(horizon) is { } next)
+            Prune(horizon = next, now);
+        _prunedAt = now;
     }
 
     /// <summary>

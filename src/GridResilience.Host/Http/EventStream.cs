@@ -25,11 +25,12 @@ internal sealed class EventStream(
             if (Interlocked.Increment(ref _clients) > settings.Limits.EventClients)
                 throw new RefusalException(
                     HttpStatusCode.TooManyRequests, "Too many clients follow the events. Raise Limits:EventClients.");
-            var position = lastEventId ?? store.Events.LastId;
+            // Both are read before the client hears anything, so that no change which it then makes or sees is missed.
+            var (position, unstored) = (lastEventId ?? store.Events.LastId, registry.UnstoredChanges);
             context.Response.ContentType = "text/event-stream";
             context.Response.Headers["X-Accel-Buffering"] = "no";
             await WriteAsync(context, Invariant($"retry: 2000\nid: {position}\n\n"), ended.Token);
-            await FollowAsync(context, position, ended.Token);
+            await FollowAsync(context, position, unstored, ended.Token);
         }
         catch (OperationCanceledException)
         {
@@ -41,9 +42,8 @@ internal sealed class EventStream(
         }
     }
 
-    private async Task FollowAsync(HttpContext context, long position, CancellationToken ended)
+    private async Task FollowAsync(HttpContext context, long position, int unstored, CancellationToken ended)
     {
-        var unstored = registry.UnstoredChanges;
         while (!ended.IsCancellationRequested)
         {
             var changed = registry.Changed;

@@ -33,7 +33,7 @@ public class ClosedLoopTests
         // The controller has missed its PMUs so far, and takes them back after 10 s.
         using var grid = new Child("gridres", "simulate", "two-area", "--live", Invariant($"{port}"), "--broker", broker.Url,
             "--grid", "north",
-            "--actuators", "8:100", "--fault", "7", "--clear", "0.02", "--at", "18", "--duration", "85", "--out",
+            "--actuators", "8:100", "--fault", "7", "--clear", "0.02", "--at", "18", "--duration", "92", "--out",
                 folder.PathOf("run"),
             "--link", Invariant($"{forged} forge 0.5 at 0.6 from 32 + {other} loss 1 from 64 to 65"));
         await controller.Says(Invariant($"holds K2: the link from bus {forged} is latched out"));

@@ -123,9 +123,9 @@ public sealed class DashboardTests(Browser browser) : IClassFixture<Browser>
     public async Task It_says_when_it_has_lost_the_server_and_recovers()
     {
         await using var service = Live();
+        service.Url = Invariant($"http://127.0.0.1:{Ports.Free()}");
         await service.Start();
         await service.Http.Run(Cases.Variant(1));
-        service.Url = service.Http.BaseAddress!.ToString();
         var page = await browser.NewPage();
         await page.GotoAsync(service.Url);
         await Expect(page.Locator(".state")).ToHaveTextAsync("secure");

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Net.Sockets;
 using GridResilience.Cluster;
 
 namespace GridResilience.Host.Tests.Support;
@@ -14,11 +13,6 @@ internal sealed class TemporalServer : IDisposable
 
     public TemporalServer()
     {
-        using (var free = new TcpListener(System.Net.IPAddress.Loopback, 0))
-        {
-            free.Start();
-            Port = ((System.Net.IPEndPoint)free.LocalEndpoint).Port;
-        }
         _process = Process.Start(new ProcessStartInfo(Program!,
         [
             "server", "start-dev", "--ip", "127.0.0.1", "--port", Invariant($"{Port}"), "--headless", "--log-level", "never",
@@ -38,7 +32,7 @@ internal sealed class TemporalServer : IDisposable
         .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? "temporal.exe" : "temporal"))
         .FirstOrDefault(File.Exists);
 
-    public int Port { get; }
+    public int Port { get; } = Ports.Free();
 
     public string Address => Invariant($"127.0.0.1:{Port}");
 
