@@ -52,10 +52,10 @@ internal sealed class Transient
     private const double SameSeconds = 1e-9;
 
     /// <summary>
-    /// After a jump, a bus may be under this voltage in pu for so many seconds in all, with no fault on. No inverter would ride
-    /// through more, so the solution then describes no real grid.
+    /// After a jump, the time in all for which a bus may be at a voltage too low for an inverter to follow, with no fault on. It
+    /// is far longer than inverters are built to ride through.
     /// </summary>
-    private const double LostVoltagePu = 0.1, MostLostVoltageSeconds = 1;
+    private const double MostLostVoltageSeconds = 1;
 
     /// <summary>A reactance of 1e-5 pu.</summary>
     private static readonly Complex FaultAdmittance = new(0, -1e5);
@@ -159,7 +159,7 @@ internal sealed class Transient
     }
 
     private bool HasLostVoltage() => JumpSeconds is not null && _faulted < 0 && Enumerable.Range(0, Configuration.IsLive.Length)
-        .Any(bus => Configuration.IsLive[bus] && Equations.VoltageOf(Z, bus).Magnitude < LostVoltagePu);
+        .Any(bus => Configuration.IsLive[bus] && Equations.VoltageOf(Z, bus).Magnitude < Converter.LeastFollowedVoltagePu);
 
     private void Drive(double seconds, double[] z)
     {

@@ -154,7 +154,7 @@ public static class TransientStudy
     private static IEnumerable<string> WarningsOfJump(Transient run) => run.JumpSeconds is not { } seconds ? [] :
     [
         Invariant($"At {seconds:0.###} s the network's solution ceases to exist, and the voltages jump to another. ")
-            + "What follows is one of the courses that the grid could take, and a real inverter may trip there.",
+            + "The result is uncertain from then on, since there may be other solutions and a real inverter may trip.",
     ];
 
     private static IEnumerable<string> WarningsOfTrip(PlantModel plant, Transient run, TransientOptions options)

@@ -119,7 +119,10 @@ internal sealed record Breach(bool IsGrowth, double Value, double Limit, double?
 /// <param name="Method">How it was found.</param>
 internal sealed record Figure(double Damping, double Hz, double Error, Method Method)
 {
-    /// <summary>If it is the least of some figures, the largest error of those that another kind of method gave.</summary>
+    /// <summary>
+    /// A figure can be the least of several, as for two latencies. This is the largest error among those that came from the other
+    /// kind of method, whose estimates are enlarged by their own <see cref="ErrorFactors"/>.
+    /// </summary>
     public double OtherKindsError { get; init; }
 }
 

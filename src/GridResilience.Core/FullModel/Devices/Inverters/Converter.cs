@@ -13,7 +13,7 @@ internal static class Converter
     /// Under this voltage the current falls with it. A fixed current has no angle to follow beside a fault, and the network no
     /// solution.
     /// </summary>
-    private const double LeastFollowedVoltagePu = 0.1;
+    public const double LeastFollowedVoltagePu = 0.1;
 
     /// <summary>A power is divided by no less than this to give a current.</summary>
     private const double LeastDividingVoltagePu = 0.01;
