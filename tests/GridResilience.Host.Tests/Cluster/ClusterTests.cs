@@ -4,6 +4,7 @@ using GridResilience.FullModel.Damping;
 using GridResilience.Matpower;
 using GridResilience.Security;
 using GridResilience.Studies;
+using Temporalio.Api.Enums.V1;
 using Temporalio.Client;
 using Temporalio.Exceptions;
 
@@ -81,26 +82,33 @@ public class ClusterTests(TestCluster cluster) : IClassFixture<TestCluster>
     [Fact]
     public async Task Cancelling_stops_the_batches_that_run_and_drops_those_that_wait()
     {
-        var options = cluster.OwnQueue();
-        await using var worker = new TestWorker(options);
+        // With this patience, only the cancellation can end the work within the test's limit.
+        var options = cluster.OwnQueue() with { Patience = 10 * Wait.Limit };
+        await using var worker = new TestWorker(options, isStuck: true);
         using var stop = new CancellationTokenSource();
-        var answers = Ask(options, Faults(1000 * Environment.ProcessorCount), cancellation: stop.Token);
+        var answers = Ask(options, Faults(10 * Environment.ProcessorCount), cancellation: stop.Token);
         await worker.Says("Built scenario");
         await stop.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => answers);
         await worker.Says("Stopped a batch");
-        // These would wait behind minutes of work, or meet a cancelled model.
-        AssertAsHere(Outages(3), await Ask(options, Outages(3)).WaitAsync(Wait.Limit / 3));
+        // A later study must not meet a cancelled model.
+        AssertAsHere(Outages(3), await Ask(options, Outages(3)).WaitAsync(Wait.Limit));
+
+        // Work that had stayed on the queue would have been done before that study's, and would be in the round's history.
+        var client = (await Server.ConnectAsync(options, CancellationToken.None)).Client;
+        var history = (await client.GetWorkflowHandle(worker.StuckRound!).FetchHistoryAsync()).Events;
+        Assert.True(history.Count(entry => entry.EventType == EventType.ActivityTaskScheduled) > Environment.ProcessorCount);
+        Assert.DoesNotContain(history, entry => entry.EventType == EventType.ActivityTaskCompleted);
     }
 
     [Fact]
     public async Task The_work_of_a_client_that_has_gone_ends_by_itself()
     {
         var options = cluster.OwnQueue();
-        await using var worker = new TestWorker(options);
+        await using var worker = new TestWorker(options, isStuck: true);
         var server = await Server.ConnectAsync(options, CancellationToken.None);
         var batch = new Batch(await server.StoreAsync(PlainData.Write(TwoArea), CancellationToken.None), nameof(Question),
-            new(PlainData.Write(Faults(1000))));
+            new(PlainData.Write(Faults(1))));
         var round = await server.Client.StartWorkflowAsync(RoundWorkflow.Name,
             [new Round([batch], TimeSpan.FromSeconds(0.5), Wait.Limit)], new WorkflowOptions("abandoned", options.TaskQueue));
         Assert.Contains("has gone", (await Assert.ThrowsAsync<WorkflowFailedException>(() => round.GetResultAsync()))

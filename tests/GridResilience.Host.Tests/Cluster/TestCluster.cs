@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using GridResilience.Cluster;
+using Temporalio.Activities;
 
 namespace GridResilience.Host.Tests;
 
@@ -43,9 +44,23 @@ internal sealed class TestWorker : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly Task _running;
 
-    public TestWorker(ClusterOptions options) => _running = ClusterWorker.RunAsync(options, Lines.Enqueue, _stop.Token);
+    /// <param name="options">The cluster.</param>
+    /// <param name="isStuck">
+    /// The batch that builds the first model goes no further until it is cancelled, however fast the machine is. The batches on
+    /// the other cores wait for the same model.
+    /// </param>
+    public TestWorker(ClusterOptions options, bool isStuck = false) => _running = ClusterWorker.RunAsync(options, line =>
+    {
+        var batch = isStuck && StuckRound is null && line.Contains("Built scenario") ? ActivityExecutionContext.Current : null;
+        StuckRound ??= batch?.Info.WorkflowId;
+        Lines.Enqueue(line);
+        batch?.CancellationToken.WaitHandle.WaitOne();
+    }, _stop.Token);
 
     public ConcurrentQueue<string> Lines { get; } = [];
+
+    /// <summary>The id of the workflow whose batch was held up.</summary>
+    public string? StuckRound { get; private set; }
 
     public Task Says(string text) => Wait.Until(() => Lines.Any(line => line.Contains(text)), text);
 
