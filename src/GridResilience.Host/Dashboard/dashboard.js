@@ -100,7 +100,10 @@ $('#upload').onsubmit = event => {
     notify(`Stored as run ${run.id} of ${run.grid}.`);
   });
 };
-addEventListener('resize', () => following && shown.alarms && draw());
+const redraw = () => following && shown.alarms && draw();
+addEventListener('resize', redraw);
+// What held a pressed button was left as it was. It is drawn once the click has arrived.
+for (const release of ['pointerup', 'pointercancel']) addEventListener(release, () => setTimeout(redraw));
 setInterval(tick, 50);
 setInterval(refresh, 30000);
 // An acknowledgement that changes nothing else brings no event.

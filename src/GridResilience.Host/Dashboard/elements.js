@@ -24,8 +24,9 @@ function percentsApart(ratio, limit) {
   return [percent(ratio, decimals), percent(limit, decimals)];
 }
 
-// Leaves equal content in place, so that a redraw does not swallow a click or a selection.
+// Leaves equal content in place, and any that holds a pressed button, so that a redraw does not swallow a click or a selection.
 function put(parent, ...children) {
+  if (parent.querySelector('button:active, a:active')) return;
   const next = parent.cloneNode();
   next.append(...children);
   if (!next.isEqualNode(parent)) replaceKeepingFocus(parent, [...next.childNodes]);

@@ -242,7 +242,15 @@ public sealed class OperatorDeskTests(Browser browser) : IClassFixture<Browser>,
         _service.Studies.NewDesign = () => Secure with { Switched = -20, Actuators = [1] };
         await Http.Run(Cases.Variant(2));
         await Expect(rows.First).ToContainTextAsync("Bus 2silent (dropped)");
-        await Button("Retire").ClickAsync();
+
+        // The click counts even if the table's contents change while the button is down.
+        await Button("Retire").HoverAsync();
+        await Page.Mouse.DownAsync();
+        async Task<string> Loaded() => await (await Page.WaitForResponseAsync("**/north/actuators")).TextAsync();
+        var before = await Loaded();
+        await Wait.Until(async () => await Loaded() != before);
+        await Loaded();
+        await Page.Mouse.UpAsync();
         await Expect(Page.Locator(".design")).ToContainTextAsync("Design 2 since");
         await Expect(rows).ToHaveCountAsync(1);
     }
