@@ -12,7 +12,7 @@ internal static class ClusterWorker
     /// <summary>Answers one batch on each core, until it is cancelled. Batches that it has begun go back on the queue.</summary>
     /// <param name="options">The cluster.</param>
     /// <param name="say">Takes a line about the work, on any thread.</param>
-    /// <param name="cancellation">Ends the work, which is no fault.</param>
+    /// <param name="cancellation">Ends the work. Once the worker has joined, that is no fault.</param>
     /// <exception cref="InputException">An option is at fault.</exception>
     /// <exception cref="ClusterException">There is no server to join, or it turns the worker away.</exception>
     public static async Task RunAsync(ClusterOptions options, Action<string> say, CancellationToken cancellation)

@@ -8,8 +8,8 @@ namespace GridResilience.Studies;
 /// <summary>The jobs of <c>gridres damp</c>, and of <c>gridres verify</c> for its designs.</summary>
 public static class DampingStudy
 {
-    /// <summary>The design that a withstanding one is compared with gets this long, even if the time limit has passed.</summary>
-    private const double LeastCostSearchSeconds = 1;
+    /// <summary>The design that a withstanding one is compared with gets this share of the time limit: all of it again.</summary>
+    private const double CostSearchShare = 1;
 
     /// <summary>Designs the gains and the schedule on the full machine model, and verifies them.</summary>
     /// <param name="grid">The grid.</param>
@@ -44,7 +44,7 @@ public static class DampingStudy
             throw new InputException("`Actuators` names no bus that is in service. Give at least one that is.");
         var result = new DampingSearch(assessment, options, time, job)
             .Run(StudiedOutages.Of(assessment.Models, options.Band, time, job), start);
-        result.Cost = AttackCost.Of(assessment, result, time.AtLeast(LeastCostSearchSeconds), job);
+        result.Cost = AttackCost.Of(assessment, result, time.AtLeast(CostSearchShare), job);
         (result.IsNew, result.TimedOut) = (true, time.WasReached);
         if (result.TimedOut)
         {
