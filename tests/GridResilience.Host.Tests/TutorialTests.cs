@@ -13,11 +13,11 @@ public sealed partial class TutorialTests : IDisposable
     private const double FigureTolerance = 0.05;
 
     /// <summary>
-    /// The page's times of the fault, the lost PMU and the end, and those that keep this test short. The run outlasts the 5 s
-    /// that the controller may wait before it tries its PMUs again.
+    /// The page's times of the fault, the lost PMU and the end, and those that keep this test short. The run far outlasts the
+    /// 5 s that the controller may wait before it tries its PMUs again.
     /// </summary>
     private static readonly Dictionary<string, string> Sooner =
-        new() { ["20"] = "1", ["4 loss 1 from 35"] = "4 loss 1 from 5", ["45"] = "7" };
+        new() { ["20"] = "1", ["4 loss 1 from 35"] = "4 loss 1 from 5", ["45"] = "15" };
 
     private readonly TempFolder _folder = new();
     private readonly Dictionary<int, string> _steps = File.ReadAllText(Checkout.PathOf("docs/tutorial.md")).Split("\n## ")

@@ -1,3 +1,5 @@
+using Xunit.Sdk;
+
 namespace GridResilience.Host.Tests;
 
 /// <summary>A grid in real time needs the processors to itself.</summary>
@@ -8,8 +10,25 @@ public sealed class RealTime;
 [Collection(typeof(RealTime))]
 public class ClosedLoopTests
 {
+    /// <summary>A controller rightly turns its gain off after 0.25 s with no frame, which spoils the run's figures.</summary>
+    private static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(0.2);
+
     [Fact]
     public async Task It_damps_a_fault_drops_a_forged_link_and_falls_back_without_a_PMU_and_without_the_service()
+    {
+        using var watch = new StallWatch();
+        try
+        {
+            await Play();
+        }
+        catch (XunitException) when (watch.Longest > LongestStall)
+        {
+            TestContext.Current.TestOutputHelper?.WriteLine($"The machine stalled for {watch.Longest}, so the run is repeated.");
+            await Play();
+        }
+    }
+
+    private static async Task Play()
     {
         using var broker = new Broker();
         await broker.Start();

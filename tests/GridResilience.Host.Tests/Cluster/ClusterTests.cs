@@ -72,10 +72,10 @@ public class ClusterTests(TestCluster cluster) : IClassFixture<TestCluster>
             var answers = Ask(options, Faults(count));
             await doomed.Says("Built scenario");
             doomed.Kill();
-            if (answers.IsCompletedSuccessfully) continue;
             await using var heir = new TestWorker(options);
+            await heir.Says("Joined");
             AssertAsHere(Faults(count), await answers.WaitAsync(Wait.Limit));
-            return;
+            if (heir.Lines.Any(line => line.Contains("Built scenario"))) return;
         }
     }
 

@@ -38,11 +38,15 @@ public class MessageSchemaTests
         await stop.CancelAsync();
         await running;
         await Hears("setpoint");
-        var latched = FrozenStoreTests.LatchedStatus;
-        service.Part<ScheduleTopics>().Take(latched);
-        await service.Http.Decide("grids/north/actuators/8/reset");
-        service.Part<ScheduleTopics>().Take(latched);
-        await service.AdvanceUntil(() => heard.Any(each => each.Kind == "reset"));
+        var (topics, latched) = (service.Part<ScheduleTopics>(), FrozenStoreTests.LatchedStatus);
+        // A late status of the stopped controller cancels a reset, which is then asked for again.
+        await service.AdvanceUntil(async () =>
+        {
+            topics.Take(latched);
+            (await service.Http.Post("grids/north/actuators/8/reset")).Dispose();
+            topics.Take(latched);
+            return heard.Any(each => each.Kind == "reset");
+        });
         heard.Enqueue(("standby", ServiceJson.Write(service.Part<OtherServices>().Own)));
 
         Assert.Equal(["ack", "reset", "schedule", "setpoint", "standby", "status"],

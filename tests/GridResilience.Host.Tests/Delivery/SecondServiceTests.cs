@@ -13,7 +13,8 @@ public sealed class SecondServiceTests : IDisposable
     public async Task The_second_stands_by_with_an_alarm_on_both_and_keeps_the_hold_when_the_first_is_gone()
     {
         await _broker.Start();
-        await using var first = await DeliveryTests.Live(_broker, "LeaseSeconds=6");
+        // This lease outlasts a slow restart. The restarted service has a short one, which the second then outlives.
+        await using var first = await DeliveryTests.Live(_broker, "LeaseSeconds=600");
         using var actuators = await Subscriber.Of(_broker, "north", 1, 2);
         await first.Http.Run(Cases.Variant(1));
         await actuators.Hears("secure");

@@ -14,8 +14,8 @@ public class ProcessTests
         using var server = Child.Serve(folder.Root, "--demo");
         using var http = await server.Connect();
         const string succeeded = """gridres_runs_total{grid="demo",status="succeeded"}""";
-        await Wait.Until(async () => (await http.GetStringAsync("metrics")).Contains(succeeded));
-        Assert.Contains("""gridres_grid_state{grid="demo",state="secure"} 1""", await http.GetStringAsync("metrics"));
+        await Wait.Until(async () => await http.GetStringAsync("metrics") is var metrics && metrics.Contains(succeeded)
+            && metrics.Contains("""gridres_grid_state{grid="demo",state="secure"} 1"""));
         await Wait.Until(async () => (await http.GetStringAsync("metrics")).Contains("""damping_ratio{grid="demo-damping"}"""));
 
         using var second = Child.Serve(folder.Root);

@@ -194,10 +194,14 @@ public sealed class ModeMeterTests(Browser browser) : IClassFixture<Browser>
         await service.Start($"Grids:north:Pmu:Streams:0={north.Address}", $"Grids:north:Pmu:Streams:1={south.Address}",
             "LeadSeconds=0");
         await service.Http.Run(Cases.Variant(1));
-        await Wait.Until(() => north.Receivers + south.Receivers == 2);
         var swings = new SimulatedSwings(1, [(MeasuredGrid.Hz, 0.015)], channels: 2);
+        var feeds = service.Part<Meters>().All[Api.Grid].Feeds;
+        long Losses() => feeds.Sum(feed => feed.Client.Faults[StreamFault.ConnectionLost]);
         await Wait.Until(async () =>
         {
+            // A client drops a stream that is silent for some seconds, and what is sent just then reaches nobody.
+            var losses = Losses();
+            await Wait.Until(() => north.Receivers + south.Receivers == 2);
             for (var k = 0; k < 300; k++)
             {
                 var (time, hz) = (TimeStamp.Of(Service.Noon.AddSeconds(swings.Seconds), 1_000_000), swings.Next());
@@ -206,7 +210,7 @@ public sealed class ModeMeterTests(Browser browser) : IClassFixture<Browser>
             }
             // Neither stream may fall so far behind the other that it is left out.
             var sent = Service.Noon.ToUnixTimeSeconds() + swings.Seconds;
-            await Wait.Until(() => service.Part<Meters>().All[Api.Grid].Feeds.All(feed => feed.NewestSeconds > sent - 1));
+            await Wait.Until(() => Losses() > losses || feeds.All(feed => feed.NewestSeconds > sent - 1));
             return await service.Http.State() == "insecure";
         });
         Assert.Equal(2, (int)(await service.Http.Get("grids/north"))["meter"]!["latest"]!["channels"]!);

@@ -16,8 +16,10 @@ public class DampingGridTests
         mpc.branch(15,:) = [9 12 0 0.01 0 0 0 0 0 0 1 -360 360];
         """;
 
+    /// <summary>The search gets half of a run's limit, which is then the command line's 600 s.</summary>
     internal static string[] Settings(string actuators) =>
     [
+        "RunLimitSeconds=1200",
         .. new[] { "Actuators=" + actuators, "Contingencies=branches", "Faults=1" }
             .Select(setting => "Grids:north:Damping:" + setting),
     ];

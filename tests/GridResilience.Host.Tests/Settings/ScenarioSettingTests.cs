@@ -23,13 +23,6 @@ public class ScenarioSettingTests
         Assert.Equal(4, served["scenarios"]!.AsArray().Count);
         Assert.True((double)served["margins"]!["gain"]! >= 3);
         Assert.All(["options", "gainsMwPerHz", "dynamics", "powerFlow"], member =>
-            Assert.Equal(Without(printed[member]!), Without(served[member]!)));
-    }
-
-    /// <summary>The service sets its own time limit.</summary>
-    private static string Without(JsonNode member)
-    {
-        member.AsObject().Remove("timeLimitSeconds");
-        return member.ToJsonString();
+            Assert.Equal(printed[member]!.ToJsonString(), served[member]!.ToJsonString()));
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Net.Sockets;
 using GridResilience.Host.Storage;
 using GridResilience.Reports;
 
@@ -72,7 +73,7 @@ public class KillTests
                 await Task.Delay(random.Next(60));
             }
         }
-        catch (Exception fault) when (fault is HttpRequestException { StatusCode: null } or IOException)
+        catch (Exception fault) when (fault is HttpRequestException { StatusCode: null } or IOException or SocketException)
         {
             // The server is dead.
         }

@@ -30,7 +30,8 @@ public sealed class ConnectionTests : IDisposable
         PmuClient client;
         await using (var server = new PmuServer(transport, new(IPAddress.Loopback, 0), IdCode, One()))
         {
-            (client, port) = (Started(PmuAddress.Parse(server.Address.ToString())), server.Address.Port);
+            // A client that gave up during a stall would fetch the new configuration without having seen the flag.
+            (client, port) = (Started(PmuAddress.Parse(server.Address.ToString()), timeoutSeconds: 10), server.Address.Port);
             await PublishUntil(server, () => Newest(frame => frame.Configuration.Pmus[0].Station == "North"));
             // The frames keep their size, so only the flag tells that every voltage has a new scale.
             server.Reconfigure(
@@ -139,9 +140,9 @@ public sealed class ConnectionTests : IDisposable
         return condition();
     });
 
-    private PmuClient Started(PmuAddress address)
+    private PmuClient Started(PmuAddress address, double timeoutSeconds = 1)
     {
-        var client = new PmuClient(address) { Timeout = TimeSpan.FromSeconds(1) };
+        var client = new PmuClient(address) { Timeout = TimeSpan.FromSeconds(timeoutSeconds) };
         _ = client.RunAsync(_received.Enqueue, _ending.Token);
         return client;
     }
