@@ -11,9 +11,10 @@ namespace GridResilience.FullModel.Plant;
 internal sealed class Integrator
 {
     /// <summary>
-    /// Newton's matrix is made again if a change is over this part of the one before, or after so many changes.
+    /// Newton's matrix is made again if a change is over this part of the one before, or after so many changes. Making it costs
+    /// about as much as three changes.
     /// </summary>
-    private const double SlowContraction = 0.1, MostOnOneMatrix = 2;
+    private const double SlowContraction = 0.4, MostOnOneMatrix = 6;
 
     /// <summary>A contraction that is no longer measured is trusted less at each stage, by this factor and this term.</summary>
     private const double Ageing = 1.3, AgeingTerm = 1e-3;
@@ -21,8 +22,11 @@ internal sealed class Integrator
     /// <summary>A new matrix is not taken to contract better than this until that has been measured.</summary>
     private const double FreshContraction = 0.01;
 
-    /// <summary>After this many iterations the changes are halved, which ends a cycle between two sides of a limit.</summary>
-    private const int FullIterations = 10;
+    /// <summary>
+    /// After a stage's first change, at least this part of a change is taken to be left as error. Two changes can be largest in
+    /// different unknowns, and their ratio then shows a contraction that neither has.
+    /// </summary>
+    private const double LeastErrorPart = 0.1;
 
     /// <summary>Two steps that differ by less than this part share a matrix.</summary>
     private const double SameStep = 1e-6;
@@ -35,6 +39,7 @@ internal sealed class Integrator
     private readonly Action<double, double[]> _drive;
     private readonly double _tolerance;
     private readonly PatternLu<double> _lu;
+    private readonly NewtonSteps _steps;
     private readonly (int Row, int Device, Term Floor, Term Ceiling)[] _limited;
     private readonly bool[] _isHeld;
     private readonly double[] _rates, _origin, _f, _change, _jacobian, _gradients;
@@ -59,6 +64,7 @@ internal sealed class Integrator
             where state.Item.Limit is not null
             select (equations.FirstStates[k] + state.Index, k, state.Item.Limit!.Floor, state.Item.Limit.Ceiling)];
         var n = equations.Size;
+        _steps = new NewtonSteps(n);
         (_isHeld, _rates, _origin, _f, _change, _trial) =
             (new bool[n], new double[n], new double[n], new double[n], new double[n], new double[n]);
         (_jacobian, _gradients) = (new double[equations.Pattern.Columns.Length], new double[equations.GradientSize]);
@@ -73,6 +79,9 @@ internal sealed class Integrator
 
     /// <summary>When the network's solution first ceased to exist, so that the voltages jumped. Null if it never did.</summary>
     public double? JumpSeconds { get; private set; }
+
+    /// <summary>When Newton's method last went to and fro across a limit.</summary>
+    public double ReversalSeconds { get; private set; } = double.NegativeInfinity;
 
     /// <summary>Called with each solution, at both stages of a step and after a restart.</summary>
     public Action<double, double[]>? Accepted { get; init; }
@@ -149,6 +158,7 @@ internal sealed class Integrator
     {
         var (isStale, last) = (!(Math.Abs(d - _factoredFor) <= SameStep * d), double.NaN);
         _contraction = Math.Min(1, Ageing * _contraction + AgeingTerm);
+        _steps.Begin();
         for (var iteration = 0; iteration < MostIterations; iteration++)
         {
             _drive(seconds, _trial);
@@ -159,9 +169,14 @@ internal sealed class Integrator
             _lu.Solve(_change);
             var size = Vectors.MaxAbs(_change);
             if (!double.IsFinite(size)) break;
-            Vectors.AddScaled(_trial, iteration < FullIterations ? 1 : 0.5, _change);
             if (!double.IsNaN(last)) _contraction = size / last;
-            if (size * Math.Min(1, 2 * _contraction) <= _tolerance) return true;
+            if (size * Math.Clamp(2 * _contraction, iteration == 0 ? 0 : LeastErrorPart, 1) <= _tolerance)
+            {
+                Vectors.AddScaled(_trial, 1, _change);
+                return true;
+            }
+            _steps.Take(_trial, _change, size);
+            if (_steps.HasReversed) ReversalSeconds = seconds;
             (isStale, last) = (iteration > MostOnOneMatrix || (!double.IsNaN(last) && _contraction > SlowContraction), size);
         }
         _factoredFor = double.NaN;

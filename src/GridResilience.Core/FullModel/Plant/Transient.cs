@@ -36,7 +36,9 @@ internal enum Course
 {
     Synchronous,
 
-    /// <summary>Two machines or grid-forming inverters of one island have moved half a turn apart.</summary>
+    /// <summary>
+    /// Two machines or grid-forming inverters of one island have moved half a turn apart, or stay nearly as far apart.
+    /// </summary>
     LostSynchronism,
 
     /// <summary>
@@ -57,6 +59,18 @@ internal sealed class Transient
     /// </summary>
     private const double MostLostVoltageSeconds = 1;
 
+    /// <summary>
+    /// A machine whose exciter reverses its field slips one pole, and locks again somewhat short of half a turn. No swing stays
+    /// at such an angle for so long.
+    /// </summary>
+    private const double SlippedRadians = 0.75 * Math.PI, SlippedSeconds = 2;
+
+    /// <summary>
+    /// The longest step for some time after Newton's method has gone to and fro across a limit. Longer steps lag enough to keep a
+    /// fast loop with a rate limit oscillating, as a wind plant's torque control does.
+    /// </summary>
+    private const double LimitedStepSeconds = 0.0125, LimitedForSeconds = 0.25;
+
     /// <summary>A reactance of 1e-5 pu.</summary>
     private static readonly Complex FaultAdmittance = new(0, -1e5);
 
@@ -69,7 +83,7 @@ internal sealed class Transient
     private readonly double _stepSeconds;
     private readonly double[] _least, _most;
     private int _faulted = -1;
-    private double _nextSwitch, _lostVoltageSeconds;
+    private double _nextSwitch, _lostVoltageSeconds, _slippedSeconds;
 
     public Transient(Simulator simulator, IEnumerable<PlantEvent> disturbances, Accuracy accuracy, IControl? control = null)
     {
@@ -113,11 +127,13 @@ internal sealed class Transient
         {
             var (start, solved) = (Seconds, TakeUpChanges());
             var end = Math.Min(Math.Min(seconds, _nextSwitch), _coming.TryPeek(out var next) ? next.Seconds : seconds);
-            var steps = Math.Ceiling((end - Seconds) / _stepSeconds - 1e-6);
+            var step = Seconds < _integrator.ReversalSeconds + LimitedForSeconds ? Math.Min(_stepSeconds, LimitedStepSeconds)
+                : _stepSeconds;
+            var steps = Math.Ceiling((end - Seconds) / step - 1e-6);
             solved = solved && _integrator.StepTo(steps <= 1 ? end : Seconds + (end - Seconds) / steps);
             if (HasLostVoltage()) _lostVoltageSeconds += Seconds - start;
             if (!solved || _lostVoltageSeconds > MostLostVoltageSeconds) Course = Course.Collapsed;
-            else if (SpreadRadians() > Math.PI) Course = Course.LostSynchronism;
+            else FollowSpread(Seconds - start);
         }
     }
 
@@ -156,6 +172,13 @@ internal sealed class Transient
             spread = Math.Max(spread, _most[island] - _least[island]);
         }
         return spread;
+    }
+
+    private void FollowSpread(double stepSeconds)
+    {
+        var spread = SpreadRadians();
+        _slippedSeconds = spread > SlippedRadians ? _slippedSeconds + stepSeconds : 0;
+        if (spread > Math.PI || _slippedSeconds > SlippedSeconds) Course = Course.LostSynchronism;
     }
 
     private bool HasLostVoltage() => JumpSeconds is not null && _faulted < 0 && Enumerable.Range(0, Configuration.IsLive.Length)
