@@ -39,13 +39,23 @@ internal static class Cores
     public static void For(int count, Action<int> work, CancellationToken cancellation)
     {
         var (next, faults) = (-1, new Exception?[count]);
-        void Drain()
+        var helpers = new List<Task>();
+        // Cores can fall idle during the last long piece of the work outside, so this is tried before each piece until one helps.
+        void CallHelpers(int idle)
+        {
+            for (var wanted = Math.Min(count - 2 - Volatile.Read(ref next), idle); helpers.Count < wanted;)
+                helpers.Add(Task.Run(() => Drain(callsHelpers: false), CancellationToken.None));
+        }
+        void Drain(bool callsHelpers)
         {
             var wasInside = _isInside;
             _isInside = true;
             if (!wasInside) Interlocked.Increment(ref _busy);
-            for (int i; !cancellation.IsCancellationRequested && (i = Interlocked.Increment(ref next)) < count;)
+            while (!cancellation.IsCancellationRequested)
             {
+                if (callsHelpers && helpers.Count == 0)
+                    CallHelpers(Environment.ProcessorCount - (wasInside ? Volatile.Read(ref _busy) : 1));
+                if (Interlocked.Increment(ref next) is var i && i >= count) break;
                 try
                 {
                     work(i);
@@ -59,10 +69,7 @@ internal static class Cores
             if (!wasInside) Interlocked.Decrement(ref _busy);
             _isInside = wasInside;
         }
-        var idle = Environment.ProcessorCount - (_isInside ? Volatile.Read(ref _busy) : 1);
-        var helpers = new Task[Math.Max(0, Math.Min(count - 1, idle))];
-        for (var i = 0; i < helpers.Length; i++) helpers[i] = Task.Run(Drain, CancellationToken.None);
-        Drain();
+        Drain(callsHelpers: true);
         Task.WaitAll(helpers, CancellationToken.None);
         cancellation.ThrowIfCancellationRequested();
         if (Array.Find(faults, fault => fault is not null) is { } first) ExceptionDispatchInfo.Throw(first);

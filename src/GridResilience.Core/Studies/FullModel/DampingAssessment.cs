@@ -74,6 +74,12 @@ internal sealed class DampingAssessment(IWorkers workers, Job job)
         }
         if (!result.FallbackSecure && result.Secure)
             yield return "The local gain does not pass every fault here, so the fallback is no control at all.";
+        if (result.Faults.Jumping.Count() is > 0 and var jumping)
+        {
+            yield return Invariant($"In {jumping} of the {result.Faults.Judgements.Length} faults, the network's solution ceases ")
+                + "to exist and the voltages jump to another. Their results are uncertain, since there may be other solutions "
+                + "and a real inverter may trip.";
+        }
         if (MarginsLacking(result).ToArray() is [_, ..] lacking)
         {
             yield return $"The design was not held to the default margins, and lacks them: {string.Join(", and ", lacking)}. "

@@ -21,6 +21,10 @@ internal sealed record FaultCheck(Judgement[] Judgements, (Judgement Fault, Faul
     /// <summary>Those that keep the design from meeting its target.</summary>
     public IEnumerable<Judgement> AgainstTarget => Judgements.Where(each => !each.Fault!.AllowsTarget);
 
+    /// <summary>Those in which the voltages jump, in any of their runs.</summary>
+    public IEnumerable<Judgement> Jumping => Judgements.Where(each =>
+        each.Fault!.Runs.Append(each.Fault.Fallback).Append(each.Fault.Open).Any(run => run?.HasJumped == true));
+
     public double PeakMw => Most(run => run.PeakMw);
 
     public double EnergyMwh => Most(run => run.EnergyMwh);
@@ -30,17 +34,21 @@ internal sealed record FaultCheck(Judgement[] Judgements, (Judgement Fault, Faul
     public static FaultCheck Of(IWorkers workers, DampingDesign design, Job job)
     {
         var (scheme, asked, verifier) = (design.Scheme, Requirements.Of(design), workers.Verifier);
-        Question[] questions =
-        [
-            .. from model in verifier.Models
-               from line in model.Source.Outages.Where(each => each.Contingency.Elements is [{ Kind: ElementKind.Branch }])
-                   .SelectMany(each => each.Outage.Lines).Distinct()
-                   .OrderByDescending(line => Math.Round(Math.Abs(FaultRun.Flow(model.Plant, line)), 9))
-                   .Take(design.Options.Faults)
-               select new Question(scheme, asked, model.Scenario, Loss.Of(new Element(ElementKind.Branch, line.Row)),
-                   [Rule.Faults]),
-        ];
-        var judgements = workers.Answer(questions, "Simulating faults", job);
+        // Identical parallel circuits have one and the same fault.
+        var faults = (
+            from model in verifier.Models
+            let like = new LikeOutages(model.Plant, scheme.Sensors)
+            from line in model.Source.Outages.Where(each => each.Contingency.Elements is [{ Kind: ElementKind.Branch }])
+                .SelectMany(each => each.Outage.Lines).Distinct()
+                .OrderByDescending(line => Math.Round(Math.Abs(FaultRun.Flow(model.Plant, line)), 9))
+                .Take(design.Options.Faults)
+            let loss = Loss.Of(new Element(ElementKind.Branch, line.Row))
+            select (Question: new Question(scheme, asked, model.Scenario, loss, [Rule.Faults]),
+                Key: (model.Scenario, line.From, line.To, like.KeyOf(model.OutageOf(loss))))).ToArray();
+        var kinds = faults.DistinctBy(each => each.Key).ToArray();
+        var answers = kinds.Zip(workers.Answer([.. kinds.Select(each => each.Question)], "Simulating faults", job))
+            .ToDictionary(each => each.First.Key, each => each.Second);
+        var judgements = Array.ConvertAll(faults, each => answers[each.Key] with { Loss = each.Question.Contingency });
         var worst = judgements.Where(each => !(each.Fault!.IsUnavoidable && each.Fault.AllowsTarget))
             .MaxBy(each => (each.Outcome, each.Fault!.Worst.End, each.Fault.Worst.EnergyMwh));
         if (worst is null) return new FaultCheck(judgements, null);

@@ -41,6 +41,9 @@ internal sealed record FaultRun(FaultEnd End, double[][] Rows, double SwingPu, d
     /// <summary>The time between two rows.</summary>
     public static double StepSeconds => Accuracy.Coarse.StepSeconds;
 
+    /// <summary>Whether the network's solution ceased to exist on the way, so that the voltages jumped to another.</summary>
+    public bool HasJumped { get; init; }
+
     internal bool IsLost => End is FaultEnd.LostLater or FaultEnd.LostInFirstSwing;
 
     /// <summary>For how long it was followed.</summary>
@@ -101,6 +104,7 @@ internal sealed record FaultRun(FaultEnd End, double[][] Rows, double SwingPu, d
             Course.LostSynchronism => hasSwungBack ? FaultEnd.LostLater : FaultEnd.LostInFirstSwing,
             _ => meter.Decays == true ? FaultEnd.Decays : FaultEnd.Persists,
         };
-        return new FaultRun(end, [.. rows], meter.SizePu, energy.DefaultIfEmpty().Max(), saturated.DefaultIfEmpty().Max());
+        return new FaultRun(end, [.. rows], meter.SizePu, energy.DefaultIfEmpty().Max(), saturated.DefaultIfEmpty().Max())
+        { HasJumped = run.JumpSeconds is not null };
     }
 }

@@ -1,3 +1,4 @@
+using GridResilience.Numerics;
 using GridResilience.Switching;
 
 namespace GridResilience.FullModel.Damping;
@@ -23,14 +24,18 @@ internal sealed record FaultVerdict(ImmutableArray<FaultRun> Runs, FaultRun Fall
 
     /// <param name="design">The design.</param>
     /// <param name="simulate">Follows the fault under some gains, from the start of the turn of one of them.</param>
-    public static FaultVerdict Of(ControlScheme design, Func<ControlScheme, GainName, FaultRun> simulate)
+    /// <param name="cancellation">Stops the work.</param>
+    public static FaultVerdict Of(ControlScheme design, Func<ControlScheme, GainName, FaultRun> simulate,
+        CancellationToken cancellation)
     {
-        ImmutableArray<FaultRun> runs = design.Switches ? [simulate(design, GainName.K1), simulate(design, GainName.K2)]
-            : [simulate(design, GainName.K1)];
-        FaultRun Holding(ImmutableArray<GainEntry> gain) =>
-            !design.Switches && design.K1.SequenceEqual(gain) ? runs[0] : simulate(design.Holding(gain), GainName.K1);
-        var fallback = Holding(design.Local);
-        return new FaultVerdict(runs, fallback, runs.Add(fallback).All(run => run.End == FaultEnd.Decays) ? null : Holding([]));
+        bool IsHeld(ImmutableArray<GainEntry> gain) => !design.Switches && design.K1.SequenceEqual(gain);
+        List<(ControlScheme Gains, GainName First)> starts = [(design, GainName.K1)];
+        if (design.Switches) starts.Add((design, GainName.K2));
+        var scheduled = starts.Count;
+        if (!IsHeld(design.Local)) starts.Add((design.Holding(design.Local), GainName.K1));
+        var runs = Cores.Map(starts.Count, k => simulate(starts[k].Gains, starts[k].First), cancellation);
+        return new FaultVerdict([.. runs[..scheduled]], runs[^1], runs.All(run => run.End == FaultEnd.Decays) ? null
+            : IsHeld([]) ? runs[0] : simulate(design.Holding([]), GainName.K1));
     }
 
     /// <summary>A run passes if it decays, or is as bad with no control. A solver's failure shows neither.</summary>

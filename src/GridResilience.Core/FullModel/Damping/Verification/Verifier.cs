@@ -83,7 +83,7 @@ internal sealed class Verifier(ScenarioModel[] models, CancellationToken cancell
         }
         if (!question.Rules.Contains(Rule.Faults)) return judgement;
         var verdict = FaultVerdict.Of(question.Design, (design, first) =>
-            FaultRun.Of(shared.Simulator.Value, outage.Lines.Single(), design, first, cancellation));
+            FaultRun.Of(shared.Simulator.Value, outage.Lines.Single(), design, first, cancellation), cancellation);
         return judgement with { Fault = verdict, Findings = [.. judgement.Findings, .. verdict.Findings(question.Requirements)] };
     }
 

@@ -2,6 +2,7 @@ using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
 using GridResilience.FullModel.Plant;
 using GridResilience.Grids;
+using GridResilience.Numerics;
 using GridResilience.Switching;
 
 namespace GridResilience.Studies;
@@ -40,6 +41,7 @@ internal sealed record TieFlow(Line Line, double[] OpenMw, double[] ControlledMw
             }
             return [.. flows];
         }
-        return new(tie, Flows(design.Scheme.Holding([])), Flows(design.Scheme));
+        var flows = Cores.Map(2, k => Flows(k == 0 ? design.Scheme.Holding([]) : design.Scheme), job.Cancellation);
+        return new(tie, flows[0], flows[1]);
     }
 }

@@ -1,5 +1,6 @@
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
+using GridResilience.Security;
 
 namespace GridResilience.Tests.FullModel.Damping;
 
@@ -83,9 +84,24 @@ public class FaultTests
         Assert.Equal(alone, Power(Plants.Design(100, [new(8, 4, 100)], [new(8, 3, 100)])), (a, b) => Math.Abs(a - b) < 0.5);
     }
 
+    // Branches 8 and 9 are two like circuits, and so are 10 and 11. All four have the same impedance.
+    [Fact]
+    public void Identical_parallel_circuits_share_a_fault_which_is_the_one_that_each_has_alone()
+    {
+        var design = Plants.Design(100, [new(8, 8, 500)], [new(8, 8, 500)]);
+        design = design with { Options = design.Options with { Faults = 4 } };
+        var verifier = Plants.Verifier(Plants.Model(Plants.Of("two-area"),
+            OutageList.Of([.. Enumerable.Range(8, 4).Select(row => Contingency.Parse(Invariant($"branch {row}")))])));
+        var judgements = FaultCheck.Of(new LocalWorkers(verifier), design, Plants.Job).Judgements;
+
+        Assert.Equal((4, 2), (judgements.DistinctBy(each => each.Loss).Count(), judgements.DistinctBy(each => each.Fault).Count()));
+        Assert.All(judgements, each => Assert.Equal(each.Fault!.Worst.EnergyMwh, verifier.Judge(
+            Plants.Question(design) with { Contingency = each.Loss, Rules = [Rule.Faults] }).Fault!.Worst.EnergyMwh, 1e-9));
+    }
+
     private static FaultRun Run(string end) => new(Enum.Parse<FaultEnd>(end), [[end == "Persists" ? 60 : 20, 0]], 0.001, 0, 0);
 
     private static FaultVerdict Verdict(FaultRun controlled, FaultRun open) =>
         FaultVerdict.Of(Plants.Design(100, [new(8, 4, 100)], [new(8, 3, 100)]).Scheme, (design, _) => design.K1.IsEmpty
-            ? open : controlled);
+            ? open : controlled, Plants.Job.Cancellation);
 }

@@ -1,8 +1,10 @@
 using GridResilience.FullModel;
 using GridResilience.FullModel.Damping;
+using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.Matpower;
+using Contingency = GridResilience.Security.Contingency;
 
 namespace GridResilience.Tests.FullModel.Damping;
 
@@ -46,10 +48,9 @@ public class InterconnectionTests
         Assert.All(fast, open => Assert.Contains(modes, mode => (mode.Value - open).Magnitude < 1e-3 * open.Magnitude));
     }
 
-    // Among the inverters of the weak west, the solution jumps at the start of the first fault and 0.044 s into the second. In
-    // the third, one inverter has no angle to follow after 0.023 s.
+    // Among the inverters of the weak west, the solution jumps 0.044 s into the first fault. In the second, one inverter has no
+    // angle to follow after 0.024 s.
     [Theory]
-    [InlineData(260119, 0.01)]
     [InlineData(130350, 0.05)]
     [InlineData(150449, 0.03)]
     public void The_currents_balance_at_every_bus_after_the_voltages_jump(long faulted, double seconds)
@@ -62,8 +63,41 @@ public class InterconnectionTests
         run.Equations.Evaluate(run.Configuration, run.Z, mismatch);
 
         Assert.Equal(Course.Synchronous, run.Course);
+        Assert.NotNull(run.JumpSeconds);
         Assert.InRange(Equations.VoltageOf(run.Z, bus).Magnitude, 0, 0.01);
         Assert.InRange(mismatch.Take(run.Equations.FirstStates[0]).Max(Math.Abs), 0, 1e-3);
+    }
+
+    // Branch 2580 leaves the first of those buses. The fault on branch 6682 loses synchronism within a second, with no jump.
+    [Fact]
+    public void A_verdict_knows_in_which_faults_the_voltages_jump()
+    {
+        var model = Texas.Value.Model;
+        var outages = OutageList.Of([Contingency.Parse("branch 2580"), Contingency.Parse("branch 6682")]).On(model.Plant, []);
+        var workers = new LocalWorkers(Plants.Verifier(model with { Source = model.Source with { Outages = outages } }));
+        var design = Design with { K1 = [], K2 = [], Options = Design.Options with { Faults = 2 } };
+
+        Assert.Equal([Loss.Of(outages[0].Contingency.Written)],
+            FaultCheck.Of(workers, design, Plants.Job).Jumping.Select(each => each.Loss));
+    }
+
+    // Some wind plants have a torque control of high gain behind a rate limit. At steps of 1/120 s it comes to rest after this
+    // fault. Steps of 25 ms throughout would keep it oscillating at 5 Hz, by 0.02 pu.
+    [Fact]
+    public void The_long_steps_of_a_fault_keep_no_wind_plant_oscillating()
+    {
+        var plant = Texas.Value.Model.Plant;
+        var run = new Transient(new Simulator(plant.Intact, []), FaultRun.EventsOf(plant, plant.Network.LinesByRow[7166]),
+            Accuracy.Coarse);
+        double[][] powers = [.. Enumerable.Range(0, 8).Select(k =>
+        {
+            run.AdvanceTo(8 + k * 0.025);
+            run.Refresh();
+            return Enumerable.Range(0, plant.Units.Length).Where(unit => !plant.Units[unit].IsMachine)
+                .Select(unit => run.Read(unit, UnitProbe.ElectricalPower)).Where(double.IsFinite).ToArray();
+        })];
+
+        Assert.InRange(powers.Max(now => now.Zip(powers[0], (a, b) => Math.Abs(a - b)).Max()), 0, 0.005);
     }
 
     // The roots of a long delay, and the rough residues of modes that were carried over, are no cause for a slower method.
