@@ -110,6 +110,9 @@ internal sealed class Transient
     /// <summary>The numbers of the buses whose islands have lost their last machine or grid-forming inverter.</summary>
     public List<long> DarkBuses { get; } = [];
 
+    /// <summary>Whether the machines are so far apart that they have lost synchronism unless they soon come back.</summary>
+    public bool IsSlipping => _slippedSeconds > 0;
+
     public double Seconds => _integrator.Seconds;
 
     /// <inheritdoc cref="Integrator.JumpSeconds"/>

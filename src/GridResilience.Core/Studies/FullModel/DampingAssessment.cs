@@ -77,8 +77,8 @@ internal sealed class DampingAssessment(IWorkers workers, Job job)
         if (result.Faults.Jumping.Count() is > 0 and var jumping)
         {
             yield return Invariant($"In {jumping} of the {result.Faults.Judgements.Length} faults, the network's solution ceases ")
-                + "to exist and the voltages jump to another. Their results are uncertain, since there may be other solutions "
-                + "and a real inverter may trip.";
+                + "to exist and the voltages jump to another. The result of such a fault is uncertain, since there may be other "
+                + "solutions and a real inverter may trip.";
         }
         if (MarginsLacking(result).ToArray() is [_, ..] lacking)
         {

@@ -25,7 +25,10 @@ public sealed class TransientResult
     /// </summary>
     public ImmutableArray<ImmutableArray<double>> Rows { get; internal init; }
 
-    /// <summary>When two machines or grid-forming inverters had moved half a turn apart; null if they stayed in step.</summary>
+    /// <summary>
+    /// When two machines or grid-forming inverters had moved half a turn apart, or had stayed over 135° apart for 2 s; null if
+    /// they stayed in step.
+    /// </summary>
     public double? LostSynchronismSeconds { get; internal init; }
 
     /// <summary>

@@ -88,7 +88,7 @@ internal sealed record FaultRun(FaultEnd End, double[][] Rows, double SwingPu, d
             meter.Add(SwingMeter.Speeds(plant, run));
             // The spread jumps when the clearing cuts machines off, so the swing counts from then.
             peak = k * step < cleared + step ? spread : Math.Max(peak, spread);
-            hasSwungBack |= spread < (1 - BackSwing) * peak || k * step > FirstSwingSeconds;
+            hasSwungBack |= !run.IsSlipping && (spread < (1 - BackSwing) * peak || k * step > FirstSwingSeconds);
             for (var a = 0; a < actuators.Length; a++)
             {
                 var (mw, demand) = control.Output(run, actuators[a].Bus);

@@ -4,6 +4,7 @@ using GridResilience.FullModel.Devices;
 using GridResilience.FullModel.Modes;
 using GridResilience.FullModel.Plant;
 using GridResilience.Matpower;
+using GridResilience.Studies;
 using Contingency = GridResilience.Security.Contingency;
 
 namespace GridResilience.Tests.FullModel.Damping;
@@ -70,15 +71,16 @@ public class InterconnectionTests
 
     // Branch 2580 leaves the first of those buses. The fault on branch 6682 loses synchronism within a second, with no jump.
     [Fact]
-    public void A_verdict_knows_in_which_faults_the_voltages_jump()
+    public void A_verdict_warns_of_the_faults_in_which_the_voltages_jump()
     {
         var model = Texas.Value.Model;
         var outages = OutageList.Of([Contingency.Parse("branch 2580"), Contingency.Parse("branch 6682")]).On(model.Plant, []);
         var workers = new LocalWorkers(Plants.Verifier(model with { Source = model.Source with { Outages = outages } }));
         var design = Design with { K1 = [], K2 = [], Options = Design.Options with { Faults = 2 } };
+        var result = new DampingAssessment(workers, Plants.Job).Of(design);
 
-        Assert.Equal([Loss.Of(outages[0].Contingency.Written)],
-            FaultCheck.Of(workers, design, Plants.Job).Jumping.Select(each => each.Loss));
+        Assert.Equal(Loss.Of(outages[0].Contingency.Written), Assert.Single(result.Faults.Jumping).Loss);
+        Assert.Contains(result.Warnings, warning => warning.StartsWith("In 1 of the 2 faults,", StringComparison.Ordinal));
     }
 
     // Some wind plants have a torque control of high gain behind a rate limit. At steps of 1/120 s it comes to rest after this
@@ -97,6 +99,7 @@ public class InterconnectionTests
                 .Select(unit => run.Read(unit, UnitProbe.ElectricalPower)).Where(double.IsFinite).ToArray();
         })];
 
+        Assert.Equal(Course.Synchronous, run.Course);
         Assert.InRange(powers.Max(now => now.Zip(powers[0], (a, b) => Math.Abs(a - b)).Max()), 0, 0.005);
     }
 
