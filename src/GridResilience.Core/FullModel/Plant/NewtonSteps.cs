@@ -3,8 +3,8 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Plant;
 
 /// <summary>
-/// Takes the changes of Newton's method. Where a signal is limited on both sides of a narrow range, as by a rate limit, each change
-/// undoes the last and none lands in the range. The changes are then shortened, which bisects the interval that holds it.
+/// Takes the changes of Newton's method. Where a signal is limited on both sides of a narrow range, as by a rate limit, each
+/// change undoes the last and none lands in the range. The changes are then shortened, which bisects the interval that holds it.
 /// </summary>
 /// <param name="unknowns">How many there are.</param>
 internal sealed class NewtonSteps(int unknowns)

@@ -94,7 +94,8 @@ public class FaultTests
             OutageList.Of([.. Enumerable.Range(8, 4).Select(row => Contingency.Parse(Invariant($"branch {row}")))])));
         var judgements = FaultCheck.Of(new LocalWorkers(verifier), design, Plants.Job).Judgements;
 
-        Assert.Equal((4, 2), (judgements.DistinctBy(each => each.Loss).Count(), judgements.DistinctBy(each => each.Fault).Count()));
+        Assert.Equal(4, judgements.DistinctBy(each => each.Loss).Count());
+        Assert.Equal(2, judgements.DistinctBy(each => each.Fault).Count());
         Assert.All(judgements, each => Assert.Equal(each.Fault!.Worst.EnergyMwh, verifier.Judge(
             Plants.Question(design) with { Contingency = each.Loss, Rules = [Rule.Faults] }).Fault!.Worst.EnergyMwh, 1e-9));
     }
