@@ -43,7 +43,8 @@ internal static class Cores
         // Cores can fall idle during the last long piece of the work outside, so this is tried before each piece until one helps.
         void CallHelpers(int idle)
         {
-            for (var wanted = Math.Min(count - 2 - Volatile.Read(ref next), idle); helpers.Count < wanted;)
+            var waiting = count - (Volatile.Read(ref next) + 1);
+            while (helpers.Count < Math.Min(waiting - 1, idle))
                 helpers.Add(Task.Run(() => Drain(callsHelpers: false), CancellationToken.None));
         }
         void Drain(bool callsHelpers)

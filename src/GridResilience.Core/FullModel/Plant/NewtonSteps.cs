@@ -3,8 +3,8 @@ using GridResilience.Numerics;
 namespace GridResilience.FullModel.Plant;
 
 /// <summary>
-/// Takes the changes of Newton's method. Where a signal is limited on both sides of a narrow range, as by a rate limit, each
-/// change undoes the last and none lands in the range. The changes are then shortened, which bisects the interval that holds it.
+/// The damping of Newton's method. Where a signal is limited on both sides of a narrow range, as by a rate limit, each change
+/// undoes the last and none lands in the range. The changes are then shortened, which bisects the interval that holds it.
 /// </summary>
 /// <param name="unknowns">How many there are.</param>
 internal sealed class NewtonSteps(int unknowns)
@@ -36,9 +36,11 @@ internal sealed class NewtonSteps(int unknowns)
     {
         var row = change.AsSpan().IndexOf(size) is >= 0 and var rising ? rising : change.AsSpan().IndexOf(-size);
         var undone = -Math.Sign(change[row]) * _lastPart * _last[row];
-        if (undone > (row == _bisectedRow ? 0 : LeastCause * size) && size > LeastUndone * undone)
+        var isBisected = row == _bisectedRow;
+        if (undone > (isBisected ? 0 : LeastCause * size) && size > LeastUndone * undone)
             (_bound, _bisectedRow, _oneWay) = (undone / 2, row, 0);
-        else _bound *= row == _bisectedRow && size > _bound && ++_oneWay <= MostOneWay ? 0.5 : 2;
+        else if (isBisected && size > _bound && ++_oneWay <= MostOneWay) _bound /= 2;
+        else _bound *= 2;
         _lastPart = Math.Min(1, _bound / size);
         Vectors.AddScaled(z, _lastPart, change);
         change.CopyTo(_last, 0);

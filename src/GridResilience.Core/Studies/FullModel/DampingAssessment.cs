@@ -74,9 +74,9 @@ internal sealed class DampingAssessment(IWorkers workers, Job job)
         }
         if (!result.FallbackSecure && result.Secure)
             yield return "The local gain does not pass every fault here, so the fallback is no control at all.";
-        if (result.Faults.Jumping.Count() is > 0 and var jumping)
+        if (result.Faults.WithVoltageJumps.Count() is > 0 and var uncertain)
         {
-            yield return Invariant($"In {jumping} of the {result.Faults.Judgements.Length} faults, ")
+            yield return Invariant($"In {uncertain} of the {result.Faults.Judgements.Length} faults, ")
                 + "the network's solution ceases to exist and the voltages jump to another. The result of such a fault is "
                 + "uncertain, since there may be other solutions and a real inverter may trip.";
         }

@@ -22,7 +22,7 @@ internal sealed record FaultCheck(Judgement[] Judgements, (Judgement Fault, Faul
     public IEnumerable<Judgement> AgainstTarget => Judgements.Where(each => !each.Fault!.AllowsTarget);
 
     /// <summary>Those in which the voltages jump, in any of their runs.</summary>
-    public IEnumerable<Judgement> Jumping => Judgements.Where(each =>
+    public IEnumerable<Judgement> WithVoltageJumps => Judgements.Where(each =>
         each.Fault!.Runs.Append(each.Fault.Fallback).Append(each.Fault.Open).Any(run => run?.HasJumped == true));
 
     public double PeakMw => Most(run => run.PeakMw);

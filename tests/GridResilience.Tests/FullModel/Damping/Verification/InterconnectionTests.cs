@@ -79,7 +79,7 @@ public class InterconnectionTests
         var design = Design with { K1 = [], K2 = [], Options = Design.Options with { Faults = 2 } };
         var result = new DampingAssessment(workers, Plants.Job).Of(design);
 
-        Assert.Equal(Loss.Of(outages[0].Contingency.Written), Assert.Single(result.Faults.Jumping).Loss);
+        Assert.Equal(Loss.Of(outages[0].Contingency.Written), Assert.Single(result.Faults.WithVoltageJumps).Loss);
         Assert.Contains(result.Warnings, warning => warning.StartsWith("In 1 of the 2 faults,", StringComparison.Ordinal));
     }
 
